@@ -1,0 +1,1 @@
+"""The simulation in pure JAX. Internal to windkeep: no name here is public."""

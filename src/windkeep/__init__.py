@@ -1,0 +1,1 @@
+"""Simulate the maintenance of an offshore wind farm over millions of lifetimes."""

@@ -1,0 +1,92 @@
+"""Building blocks of the configuration models, and their one-line error messages."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from windkeep.errors import InputError
+
+
+def _refuse_flag(value: object) -> object:
+    # YAML reads `yes` and `on` as true, which would otherwise pass for the number 1.
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, got {value}")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_refuse_flag)]
+Whole = Annotated[int, BeforeValidator(_refuse_flag)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Probability = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Section(BaseModel):
+    """An immutable part of the configuration that refuses keys it does not know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            for key in data:
+                if key not in cls.model_fields:
+                    hint = did_you_mean(str(key), list(cls.model_fields))
+                    raise KeyProblem(str(key), f"unknown key{hint}")
+        return data
+
+
+class KeyProblem(ValueError):
+    """Raise in a validator to blame `key`, a dotted path below the section being checked."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+def did_you_mean(word: str, known: list[str]) -> str:
+    """A hint to append to a message, or nothing if no known word is close."""
+    close = difflib.get_close_matches(word, known, n=1)
+    return f"; did you mean {close[0]}?" if close else ""
+
+
+SectionT = TypeVar("SectionT", bound=BaseModel)
+
+
+def parse(section: type[SectionT], data: object, prefix: str = "") -> SectionT:
+    """Validate `data`, or raise an InputError that names the first bad key."""
+    try:
+        return section.model_validate(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    path = _typed_path(data, error["loc"], missing=error["type"] == "missing")
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, KeyProblem):
+        path.append(cause.key)
+    if cause is not None:
+        problem = str(cause)
+    elif error["type"] == "missing":
+        problem = "is required"
+    else:
+        problem = error["msg"].removeprefix("Input ")
+        if not isinstance(error["input"], Mapping | list):
+            problem += f", got {error['input']!r}"
+    key = ".".join(filter(None, [prefix, *path]))
+    raise InputError(f"{key}: {problem}" if key else problem)
+
+
+def _typed_path(data: object, location: tuple[int | str, ...], missing: bool) -> list[str]:
+    """The keys as the user typed them, without the union tags that pydantic inserts."""
+    path = []
+    for depth, part in enumerate(location, start=1):
+        if isinstance(data, Mapping) and part in data:
+            data = data[part]
+        elif isinstance(data, list | tuple) and isinstance(part, int) and part < len(data):
+            data = data[part]
+        elif not (missing and depth == len(location)):
+            continue
+        path.append(str(part))
+    return path

@@ -1,0 +1,37 @@
+"""The weather that a simulation runs on."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+HOURS_PER_YEAR = 8760
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """Whole years of 8,760 hourly values from 1 January, 00:00, without gaps.
+
+    `columns` maps names to series [hour]. It always holds `wind_speed` (m/s at hub height) and
+    `wave_height` (Hs, m), and may hold `wave_period` (Tz, s) and other columns of the file.
+    """
+
+    columns: Mapping[str, NDArray[np.float64]]
+    source: str
+    synthetic: bool = False
+
+    @property
+    def years(self) -> int:
+        return len(self.columns["wind_speed"]) // HOURS_PER_YEAR
+
+    @cached_property
+    def checksum(self) -> str:
+        """SHA-256 of the values, so that a renamed or re-saved file is the same weather."""
+        digest = hashlib.sha256()
+        for name in sorted(self.columns):
+            digest.update(name.encode())
+            digest.update(self.columns[name].astype("<f4").tobytes())
+        return digest.hexdigest()
