@@ -1,0 +1,91 @@
+"""The `site` key: where the weather comes from, and how to read it."""
+
+import os
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+
+MAX_WEATHER_YEARS = 1000
+
+
+def _as_text(value: object) -> object:
+    # YAML reads a folder, sheet or column named 2020 as a number.
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return str(value) if type(value) is int else value
+
+
+def _as_texts(value: object) -> object:
+    if isinstance(value, list | tuple):
+        return tuple(map(_as_text, value))
+    return _as_text(value)
+
+
+def _as_tuple(value: object) -> object:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+Texts = Annotated[str | tuple[str, ...], BeforeValidator(_as_texts)]
+
+
+class Columns(Section):
+    """The file's own headings. Time may be spread over several, and wind over u and v."""
+
+    time: Texts | None = None
+    wind_speed: Texts | None = None
+    wave_height: Text | None = None
+    wave_period: Text | None = None
+
+
+class Units(Section):
+    wind_speed: str | None = None
+    wave_height: str | None = None
+
+
+class Synthetic(Section):
+    """The record has a seed of its own, so that runs with different seeds share their weather."""
+
+    years: Whole = Field(default=100, ge=1, le=MAX_WEATHER_YEARS)
+    seed: Whole = Field(default=0, ge=0)
+
+
+class Site(Section):
+    weather: Texts | None = None
+
+    columns: Columns = Columns()
+    units: Units = Units()
+    period_kind: Literal["zero_crossing", "peak", "mean", "energy"] | None = None
+
+    wind_height_m: Number | None = Field(default=None, ge=1, le=1000)
+    roughness_m: Positive = Field(default=0.0002, lt=1)
+    shear_exponent: NonNegative | None = Field(default=None, le=1)
+
+    date_format: str | None = None
+    time_zone: Text | None = None
+    utc_offset_hours: Whole | None = Field(default=None, ge=-12, le=14)
+
+    latitude: Number | None = Field(default=None, ge=-90, le=90)
+    longitude: Number | None = Field(default=None, ge=-180, le=360)
+    sheet: Text | None = None
+    encoding: Text | None = None
+    decimal: Literal["point", "comma"] | None = None
+
+    missing_values: Annotated[tuple[Number, ...], BeforeValidator(_as_tuple)] = ()
+    max_gap_hours: Whole = Field(default=6, ge=0)
+    long_gaps: Literal["refuse", "fill", "drop_years"] = "refuse"
+    duplicates: Literal["refuse", "first", "last", "mean"] = "refuse"
+    impossible_values: Literal["refuse", "missing"] = "refuse"
+
+    synthetic: Synthetic = Synthetic()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.weather in ("", ()):
+            raise KeyProblem("weather", "names no file; give one, or null for synthetic weather")
+        if (self.latitude is None) != (self.longitude is None):
+            absent = "latitude" if self.latitude is None else "longitude"
+            raise KeyProblem(absent, "is required, since a position has both coordinates")
+        return self
