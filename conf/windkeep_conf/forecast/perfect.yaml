@@ -1,0 +1,3 @@
+# The planner knows the weather.
+name: perfect
+horizon_days: 365

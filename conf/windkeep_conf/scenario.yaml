@@ -1,0 +1,59 @@
+# What every case starts from. docs/configuration.md explains each key.
+defaults:
+  - _self_
+  - site: default
+  - strategy: corrective
+  - forecast: perfect
+  - case: danish_north_sea
+
+seed: 0
+
+farm:
+  hub_height_m: 100
+
+component_table: null  # a CSV or Excel file, merged into `components`
+
+paris:
+  exponent: 2
+  geometry_factor: 1
+  initial_damage: {distribution: exponential, mean: 0.02}
+  total_rate_per_year: null  # calibrate the coefficients to this many failures a turbine-year
+
+crew:
+  shift_start_hour: 6
+  shift_end_hour: 18
+  cost_per_day: 0
+
+dispatch:
+  rule: risk_based  # or earliest
+  vessels: null  # those that may go to a repair; null is all
+
+strategy:
+  interval_years: 0.5
+  alarm_threshold: 0.8
+  repair_threshold: 0.3
+  detection:
+    max_probability: 1
+    scale: {distribution: normal, mean: 0.4, cov: 0.1}
+  inspection_cost: 0  # for each inspected mode
+  vessel: null  # for visits; null is the cheapest
+
+forecast:
+  scale: 1
+  wave_error_m_per_hour: 0.005
+  wind_error_ms_per_hour: 0.055
+  wave_autocorrelation: [{weight: 1, hours: 40}]  # or `fitted`, to the weather record
+  wind_autocorrelation: [{weight: 1, hours: 30}]
+
+uncertainty:
+  access_sd: 0
+  repair_time_sd: 0
+
+economics:
+  currency: EUR
+  investment_per_kw: null  # set it for net present value and levelised cost
+  decommissioning_per_kw: 0
+
+breakdown:
+  by_year: false
+  by_mode: false

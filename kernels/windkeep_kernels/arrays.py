@@ -1,0 +1,90 @@
+"""Array idioms that every kernel shares.
+
+A lane is one independent simulation, and is always the last axis. Shapes are given beside each
+field, as in `[mode, lane]`.
+"""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, dataclass_transform
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+
+T = TypeVar("T")
+
+
+def static() -> Any:
+    """Mark a field of a `record` as structure: a new value compiles a new kernel."""
+    return dataclasses.field(metadata={"static": True})
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(static,))
+def record(cls: type[T]) -> type[T]:
+    """An immutable set of kernel parameters. A field that is None drops out when traced."""
+    return jax.tree_util.register_dataclass(dataclasses.dataclass(frozen=True, eq=False)(cls))
+
+
+def settle(values: T) -> T:
+    """Compute `values` once, in loops of their own.
+
+    XLA's CPU backend copies a producer into every consumer, and does not vectorise a loop that
+    holds a gather. The barrier stops both, given the options in `compiling`. A GPU ignores it.
+    """
+    settled: T = lax.optimization_barrier(values)
+    return settled
+
+
+def take(table: Array, index: Array) -> Array:
+    """`table.ravel()[index]`, for indices known to be in range."""
+    numbers = lax.GatherDimensionNumbers((), (0,), (0,))
+    where = settle(index)[..., None]
+    return settle(lax.gather(table.ravel(), where, numbers, (1,), mode="promise_in_bounds"))
+
+
+def pick(rows: Array | Sequence[Array], index: Array) -> Array:
+    """Row `index` [lane] of a few `rows` [row, lane or 1]; the first if there is no such row."""
+    chosen = rows[0]
+    for row in range(1, len(rows)):
+        chosen = jnp.where(index == row, rows[row], chosen)
+    return jnp.broadcast_to(chosen, index.shape)
+
+
+def smallest(rows: Array | Sequence[Array]) -> tuple[Array, Array]:
+    """The least of a few `rows` [row, ...] and its row, the first on a tie."""
+    least = settle(fold(jnp.minimum, rows))
+    index = jnp.full(least.shape, len(rows) - 1, jnp.int32)
+    for row in reversed(range(len(rows) - 1)):
+        index = jnp.where(rows[row] == least, row, index)
+    return least, settle(index)
+
+
+def fold(combine: Callable[[Array, Array], Array], rows: Array | Sequence[Array]) -> Array:
+    """Reduce a short leading axis by unrolling it, which fuses where `reduce` does not."""
+    result = rows[0]
+    for row in range(1, len(rows)):
+        result = combine(result, rows[row])
+    return result
+
+
+def row_numbers(rows: int) -> Array:
+    """0, 1, … as a column [row, 1], to compare with an index [lane]."""
+    return jnp.arange(rows, dtype=jnp.int32)[:, None]
+
+
+def count_while(holds: Callable[[Array], Array], limit: Array, most: int) -> Array:
+    """The largest n ≤ `limit` ≤ `most` such that `holds` for 1 … n, by bisection."""
+    found = jnp.zeros_like(limit)
+    for bit in reversed(range(most.bit_length())):
+        trial = jnp.minimum(found + (1 << bit), limit)
+        found = settle(jnp.where(holds(trial), trial, found))
+    return found
+
+
+def floats(values: Array) -> Array:
+    return values.astype(jnp.float32)
+
+
+def ints(values: Array) -> Array:
+    return values.astype(jnp.int32)

@@ -1,0 +1,1 @@
+"""Failure processes: when does a mode next change, and what is its condition now?"""

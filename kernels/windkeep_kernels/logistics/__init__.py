@@ -1,0 +1,1 @@
+"""Logistics: when is the work done, and at what cost?"""

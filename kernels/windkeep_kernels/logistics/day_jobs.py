@@ -1,0 +1,204 @@
+"""Jobs of whole working days in weather windows, with as many vessels and crews as are needed."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from windkeep_kernels.arrays import count_while, floats, ints, pick, record, settle, static, take
+from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
+from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
+from windkeep_kernels.ledger import NONE, Entry
+from windkeep_kernels.logistics.plans import unpack
+from windkeep_kernels.vocabulary import Kind
+
+HAZARD_STEPS = 1 << 16  # to one unit of cumulative hazard
+REMOTE = -1  # the `vessel_set` of a mode that needs no visit
+
+
+class Job(NamedTuple):
+    """The work in hand. Arrays are [lane]."""
+
+    mode: Array
+    expected_days: Array  # still to go, as far as the planner knows; 0 if there is no job
+    actual_days: Array  # really still to go; 0 until drawn
+
+    @property
+    def in_hand(self) -> Array:
+        return self.expected_days > 0
+
+
+class Trip(NamedTuple):
+    """One planned run of days, and how it went. Arrays are [lane]."""
+
+    vessel: Array
+    first_day: Array
+    days_worked: Array
+    aborted: Array  # on the day after those
+    capped: Array  # planned as if it were shorter than it is
+
+
+@record
+class DayJobs:
+    plans: Array  # [vessel set, job days, plan day], as `plans.pack` makes them
+    members: Array | None  # [] forecasts for each day of the record, if they err
+    vessel_set: Array  # [mode]
+    expected_days: Quantiles  # [mode]
+    parts_cost: Array  # [mode]
+    overrun: Quantiles | None  # [1] real over expected length, if that is uncertain
+    # The real weather. With firm limits, the workable days in a row from each day. With uncertain
+    # ones, the running sum of −ln P(day is workable), in steps of 1/HAZARD_STEPS modulo 2^32.
+    access: Array  # [vessel, day + longest_trip_days]
+    days_to_visit: Array  # [day] until the visiting vessel can next work
+    visit_vessel: Array  # []
+    day_rate: Array  # [vessel]
+    labour_per_day: Array  # []
+    shift_start: Array  # [] ticks after midnight
+    shift_end: Array  # []
+    horizon_days: Array  # []
+    uncertain_access: bool = static()
+    longest_trip_days: int = static()  # longer work is planned anew
+
+    def no_job(self, lanes: Lanes) -> Job:
+        zero = jnp.zeros_like(lanes.turbine)
+        return Job(zero, zero, zero)
+
+    def order(self, job: Job, mode: Array, half: Array, where: Array) -> Job:
+        """Open a job for `mode` [lane], of the length that 16 random bits pick."""
+        days = self.expected_days.at(mode, half)
+        return Job(
+            settle(jnp.where(where, mode, job.mode)),
+            settle(jnp.where(where, days, job.expected_days)),
+            job.actual_days,
+        )
+
+    def visit_time(self, lanes: Lanes, due: Array) -> Array:
+        """The first start of a really workable shift at or after `due`."""
+        day = day_of(due - self.shift_start + (DAY - 1))
+        day += take(self.days_to_visit, self.record_day(lanes, day))
+        return jnp.minimum(day, NEVER // DAY) * DAY + self.shift_start
+
+    def visit(self, now: Array, end_of_life: Array, where: Array, job_follows: Array) -> Entry:
+        """One shift at the turbine. If a job follows, the turbine stays down overnight."""
+        length = jnp.where(job_follows, DAY, self.shift_end - self.shift_start)
+        end = jnp.where(where, jnp.minimum(now + length, end_of_life), now)
+        days = floats(where)
+        return Entry(
+            kind=jnp.where(where, Kind.VISIT, Kind.NOTHING),
+            mode=jnp.full_like(now, NONE),
+            vessel=jnp.full_like(now, self.visit_vessel),
+            start=now,
+            end=end,
+            vessel_days=days,
+            downtime={"work": end - now},
+            cost={
+                "vessels": days * self.day_rate[self.visit_vessel],
+                "labour": days * self.labour_per_day,
+            },
+            counts={"unfinished_jobs": job_follows & (end == end_of_life)},
+        )
+
+    def work(
+        self, job: Job, lanes: Lanes, now: Array, end_of_life: Array, is_new: Array
+    ) -> tuple[Job, Entry]:
+        """Plan the job in hand and make one trip. The entry ends at restart, or else at the start
+        of the next shift, whose day is the next to be planned."""
+        active = job.in_hand & (now < end_of_life)
+        plan_day = settle(day_of(now) + ints(is_new))
+        vessel_set = take(self.vessel_set, job.mode)
+        remote = vessel_set == REMOTE
+        bits = lanes.stream.draw(Purpose.TRIP, 0, plan_day)
+        actual = settle(jnp.where(remote, job.expected_days, self._actual_days(job, bits)))
+        trip = self._trip(job, actual, vessel_set, lanes, plan_day, bits)
+
+        ready = jnp.minimum(plan_day * DAY + self.shift_start, end_of_life)
+        days_left = day_of(end_of_life) - trip.first_day
+        finished = trip.days_worked == actual
+        # A finished job restarts the turbine before the night that a further day would span.
+        night = jnp.where(finished, DAY - (self.shift_end - self.shift_start), 0)
+        begun = trip.first_day * DAY + self.shift_start
+        worked = begun + trip.days_worked * DAY - night
+        planned_end = worked + jnp.where(trip.aborted, DAY, 0)
+        end = settle(jnp.where(active, jnp.minimum(planned_end, end_of_life), now))
+        logistics = settle(jnp.where(active, ready - now, 0))
+        work = settle(jnp.minimum(worked, end) - jnp.minimum(begun, end))
+        days_paid = jnp.clip(days_left, 0, trip.days_worked + ints(trip.aborted))
+        days_paid = settle(floats(jnp.where(active, days_paid, 0)))
+        vessel = settle(jnp.where(remote, NONE, trip.vessel))
+
+        goes_on = active & ~finished
+        actual = jnp.where(goes_on, actual - trip.days_worked, 0)
+        expected = job.expected_days - trip.days_worked
+        # Once the expected days are used up, the true remainder is known.
+        expected = jnp.where(goes_on & (expected > 0), expected, actual)
+        entry = Entry(
+            kind=jnp.where(is_new, Kind.FAILURE, jnp.where(active, Kind.RESUMED, Kind.NOTHING)),
+            mode=job.mode,
+            vessel=vessel,
+            start=now,
+            end=end,
+            vessel_days=jnp.where(remote, 0, days_paid),
+            downtime={
+                "logistics": logistics,
+                "weather": end - now - logistics - work,
+                "work": work,
+            },
+            cost={
+                "parts": jnp.where(is_new, take(self.parts_cost, job.mode), 0),
+                "vessels": jnp.where(remote, 0, days_paid * pick(self.day_rate, vessel)),
+                "labour": days_paid * self.labour_per_day,
+            },
+            counts={
+                "failures": is_new,
+                "aborted_trips": active & trip.aborted & (trip.days_worked < days_left),
+                "capped_jobs": active & trip.capped,
+                "unfinished_jobs": active & (planned_end + ints(goes_on) > end_of_life),
+            },
+        )
+        return Job(job.mode, expected, actual), entry
+
+    def record_day(self, lanes: Lanes, day: Array) -> Array:
+        """The day of the weather record that a day of life falls on."""
+        return lax.rem(lax.div(lanes.origin_hour, jnp.int32(24)) + day, jnp.int32(self._days))
+
+    @property
+    def _days(self) -> int:
+        return len(self.days_to_visit)
+
+    def _actual_days(self, job: Job, bits: Bits) -> Array:
+        if self.overrun is None:
+            return job.expected_days
+        drawn = ints(floats(job.expected_days) * self.overrun.at(0, bits.half(2)) + 0.5)
+        return jnp.where(job.actual_days > 0, job.actual_days, jnp.maximum(drawn, 1))
+
+    def _trip(
+        self, job: Job, actual: Array, vessel_set: Array, lanes: Lanes, plan_day: Array, bits: Bits
+    ) -> Trip:
+        _, lengths, columns = self.plans.shape
+        remote = vessel_set == REMOTE
+        column = self.record_day(lanes, plan_day)
+        if self.members is not None:
+            column += lanes.first_plan + ((bits.half(3) * self.members) >> 16) * self._days
+        row = jnp.maximum(vessel_set, 0) * lengths + jnp.clip(job.expected_days, 1, lengths) - 1
+        vessel, wait_days = unpack(take(self.plans, row * columns + column))
+        first_day = settle(plan_day + jnp.where(remote, 0, wait_days))
+
+        wanted = jnp.minimum(jnp.minimum(job.expected_days, actual), self.longest_trip_days)
+        workable = self._workable_days(vessel, self.record_day(lanes, first_day), wanted, bits)
+        days_worked = settle(jnp.where(remote, wanted, workable))
+        capped = ~remote & (jnp.minimum(job.expected_days, self.horizon_days) > lengths)
+        return Trip(vessel, first_day, days_worked, days_worked < wanted, capped)
+
+    def _workable_days(self, vessel: Array, day: Array, wanted: Array, bits: Bits) -> Array:
+        """How many of the `wanted` days pass before the real weather stops the crew."""
+        place = settle(vessel * self.access.shape[1] + day)
+        if not self.uncertain_access:
+            return jnp.minimum(take(self.access, place), wanted)
+        # One exponential draw against the summed hazard equals a fresh limit for each day.
+        luck = settle(ints(exponential(bits.first) * HAZARD_STEPS))
+        before = take(self.access, place)
+        return count_while(
+            lambda days: take(self.access, place + days) - before <= luck,
+            settle(wanted),
+            self.longest_trip_days,
+        )

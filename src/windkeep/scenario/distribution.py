@@ -1,0 +1,74 @@
+"""How a configuration states an uncertain quantity."""
+
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from windkeep.scenario.fields import KeyProblem, NonNegative, Positive, Section
+
+Family = Literal[
+    "fixed", "lognormal", "normal", "exponential", "gamma", "weibull", "uniform", "triangular"
+]
+
+# The sets of keys that can define each family.
+_KEYS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "fixed": (("mean",),),
+    "exponential": (("mean",),),
+    "lognormal": (("mean", "cov"),),
+    "normal": (("mean", "cov"),),
+    "gamma": (("mean", "cov"), ("shape", "scale")),
+    "weibull": (("mean", "cov"), ("shape", "scale")),
+    "uniform": (("low", "high"),),
+    "triangular": (("low", "mode", "high"),),
+}
+
+
+class Distribution(Section):
+    """A quantity that is never negative. A bare number stands for a fixed one."""
+
+    distribution: Family
+    mean: NonNegative | None = None
+    cov: NonNegative | None = None  # standard deviation over mean
+    shape: Positive | None = None
+    scale: Positive | None = None
+    low: NonNegative | None = None
+    mode: NonNegative | None = None
+    high: NonNegative | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, data: Any) -> Any:
+        if isinstance(data, dict | cls):
+            return data
+        if isinstance(data, bool) or not isinstance(data, int | float):
+            raise ValueError(f"should be a number or a distribution, got {data!r}")
+        if data < 0:
+            raise ValueError(f"should not be negative, got {data}")
+        return {"distribution": "fixed", "mean": data}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        given = {key for key, value in self if value is not None} - {"distribution"}
+        choices = _KEYS[self.distribution]
+        if given not in map(set, choices):
+            wanted = ", or ".join(" and ".join(keys) for keys in choices)
+            raise ValueError(
+                f"a {self.distribution} distribution takes {wanted}, "
+                f"but has {', '.join(sorted(given)) or 'none'}; set any other to null"
+            )
+        bounds = [bound for bound in (self.low, self.mode, self.high) if bound is not None]
+        if bounds != sorted(bounds):
+            raise ValueError("low, mode and high are out of order")
+        if self.distribution == "normal" and (self.cov or 0) > 1 / 3:
+            raise KeyProblem("cov", "over 1/3 makes a normal quantity negative; use a lognormal")
+        return self
+
+    @property
+    def is_zero(self) -> bool:
+        return 0 in (self.mean, self.high)
+
+
+def refuse_zero(distribution: Distribution) -> Distribution:
+    if distribution.is_zero:
+        raise ValueError("should be greater than 0")
+    return distribution

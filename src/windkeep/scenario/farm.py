@@ -1,0 +1,62 @@
+"""The farm and its economics."""
+
+import itertools
+import os
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+
+MAX_TURBINES = 10_000
+MAX_YEARS = 100
+
+
+class PowerCurve(Section):
+    """Linear between its points, and zero outside them. A file's name may stand for them."""
+
+    wind_ms: tuple[Annotated[NonNegative, Field(le=100)], ...] = Field(min_length=2)
+    power_kw: tuple[NonNegative, ...]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_file(cls, data: Any) -> Any:
+        if not isinstance(data, str | os.PathLike):
+            return data
+        from windkeep.tables import read_power_curve  # late, since it needs pandas
+
+        return dict(zip(("wind_ms", "power_kw"), read_power_curve(data), strict=True))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.power_kw) != len(self.wind_ms):
+            raise KeyProblem("power_kw", f"should have {len(self.wind_ms)} values, as wind_ms has")
+        if any(low >= high for low, high in itertools.pairwise(self.wind_ms)):
+            raise KeyProblem("wind_ms", "should rise from each value to the next")
+        if not any(self.power_kw):
+            raise KeyProblem("power_kw", "is zero throughout")
+        return self
+
+
+class Farm(Section):
+    turbines: Annotated[Whole, Field(ge=1, le=MAX_TURBINES)]
+    years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
+    hub_height_m: Annotated[Positive, Field(le=1000)]
+    power_curve: PowerCurve
+
+    @property
+    def days(self) -> int:
+        """A life ends at a midnight."""
+        return round(self.years * 365)
+
+    @property
+    def rated_kw(self) -> float:
+        return max(self.power_curve.power_kw)
+
+
+class Economics(Section):
+    currency: str = Field(min_length=1)
+    price_per_kwh: NonNegative
+    interest_rate: Annotated[Number, Field(gt=-0.2, le=1)]
+    investment_per_kw: NonNegative | None
+    decommissioning_per_kw: NonNegative

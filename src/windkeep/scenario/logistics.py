@@ -1,0 +1,71 @@
+"""Vessels, crews, forecasts and how work is dispatched."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole, parse
+
+
+class Vessel(Section):
+    day_rate: NonNegative
+    max_wave_m: NonNegative | None = None
+    max_wind_ms: NonNegative | None = None
+
+
+class Crew(Section):
+    shift_start_hour: Annotated[Whole, Field(ge=0, le=23)]
+    shift_end_hour: Annotated[Whole, Field(ge=1, le=24)]
+    cost_per_day: NonNegative
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.shift_end_hour <= self.shift_start_hour:
+            raise KeyProblem("shift_end_hour", "should be later than shift_start_hour")
+        return self
+
+
+class Dispatch(Section):
+    rule: Literal["risk_based", "earliest"]
+    vessels: Names | None
+
+
+class Term(Section):
+    """One exponential of an autocorrelation: weight·exp(−lag/hours)."""
+
+    weight: Positive
+    hours: Positive
+
+
+Autocorrelation = Literal["fitted"] | Annotated[tuple[Term, ...], Field(min_length=1, max_length=8)]
+
+
+class Forecast(Section):
+    name: Literal["perfect", "commit", "rolling"]
+    horizon_days: Annotated[Whole, Field(ge=1, le=365)]
+    scale: NonNegative
+    wave_error_m_per_hour: NonNegative
+    wind_error_ms_per_hour: NonNegative
+    wave_autocorrelation: Autocorrelation
+    wind_autocorrelation: Autocorrelation
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_terms(cls, data: object) -> object:
+        # Checked apart, since the union would blame a bad term for not being "fitted".
+        for key in ("wave_autocorrelation", "wind_autocorrelation"):
+            terms = data.get(key) if isinstance(data, dict) else None
+            if isinstance(terms, list | tuple):
+                total = sum(parse(Term, term, key).weight for term in terms)
+                if abs(total - 1) > 1e-6:
+                    raise KeyProblem(key, f"weights should sum to 1, got {total:g}")
+        return data
+
+    @property
+    def errs(self) -> bool:
+        return self.name != "perfect" and self.scale > 0
+
+
+class Uncertainty(Section):
+    access_sd: Annotated[NonNegative, Field(le=1)]
+    repair_time_sd: Annotated[NonNegative, Field(le=3)]

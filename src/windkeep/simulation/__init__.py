@@ -1,0 +1,46 @@
+"""From a scenario and its weather to results. JAX is imported only once something is simulated."""
+
+from typing import TYPE_CHECKING
+
+from windkeep.scenario import Scenario
+from windkeep.simulation.cautions import cautions
+from windkeep.simulation.layout import layout
+from windkeep.simulation.sizes import GROUP_LIFETIMES, seconds_per_lifetime
+from windkeep.weather import load_weather
+from windkeep.weather.record import Weather
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+__all__ = [
+    "GROUP_LIFETIMES",
+    "MODEL_VERSION",
+    "cautions",
+    "layout",
+    "seconds_per_lifetime",
+    "simulate",
+    "trace",
+    "weather_for",
+]
+
+# Raise this when the same scenario, weather and seed come to give other numbers.
+MODEL_VERSION = 1
+
+
+def weather_for(scenario: Scenario) -> Weather:
+    """The only step that reads the user's weather files."""
+    return load_weather(scenario.site, scenario.farm.hub_height_m)
+
+
+def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> "xr.Dataset":
+    """Lifetimes `first` to `first + count − 1`, the same however a run is cut into calls."""
+    from windkeep.simulation import engine
+
+    return engine.simulate(scenario, weather, first, count)
+
+
+def trace(scenario: Scenario, weather: Weather, lifetime: int) -> "xr.Dataset":
+    """The events of one lifetime, which sum to its totals."""
+    from windkeep.simulation import tracing
+
+    return tracing.trace(scenario, weather, lifetime)

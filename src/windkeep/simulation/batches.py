@@ -1,0 +1,96 @@
+"""Lay lifetimes out on lanes. Nothing here changes a lifetime's numbers."""
+
+import dataclasses
+import os
+from collections.abc import Iterator
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from numpy.typing import NDArray
+
+from windkeep.errors import InputError
+from windkeep.simulation.inputs.model import Inputs
+from windkeep.simulation.sizes import GROUP_LIFETIMES
+from windkeep.weather.record import HOURS_PER_YEAR
+from windkeep_kernels.clocks import Lanes
+from windkeep_kernels.draws import Purpose, Stream, threefry
+from windkeep_kernels.logistics.forecast import forecast_plans
+from windkeep_kernels.turbine import Model
+
+Ints = NDArray[np.int64]
+Words = NDArray[np.uint32]
+
+# In place of a turbine's number, these key the draws of a whole farm and of a forecast pool.
+_FARM, _POOL = 0xFFFFFFFF, 0xFFFFFFFE
+# Lanes sorted together by start year, so that a batch reads a short stretch of the record.
+_SORTED_LANES = 1 << 17
+
+
+def lane_width() -> int:
+    """Lanes in one call of the kernel: what fits a CPU core's cache, or fills a GPU."""
+    text = os.environ.get("WINDKEEP_LANES")
+    if text is None:
+        return 1280 if jax.default_backend() == "cpu" else 1 << 18
+    if not text.isdecimal() or int(text) < 1:
+        raise InputError(f"WINDKEEP_LANES: should be a positive whole number, got {text!r}")
+    return int(text)
+
+
+def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model, range]]:
+    """Cut `lifetimes` into stretches of bounded memory, each with the plans that it uses."""
+    turbines, forecaster = inputs.scenario.farm.turbines, inputs.forecaster
+    if forecaster is None:
+        size = max(1, max(_SORTED_LANES, width) // turbines)
+        for first in range(0, len(lifetimes), size):
+            yield inputs.model, lifetimes[first : first + size]
+        return
+    pools = max(1, width // (GROUP_LIFETIMES * turbines))
+    size = pools * GROUP_LIFETIMES
+    for first in range(lifetimes.start - lifetimes.start % GROUP_LIFETIMES, lifetimes.stop, size):
+        keys = _keys(inputs.scenario.seed, first // GROUP_LIFETIMES + np.arange(pools), _POOL)
+        plans = forecast_plans(forecaster, inputs.dispatch, Stream(*map(jnp.asarray, keys)))
+        logistics = dataclasses.replace(
+            inputs.model.logistics, plans=plans, members=forecaster.members
+        )
+        own = range(max(first, lifetimes.start), min(first + size, lifetimes.stop))
+        yield dataclasses.replace(inputs.model, logistics=logistics), own
+
+
+def start_years(inputs: Inputs, lifetimes: range) -> Ints:
+    """The year of the record in which each lifetime begins."""
+    key = _keys(inputs.scenario.seed, np.asarray(lifetimes), _FARM)
+    zero = np.zeros_like(key[0])
+    word, _ = threefry(key, zero + np.uint32(Purpose.START_YEAR << 24), zero)
+    return (word.astype(np.int64) * inputs.site.weather.years) >> 32
+
+
+def batches(
+    inputs: Inputs, lifetimes: range, place: Ints, turbine: Ints, width: int
+) -> Iterator[Lanes]:
+    """A lane for each `turbine` of the lifetime at each `place` in one round's `lifetimes`.
+
+    Every batch has `width` lanes, so that no count of lifetimes or turbines needs a new kernel.
+    """
+    used = np.arange(len(place) + -len(place) % width) < len(place)
+    place, turbine = (np.pad(x, (0, -len(x) % width), "edge") for x in (place, turbine))
+    seed, lifetime = inputs.scenario.seed, lifetimes.start + place
+    pool = lifetime // GROUP_LIFETIMES - lifetimes.start // GROUP_LIFETIMES
+    columns = inputs.forecaster.columns if inputs.forecaster else 0
+    host: list[Any] = [
+        turbine.astype(np.int32),
+        (start_years(inputs, lifetimes)[place] * HOURS_PER_YEAR).astype(np.int32),
+        *_keys(seed, lifetime, turbine),
+        *(word[place] for word in _keys(seed, np.asarray(lifetimes), _FARM)),
+        (pool * columns).astype(np.int32),
+        used,
+    ]
+    for first in range(0, len(place), width):
+        x = [column[first : first + width] for column in host]
+        yield Lanes(x[0], x[1], Stream(x[2], x[3]), Stream(x[4], x[5]), x[6], x[7])
+
+
+def _keys(seed: int, subject: Ints, turbine: Ints | int) -> tuple[Words, Words]:
+    key = np.array([seed & 0xFFFFFFFF], np.uint32), np.array([seed >> 32], np.uint32)
+    return threefry(key, subject.astype(np.uint32), np.array(turbine, np.uint32, ndmin=1))

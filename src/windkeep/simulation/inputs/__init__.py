@@ -1,0 +1,1 @@
+"""Kernel inputs: a scenario and its weather as tables of numbers."""

@@ -1,0 +1,35 @@
+"""Move numbers to the device in the types that kernels use."""
+
+import jax
+import numpy as np
+from jax import Array
+from numpy.typing import ArrayLike
+
+from windkeep_kernels.clocks import NEVER
+from windkeep_kernels.draws import Quantiles
+
+
+def f32(values: ArrayLike) -> Array:
+    return _on_device(values, np.float32)
+
+
+def i32(values: ArrayLike) -> Array:
+    return _on_device(values, np.int32)
+
+
+def flags(values: ArrayLike) -> Array:
+    return _on_device(values, np.bool_)
+
+
+def ticks(values: ArrayLike, unit: int) -> Array:
+    """Lengths of time in a `unit` of `clocks`, such as HOUR. Infinity becomes NEVER."""
+    return i32(np.rint(np.minimum(np.asarray(values, float) * unit, NEVER)))
+
+
+def quantiles(rows: ArrayLike) -> Quantiles:
+    return Quantiles(f32(rows))
+
+
+def _on_device(values: ArrayLike, dtype: type) -> Array:
+    array: Array = jax.device_put(np.asarray(values, dtype))
+    return array

@@ -1,0 +1,121 @@
+"""Inputs for jobs of whole days: their lengths, the real weather's access, and the plans."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from windkeep.scenario import Scenario
+from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.logistics import Vessel
+from windkeep.simulation.inputs.arrays import f32, flags, i32, quantiles, ticks
+from windkeep.simulation.inputs.site import Floats, SiteTables
+from windkeep.simulation.modes import Mode
+from windkeep.simulation.quantiles import table
+from windkeep_kernels.clocks import HOUR
+from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
+from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
+from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, Dispatch, perfect_plans
+
+Ints = NDArray[np.int64]
+
+_CERTAIN_HAZARD = 20.0  # more than any exponential draw
+_LONGEST_JOB_DAYS = 10_000
+
+
+def day_jobs(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> tuple[DayJobs, Dispatch]:
+    """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
+    days = np.array([_expected_days(mode) for mode in modes])
+    reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
+    longest_trip_days = min(2 * reach_days, 1024) - 1
+    names = list(scenario.vessels)
+    vessel_sets = list(dict.fromkeys(_vessel_set(scenario, mode) for mode in modes))
+    dispatch = _dispatch(scenario, vessel_sets, min(reach_days, scenario.forecast.horizon_days))
+
+    strain = np.array([_strain(scenario, site, vessel) for vessel in scenario.vessels.values()])
+    workable_days = _days_until(strain > 1)
+    access_sd, repair_time_sd = scenario.uncertainty.access_sd, scenario.uncertainty.repair_time_sd
+    ahead = np.arange(site.days + longest_trip_days)
+    if access_sd:
+        hazard = np.minimum(-special.log_ndtr((1 - strain) / access_sd), _CERTAIN_HAZARD)
+        hazard = hazard.take(ahead, axis=1, mode="wrap")
+        access = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
+    else:
+        access = workable_days.take(ahead, axis=1, mode="wrap")
+
+    plans = i32(0)
+    if not scenario.forecast.errs:
+        kwh = site.energy(scenario.farm.power_curve)[0]
+        plans = perfect_plans(dispatch, i32(workable_days), kwh)
+    overrun = Distribution(distribution="lognormal", mean=1, cov=repair_time_sd)
+    cheapest = min(names, key=lambda name: scenario.vessels[name].day_rate)
+    visit_vessel = names.index(cheapest)
+    if scenario.strategy.vessel in names:
+        visit_vessel = names.index(scenario.strategy.vessel)
+    logistics = DayJobs(
+        plans=plans,
+        members=None,
+        vessel_set=i32(
+            [REMOTE if m.remote else vessel_sets.index(_vessel_set(scenario, m)) for m in modes]
+        ),
+        expected_days=Quantiles(i32(days)),
+        parts_cost=f32([0 if mode.remote else mode.component.parts_cost for mode in modes]),
+        overrun=quantiles([table(overrun)]) if repair_time_sd else None,
+        access=i32(access.astype(np.int32)),
+        days_to_visit=i32(_days_until(strain[[visit_vessel]] <= 1)[0]),
+        visit_vessel=i32(visit_vessel),
+        day_rate=dispatch.day_rate,
+        labour_per_day=f32(scenario.crew.cost_per_day),
+        shift_start=ticks(scenario.crew.shift_start_hour, HOUR),
+        shift_end=ticks(scenario.crew.shift_end_hour, HOUR),
+        horizon_days=i32(scenario.forecast.horizon_days),
+        uncertain_access=bool(access_sd),
+        longest_trip_days=longest_trip_days,
+    )
+    return logistics, dispatch
+
+
+def _expected_days(mode: Mode) -> Floats:
+    if mode.remote:
+        return np.ones(QUANTILE_CELLS)
+    repair = mode.component.repair
+    days = table(Distribution(distribution=repair.distribution, mean=repair.mean_days, cov=repair.cov))
+    return np.clip(np.floor(days + 0.5), 1, _LONGEST_JOB_DAYS)
+
+
+def _vessel_set(scenario: Scenario, mode: Mode) -> frozenset[str]:
+    return frozenset(mode.component.repair.vessels or scenario.dispatch.vessels or scenario.vessels)
+
+
+def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> Dispatch:
+    day_rates = [vessel.day_rate for vessel in scenario.vessels.values()]
+    return Dispatch(
+        allowed=flags([[name in allowed for name in scenario.vessels] for allowed in vessel_sets]),
+        preference=i32(np.argsort(day_rates, kind="stable")),
+        day_rate=f32(day_rates),
+        price_per_kwh=f32(scenario.economics.price_per_kwh),
+        earliest=flags(scenario.dispatch.rule == "earliest"),
+        today_only=flags(scenario.forecast.name == "rolling"),
+        horizon_days=scenario.forecast.horizon_days,
+        lengths=lengths,
+    )
+
+
+def _strain(scenario: Scenario, site: SiteTables, vessel: Vessel) -> Floats:
+    """Each shift's worst weather as a multiple of the vessel's limit [day]."""
+    strain = np.full(site.days, -np.inf)
+    shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
+    for column, limit in (("wave_height", vessel.max_wave_m), ("wind_speed", vessel.max_wind_ms)):
+        if limit is not None:
+            peak = site.shift_peak(column, *shift)
+            strain = np.maximum(strain, peak / limit if limit else np.where(peak > 0, np.inf, -np.inf))
+    return strain
+
+
+def _days_until(happens: NDArray[np.bool_]) -> Ints:
+    """Days to wait from each day [row, day] for one on which it happens, round the record."""
+    days = happens.shape[1]
+    today = np.arange(days)
+    first = np.where(happens.any(axis=1), happens.argmax(axis=1), NO_WAIT_ENDS)[:, None]
+    when = np.where(happens, today, first + days)
+    waits: Ints = np.minimum.accumulate(when[:, ::-1], axis=1)[:, ::-1] - today
+    return np.minimum(waits, NO_WAIT_ENDS)

@@ -1,0 +1,116 @@
+"""Paris-law inputs, and the calibration of the coefficients to failure rates."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from windkeep.scenario import Scenario
+from windkeep.scenario.distribution import Distribution
+from windkeep.simulation.inputs.arrays import f32, quantiles
+from windkeep.simulation.inputs.site import Floats, SiteTables
+from windkeep.simulation.modes import Mode, modes_of
+from windkeep.simulation.quantiles import quantile, table
+from windkeep_kernels.failures.paris import Paris
+
+
+class Law(NamedTuple):
+    """A mode's Paris law, with the shared defaults filled in."""
+
+    coefficient: Distribution
+    stress_factor: Distribution
+    initial_damage: Distribution
+    exponent: float
+    geometry_factor: float
+
+
+def paris_process(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Paris:
+    laws = [_law(scenario, mode) for mode in modes]
+    exponent = laws[0].exponent
+    load, yearly_load = site.load(exponent)
+    factors = calibration(scenario, site)
+    material, stress = [], []
+    for mode, law in zip(modes, laws, strict=True):
+        # Scaled by their medians, so that neither factor leaves the range of float32.
+        per_stress = _per_stress(law, table(law.stress_factor))
+        typical = per_stress[len(per_stress) // 2]
+        steps = typical / (factors[mode.label] * float(load.usage.unit)) if yearly_load else np.inf
+        material.append(np.clip(steps / table(law.coefficient), 1e-9, 1e18))
+        stress.append(np.clip(per_stress / typical, 1e-9, 1e9))
+    gaps = [np.minimum(_gap(exponent, table(law.initial_damage)), 1e10) for law in laws]
+    return Paris(
+        load=load,
+        exponent=f32(exponent),
+        material=quantiles(material),
+        stress=quantiles(stress),
+        initial_gap=quantiles(gaps),
+        observed=bool(scenario.strategy.policies),
+    )
+
+
+def calibration(scenario: Scenario, site: SiteTables) -> dict[str, float]:
+    """The factor on each Paris mode's coefficient.
+
+    A mode's rate is the record's mean yearly load over its mean load to failure. Modes with a
+    target of their own meet it; the others share the one factor that meets the total.
+    """
+    factors, shared, total = {}, {}, scenario.paris.total_rate_per_year
+    for mode in modes_of(scenario):
+        if mode.component.paris is None:
+            continue
+        factors[mode.label], target = 1.0, mode.component.paris.rate_per_year
+        law = _law(scenario, mode)
+        yearly_load = site.load(law.exponent)[1]
+        if (target or total) and yearly_load:
+            rate = yearly_load / mean_load_to_failure(law)
+            if target:
+                factors[mode.label] = target / rate
+            else:
+                shared[mode.label] = rate
+    if total and shared:
+        factors |= dict.fromkeys(shared, total / sum(shared.values()))
+    return factors
+
+
+@functools.lru_cache(maxsize=1024)
+def mean_load_to_failure(law: Law) -> float:
+    """The expectation over C, xs and D₀, which are independent; not the value at their means."""
+    # Integrating over a normal score reaches far into the tails, where 1/C and the gap are large.
+    score = np.linspace(-36, 8, 881)
+    levels, weights = special.ndtr(score), np.exp(-(score**2) / 2)
+    weights /= weights.sum()
+
+    def positive(d: Distribution) -> Floats:
+        return np.maximum(quantile(d, levels), 1e-300 if d.distribution != "normal" else table(d)[0])
+
+    with np.errstate(over="ignore"):
+        return float(
+            (weights @ (1 / positive(law.coefficient)))
+            * (weights @ _per_stress(law, positive(law.stress_factor)))
+            * (weights @ _gap(law.exponent, positive(law.initial_damage)))
+        )
+
+
+def _law(scenario: Scenario, mode: Mode) -> Law:
+    own, shared = mode.component.paris, scenario.paris
+    assert own is not None
+    return Law(
+        own.coefficient,
+        own.stress_factor,
+        own.initial_damage or shared.initial_damage,
+        own.exponent or shared.exponent,
+        own.geometry_factor or shared.geometry_factor,
+    )
+
+
+def _per_stress(law: Law, stress_factor: Floats) -> Floats:
+    return (law.geometry_factor * math.sqrt(math.pi) * stress_factor) ** -law.exponent
+
+
+def _gap(exponent: float, damage: Floats) -> Floats:
+    """k times the load from `damage` to failure."""
+    log_damage, a = np.log(np.minimum(damage, 1)), 1 - exponent / 2
+    gap: Floats = -np.expm1(a * log_damage) / a if a else -log_damage
+    return gap

@@ -1,0 +1,67 @@
+"""Tables that depend on the weather, kept so that the points of a sweep share them."""
+
+import functools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windkeep.scenario.farm import PowerCurve
+from windkeep.weather.record import HOURS_PER_YEAR, Weather
+from windkeep_kernels import clocks
+
+Floats = NDArray[np.float64]
+
+# Tables run on past the record's end by a multiple of this, so that most lengths of life share
+# their shapes, and with them a compiled kernel.
+_WRAP_YEARS = 32
+
+
+class SiteTables:
+    def __init__(self, weather: Weather, wrap_years: int) -> None:
+        self.weather = weather
+        self.days = weather.years * 365
+        self._hours = (weather.years + wrap_years) * HOURS_PER_YEAR
+        self.energy = functools.lru_cache(2)(self._energy)
+        self.load = functools.lru_cache(8)(self._load)
+        self.shift_peak = functools.lru_cache(8)(self._shift_peak)
+
+    def wrapped(self, hourly: Floats) -> Floats:
+        """The record, repeated as far as any lifetime can reach."""
+        return np.resize(hourly, self._hours)
+
+    def _energy(self, curve: PowerCurve) -> tuple[clocks.RunningSum, Floats]:
+        """One turbine's kWh: the running sum, and its value at each midnight [day + 1]."""
+        kwh = clocks.running_sum(self.wrapped(power_kw(curve, self.weather.columns["wind_speed"])))
+        return kwh, np.asarray(kwh.total)[::24] * float(kwh.unit)
+
+    def _load(self, exponent: float) -> tuple[clocks.Clock, float]:
+        """The Paris load Σ 3600·Hs^m/Tz, and its yearly mean."""
+        wave_m = self.weather.columns["wave_height"]
+        # Without a period, assume a steepness of 1/20.
+        period_s = self.weather.columns.get("wave_period", 3.58 * np.sqrt(wave_m))
+        load = 3600 * wave_m**exponent / np.where(period_s > 0, period_s, np.inf)
+        yearly = float(load.mean()) * HOURS_PER_YEAR
+        return clocks.clock(self.wrapped(load if yearly else load + 1)), yearly
+
+    def _shift_peak(self, column: str, start_hour: int, end_hour: int) -> Floats:
+        """The highest value of each day's shift [day]."""
+        peak: Floats = self.weather.columns[column].reshape(-1, 24)[:, start_hour:end_hour].max(1)
+        return peak
+
+
+def power_kw(curve: PowerCurve, wind_ms: Floats) -> Floats:
+    return np.interp(wind_ms, curve.wind_ms, curve.power_kw, left=0, right=0)
+
+
+_recent: dict[tuple[str, int], SiteTables] = {}
+
+
+def site_tables(weather: Weather, life_years: float) -> SiteTables:
+    # By checksum, since a worker receives a new copy of the same weather with each task.
+    key = (weather.checksum, math.ceil((life_years + 1) / _WRAP_YEARS) * _WRAP_YEARS)
+    tables = _recent.pop(key, None) or SiteTables(weather, key[1])
+    _recent[key] = tables
+    if len(_recent) > 2:
+        del _recent[next(iter(_recent))]
+    return tables

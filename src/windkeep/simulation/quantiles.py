@@ -1,0 +1,68 @@
+"""Turn configured distributions into the quantile tables that kernels draw from."""
+
+import functools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from windkeep.scenario.distribution import Distribution
+
+Floats = NDArray[np.float64]
+
+
+def quantile(d: Distribution, levels: Floats) -> Floats:
+    """The inverse of the distribution function."""
+    values: Floats
+    if d.low is not None and d.high is not None:
+        span = d.high - d.low
+        if d.mode is None:
+            return d.low + span * levels
+        rising = d.low + np.sqrt(levels * span * (d.mode - d.low))
+        falling = d.high - np.sqrt((1 - levels) * span * (d.high - d.mode))
+        return np.where(rising <= d.mode, rising, falling)
+    average = mean(d)
+    if d.distribution == "exponential":
+        values = -average * np.log1p(-levels)
+    elif d.shape is None and not d.cov:
+        values = np.full_like(levels, average)
+    elif d.distribution == "lognormal":
+        variance = math.log1p((d.cov or 0) ** 2)
+        values = average * np.exp(math.sqrt(variance) * special.ndtri(levels) - variance / 2)
+    elif d.distribution == "normal":
+        # Truncated at zero, which the bound on its cov makes a 0.14% tail at most.
+        below = special.ndtr(-1 / (d.cov or 0))
+        values = average * (1 + (d.cov or 0) * special.ndtri(below + (1 - below) * levels))
+    elif d.distribution == "gamma":
+        shape = d.shape or (d.cov or 0) ** -2
+        values = average / shape * special.gammaincinv(shape, levels)
+    else:
+        shape = d.shape or _weibull_shape(d.cov or 0)
+        values = average / math.gamma(1 + 1 / shape) * (-np.log1p(-levels)) ** (1 / shape)
+    return values
+
+
+def mean(d: Distribution) -> float:
+    if d.shape is not None and d.scale is not None:
+        return d.scale * (d.shape if d.distribution == "gamma" else math.gamma(1 + 1 / d.shape))
+    if d.mean is not None:
+        return d.mean
+    bounds = [bound for bound in (d.low, d.mode, d.high) if bound is not None]
+    return sum(bounds) / len(bounds)
+
+
+@functools.lru_cache(maxsize=1024)
+def table(d: Distribution) -> Floats:
+    """The quantiles [cell] of `windkeep_kernels.draws.Quantiles`."""
+    from windkeep_kernels.draws import quantile_levels  # late, since it needs JAX
+
+    return quantile(d, quantile_levels())
+
+
+def _weibull_shape(cov: float) -> float:
+    def excess(log_shape: float) -> float:
+        inverse = math.exp(-log_shape)
+        return math.lgamma(1 + 2 * inverse) - 2 * math.lgamma(1 + inverse) - math.log1p(cov**2)
+
+    return math.exp(optimize.brentq(excess, -4, 12)) if cov > 1e-5 else 1e5
