@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -58,6 +58,21 @@ def did_you_mean(word: str, known: list[str]) -> str:
     return f"; did you mean {close[0]}?" if close else ""
 
 
+def leaf_keys(annotation: Any) -> list[str]:
+    """Every dotted key below a section, or below the sections that a type annotation allows."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        keys = []
+        for name, field in annotation.model_fields.items():
+            below = leaf_keys(field.annotation)
+            if not below or ("distribution" in below and "mean" in below):
+                keys.append(name)  # a number may stand for a distribution
+            keys += [f"{name}.{key}" for key in below]
+        return keys
+    if get_origin(annotation) in (tuple, dict):
+        return []
+    return [key for option in get_args(annotation) for key in leaf_keys(option)]
+
+
 SectionT = TypeVar("SectionT", bound=BaseModel)
 
 
@@ -83,13 +98,12 @@ def parse(section: type[SectionT], data: object, prefix: str = "") -> SectionT:
     raise InputError(f"{key}: {problem}" if key else problem)
 
 
-def _typed_path(data: object, location: tuple[int | str, ...], missing: bool) -> list[str]:
+def _typed_path(data: Any, location: tuple[int | str, ...], missing: bool) -> list[str]:
     """The keys as the user typed them, without the union tags that pydantic inserts."""
     path = []
     for depth, part in enumerate(location, start=1):
-        if isinstance(data, Mapping) and part in data:
-            data = data[part]
-        elif isinstance(data, list | tuple) and isinstance(part, int) and part < len(data):
+        in_list = isinstance(data, list | tuple) and part in range(len(data))
+        if in_list or (isinstance(data, Mapping) and part in data):
             data = data[part]
         elif not (missing and depth == len(location)):
             continue

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from windkeep.errors import InputError
 from windkeep.scenario.components import Component, ParisDefaults
 from windkeep.scenario.farm import Economics, Farm
-from windkeep.scenario.fields import KeyProblem, Section, Whole, did_you_mean
+from windkeep.scenario.fields import KeyProblem, Section, Whole, did_you_mean, leaf_keys
 from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty, Vessel
 from windkeep.scenario.site import Site
 from windkeep.scenario.strategy import Strategy
@@ -49,7 +49,7 @@ class Scenario(Section):
         from windkeep.tables import read_component_table  # late, since it needs pandas
 
         try:
-            table = read_component_table(str(data["component_table"]))
+            table = read_component_table(str(data["component_table"]), leaf_keys(Component))
         except InputError as error:
             raise KeyProblem("component_table", str(error)) from None
         components = copy.deepcopy(data.get("components") or {})
@@ -64,7 +64,9 @@ class Scenario(Section):
         """Null removes an entry. Sorting makes results independent of the order in a file."""
         if not isinstance(named, dict):
             return named
-        return {str(name): named[name] for name in sorted(named, key=str) if named[name] is not None}
+        return {
+            str(name): named[name] for name in sorted(named, key=str) if named[name] is not None
+        }
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -76,7 +78,9 @@ class Scenario(Section):
         if self.strategy.policies:
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
             if not any(component.paris for component in self.components.values()):
-                problem = f"{self.strategy.name} needs a component with damage to see, such as paris"
+                problem = (
+                    f"{self.strategy.name} needs a component with damage to see, such as paris"
+                )
                 raise KeyProblem("strategy", problem)
         return self
 

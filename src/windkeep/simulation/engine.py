@@ -15,7 +15,11 @@ from windkeep_kernels.turbine import Model, live
 
 
 def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> xr.Dataset:
-    inputs, lifetimes, width = inputs_for(scenario, weather), range(first, first + count), lane_width()
+    inputs, lifetimes, width = (
+        inputs_for(scenario, weather),
+        range(first, first + count),
+        lane_width(),
+    )
     if not lifetimes:
         return layout(scenario).copy()
     parts = [

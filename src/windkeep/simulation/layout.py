@@ -80,9 +80,7 @@ def filled(empty: xr.Dataset, lifetimes: range, values: Mapping[str, ArrayLike])
 
 @functools.lru_cache(maxsize=64)
 def _empty(labels: Labels, currency: str, invested: bool) -> xr.Dataset:
-    axes = {
-        name: np.array(values, int if name == "year" else object) for name, values in labels
-    }
+    axes = {name: np.array(values, int if name == "year" else object) for name, values in labels}
     variables = {}
     for name, (units, long_name, axis) in VARIABLES.items():
         if (axis and axis not in axes) or (name in _NEED_INVESTMENT and not invested):

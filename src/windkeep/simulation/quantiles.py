@@ -2,6 +2,7 @@
 
 import functools
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ Floats = NDArray[np.float64]
 
 def quantile(d: Distribution, levels: Floats) -> Floats:
     """The inverse of the distribution function."""
-    values: Floats
+    values: Any
     if d.low is not None and d.high is not None:
         span = d.high - d.low
         if d.mode is None:
@@ -40,7 +41,7 @@ def quantile(d: Distribution, levels: Floats) -> Floats:
     else:
         shape = d.shape or _weibull_shape(d.cov or 0)
         values = average / math.gamma(1 + 1 / shape) * (-np.log1p(-levels)) ** (1 / shape)
-    return values
+    return np.asarray(values, float)
 
 
 def mean(d: Distribution) -> float:

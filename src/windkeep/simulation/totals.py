@@ -18,7 +18,9 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     farm = inputs.scenario.farm
     energy, kwh_at_midnight = inputs.site.energy(farm.power_curve)
     new_years = np.minimum(np.arange(0, farm.days + 365, 365), farm.days)[:, None]
-    potential_by_year = farm.turbines * np.diff(kwh_at_midnight[365 * start_year + new_years], axis=0)
+    potential_by_year = farm.turbines * np.diff(
+        kwh_at_midnight[365 * start_year + new_years], axis=0
+    )
     potential_kwh = potential_by_year.sum(axis=0)
     lost_kwh = ledger.lost_energy * float(energy.unit)
     potential_discounted = farm.turbines * _discounted_kwh(inputs, kwh_at_midnight)[start_year]

@@ -78,7 +78,9 @@ def _expected_days(mode: Mode) -> Floats:
     if mode.remote:
         return np.ones(QUANTILE_CELLS)
     repair = mode.component.repair
-    days = table(Distribution(distribution=repair.distribution, mean=repair.mean_days, cov=repair.cov))
+    days = table(
+        Distribution(distribution=repair.distribution, mean=repair.mean_days, cov=repair.cov)
+    )
     return np.clip(np.floor(days + 0.5), 1, _LONGEST_JOB_DAYS)
 
 
@@ -107,7 +109,9 @@ def _strain(scenario: Scenario, site: SiteTables, vessel: Vessel) -> Floats:
     for column, limit in (("wave_height", vessel.max_wave_m), ("wind_speed", vessel.max_wind_ms)):
         if limit is not None:
             peak = site.shift_peak(column, *shift)
-            strain = np.maximum(strain, peak / limit if limit else np.where(peak > 0, np.inf, -np.inf))
+            strain = np.maximum(
+                strain, peak / limit if limit else np.where(peak > 0, np.inf, -np.inf)
+            )
     return strain
 
 

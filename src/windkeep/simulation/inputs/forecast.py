@@ -35,7 +35,7 @@ def forecaster(scenario: Scenario, site: SiteTables) -> Forecaster:
         off_shift=f32(np.where(on_shift, 0, -np.inf)),
         max_wave_m=f32(limits([vessel.max_wave_m for vessel in scenario.vessels.values()])),
         max_wind_ms=f32(limits([vessel.max_wind_ms for vessel in scenario.vessels.values()])),
-        power_kw=f32(power_kw(curve, wind_ms.round(9))),
+        power_kw=f32(power_kw(curve, wind_ms.round(9).astype(float))),
         members=i32(members),
         # Room to spare, so that a sweep over failure rates seldom changes the table's shape.
         most_members=max(4, 1 << (members - 1).bit_length()),

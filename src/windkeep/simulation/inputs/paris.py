@@ -83,7 +83,9 @@ def mean_load_to_failure(law: Law) -> float:
     weights /= weights.sum()
 
     def positive(d: Distribution) -> Floats:
-        return np.maximum(quantile(d, levels), 1e-300 if d.distribution != "normal" else table(d)[0])
+        return np.maximum(
+            quantile(d, levels), 1e-300 if d.distribution != "normal" else table(d)[0]
+        )
 
     with np.errstate(over="ignore"):
         return float(
