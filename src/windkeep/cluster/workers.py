@@ -1,0 +1,59 @@
+"""The choice between this process and a cluster, which then stays open for later stages."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, TypeVar
+
+from windkeep.cluster.hardware import default_workers
+from windkeep.config.options import Cluster
+
+if TYPE_CHECKING:
+    from windkeep.cluster.pool import Pool
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# Estimated CPU seconds. Below this, starting workers takes longer than it saves.
+SMALL_RUN_SECONDS = 12.0
+
+
+class Workers:
+    def __init__(self, settings: Cluster) -> None:
+        self._settings = settings
+        self._pool: Pool | None = None
+        self._probe: Callable[[], None] | None = None
+        self._seconds = 0.0
+
+    def check(self, probe: Callable[[], None]) -> None:
+        """Have each worker call `probe` before its first task, and a running cluster do so now."""
+        self._probe = probe
+        if self._settings.address:
+            self._start(0)
+
+    def expect(self, tasks: int, seconds: float) -> None:
+        """Start workers, if they were asked for or the work so far has come to deserve them."""
+        self._seconds += seconds
+        if self._settings.address:
+            return
+        count = self._settings.workers
+        if count is None:
+            count = min(default_workers(), tasks)
+            if count < 2 or self._seconds < SMALL_RUN_SECONDS:
+                return
+        if count:
+            self._start(count)
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """Results in the order of their completion."""
+        return self._pool.map(function, items) if self._pool else map(function, items)
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.close()
+            self._pool = None
+
+    def _start(self, count: int) -> None:
+        if self._pool is None:
+            from windkeep.cluster.pool import Pool
+
+            self._pool = Pool(self._settings, self._probe)
+        self._pool.grow(count)

@@ -1,0 +1,58 @@
+"""From a configuration to a finished store: a scenario, a sweep or a study."""
+
+import importlib
+import re
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from windkeep.config import Config
+from windkeep.errors import InputError, WindkeepWarning
+from windkeep.runs.points import Points
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class Outcome(NamedTuple):
+    result: "xr.Dataset"  # lazy
+    store: str
+    computed: int  # lifetimes that were not in the store already
+
+
+def execute(config: Config, folder: Path, progress: bool) -> Outcome:
+    """Run into `output`, or else into a store in `folder` that is named after the scenario."""
+    options = config.options
+    if options.study is not None and config.axes:
+        raise InputError(f"{next(iter(config.axes))}: a study cannot be swept; give one value")
+    points = Points.grid(config, config.axes)
+
+    # Imported only now, so that a mistake in the configuration is answered at once.
+    from windkeep import simulation
+    from windkeep.runs.session import Session, relative_half_width
+    from windkeep.runs.survey import Survey
+    from windkeep.store.location import Location
+    from windkeep.store.reading import open_results
+
+    survey = Survey(points)
+    stem = re.sub(r"[^\w-]+", "_", points[0].case)[:60]
+    default = folder / f"{stem}-{survey.digest(options.study)}.zarr"
+    location = Location.of(options.output or default)
+    with Session(location, options, survey, progress) as session:
+        if options.study is None:
+            result = session.simulate(points, options.lifetimes, precision=options.precision)
+        else:
+            importlib.import_module("windkeep.studies").run(config, session)
+            result = open_results(location.address)
+
+    cautions = simulation.cautions(result) if "point_dims" in result.attrs else []
+    if options.study is None and options.precision is not None:
+        reached = relative_half_width(result)
+        if not reached <= options.precision:
+            cautions.append(
+                f"precision={options.precision:g} was not reached: after {options.lifetimes:,} "
+                f"lifetimes the mean cost is known to {reached:.2g}; raise `lifetimes`"
+            )
+    for caution in cautions:
+        warnings.warn(caution, WindkeepWarning, stacklevel=3)
+    return Outcome(result, location.name, session.computed)

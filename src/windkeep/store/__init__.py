@@ -1,0 +1,1 @@
+"""The Zarr store of results. docs/results.md states its format."""

@@ -1,0 +1,52 @@
+"""How results are cut into chunks. A task writes whole chunks, since shared ones lose writes."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+Box = tuple[slice, ...]
+
+SMALLEST_BLOCK = 512  # a multiple of the groups of lifetimes that share forecasts
+LARGEST_BLOCK = 32_768
+TASK_SECONDS = 1.0  # long beside writing a chunk of each variable, short beside a whole run
+TASKS_WANTED = 16  # points share a chunk only while this many remain for the workers
+
+
+def chunk_shape(shape: Sequence[int], lifetimes: int, seconds_each: float) -> tuple[int, ...]:
+    """The chunk's length along each dimension of the points, and then along `lifetime`.
+
+    Every chunk has room for about a task's worth of lifetimes, however few are asked for, so
+    that a store which is extended later is not left with tiny chunks.
+    """
+    wanted = 2 ** math.ceil(math.log2(TASK_SECONDS / seconds_each))
+    entries = int(min(max(wanted, SMALLEST_BLOCK), LARGEST_BLOCK))
+    # Each point also costs a fixed time, which counting it as a whole small block allows for.
+    used = math.ceil(lifetimes / SMALLEST_BLOCK) * SMALLEST_BLOCK
+    box = box_shape(shape, min(entries // used, math.prod(shape) // TASKS_WANTED))
+    return (*box, entries // math.prod(box) // SMALLEST_BLOCK * SMALLEST_BLOCK)
+
+
+def box_shape(shape: Sequence[int], room: int) -> tuple[int, ...]:
+    """The largest box of at most `room` items whose items are consecutive in row-major order."""
+    box: list[int] = []
+    for size in reversed(shape):
+        box.insert(0, max(1, min(size, room)))
+        room //= max(1, size)
+    return tuple(box)
+
+
+def boxes(shape: Sequence[int], box: Sequence[int]) -> Iterator[Box]:
+    """Tile `shape` with boxes, in row-major order."""
+    return itertools.product(*map(spans, shape, box))
+
+
+def spans(length: int, step: int) -> list[slice]:
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def flat_range(shape: Sequence[int], box: Box) -> range:
+    """The row-major indices of the items in one of `boxes`."""
+    first = 0
+    for size, span in zip(shape, box, strict=True):
+        first = first * size + span.start
+    return range(first, first + math.prod(span.stop - span.start for span in box))
