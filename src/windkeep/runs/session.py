@@ -23,7 +23,7 @@ from windkeep.statistics import mean_interval
 from windkeep.store import root
 from windkeep.store.chunks import SMALLEST_BLOCK, flat_range
 from windkeep.store.location import Location
-from windkeep.store.lock import Lock
+from windkeep.store.lock import Lock, holds
 from windkeep.store.reading import open_results
 from windkeep.store.samples import Gap, Samples
 from windkeep.store.schema import FINISHED_BY, LIFETIME
@@ -48,6 +48,7 @@ class Session:
         self._workers = Workers(options.cluster)
         self._access: Access | None = None
         self._created = False
+        self._token = ""
         self._exit = ExitStack()
 
     def __enter__(self) -> Self:
@@ -60,7 +61,8 @@ class Session:
             self._workers.close()
             if isinstance(error, Exception) and self._created and not self.computed:
                 with suppress(Exception):  # the first error is the one to report
-                    root.remove(self.location)
+                    if holds(self.location, self._token):
+                        root.remove(self.location)
 
     def simulate(
         self, points: Points, lifetimes: int, group: str = "", precision: float | None = None
@@ -103,6 +105,7 @@ class Session:
         lock = Lock(location)
         lock.acquire()
         self._exit.callback(lock.release)
+        self._token = lock.token
         access = Access(location, lock.token, simulation.MODEL_VERSION)
         self._workers.check(access.probe)
         if self._options.overwrite or root.needs_start(location):
