@@ -12,7 +12,6 @@ import psutil
 import pytest
 from distributed import Security
 
-import windkeep
 from running import (
     PRICE,
     SMALL_WORDS,

@@ -63,7 +63,9 @@ def test_hydras_sweep_functions():
 
 
 def test_python_values_and_awkward_file_names():
-    scenario = load_config({"farm": {"turbines": np.int64(3)}, "site.weather": Path("a")}).scenario()
+    scenario = load_config(
+        {"farm": {"turbines": np.int64(3)}, "site.weather": Path("a")}
+    ).scenario()
     assert (scenario.farm.turbines, scenario.farm.years, scenario.site.weather) == (3, 20, "a")
     for name in ("Ærø (2).csv", r"C:\data\new.csv", "o'clock.csv"):
         assert load_config([f"site.weather={name}"]).scenario().site.weather == name

@@ -26,6 +26,8 @@ def execute(config: Config, folder: Path, progress: bool) -> Outcome:
     if options.study is not None and config.axes:
         raise InputError(f"{next(iter(config.axes))}: a study cannot be swept; give one value")
     points = Points.grid(config, config.axes)
+    if options.study is not None:
+        importlib.import_module("windkeep.studies").check(config)
 
     # Imported only now, so that a mistake in the configuration is answered at once.
     from windkeep import simulation
