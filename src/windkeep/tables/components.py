@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from windkeep.errors import InputError
@@ -31,6 +32,7 @@ _FLAGS = {"true": True, "yes": True, "false": False, "no": False}
 def read_component_table(path: FilePath, keys: Sequence[str] = ()) -> dict[str, dict[str, Value]]:
     """Each component's dotted configuration keys and their values, without the empty cells.
 
+    Names are spelt as keys, so that `Blade adjustment` is a case's `blade_adjustment`.
     `keys` are those that a component may have. Given them, a heading may spell one loosely or by
     its last part, and an unknown heading is refused here.
     """
@@ -59,9 +61,10 @@ def read_component_table(path: FilePath, keys: Sequence[str] = ()) -> dict[str, 
             raise InputError(f"{path}: two columns give {dotted}, differently; keep only one")
 
     components: dict[str, dict[str, Value]] = {}
-    for row, name in enumerate(table.text(name_heading)):
+    for row, written in enumerate(table.text(name_heading)):
+        name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", written).lower()).strip("_")
         given = {k: value for k, values in columns.items() if (value := values[row]) is not None}
-        if not name or name.startswith("#"):
+        if not name or written.startswith("#"):
             raise InputError(f"{table.where(row)}: the component has no name")
         if not given:
             raise InputError(f"{table.where(row)}: {name!r} has no values")

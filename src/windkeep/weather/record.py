@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 HOURS_PER_YEAR = 8760
+MONTH_OF_DAY = np.repeat(np.arange(12), [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,20 +1,104 @@
-"""Seasonal, persistent and mutually correlated wind and waves."""
+"""Seasonal, persistent and mutually correlated wind and waves, of any length.
+
+Two Gaussian series with the climate's spectra are drawn by giving each frequency a random phase.
+Tables of quantiles then turn them into waves, and into wind given those waves.
+"""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from windkeep.weather.record import HOURS_PER_YEAR
+from windkeep.weather.climate import BAND_EDGES, COARSE_SCORES, FINE_SCORES, Climate
+from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY
+
+Floats = NDArray[np.float64]
+
+_BLEND_DAYS = 5
 
 
-def generate(years: int, seed: int) -> dict[str, NDArray[np.float64]]:
-    """Round North Sea figures; not yet fitted to a record."""
+def generate(climate: Climate, years: int, seed: int) -> dict[str, Floats]:
+    """Hourly series from 1 January. The last year leads smoothly into the first."""
+    wave, own = _scores(climate, years, seed)
+    heights, speeds = _by_day(climate.wave_height_m), _by_day(climate.wind_speed_ms)
+    wind_scores = np.array(climate.wind_score)
+    names = ["wind_speed", "wave_height"] + ["wave_period"] * (climate.period_ratio is not None)
+    series = {name: np.empty((years, 365, 24)) for name in names}
+    for year in range(years):  # one year's arrays stay in the processor's cache
+        wind = _joint(wind_scores, wave[year], own[year])
+        # Rounding hides the last bits, in which machines differ.
+        series["wind_speed"][year] = _seasonal(speeds, wind).round(2)
+        series["wave_height"][year] = height = _seasonal(heights, wave[year]).round(3)
+        if climate.period_ratio is not None:
+            ratio = _joint(np.array(climate.period_ratio), wave[year], own[year])
+            series["wave_period"][year] = np.maximum(ratio * np.sqrt(height), 0.5).round(2)
+    return {name: values.ravel() for name, values in series.items()}
+
+
+def _scores(climate: Climate, years: int, seed: int) -> Floats:
+    """The wave score and the wind's own score [2, year, day, hour]."""
     hours = years * HOURS_PER_YEAR
-    frequency = np.fft.rfftfreq(hours)
-    phase = np.random.PCG64(seed).random_raw((2, len(frequency))) * (2 * np.pi / 2.0**64)
-    amplitude = ((1 + (200 * frequency) ** 2) * (1 + (15 * frequency) ** 2)) ** -0.5
-    scores = np.fft.irfft(amplitude * np.exp(1j * phase), hours)
-    wave, own = (scores - scores.mean(1, keepdims=True)) / scores.std(1, keepdims=True)
-    winter = np.tile(np.cos(np.linspace(0, 2 * np.pi, HOURS_PER_YEAR, endpoint=False)), years)
-    wind = np.maximum((9.6 + 1.8 * winter) * (1 + 0.42 * (0.8 * wave + 0.6 * own)), 0)
-    height = np.exp(0.22 + 0.28 * winter + 0.58 * wave)
-    return {"wind_speed": wind.round(2), "wave_height": height.round(3)}
+    band = frequency_bands(hours)
+    wave_variance, own_variance, real, imaginary = np.array(climate.spectrum).T
+    lines = np.maximum(np.bincount(band, minlength=len(real)), 1)
+    coherency = real + 1j * imaginary
+    rest = np.sqrt(np.maximum(1 - np.abs(coherency) ** 2, 0))
+    # NumPy keeps a bit generator's stream the same for ever, but not its distributions'.
+    draws = np.random.PCG64(seed).random_raw((2, len(band))) >> np.uint64(52)
+    first, second = np.exp(2j * np.pi * np.arange(4096) / 4096)[draws]
+    spectra = np.zeros((2, len(band) + 1), complex)
+    spectra[0, 1:] = np.sqrt(wave_variance / lines)[band] * first
+    own = np.sqrt(own_variance / lines)
+    spectra[1, 1:] = (own * coherency)[band] * first + (own * rest)[band] * second
+    scores = np.fft.irfft(spectra, hours).reshape(2, years, 365, 24)
+
+    # Each month is made to have the fitted climate, rather than a sample of it: even a century
+    # would otherwise miss a month's share of workable days by several points.
+    cycle = np.array(climate.daily_cycle)[:, None, None, :]
+    mean = _monthly(scores.mean(axis=(1, 3)))
+    scores -= mean[:, None, :, None]
+    variance = _monthly(np.einsum("sydh,sydh->sd", scores, scores) / (24 * years))
+    wanted = np.maximum(1 - cycle.var(axis=-1), 0)
+    scores *= np.sqrt(wanted / variance[:, None, :])[..., None]
+    scores += cycle
+    return scores
+
+
+def frequency_bands(hours: int) -> NDArray[np.intp]:
+    """The band of each frequency in a series of this length, bar the steady one."""
+    return np.searchsorted(BAND_EDGES[1:-1], np.arange(1, hours // 2 + 1) / hours)
+
+
+def _monthly(daily: Floats) -> Floats:
+    """Each day's value [series, day] replaced by its month's mean."""
+    means = [daily[:, month == MONTH_OF_DAY].mean(axis=1) for month in range(12)]
+    return _by_day(means).T
+
+
+def _by_day(monthly: ArrayLike) -> Floats:
+    """Rows for months as rows for days, blended where one month meets the next."""
+    daily = np.asarray(monthly, np.float64)[MONTH_OF_DAY]
+    shifts = range(-(_BLEND_DAYS // 2), _BLEND_DAYS // 2 + 1)
+    return np.asarray(np.mean([np.roll(daily, shift, axis=0) for shift in shifts], axis=0))
+
+
+def _locate(scores: Floats, grid: Floats) -> tuple[NDArray[np.intp], Floats]:
+    position = np.clip((scores - grid[0]) / (grid[1] - grid[0]), 0, len(grid) - 1.000001)
+    index = position.astype(np.intp)
+    return index, position - index
+
+
+def _along_rows(table: Floats, cell: NDArray[np.intp], fraction: Floats) -> Floats:
+    low = table.take(cell)
+    return low + fraction * (table.take(cell + 1) - low)
+
+
+def _seasonal(quantiles: Floats, scores: Floats) -> Floats:
+    """Values [day, hour] from a table [day, score]."""
+    index, fraction = _locate(scores, FINE_SCORES)
+    return _along_rows(quantiles, index + len(FINE_SCORES) * np.arange(365)[:, None], fraction)
+
+
+def _joint(table: Floats, wave: Floats, own: Floats) -> Floats:
+    (row, down), (column, across) = _locate(wave, COARSE_SCORES), _locate(own, COARSE_SCORES)
+    cell = row * len(COARSE_SCORES) + column
+    upper = _along_rows(table, cell, across)
+    return upper + down * (_along_rows(table, cell + len(COARSE_SCORES), across) - upper)
