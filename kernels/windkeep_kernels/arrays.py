@@ -39,8 +39,16 @@ def settle(values: T) -> T:
 def take(table: Array, index: Array) -> Array:
     """`table.ravel()[index]`, for indices known to be in range."""
     numbers = lax.GatherDimensionNumbers((), (0,), (0,))
-    where = settle(index)[..., None]
+    where = settle(index.astype(jnp.uint32))[..., None]  # unsigned needs one bound less
     return settle(lax.gather(table.ravel(), where, numbers, (1,), mode="promise_in_bounds"))
+
+
+def take_pair(table: Array, index: Array) -> tuple[Array, Array]:
+    """The values at `index` and at `index + 1`, fetched from one cache line in one pass."""
+    numbers = lax.GatherDimensionNumbers((index.ndim,), (), (0,))
+    where = settle(index.astype(jnp.uint32))[..., None]
+    pair = settle(lax.gather(table, where, numbers, (2,), mode="promise_in_bounds"))
+    return pair[..., 0], pair[..., 1]
 
 
 def pick(rows: Array | Sequence[Array], index: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from jax import Array, lax
 from numpy.typing import NDArray
 
-from windkeep_kernels.arrays import floats, ints, record, settle, take
+from windkeep_kernels.arrays import floats, ints, record, settle, take_pair
 from windkeep_kernels.draws import Stream
 
 # Time is counted in ticks of about 14 s from commissioning, at midnight on 1 January.
@@ -53,7 +53,7 @@ class RunningSum:
 
     def at(self, lanes: Lanes, time: Array) -> Array:
         hour = lanes.origin_hour + (time >> HOUR_BITS)
-        before, after = take(self.total, hour), take(self.total[1:], hour)
+        before, after = take_pair(self.total, hour)
         return settle(before + ints(floats(after - before) * (floats(time & (HOUR - 1)) / HOUR)))
 
 
@@ -69,7 +69,7 @@ class Clock:
         target = reading + ints(jnp.clip(more, 0, _FULL_SCALE - 128))
         width = _FULL_SCALE // (len(self.time_at) - 1)
         cell = jnp.minimum(target, _FULL_SCALE - 1) >> (width.bit_length() - 1)
-        before, after = take(self.time_at, cell), take(self.time_at[1:], cell)
+        before, after = take_pair(self.time_at, cell)
         within = ints(floats(after - before) * (floats(target & (width - 1)) / width))
         time = before + within - (lanes.origin_hour << HOUR_BITS)
         # The record runs on past the end of any life, and may be too long for an int32 of ticks.

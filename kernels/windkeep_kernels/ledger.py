@@ -90,10 +90,10 @@ class Accounts:
         )
 
     def post(self, ledger: Ledger, lanes: Lanes, entry: Entry) -> Ledger:
-        """Price an entry's lost production, discount it all at its midpoint, and add it up."""
+        """Price an entry's lost production, discount it all, and add it up."""
         energy = self.energy_kwh.at(lanes, entry.start), self.energy_kwh.at(lanes, entry.end)
         lost_kwh = floats(energy[1] - energy[0]) * self.energy_kwh.unit
-        discount = settle(jnp.exp(floats(entry.start + entry.end) * (-self.decay_per_tick / 2)))
+        discount = self._mean_discount(entry.start, entry.end)
         cost = entry.cost | {"lost_production": lost_kwh * self.price_per_kwh}
         entry = entry._replace(cost={name: amount * discount for name, amount in cost.items()})
         ledger = ledger._replace(
@@ -115,6 +115,12 @@ class Accounts:
         if self.trace_rows:
             ledger = self._traced(ledger, Row(self._completed(entry), lost_kwh, discount))
         return ledger
+
+    def _mean_discount(self, start: Array, end: Array) -> Array:
+        """That at the midpoint, times sinh(x)/x, which matters only in outages of years."""
+        half_decay = self.decay_per_tick / 2
+        x2 = (floats(end - start) * half_decay) ** 2
+        return settle(jnp.exp(floats(start + end) * -half_decay) * (1 + x2 / 6 * (1 + x2 / 20)))
 
     def _by_year(
         self, lanes: Lanes, entry: Entry, energy: tuple[Array, Array], discount: Array

@@ -57,7 +57,7 @@ class Policy:
         if agenda.alarmed is None:
             return agenda
         changed = row_numbers(len(agenda.alarmed)) == settle(jnp.where(where, change.mode, -1))
-        alarmed = settle(jnp.where(changed, ~change.is_failure, agenda.alarmed))
+        alarmed = settle((changed & settle(~change.is_failure)) | (~changed & agenda.alarmed))
         raised = jnp.where(where & ~change.is_failure, change.time, NEVER)
         due = jnp.where(fold(jnp.logical_or, alarmed), jnp.minimum(agenda.alarm_due, raised), NEVER)
         return agenda._replace(alarm_due=due, alarmed=alarmed)

@@ -91,13 +91,8 @@ class Forecaster:
     max_wind_ms: Array  # [vessel]
     power_kw: Array  # [step] at multiples of CURVE_STEP_MS, and zero at the last
     members: Array  # [] forecasts of each day in a pool
-    most_members: int = static()
+    columns: int = static()  # the room for a pool in the plan table, in whole tiles
     record_days: int = static()
-
-    @property
-    def columns(self) -> int:
-        """The room that a pool takes in the plan table: whole tiles."""
-        return -(-self.most_members * self.record_days // TILE_DAYS) * TILE_DAYS
 
 
 class _Outlook(NamedTuple):

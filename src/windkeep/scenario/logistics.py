@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole, parse
+from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
 
 
 class Vessel(Section):
@@ -37,7 +37,18 @@ class Term(Section):
     hours: Positive
 
 
-Autocorrelation = Literal["fitted"] | Annotated[tuple[Term, ...], Field(min_length=1, max_length=8)]
+def _check_weights(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    total = sum(term.weight for term in terms)
+    if abs(total - 1) > 1e-6:
+        raise ValueError(f"weights should sum to 1, got {total:g}")
+    return terms
+
+
+Terms = Annotated[tuple[Term, ...], Field(max_length=8), AfterValidator(_check_weights)]
+Autocorrelation = Annotated[
+    Annotated[Literal["fitted"], Tag("word")] | Annotated[Terms, Tag("terms")],
+    Discriminator(lambda value: "word" if isinstance(value, str) else "terms"),
+]
 
 
 class Forecast(Section):
@@ -48,18 +59,6 @@ class Forecast(Section):
     wind_error_ms_per_hour: NonNegative
     wave_autocorrelation: Autocorrelation
     wind_autocorrelation: Autocorrelation
-
-    @model_validator(mode="before")
-    @classmethod
-    def _check_terms(cls, data: object) -> object:
-        # Checked apart, since the union would blame a bad term for not being "fitted".
-        for key in ("wave_autocorrelation", "wind_autocorrelation"):
-            terms = data.get(key) if isinstance(data, dict) else None
-            if isinstance(terms, list | tuple):
-                total = sum(parse(Term, term, key).weight for term in terms)
-                if abs(total - 1) > 1e-6:
-                    raise KeyProblem(key, f"weights should sum to 1, got {total:g}")
-        return data
 
     @property
     def errs(self) -> bool:

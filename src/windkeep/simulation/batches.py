@@ -26,6 +26,7 @@ Words = NDArray[np.uint32]
 _FARM, _POOL = 0xFFFFFFFF, 0xFFFFFFFE
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
 _SORTED_LANES = 1 << 17
+_PLANS_AT_ONCE = 1 << 28  # 1 GiB, which only a GPU's width reaches
 
 
 def lane_width() -> int:
@@ -46,7 +47,8 @@ def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model
         for first in range(0, len(lifetimes), size):
             yield inputs.model, lifetimes[first : first + size]
         return
-    pools = max(1, width // (GROUP_LIFETIMES * turbines))
+    plans_per_pool = len(inputs.dispatch.allowed) * inputs.dispatch.lengths * forecaster.columns
+    pools = max(1, min(width // (GROUP_LIFETIMES * turbines), _PLANS_AT_ONCE // plans_per_pool))
     size = pools * GROUP_LIFETIMES
     for first in range(lifetimes.start - lifetimes.start % GROUP_LIFETIMES, lifetimes.stop, size):
         keys = _keys(inputs.scenario.seed, first // GROUP_LIFETIMES + np.arange(pools), _POOL)

@@ -30,7 +30,7 @@ def pool_members(scenario: Scenario, record_years: int) -> int:
     farm = scenario.farm
     jobs = GROUP_LIFETIMES * farm.turbines * farm.years * failures_per_turbine_year(scenario)
     needed = jobs / (record_years * 365 * _JOBS_PER_FORECAST[scenario.forecast.name])
-    return min(max(2, math.ceil(needed)), 0xFFFF)
+    return max(2, math.ceil(needed))
 
 
 def seconds_per_lifetime(scenario: Scenario) -> float:

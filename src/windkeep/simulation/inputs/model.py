@@ -61,5 +61,5 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
         accounts=accounts,
         end_of_life=ticks(scenario.farm.days, DAY),
     )
-    errs = scenario.forecast.errs
-    return Inputs(scenario, site, model, dispatch, forecaster(scenario, site) if errs else None)
+    pool = forecaster(scenario, site, dispatch) if scenario.forecast.errs else None
+    return Inputs(scenario, site, model, dispatch, pool)
