@@ -41,12 +41,12 @@ def test_a_run_prints_its_summary_and_the_same_command_resumes(tmp_path, command
     assert "synthetic" in out
 
     result = stored(store).astype(float)
-    cost = result["cost_total"]
+    cost = result["cost_total"].to_series()
     half = 1.972 * cost.std(ddof=1) / 200**0.5
     expected = [cost.mean(), cost.mean() - half, cost.mean() + half]
     expected += list(cost.quantile([0.1, 0.5, 0.9]))
     assert numbers(re.search("cost_total.*", out)[0]) == pytest.approx(expected, rel=1e-4)
-    per_kwh = cost.mean() / result["energy_discounted_mwh"].mean() / 1000
+    per_kwh = cost.mean() / result["energy_discounted_mwh"].values.mean() / 1000
     assert numbers(re.search("Cost per kWh.*", out)[0])[0] == pytest.approx(per_kwh, rel=1e-3)
     assert command("summary", str(store)).out in out
 
@@ -57,7 +57,7 @@ def test_a_run_prints_its_summary_and_the_same_command_resumes(tmp_path, command
 
 def test_a_sweep_is_ranked_with_paired_intervals(command):
     out = command("-m", *SMALL_WORDS, f"{PRICE}=0.2,0.05", "lifetimes=300", "output=s").out
-    first, second = (re.search(f"^{rank} .*", out, re.MULTILINE)[0] for rank in (1, 2))
+    first, second = (re.search(f"^{rank}   .*", out, re.MULTILINE)[0] for rank in (1, 2))
     assert (first.split()[1], first.split()[-1]) == ("0.05", "best")
     dear, cheap = stored("s")["cost_total"].values.astype(float)
     gap, half = (dear - cheap).mean(), 1.968 * (dear - cheap).std(ddof=1) / 300**0.5

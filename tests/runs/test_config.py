@@ -18,6 +18,7 @@ def write(path, text, encoding="utf-8", newline="\n"):
     return path
 
 
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_files_saved_on_windows_load(tmp_path, encoding):
     file = write(tmp_path / "mine.yaml", OWN, encoding, "\r\n")

@@ -31,7 +31,7 @@ def test_a_point_has_the_same_numbers_alone_and_in_a_chunk_shared_with_others(tm
     for seed, price in [(0, 0), (2, 7), (3, 12)]:
         point = {"seed": seed, PRICE: sweep[PRICE][price]}
         alone = windkeep.run(SMALL | point, lifetimes=30)
-        xr.testing.assert_equal(result.sel(point, drop=True), alone)
+        xr.testing.assert_equal(result.sel(point, drop=True), alone.reset_coords(drop=True))
         config = windkeep.stored_config(tmp_path / "s", point)
         assert config == json.loads(alone.attrs["config"])
 

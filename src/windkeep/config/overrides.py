@@ -47,7 +47,7 @@ def _parse(parser: OverridesParser, line: str) -> Override:
     if not equals and not key.startswith("~"):
         raise InputError(f"{line}: expected KEY=VALUE")
     try:
-        return parser.parse_override(line)
+        return parser.parse_overrides([line])[0]
     except HydraException:
         pass
     # Hydra's grammar refuses much that file names hold, such as accents and brackets.

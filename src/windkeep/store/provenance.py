@@ -118,6 +118,7 @@ def read_weather(location: Location, checksum: str) -> Weather | None:
             location.store(read_only=True),
             path=f"weather/{checksum}",
             mode="r",
+            zarr_format=3,
             use_consolidated=False,
         )
     except FileNotFoundError:

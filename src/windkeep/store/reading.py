@@ -40,6 +40,7 @@ def open_results(store: str | os.PathLike[str], group: str = "") -> xr.Dataset:
                 group=group or None,
                 chunks=None,
                 consolidated=True,
+                zarr_format=3,
                 drop_variables=[LIFETIME],
                 decode_timedelta=False,
             )
@@ -74,7 +75,7 @@ def stored_point(
     """The configuration and the weather's checksum of the point with these labels."""
     location = Location.of(store)
     result = open_results(store, group)
-    root = zarr.open_group(location.store(read_only=True), mode="r")
+    root = zarr.open_group(location.store(read_only=True), mode="r", zarr_format=3)
     if "point_dims" not in result.attrs:
         stages = [n for n, m in root.members(max_depth=None) if "point_dims" in m.attrs]
         names = ", ".join(sorted(stages))
@@ -86,13 +87,14 @@ def stored_point(
             known = did_you_mean(key, dims) or f"; it has {', '.join(dims) or 'one scenario'}"
             raise InputError(f"{key}: not a dimension of the points in {location.name}{known}")
     for dim in dims:
-        index = index * result.sizes[dim] + _position(dim, result[dim].values.tolist(), point)
+        index = index * result.sizes[dim] + position(dim, result[dim].values.tolist(), point)
     node = root[group] if group else root
     assert isinstance(node, zarr.Group)
     return provenance.read_point(node, index)
 
 
-def _position(dim: str, labels: list[Any], point: Mapping[str, Any]) -> int:
+def position(dim: str, labels: list[Any], point: Mapping[str, Any]) -> int:
+    """Where among `labels` the point's value of `dim` is, whether given as such or as text."""
     shown = ", ".join(map(str, labels[:12])) + (", ..." if len(labels) > 12 else "")
     if dim not in point:
         if len(labels) == 1:

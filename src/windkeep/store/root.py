@@ -89,7 +89,7 @@ def write_derived(location: Location, derived: xr.Dataset) -> None:
 def _mark(location: Location, attrs: dict[str, Any]) -> None:
     attributes = {FORMAT_KEY: FORMAT_VERSION, **attrs}
     if root_attrs(location) is None:
-        zarr.create_group(location.store(), attributes=attributes)
+        zarr.create_group(location.store(), zarr_format=3, attributes=attributes)
     else:
         location.group().attrs.put(attributes)
 
