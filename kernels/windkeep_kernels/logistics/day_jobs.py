@@ -121,7 +121,7 @@ class DayJobs:
         planned_end = worked + jnp.where(trip.aborted, DAY, 0)
         end = settle(jnp.where(active, jnp.minimum(planned_end, end_of_life), now))
         logistics = settle(jnp.where(active, ready - now, 0))
-        work = settle(jnp.minimum(worked, end) - jnp.minimum(begun, end))
+        work = settle(jnp.where(active, jnp.minimum(worked, end) - jnp.minimum(begun, end), 0))
         days_paid = jnp.clip(days_left, 0, trip.days_worked + ints(trip.aborted))
         days_paid = settle(floats(jnp.where(active, days_paid, 0)))
         vessel = settle(jnp.where(remote, NONE, trip.vessel))
