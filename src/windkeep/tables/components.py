@@ -14,7 +14,7 @@ from windkeep.tables.text import FilePath
 
 MAX_COMPONENTS = 10_000
 
-Value = float | int | bool | str
+Value = float | int | bool | str | list[str]
 
 _NAMES = {"name", "component", "components", "componentname", "mode", "failuremode", "subassembly"}
 _REMARKS = re.compile(r"(note|comment|remark|description|source|reference|id|no|column\d+|)s?")
@@ -104,13 +104,18 @@ def _key(table: Table, heading: str, known: list[str], strict: bool) -> str:
 
 
 def _values(table: Table, heading: str) -> list[Value | None]:
-    """Numbers if any cell begins as one; otherwise flags or words."""
+    """Numbers if any cell begins as one; otherwise flags, words or lists of words."""
     cells = table.cells(heading)
     if (broken := matches(cells, r"^#|(?i)^nan$")).any():
         raise InputError(f"{table.where(broken.argmax())}: {heading} holds a spreadsheet's error")
     if matches(cells, r"^\PL?\s?[-+.,]?\pN").any():
-        numbers = table.numbers(heading).tolist()
+        numbers = (table.numbers(heading) / (100 if "%" in heading else 1)).tolist()
         return [None if x != x else int(x) if x.is_integer() else x for x in numbers]
     empty = matches(cells, MISSING) & ~matches(cells, r"(?i)^none$")
     texts = zip(table.text(heading), empty, strict=True)
-    return [None if absent else _FLAGS.get(text.lower(), text) for text, absent in texts]
+    return [None if absent else _worded(text) for text, absent in texts]
+
+
+def _worded(text: str) -> Value:
+    items = [item.strip() for item in re.split("[,;]", text.strip("[]"))]
+    return items if len(items) > 1 or text.startswith("[") else _FLAGS.get(text.lower(), text)

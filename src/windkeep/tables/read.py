@@ -160,14 +160,14 @@ def _regular_columns(body: bytes, separator: str, width: int) -> list[Any] | Non
     return list(read.columns) if regular else None
 
 
-def _separator_merit(separator: str, header: Header, top: list[str]) -> tuple[bool, bool, int]:
+def _separator_merit(separator: str, header: Header, top: list[str]) -> tuple[int, ...]:
     below = top[header.last_line : header.last_line + 20]
     widths = {len(row_readers.split_line(line, separator)) for line in below}
     fits, known = header.merit
     width = len(header.headings)
     if separator in (SPACES, ALIGNED):
         # Any heading of several words splits on spaces, so real separators come first.
-        return fits and bool(widths & {width - 1, width, width + 1}), False, known
+        return fits and bool(widths & {width - 1, width, width + 1}), False, known, width in widths
     return fits or min(widths - {0, 1}, default=0) > width, known > 1, known
 
 
@@ -189,18 +189,20 @@ def _full_rows(rows: Iterable[Row], width: int, name: str) -> Iterator[Row]:
 def _workbook(data: bytes, name: str, is_heading: IsHeading, options: Options) -> list[Table]:
     sheets = row_readers.read_sheets(data, name)
     listed = ", ".join(map(repr, sheets))
-    if options.sheet is not None:
-        sheets = {s: rows for s, rows in sheets.items() if fold(s) == fold(options.sheet)}
-        if not sheets:
-            raise InputError(f"{name}: has no sheet {options.sheet!r}, only {listed}")
-    tables = []
+    wanted = [s for s in sheets if options.sheet is None or fold(s) == fold(options.sheet)]
+    if not wanted:
+        raise InputError(f"{name}: has no sheet {options.sheet!r}, only {listed}")
+    tables, notes = [], []
     for sheet, rows in sheets.items():
-        if header := find_header(rows[:HEADER_WITHIN_LINES], is_heading):
+        header = find_header(rows[:HEADER_WITHIN_LINES], is_heading)
+        if header is None or (header.merit[1] < 2 and len(rows) < 100):
+            notes += [" ".join(cells) for _, cells in rows[:100]]
+        if header and sheet in wanted:
             blank = Table(name, f"workbook, sheet {sheet!r}", options, sheet=sheet, typed=True)
             tables.append(_fill(blank, header, rows[header.last_line :], is_heading))
     if not tables:
         raise NoHeader(f"{name}: no row of known headings in sheets {listed}")
-    return tables
+    return [replace(table, preamble="\n".join([table.preamble, *notes])) for table in tables]
 
 
 def _fill(blank: Table, header: Header, rows: Iterable[Row], is_heading: IsHeading) -> Table:
@@ -209,6 +211,7 @@ def _fill(blank: Table, header: Header, rows: Iterable[Row], is_heading: IsHeadi
     _check_width(blank.file, width)
     lines, remarks = array("q"), array("q")
     skipped: dict[str, list[int]] = {}
+    comments = [header.preamble]
 
     def data_rows() -> Iterator[list[str]]:
         for line, cells in rows:
@@ -219,6 +222,8 @@ def _fill(blank: Table, header: Header, rows: Iterable[Row], is_heading: IsHeadi
                     continue
                 if reason := _reason_to_skip(cells, valued, header):
                     skipped.setdefault(reason, []).append(line)
+                    if reason == "a comment" and len(comments) < HEADER_WITHIN_LINES:
+                        comments.append(" ".join(cells))
                     continue
                 if not valued:
                     _refuse_new_header(cells, is_heading, blank.at_line(line))
@@ -239,7 +244,7 @@ def _fill(blank: Table, header: Header, rows: Iterable[Row], is_heading: IsHeadi
         for reason, at in skipped.items()
     ]
     table = _table(blank, header, np.asarray(lines), columns)
-    return replace(table, remarks=np.asarray(remarks), notes=notes)
+    return replace(table, preamble="\n".join(comments), remarks=np.asarray(remarks), notes=notes)
 
 
 def _table(blank: Table, header: Header, lines: NDArray[np.int64], columns: list[Any]) -> Table:
@@ -250,8 +255,8 @@ def _table(blank: Table, header: Header, lines: NDArray[np.int64], columns: list
 def _reason_to_skip(cells: list[str], valued: bool, header: Header) -> str | None:
     first = (cells[0] or next(cell for cell in cells if cell)).strip()
     # `#12` above a row of values is a label, not a comment.
-    commented = first.startswith(COMMENT_MARKS) and first[1:2] not in ("N", "D", "V", "R")
-    if commented and (len(cells) != len(header.headings) or not has_value(cells[1:])):
+    labelled = len(cells) == len(header.headings) and has_value(cells[1:])
+    if first.startswith(COMMENT_MARKS) and (not labelled or re.match(r"\W+ [^\W\d]", first)):
         return "a comment"
     if not valued:
         folded = [fold(cell).lstrip("# ") for cell in trimmed(cells)]

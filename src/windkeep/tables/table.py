@@ -49,7 +49,7 @@ class Table:
     point_by_default: bool = False
     guessed_encoding: bool = False
     known_headings: int = 0
-    preamble: str = ""  # the titles and comments above the header
+    preamble: str = ""  # titles, comments and sheets of notes, which may state units
     lines: NDArray[np.int64] = field(default_factory=_no_rows)  # [row], from 1
     remarks: NDArray[np.int64] = field(default_factory=_no_rows)  # rows with no number or date
     notes: list[str] = field(default_factory=list)  # of rows that were skipped
@@ -104,7 +104,9 @@ class Table:
         kept[self.remarks] = False
         note = f"{self.where(self.remarks[0])}: skipped a row without numbers"
         note += f" and {len(self.remarks) - 1} more" * (len(self.remarks) > 1)
-        return replace(self.take(kept), notes=[*self.notes, note])
+        columns = [cells.take(self.remarks[:100]).to_pylist() for cells in self.columns.values()]
+        texts = [self.preamble, *map(" ".join, zip(*columns, strict=True))]
+        return replace(self.take(kept), preamble="\n".join(texts), notes=[*self.notes, note])
 
     def find(self, *names: str) -> str | None:
         """The heading that is one of `names`, ignoring case, punctuation and brackets."""

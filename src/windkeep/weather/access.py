@@ -1,21 +1,14 @@
 """How often a vessel can work, and how long it waits."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
+
+from windkeep.weather.request import Request
 
 Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class Limits:
-    max_wave_m: float | None
-    max_wind_ms: float | None  # at the hub
-    shift: tuple[int, int] = (6, 18)
-
-
-def workable_days(wind_ms: Floats, wave_m: Floats, limits: Limits) -> Floats:
+def workable_days(wind_ms: Floats, wave_m: Floats, limits: Request) -> Floats:
     """From hourly series [day, hour]: 1 if no hour of the shift is past a limit, NaN if unknown."""
     start, end = limits.shift
     wind, wave = wind_ms[:, start:end].max(axis=1), wave_m[:, start:end].max(axis=1)

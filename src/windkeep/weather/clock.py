@@ -70,7 +70,8 @@ def _candidates(table: Table, site: Site) -> list[list[str]]:
         if role in _PARTS:
             parts.setdefault(role, heading)
     dated = [heading for heading in stamps if _mostly(table, heading, _DATE, _TIME_OF_DAY)]
-    of_day = [h for h in stamps if _mostly(table, h, f"{_TIME_OF_DAY}|{_SMALL_NUMBER}")]
+    spelt_out = [heading for heading in stamps if len(key(heading)) > 2]  # `T` is a temperature
+    of_day = [h for h in spelt_out if _mostly(table, h, f"{_TIME_OF_DAY}|{_SMALL_NUMBER}")]
     if not dated and {"year", "month", "day"} <= set(parts):
         within = [parts[part] for part in _PARTS[3:] if part in parts] if "hour" in parts else []
         return [[parts[part] for part in _PARTS[:3]] + (within or of_day[:1])]
@@ -82,13 +83,14 @@ def _candidates(table: Table, site: Site) -> list[list[str]]:
             f"{table.name}: no time among {', '.join(table.headings)}; set site.columns.time"
         )
     of_day = [heading for heading in of_day if heading not in dated]
+    # Whole stamps come before mere dates, the valid time before a forecast's, and UTC before local.
+    if len(dated) > 1 or len(of_day) > 1:
+        whole = [h for h in dated if _has_hours(table.stamps(h, site.date_format))]
+        dated, of_day = (whole, []) if whole else (dated, of_day)
+    if len(of_day) > 1:
+        raise InputError(f"{table.name}: several times of day; set site.columns.time=[DATE,TIME]")
     if not of_day and "hour" in parts:
         of_day = [parts[part] for part in _PARTS[3:] if part in parts]
-    elif len(of_day) > 1:
-        raise InputError(f"{table.name}: several times of day; set site.columns.time=[DATE,TIME]")
-    # Whole stamps come before mere dates, the valid time before a forecast's, and UTC before local.
-    if len(dated) > 1:
-        dated = [h for h in dated if _has_hours(table.stamps(h, site.date_format))] or dated
     for preferred in ("valid", "utc") if site.time_zone is None else ("valid",):
         dated = [heading for heading in dated if preferred in fold(heading)] or dated
     return [[heading, *of_day] for heading in dated]
@@ -189,7 +191,12 @@ def _time_of_day(
 
 def _stated_zone(table: Table, headings: list[str], stamps: Stamps) -> str | None:
     """The zone that the time's heading names, or a line about time above the table."""
-    lines = [*headings, *re.findall(r"(?im)^.*\btime(?:s| ?zone|stamps?)\b.*$", table.preamble)]
+    lines = headings + [
+        line
+        for line in fold(table.preamble).split("\n")
+        if re.search(r"\btime(s| ?zone|stamps?)?\b", line)
+        and not re.search(r"\d:\d\d:|\d{4}", line)
+    ]
     for name in (found.replace(" ", "") for line in lines for found in _ZONE.findall(fold(line))):
         try:
             zone = zones.find_zone(name, _ADVICE)

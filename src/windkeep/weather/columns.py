@@ -96,7 +96,11 @@ def _meant(source: Source, quantity: str) -> list[Field]:
 
 def _height_m(field: Field) -> float | None:
     described = stated_height_m(field.description, bare=False)
-    return stated_height_m(field.name) or described or field.height_m
+    return (
+        stated_height_m(field.name)
+        or described
+        or (field.height_m if (field.height_m or 0) >= 1 else None)
+    )
 
 
 def _wind(source: Source, site: Site, hub_height_m: float) -> Column | None:
@@ -144,13 +148,13 @@ def _speed(source: Source, fields: list[Field], site: Site) -> Column:
 
 
 def _height_in_title(source: Source) -> float | None:
-    clauses = re.split(r"[\n;]|, |\. ", fold(source.preamble))
+    text = re.sub(r"\((m|ft)\)\W*([\d.]+)", r"\2 \1", fold(source.preamble).replace("_", " "))
+    clauses = re.split(r"[\n;]|, |\. |\b(?=wave|hs\b|(?:water )?depth)", text)
     about_wind = r"\b(wind\b(?! ?(farm|park))|wind ?speed|anemomet|(measurement|sensor) height)"
     heights = {
-        stated_height_m(clause[found.start() :] + " " + clause, bare=False)
+        stated_height_m(clause, bare=False)
         for clause in clauses
-        if (found := re.search(about_wind, clause.replace("_", " ")))
-        and not re.search(r"depth|wave|\bhs\b", clause)
+        if re.search(about_wind, clause) and not re.match("(water )?depth", clause)
     } - {None}
     return heights.pop() if len(heights) == 1 else None
 
@@ -185,7 +189,9 @@ def _wave_period(source: Source, site: Site) -> Column | None:
     ):
         options = [field for field, own in zip(fields, kinds, strict=True) if own == kind]
         columns = [_in_si(source, field, "wave_period", site) for field in options]
-        if column := _only([c for c in columns if (c.values > 0).any()], "wave_period"):
+        # ERA5's `tp` is rainfall, in metres, and elsewhere `tm` can be a temperature in kelvin.
+        like_periods = [c for c in columns if ((c.values > 1) & (c.values < 40)).any()]
+        if column := _only(like_periods, "wave_period"):
             kind = site.period_kind or kind
             if kind is None and re.search(r"peak (wave )?period|\btp\b", fold(source.preamble)):
                 raise InputError(

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import re
 import shlex
 import sys
@@ -13,6 +12,7 @@ from typing import Any, NoReturn
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.fields import parse
 from windkeep.scenario.site import Site
+from windkeep.weather.request import Request
 
 _SETTING = re.compile(r"\+{0,2}(site|compare|farm)\.([\w.]+)=(.*)", re.DOTALL)
 _EXAMPLES = """\
@@ -29,19 +29,10 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
-def _positive(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"should be a number above 0, got {text!r}")
-
-
 def _shift(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d\d?)(?::00)?-(\d\d?)(?::00)?", text)
-    if not found or not int(found[1]) < int(found[2]) <= 24:
-        raise argparse.ArgumentTypeError(f"should be whole hours of one day, as 6-18, got {text!r}")
+    if not found:
+        raise argparse.ArgumentTypeError(f"should be whole hours, as 6-18, got {text!r}")
     return int(found[1]), int(found[2])
 
 
@@ -58,10 +49,10 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("inputs", nargs="*", help=argparse.SUPPRESS)
     add("--json", action="store_true", help="print JSON instead of tables")
-    add("--max-wave", type=_positive, metavar="M", help="limit on Hs (1.5, if no limit is given)")
-    add("--max-wind", type=_positive, metavar="M/S", help="limit on wind at the hub")
+    add("--max-wave", type=float, metavar="M", help="limit on Hs (1.5, if no limit is given)")
+    add("--max-wind", type=float, metavar="M/S", help="limit on wind at the hub")
     add("--shift", type=_shift, default=(6, 18), metavar="H-H", help="working hours (6-18)")
-    add("--hub-height", type=_positive, default=100.0, metavar="M", help="in metres (100)")
+    add("--hub-height", type=float, default=100.0, metavar="M", help="in metres (100)")
     add("--compare", metavar="FILE", help="a second record, read with compare.KEY=VALUE")
     add("--fit", type=Path, metavar="OUT.yaml", help="write the record's climate, for site.weather")
     return parser
@@ -70,30 +61,28 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: list[str]) -> None:
     arguments = _parser().parse_intermixed_args(argv)
     settings = _settings(arguments.inputs)
-    for key, value in settings["farm"].items():
-        if key != "hub_height_m":
-            raise InputError(f"farm.{key}: only farm.hub_height_m bears on the weather")
-        arguments.hub_height = _parser().parse_args([f"--hub-height={value}"]).hub_height
-    if not 1 <= arguments.hub_height <= 1000:
-        raise InputError(f"--hub-height: should be 1 to 1,000 m, got {arguments.hub_height:g}")
+    hub_height_m = settings["farm"].pop("hub_height_m", arguments.hub_height)
+    if settings["farm"]:
+        raise InputError(f"farm.{min(settings['farm'])}: only farm.hub_height_m bears on weather")
     if arguments.compare is not None:
         settings["compare"]["weather"] = arguments.compare
-    sites = [parse(Site, settings[n], n) for n in ("site", "compare") if settings[n] or n == "site"]
+    shared = {
+        "hub_height_m": hub_height_m,
+        "max_wave_m": arguments.max_wave,
+        "max_wind_ms": arguments.max_wind,
+        "shift": arguments.shift,
+    }
+    names = ["site", "compare"] if settings["compare"] else ["site"]
+    requests = [parse(Request, {"site": parse(Site, settings[n], n), **shared}) for n in names]
 
     from windkeep.weather import describe, printing
-    from windkeep.weather.access import Limits
 
-    default_wave = None if arguments.max_wind else 1.5
-    limits = Limits(arguments.max_wave or default_wave, arguments.max_wind, arguments.shift)
-    records = [describe.site_record(site, arguments.hub_height) for site in sites]
-    first, *second = (
-        describe.describe(record, site, arguments.hub_height, limits)
-        for record, site in zip(records, sites, strict=True)
-    )
+    records = [describe.site_record(request) for request in requests]
+    first, *second = map(describe.describe, records, requests)
     if arguments.fit:
         from windkeep.weather.fit import write_climate
 
-        write_climate(records[0], sites[0], arguments.fit)
+        write_climate(records[0], requests[0].site, arguments.fit)
     for warning in (text for described in (first, *second) for text in described["warnings"]):
         warnings.warn(warning, WindkeepWarning, stacklevel=1)
     if second:

@@ -33,7 +33,7 @@ _HEIGHT = re.compile(
 _OTHER = _any_of(
     r"dir\w*|\w*richtung|deg\w*|gusts?|gst|boe\w*|max\w*|min|minimum|std\w*|sd|sigma|dev\w*|var\w*"
     r"|flags?|qc|qf|quality|status|valid|count|err\w*|uncertainty|limit|threshold|turbulence|ti"
-    r"|shear|stress|chill|power|temp\w*|currents?|water|drift|vertical|neutral|rotor|spread\w*"
+    r"|shear|stress|chill|power|temp\w*|currents?|precip\w*|drift|vertical|neutral|rotor|spread\w*"
     r"|crest|length|steepness|bias|anomaly|availability|source|filled|lower|upper|percentile"
 )
 _TOTAL = re.compile(
@@ -42,15 +42,15 @@ _TOTAL = re.compile(
 )
 _PARTIAL = _any_of(
     r"\w*swell\w*|dunung|sea|windsee|wind ?(sea|waves?)\w*|ww|sw|shts|shww|wwh|mpts|mpww|part\w*"
-    r"|primary|secondary|(hs|tp|tz|hm 0) (w|s|ws|wind|[1-9])|(hs|tp)(sea|wind|w|s)"
+    r"|primary|secondary|(hs|tp|tz|hm 0) (w|ws|wind|[1-9])|hs s|(hs|tp)(sea|wind|w|s)"
 )
 _WAVE_HEIGHT = _any_of(
-    r"hs|hsig\w*|v?hm ?(0|o)|h m 0|h s|swh|wvht|h 1 3|htsgw\w*|\w*wave ?(heights?|hgt|ht)"
+    r"hs|hsig\w*|v?hm ?(0|o)|h m 0|h s|swh|shts|shww|wvht|h 1 3|htsgw\w*|\w*wave ?(heights?|hgt|ht)"
     r"|(sig\w*|wave) (\w+ )?height|wellenhohe|golfhoogte|b[oø]lge ?h[oø](yde|jde)|^waves?( m| ft)?$"
 )
 _PERIODS = {
     "zero_crossing": _any_of(
-        r"t ?z|v?t ?m? 0?2|t 0 m 2|mp 2|apd|average wpd|zero ?(\w+ )?\w*cross\w*( wave)? period"
+        r"t ?z|v?t ?m 0?2|t 02|t 0 m 2|mp 2|apd|average wpd|zero ?(\w+ )?\w*cross\w*( wave)? period"
         r"|second (frequency )?moment|average wave period"
     ),
     "peak": _any_of(
@@ -58,7 +58,7 @@ _PERIODS = {
         r"|period (at variance|peak)"
     ),
     "energy": _any_of(r"te|v?tm 10|tm 1 0|t 0 m 1|mwp|energy (wave )?period|inverse frequency"),
-    "mean": _any_of(r"tm|t ?m? 0?1|mp 1|mean (wave )?period|wave mean period"),
+    "mean": _any_of(r"tm|t ?m 0?1|t 01|mp 1|mean (wave )?period|wave mean period"),
 }
 _ANY_PERIOD = _any_of(r"wave ?periods?|wellenperiode|^period (s|sec\w*)$")
 _WIND_SPEED = _any_of(

@@ -1,6 +1,5 @@
 """How a site's weather is read, and its statistics, as plain data."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
-from windkeep.weather.access import Limits, waiting_days, workable_days
+from windkeep.weather.access import waiting_days, workable_days
 from windkeep.weather.autocorrelation import autocorrelation, fit_two_terms
 from windkeep.weather.climate import Climate
 from windkeep.weather.findings import Findings, date_text, more
@@ -16,6 +15,7 @@ from windkeep.weather.hourly import is_leap_day
 from windkeep.weather.load import climate_in, site_files, synthetic_name
 from windkeep.weather.reading import Record, read_record
 from windkeep.weather.record import HOURS_PER_YEAR
+from windkeep.weather.request import Request
 from windkeep.weather.shear import shear_factor
 from windkeep.weather.synthetic import generate
 from windkeep.weather.years import whole_years
@@ -27,10 +27,17 @@ LAG_HOURS = (1, 3, 6, 12, 24, 48, 96, 168)
 _GAPS_LISTED = 1000
 
 
-def site_record(site: Site, hub_height_m: float) -> Record:
-    paths = site_files(site)
-    climate = climate_in(paths)
-    return _synthetic(climate, site) if climate else read_record(paths, site, hub_height_m, ())
+def site_record(request: Request) -> Record:
+    paths = site_files(request.site)
+    if climate := climate_in(paths):
+        return _synthetic(climate, request.site)
+    return read_record(paths, request.site, request.hub_height_m, ())
+
+
+def warnings_of(record: Record) -> list[str]:
+    long = [gap for gap in record.gaps if not gap.filled]
+    gaps = [f"{record.name}: {long[0]}{more(len(long), 'long gap')}"] if long else []
+    return record.findings.faults + gaps + record.findings.cautions
 
 
 def _synthetic(climate: Climate, site: Site) -> Record:
@@ -43,15 +50,12 @@ def _synthetic(climate: Climate, site: Site) -> Record:
     return Record(name, hours, series, means, height_m, [], readings, Findings())
 
 
-def describe(record: Record, site: Site, hub_height_m: float, limits: Limits) -> dict[str, Any]:
+def describe(record: Record, request: Request) -> dict[str, Any]:
     """Means are of the values as supplied. Workable days use the wind at the hub."""
-    factor = shear_factor(record.wind_height_m, hub_height_m, site)
+    factor = shear_factor(record.wind_height_m, request.hub_height_m, request.site)
     wind, wave = record.series["wind_speed"], record.series["wave_height"]
     known = np.isfinite(wind + wave)
     varies = known.sum() > 2 and np.ptp(wind[known]) > 0 and np.ptp(wave[known]) > 0
-    warnings = record.findings.faults + record.findings.cautions
-    if long := [gap for gap in record.gaps if not gap.filled]:
-        warnings.append(f"{record.name}: {long[0]}{more(len(long), 'long gap')}")
     return {
         "source": record.name,
         "read_as": record.readings,
@@ -62,15 +66,15 @@ def describe(record: Record, site: Site, hub_height_m: float, limits: Limits) ->
         "missing_hours": int((~known).sum()),
         "mean_wind_ms": _plain(record.means["wind_speed"]),
         "wind_height_m": record.wind_height_m,
-        "hub_height_m": hub_height_m,
+        "hub_height_m": request.hub_height_m,
         "mean_hub_wind_ms": _plain(record.means["wind_speed"] * factor),
         "mean_wave_height_m": _plain(record.means["wave_height"]),
         "mean_wave_period_s": _plain(record.means.get("wave_period", np.nan)),
         "wind_wave_correlation": _plain(
             np.corrcoef(wind[known], wave[known])[0, 1] if varies else np.nan
         ),
-        "simulation": _simulation(record, site),
-        "access": _access(record, factor, limits),
+        "simulation": _simulation(record, request.site),
+        "access": _access(record, factor, request),
         "autocorrelation": {"wind_speed": _memory(wind), "wave_height": _memory(wave)},
         "wave_table": _wave_table(wave, record.series.get("wave_period")),
         "gaps": [
@@ -78,7 +82,7 @@ def describe(record: Record, site: Site, hub_height_m: float, limits: Limits) ->
             for gap in sorted(record.gaps, key=lambda gap: gap.filled)[:_GAPS_LISTED]
         ],
         "notes": record.findings.notes,
-        "warnings": warnings,
+        "warnings": warnings_of(record),
     }
 
 
@@ -100,11 +104,11 @@ def _simulation(record: Record, site: Site) -> dict[str, Any]:
     return {"years": count, "span": years.span, "refusal": None}
 
 
-def _access(record: Record, shear: float, limits: Limits) -> dict[str, Any]:
+def _access(record: Record, shear: float, request: Request) -> dict[str, Any]:
     days, day = np.unique(record.hours // 24, return_inverse=True)
     wind, wave = by_day = np.full((2, len(days), 24), np.nan)
     by_day[:, day, record.hours % 24] = record.series["wind_speed"], record.series["wave_height"]
-    workable = workable_days(wind * shear, wave, limits)
+    workable = workable_days(wind * shear, wave, request)
     waits = {str(run): waiting_days(workable, run) for run in RUN_DAYS}
     month = days.astype("M8[D]").astype("M8[M]").astype(np.int64) % 12 + 1
 
@@ -116,7 +120,8 @@ def _access(record: Record, shear: float, limits: Limits) -> dict[str, Any]:
         }
 
     months = [{"month": m, **figures(month == m)} for m in range(1, 13)]
-    return {**asdict(limits), **figures(month > 0), "months": months}
+    limits = request.model_dump(include={"max_wave_m", "max_wind_ms", "shift"})
+    return {**limits, **figures(month > 0), "months": months}
 
 
 def _memory(series: Floats) -> dict[str, Any] | None:

@@ -1,6 +1,6 @@
 # A climate fitted by `windkeep weather --fit`. Run on it with site.weather=FILE.
 windkeep_climate: 1
-fitted_to: 25 years of the coastDat-2 hindcast (Groll and Weisse)
+fitted_to: 25 years of german-coast-1965-1989.csv.gz
 wind_height_m: 100.0
 # Hs by month (rows) at scores of -4, -3.75, ... 4.
 wave_height_m:

@@ -1,6 +1,8 @@
 """NetCDF and Zarr files as sources: xarray decodes them, and one point is read."""
 
+import gc
 import io
+import traceback
 import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -18,25 +20,28 @@ from windkeep.tables.cells import BadCell
 from windkeep.tables.headings import key
 from windkeep.tables.read import MAX_ROWS
 from windkeep.tables.zones import Stamps, to_utc
+from windkeep.weather.conventions import stated_height_m
 from windkeep.weather.position import LATITUDES, LONGITUDES, points_near
 from windkeep.weather.source import Field, Source
 
-_HEIGHTS = ("height", "heights", "heightaboveground", "altitude", "z", "hubheight")
+_HEIGHTS = ("height", "heights", "heightaboveground", "altitude", "z", "hubheight", "sensorheight")
 
 Point = tuple[dict[Hashable, int], str]
 
 
 @contextmanager
 def _refusing(name: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of consolidated metadata, and of old dates
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of consolidated metadata, and of old dates
+        try:
             yield
-    except InputError:
-        raise
-    except Exception as error:  # each engine has errors of its own for a damaged file
-        reason = str(error).partition("\n")[0][:160]
-        raise InputError(f"{name}: cannot be read, and may be damaged: {reason}") from None
+        except InputError:
+            raise
+        except Exception as error:  # each engine has errors of its own for a damaged file
+            traceback.clear_frames(error.__traceback__)
+            gc.collect()  # SciPy's half-opened file would otherwise warn at some later time
+            reason = str(error).partition("\n")[0][:160]
+            raise InputError(f"{name}: cannot be read, and may be damaged: {reason}") from None
 
 
 def open_gridded(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> Source:
@@ -146,7 +151,9 @@ def _levels(variable: xr.DataArray) -> Iterator[tuple[str, xr.DataArray, float |
                 yield f"{variable.name} at {height:g} m", level, float(height)
             return
     scalars = [c for n, c in variable.coords.items() if key(str(n)) in _HEIGHTS and not c.ndim]
-    yield str(variable.name), variable, float(scalars[0]) if scalars else None
+    stated = [f"{value}".rstrip("m ") for n, value in variable.attrs.items() if key(n) in _HEIGHTS]
+    height_m = stated_height_m(f"{stated[0]} m") if stated else None
+    yield str(variable.name), variable, height_m or (float(scalars[0]) if scalars else None)
 
 
 @dataclass(frozen=True)

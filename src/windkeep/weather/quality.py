@@ -37,6 +37,7 @@ def cautions(
         found += _frozen(quantity, samples[quantity])
         found += _spikes(quantity, samples[quantity])
         found += _unusual_mean(quantity, samples[quantity], columns[quantity])
+    found += _dropouts(samples["wave_height"])
     found += _swell_only(series)
     if any(column.period_kind is None for column in columns.get("wave_period", [])):
         found += _peak_like(series)
@@ -79,6 +80,16 @@ def _spikes(quantity: str, supplied: Samples) -> Iterator[str]:
             f"the {quantity.replace('_', ' ')} leaps to {values[spikes[0]]:g} for one hour on "
             f"{date_text(60 * hours[spikes[0]])}{more(len(spikes), 'time')}; if that is a code "
             "for no data, add it to site.missing_values"
+        )
+
+
+def _dropouts(waves: Samples) -> Iterator[str]:
+    """A sea dies down over hours, so a sudden zero is a logger's way to say nothing."""
+    drops = 1 + np.flatnonzero((waves.values[1:] == 0) & (waves.values[:-1] > 0.4))
+    if len(drops):
+        yield (
+            f"the wave height drops to zero on {date_text(60 * waves.hours[drops[0]])}"
+            f"{more(len(drops), 'time')}; if that means no data, add 0 to site.missing_values"
         )
 
 

@@ -1,6 +1,7 @@
 """Delimited text, workbooks and Parquet as sources."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -11,7 +12,7 @@ import pandas as pd
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
 from windkeep.tables.cells import MISSING, matches
-from windkeep.tables.headings import fold, key
+from windkeep.tables.headings import fold, key, words
 from windkeep.tables.read import NoHeader, only_table, parse_tables
 from windkeep.tables.table import Options, Table
 from windkeep.weather.clock import read_times
@@ -70,10 +71,20 @@ def _source(table: Table, site: Site) -> Source:
         _as_nora10(fields) if _is_nora10(table) else fields,
         table.lines,
         "row" if table.typed else "line",
-        table.preamble,
+        "\n".join([table.preamble, *_facts_in_columns(table)]),
         clock.hours_from_utc if longitude is None else longitude / 15,
         table.notes,
     )
+
+
+def _facts_in_columns(table: Table) -> Iterator[str]:
+    """Databases export a unit or a height as a column of its own."""
+    for heading in table.headings:
+        text = " ".join(words(heading))
+        height = re.fullmatch(r"(wind|anemometer|sensor|measurement) height( m)?", text)
+        if height or re.search(r"\bunits?\b", text):
+            for value in table.cells(heading).unique()[:10].to_pylist():
+                yield f"wind at {value} m" if height else f"{text} {value}"
 
 
 def _field(table: Table, heading: str) -> Field:
