@@ -107,7 +107,7 @@ def _scenario(result: xr.Dataset) -> list[str]:
         direct = means["cost_total"] - means["cost_lost_production"]
         lines += [
             "",
-            f"Cost per kWh: {number(means['cost_total'] / kwh)} {currency}, or "
+            f"Cost per kWh, both discounted: {number(means['cost_total'] / kwh)} {currency}, or "
             f"{number(direct / kwh)} {currency} without lost production",
         ]
     for title, name in [("Cost", "cost_by_category"), ("Downtime", "downtime_hours_by_cause")]:

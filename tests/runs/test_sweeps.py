@@ -53,7 +53,7 @@ def test_a_sweep_over_numbers_neither_composes_nor_compiles_again(monkeypatch, c
         assert "Compiling" not in caplog.text
         jax.jit(lambda x: x + 1)(1.0)
     assert "Compiling" in caplog.text
-    assert len(loads) == 1
+    assert not loads
 
 
 def test_labels_and_variables_that_differ_between_points_are_united():

@@ -88,6 +88,16 @@ def test_a_full_disk_loses_nothing_and_the_run_resumes(tmp_path, monkeypatch, ca
     assert files_of(tmp_path / "s") == files_of(tmp_path / "undisturbed")
 
 
+def test_chunks_lost_to_a_power_cut_are_made_again(tmp_path, calls):
+    windkeep.run(SMALL, sweep=SWEEP, lifetimes=40, output=tmp_path)
+    before = files_of(tmp_path)
+    (tmp_path / "cost_by_category/c/0/0/0").write_bytes(b"")
+    (tmp_path / "failures/c/2/0").unlink()
+    windkeep.run(SMALL, sweep=SWEEP, lifetimes=40, output=tmp_path)
+    assert len(calls) == 3 + 2
+    assert files_of(tmp_path) == before
+
+
 @pytest.mark.parametrize("writes", [1, 2, 9, 30, 45])
 def test_a_store_whose_making_was_cut_short_is_completed(tmp_path, monkeypatch, writes):
     write, left = zarr.storage.LocalStore.set, iter(range(writes))

@@ -3,7 +3,6 @@
 import itertools
 import logging
 import queue
-import shutil
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -15,16 +14,16 @@ import dask
 from distributed import Client, Future, KilledWorker, LocalCluster
 
 from windkeep.cluster.local import LocalWorkers
-from windkeep.cluster.slurm import slurm_cluster
+from windkeep.cluster.slurm import SlurmWorkers
 from windkeep.config.options import Cluster
-from windkeep.errors import InputError, WindkeepError, WindkeepWarning
+from windkeep.errors import WindkeepError, WindkeepWarning
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 TASKS_PER_THREAD = 2  # one running and one waiting, so that no worker idles between them
 WATCH_SECONDS = 1.0
-PATIENCE_SECONDS = 20.0  # without a worker, before saying so
+PATIENCE_SECONDS = 20.0  # without a worker, before saying so and asking SLURM
 CONNECT_SECONDS = 10
 
 
@@ -33,9 +32,9 @@ class Pool:
         self._settings, self._probe = settings, probe
         self._probed: set[str] = set()
         self._local: LocalWorkers | None = None
-        self._jobs: Any = None
+        self._jobs: SlurmWorkers | None = None
         self._threads = 1
-        self._last_worker_seen: float | None = time.monotonic()
+        self._patient_until = time.monotonic() + PATIENCE_SECONDS
         with ExitStack() as stack:
             logger = logging.getLogger("distributed")
             stack.callback(logger.setLevel, logger.level)
@@ -47,8 +46,8 @@ class Pool:
     def grow(self, count: int) -> None:
         if self._local:
             self._local.grow(count)
-        elif self._settings.slurm:
-            self._jobs.scale(jobs=count)
+        elif self._jobs:
+            self._jobs.grow(count)
         self._threads = max(self._threads, count)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -82,9 +81,9 @@ class Pool:
         address, slurm = self._settings.address, self._settings.slurm
         target: Any = address
         if slurm:
-            if not shutil.which("sbatch"):
-                raise InputError("cluster=slurm: there is no sbatch command on this machine")
-            target = self._jobs = stack.enter_context(slurm_cluster(slurm))
+            self._jobs = SlurmWorkers(slurm)
+            stack.callback(self._jobs.close)
+            target = self._jobs.cluster
         elif not address:
             stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
             target = LocalCluster(
@@ -123,13 +122,12 @@ class Pool:
                     raise outcome
                 if isinstance(outcome, ImportError):
                     raise WindkeepError(f"a worker lacks windkeep or its packages: {outcome}")
-        if threads:
-            self._last_worker_seen = time.monotonic()
-        elif (
-            self._last_worker_seen and time.monotonic() > self._last_worker_seen + PATIENCE_SECONDS
-        ):
-            self._last_worker_seen = None
-            warnings.warn("the cluster has no workers; waiting for one", WindkeepWarning, 2)
+        if threads or time.monotonic() > self._patient_until:
+            self._patient_until = time.monotonic() + PATIENCE_SECONDS
+            if not threads:
+                if self._jobs:
+                    self._jobs.check_queue()
+                warnings.warn("the cluster has no workers; waiting for one", WindkeepWarning, 2)
 
     def _result(self, future: "Future[R]") -> R:
         try:

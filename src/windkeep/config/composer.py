@@ -67,18 +67,8 @@ class Composer:
     def compose(self, choices: Mapping[str, Any]) -> Composed:
         lines = tuple(_override(key, value) for key, value in choices.items())
         if lines not in self._composed:
-            for key, value in choices.items():
-                group = bare(key).partition("@")[0]
-                if value is not None and not isinstance(value, list) and self.options(group):
-                    self._check_option(group, str(value))
             self._composed[lines] = self._load(lines)
         return self._composed[lines]
-
-    def _check_option(self, group: str, option: str) -> None:
-        known = self.options(group)
-        if option not in known and not self.loader.repository.config_exists(f"{group}/{option}"):
-            hint = did_you_mean(option, known) or f"; choose from {', '.join(known)}"
-            raise InputError(f"{group}: no option named {option}{hint}")
 
     def _load(self, lines: tuple[str, ...]) -> Composed:
         try:
@@ -88,7 +78,9 @@ class Composer:
                 raise
             if isinstance(error, MissingConfigException) and error.options:
                 group, _, option = str(error.missing_cfg_file).rpartition("/")
-                self._check_option(group, option)
+                known = list(error.options)
+                hint = did_you_mean(option, known) or f"; choose from {', '.join(known)}"
+                raise InputError(f"{group}: no option named {option}{hint}") from None
             first = " ".join(str(error).split("\n\n")[0].split()) or str(error.__cause__)
             message = first.splitlines()[0].replace(self._primary, str(self._file or "config"))
             raise InputError(message) from None

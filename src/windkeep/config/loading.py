@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, cast
 
@@ -99,7 +99,10 @@ def load_config(
     multirun: bool = True,
 ) -> Config:
     """Compose a configuration. Without `multirun`, only a file may declare a sweep."""
-    composer = Composer(None if file is None else Path(file), [Path(f) for f in folders])
+    if file is None and not folders:
+        composer = _shipped()
+    else:
+        composer = Composer(None if file is None else Path(file), [Path(f) for f in folders])
     if isinstance(settings, Mapping):
         given = {key: plain(value) for key, value in settings.items()}
     else:
@@ -130,6 +133,12 @@ def plain(value: Any) -> Any:
     if isinstance(value, Sequence) and not isinstance(value, str):
         return [plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value
+
+
+@cache
+def _shipped() -> Composer:
+    """Unlike a user's files, the shipped ones do not change between the calls of one program."""
+    return Composer(None, [])
 
 
 def _updated(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -38,8 +38,7 @@ def execute(config: Config, folder: Path, progress: bool) -> Outcome:
 
     survey = Survey(points)
     stem = re.sub(r"[^\w-]+", "_", points[0].case)[:60]
-    default = folder / f"{stem}-{survey.digest(options.study)}.zarr"
-    location = Location.of(options.output or default)
+    location = Location.of(options.output or folder / f"{stem}-{survey.digest(options.study)}.zarr")
     with Session(location, options, survey, progress) as session:
         if options.study is None:
             result = session.simulate(points, options.lifetimes, precision=options.precision)

@@ -5,6 +5,7 @@ import itertools
 import json
 import pickle
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,7 +40,7 @@ class Points:
         coords = {_name(key): (_name(key), _labels(axis)) for key, axis in values.items()}
         for name, (_, labels) in coords.items():
             if len(set(labels)) < len(labels):
-                twice = next(label for label in labels if labels.count(label) > 1)
+                twice = Counter(labels).most_common(1)[0][0]
                 raise InputError(f"{name}: the sweep has {twice} twice")
         rows = (dict(zip(values, row, strict=True)) for row in itertools.product(*values.values()))
         sizes = {name: len(labels) for name, (_, labels) in coords.items()}
@@ -102,7 +103,8 @@ def _validate(
 
 
 def _name(key: str) -> str:
-    return key.replace("/", ".")  # Zarr would take the slash for a sub-group
+    # Zarr would take a slash for a sub-group, and xarray a space for the end of a name.
+    return key.replace("/", ".").replace(" ", "_")
 
 
 def _labels(values: list[Any]) -> list[Label]:

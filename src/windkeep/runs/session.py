@@ -15,6 +15,7 @@ from tqdm import tqdm
 from windkeep import simulation
 from windkeep.cluster import Workers
 from windkeep.config.options import Options
+from windkeep.errors import InputError
 from windkeep.runs.points import Points
 from windkeep.runs.resuming import claim_root, prepare_group
 from windkeep.runs.survey import Survey
@@ -34,6 +35,8 @@ FIRST_ROUND = 4096
 ROUND_MARGIN = 1.1
 ROUND_GROWTH = 8
 
+MAX_ENTRIES = 10_000_000_000  # about a terabyte
+
 
 class Session:
     """Nothing is locked, replaced or started until there is something valid to store.
@@ -48,6 +51,7 @@ class Session:
         self._workers = Workers(options.cluster)
         self._access: Access | None = None
         self._created = False
+        self._seen_groups: set[str] = set()
         self._token = ""
         self._exit = ExitStack()
 
@@ -72,6 +76,11 @@ class Session:
         With `precision`, fewer are returned if they settle every point's mean cost that well.
         A group, or the root, holds one set of points and refuses any other.
         """
+        if len(points) * lifetimes > MAX_ENTRIES and precision is None:
+            raise InputError(
+                f"lifetimes: {lifetimes:,} at each of {len(points):,} points are more than the "
+                f"limit of {MAX_ENTRIES:,} in one store"
+            )
         survey = self._base if points is self._base.points else Survey(points)
         with self.location.reporting("write"):
             access = self._begin()
@@ -121,7 +130,10 @@ class Session:
         stored = samples.lifetimes
         samples.extend(target.lifetimes)
         self.location.publish()
-        gaps = list(samples.gaps(target.lifetimes, stored))
+        if stored and target.group not in self._seen_groups:
+            samples.discard_damaged()
+        self._seen_groups.add(target.group)
+        gaps = samples.gaps(target.lifetimes, stored)
         if not gaps:
             return
         missing, total = sum(gap.entries for gap in gaps), len(survey.points) * target.lifetimes

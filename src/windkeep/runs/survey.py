@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from windkeep import simulation
+from windkeep.errors import InputError
 from windkeep.runs.points import Points
 from windkeep.store import provenance
 from windkeep.store.schema import GROUP_LIFETIMES, Schema
@@ -45,6 +46,9 @@ class Survey:
             self.seconds_per_lifetime += simulation.seconds_per_lifetime(scenario) / len(
                 self.points
             )
+        for name in self.points.coords:
+            if name in self.schema.attrs:
+                raise InputError(f"{name}: cannot be swept, since a result has that name too")
 
     def coords(self) -> dict[str, xr.Variable]:
         sizes = self.points.sizes

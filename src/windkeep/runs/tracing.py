@@ -22,6 +22,8 @@ from windkeep.store.reading import open_results, stored_point
 from windkeep.summary import table, weather_line
 from windkeep.weather.record import Weather
 
+_CSV_ONLY = ["cost_by_category", "discount_factor", "outage", "failures", "preventive_repairs"]
+
 
 def trace_scenario(scenario: Scenario, lifetime: int, weather: Weather | None = None) -> xr.Dataset:
     if not 0 <= operator.index(lifetime) < MAX_LIFETIMES:
@@ -66,23 +68,24 @@ def event_table(events: xr.Dataset) -> pd.DataFrame:
 
 
 def trace_text(events: xr.Dataset) -> str:
-    """The table for a terminal: costs as their total, and no column that is zero throughout."""
-    frame = event_table(events.drop_vars("cost_by_category"))
-    texts = list(frame.select_dtypes(exclude="number"))
-    numbers = [
-        name for name in frame if name not in texts and (name == "turbine" or frame[name].any())
-    ]
-    columns = [[name, *map(str, frame[name])] for name in texts]
-    for name in map(str, numbers):
-        heading = name.removeprefix("downtime_hours.")
-        decimals = 1 if "hour" in name else 0
-        columns.append([heading, *(f"{value:z,.{decimals}f}" for value in frame[name])])
+    """The table for a terminal, without the finer columns and those that are blank throughout."""
+    frame = event_table(events.drop_vars(_CSV_ONLY, errors="ignore"))
+    first = ["start_hour", "end_hour", "turbine"]
+    columns = []
+    for name in [*first, *(n for n in frame.columns if n not in first and frame[n].any())]:
+        if pd.api.types.is_numeric_dtype(frame[name]):
+            cells = [f"{value:z,.{int('hour' in name)}f}" for value in frame[name]]
+            columns.append([name.removeprefix("downtime_hours."), *cells])
+        else:
+            cells = [name, *map(str, frame[name])]
+            width = max(map(len, cells))
+            columns.append([cell.ljust(width) for cell in cells])
     cost = events["cost"]
     total = (
         f"Lifetime {events.attrs['lifetime']}: {len(frame):,} events, "
         f"{float(events['downtime_hours_by_cause'].sum()):,.0f} hours of downtime, "
-        f"{float(cost.sum(dtype=float)):,.0f} {cost.attrs.get('units', '')} in all. "
-        "Hours count from commissioning."
+        f"{float(cost.sum(dtype=float)):,.0f} {cost.attrs['units']} discounted. "
+        "Hours count from commissioning; --csv gives every column."
     )
-    rows = list(zip(*columns, strict=True))
-    return "\n".join([*table(rows, left=len(texts)), "", total, weather_line(events)])
+    lines = table(list(zip(*columns, strict=True)), left=0)
+    return "\n".join([*lines, "", total, weather_line(events)])

@@ -53,7 +53,9 @@ class Location:
 
     def group(self, path: str = "") -> zarr.Group:
         """A group to write to, as it is now and not as its consolidated metadata last saw it."""
-        return zarr.open_group(self.store(), path=path, mode="r+", zarr_format=3, use_consolidated=False)
+        return zarr.open_group(
+            self.store(), path=path, mode="r+", zarr_format=3, use_consolidated=False
+        )
 
     def entries(self, folder: str = "") -> list[str]:
         """The names in the store's folder, or in one below it; none if it does not exist."""

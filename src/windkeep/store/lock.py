@@ -32,6 +32,7 @@ class Lock:
         self.token = uuid.uuid4().hex
         self._files, root = location.files()
         self._folder = f"{root}/{LOCK_FOLDER}"
+        self._claim = ""
         self._released = threading.Event()
         self._pulse = threading.Thread(target=self._beat, daemon=True)
 
@@ -42,27 +43,43 @@ class Lock:
         latest = max((int(name) for name in names if name.isdecimal()), default=0)
         if latest:
             self._refuse_if_held(str(latest))
-        self._claim = f"{self._folder}/{latest + 1}"
+        self._claim = str(latest + 1)
         owner = {"token": self.token, "host": socket.gethostname(), "pid": os.getpid()}
         owner |= {"machine": _machine(), "started": _started(psutil.Process())}
         try:
-            with self._files.open(self._claim, "xb") as file:
+            with self._files.open(f"{self._folder}/{self._claim}", "xb") as file:
                 file.write(json.dumps(owner).encode())
         except FileExistsError:
             raise WindkeepError(f"{self.location.name} is being written by another run") from None
-        self._write_pulse()
-        for name in names:
-            with suppress(FileNotFoundError):
-                self._files.rm_file(f"{self._folder}/{name}")
+        except OSError:
+            self._remove_own_files()
+            raise
+        try:
+            self._write_pulse()
+            # Numbers start again once a lock is released, so a run may have slipped in below ours.
+            arrived = set(self.location.entries(LOCK_FOLDER)) - {*names, f"run-{self.token}"}
+            if any(name.startswith("run-") for name in arrived):
+                raise WindkeepError(f"{self.location.name} is being written by another run")
+            for name in names:
+                with suppress(FileNotFoundError):
+                    self._files.rm_file(f"{self._folder}/{name}")
+        except BaseException:
+            self._remove_own_files()
+            raise
         self._pulse.start()
 
     def release(self) -> None:
         self._released.set()
         self._pulse.join()
+        self._remove_own_files()
+
+    def _remove_own_files(self) -> None:
         # A lock that cannot be removed lapses by itself, and must not hide why the run ended.
         with suppress(Exception):
             self._files.rm_file(f"{self._folder}/run-{self.token}")
-            self._files.rm_file(self._claim)
+        with suppress(Exception):
+            if self._owner(self._claim).get("token") in (self.token, None):
+                self._files.rm_file(f"{self._folder}/{self._claim}")
             if self.location.is_local:
                 Path(self._folder).rmdir()
 
@@ -90,7 +107,7 @@ class Lock:
             return self._read(f"run-{self._owner(claim).get('token')}")
 
         first, deadline = pulse(), time.monotonic() + LAPSE_SECONDS
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline and claim in self.location.entries(LOCK_FOLDER):
             time.sleep(PULSE_SECONDS / 5)
             if pulse() not in (first, b""):
                 return True

@@ -1,5 +1,6 @@
 """What a store was made from: each point's scenario and weather, and the versions."""
 
+import functools
 import importlib.metadata
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,6 +24,7 @@ POINTS_PER_CHUNK = 256
 PACKAGES = ("windkeep", "jax", "jaxlib", "numpy", "xarray", "zarr")
 
 
+@functools.cache
 def versions() -> dict[str, str]:
     found = dict.fromkeys(PACKAGES, "unknown")
     for package in PACKAGES:

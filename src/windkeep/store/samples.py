@@ -1,6 +1,8 @@
 """The arrays of one group of a store, over its points and lifetimes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+import math
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
@@ -25,7 +27,7 @@ class Gap(NamedTuple):
 
     @property
     def entries(self) -> int:
-        return int(np.prod([span.stop - span.start for span in (*self.box, self.lifetimes)]))
+        return math.prod(int(span.stop - span.start) for span in (*self.box, self.lifetimes))
 
 
 def create_samples(
@@ -56,9 +58,14 @@ def create_samples(
 
 class Samples:
     def __init__(self, location: Location, group: str, schema: Schema) -> None:
-        self._local = location.is_local
+        self._location, self._path = location, group
+        self._threads = 1 if location.is_local else 16  # to hide an object store's latency
         self._group = location.group(group)
-        self._arrays = {name: arrays.member(self._group, name) for name in schema.label_dims}
+        # Chunks of NaN are written too, so that a chunk which is absent has been lost.
+        self._arrays = {
+            name: arrays.member(self._group, name).with_config({"write_empty_chunks": True})
+            for name in schema.label_dims
+        }
         self._finished = self._arrays[FINISHED_BY]
 
     @property
@@ -80,14 +87,42 @@ class Samples:
             shape = self._arrays[name].shape
             self._arrays[name].resize((*shape[:axis], lifetimes, *shape[axis + 1 :]))
 
-    def gaps(self, lifetimes: int, stored: int) -> Iterator[Gap]:
+    def discard_damaged(self) -> None:
+        """Mark as unfinished each chunk that lost a file to a power cut or a broken-off copy."""
+        files, root = self._location.files()
+        folder = "/".join(filter(None, [root, self._path]))
+
+        def intact(name: str) -> set[str]:
+            keys = set()
+            for path, info in files.find(f"{folder}/{name}/c", detail=True).items():
+                if info["size"]:
+                    keys.add("/".join(path.rpartition("/c/")[2].split("/")[: self._finished.ndim]))
+                else:
+                    files.rm_file(path)
+            return keys
+
+        finished, damaged = intact(FINISHED_BY), set()
+        for name in self._arrays.keys() - {FINISHED_BY}:
+            damaged |= finished - intact(name)
+        for key in damaged:
+            files.rm_file(f"{folder}/{FINISHED_BY}/c/{key}")
+
+    def gaps(self, lifetimes: int, stored: int) -> list[Gap]:
         """What is missing of the first `lifetimes`, given that nothing lies beyond `stored`."""
         *box_shape, block = self._finished.chunks
-        for box in boxes(self._finished.shape[:-1], box_shape):
-            for span in spans(lifetimes, block):
-                done = self._count_finished(box, span) if span.start < stored else 0
-                if span.start + done < span.stop:
-                    yield Gap(box, slice(span.start + done, span.stop))
+
+        def gap_in(box: Box, span: slice) -> Gap:
+            done = self._count_finished(box, span) if span.start < stored else 0
+            return Gap(box, slice(span.start + done, span.stop))
+
+        chunks = itertools.product(
+            boxes(self._finished.shape[:-1], box_shape), spans(lifetimes, block)
+        )
+        found: list[Gap] = []
+        with ThreadPoolExecutor(self._threads) as pool:
+            while batch := list(itertools.islice(chunks, 256)):
+                found += [gap for gap in pool.map(gap_in, *zip(*batch, strict=True)) if gap.entries]
+        return found
 
     def write(self, gap: Gap, blocks: Mapping[str, NDArray[np.float32]]) -> None:
         """Store `blocks` [point, lifetime, label...]. The last write marks them as finished."""
@@ -98,7 +133,7 @@ class Samples:
             self._arrays[name][region] = blocks[name].reshape(*box_shape, *blocks[name].shape[1:])
 
         others = [name for name in blocks if name != FINISHED_BY]
-        with ThreadPoolExecutor(1 if self._local else len(others)) as pool:  # to hide latency
+        with ThreadPoolExecutor(self._threads) as pool:
             list(pool.map(write_one, others))
         write_one(FINISHED_BY)
 
