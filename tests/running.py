@@ -10,7 +10,7 @@ import psutil
 import xarray as xr
 
 # One kernel structure, so that it is compiled once for all of these tests.
-SMALL = {"farm.turbines": 2, "farm.years": 3, "site.synthetic.years": 4}
+SMALL = {"farm.turbines": 2, "farm.years": 3, "site.synthetic.years": 1}
 SMALL_WORDS = [f"{key}={value}" for key, value in SMALL.items()]
 PRICE = "economics.price_per_kwh"
 WINDKEEP = [sys.executable, "-m", "windkeep"]
@@ -55,9 +55,10 @@ def started(command, **options):
 def write_weather(path, wave_height_m=0.8):
     """One year of weather that changes from hour to hour."""
     hours = xr.date_range("2001-01-01", periods=8760, freq="h")
+    storminess = (abs(index % 178 - 89) / 89 for index in range(8760))
     rows = (
-        f"{hour:%Y-%m-%d %H:%M},{6 + index * 7 % 61 / 10},{wave_height_m + index % 89 / 100:.2f}"
-        for index, hour in enumerate(hours)
+        f"{hour:%Y-%m-%d %H:%M},{4 + 10 * storm:.1f},{wave_height_m + storm:.2f}"
+        for hour, storm in zip(hours, storminess, strict=True)
     )
     path.write_text("\n".join(["time,wind_speed,wave_height", *rows]), encoding="utf-8")
     return path

@@ -13,13 +13,17 @@ if TYPE_CHECKING:
     from windkeep.api import run, trace
     from windkeep.statistics import compare, summarise
     from windkeep.store.reading import open_results, stored_config
+    from windkeep.weather.api import describe_weather, fit_weather, read_weather
 
 __all__ = [
     "InputError",
     "WindkeepError",
     "WindkeepWarning",
     "compare",
+    "describe_weather",
+    "fit_weather",
     "open_results",
+    "read_weather",
     "run",
     "stored_config",
     "summarise",
@@ -33,6 +37,9 @@ _MODULES = {
     "stored_config": "store.reading",
     "summarise": "statistics",
     "trace": "api",
+    "read_weather": "weather.api",
+    "fit_weather": "weather.api",
+    "describe_weather": "weather.api",
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any misspelt name

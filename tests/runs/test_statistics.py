@@ -82,7 +82,7 @@ def test_differences_are_paired_with_the_cheapest_point():
 
 def test_pairing_sharpens_the_difference_between_two_inspection_intervals():
     sweep = {"strategy.interval_years": [0.5, 0.55]}
-    cost = windkeep.run({"strategy": "inspection"}, sweep=sweep, lifetimes=2048)["cost_total"]
+    cost = windkeep.run(SMALL | {"strategy": "inspection"}, sweep=sweep, lifetimes=2048)["cost_total"]
     unpaired = np.hypot(*half_width(mean_interval(cost)))
     assert 0 < half_width(compare(cost)).max() < unpaired
 
@@ -93,7 +93,7 @@ def test_pairing_sharpens_the_difference_between_two_inspection_intervals():
 )
 def test_intervals_cover_the_long_run_mean_for_95_seeds_in_100(forecast, lifetimes):
     seeds = 200
-    settings = SMALL | {"forecast": forecast, "cluster.workers": 0}
+    settings = SMALL | {"forecast": forecast, "site.synthetic.years": 10, "cluster.workers": 0}
     result = windkeep.run(settings, sweep={"seed": range(seeds)}, lifetimes=lifetimes)
     for name in ("cost_total", "availability_time"):
         found = mean_interval(result[name])
