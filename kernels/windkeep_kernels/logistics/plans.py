@@ -84,15 +84,21 @@ def perfect_plans(dispatch: Dispatch, workable_days: Array, energy_kwh: RunningS
 
     `workable_days` [vessel, day] counts the run from each day.
     """
-    record_days = workable_days.shape[1]
+    record_days, horizon = workable_days.shape[1], dispatch.horizon_days
     kwh = settle(energy_kwh.total[::24])
-    ranked = workable_days[dispatch.preference]
+    # A wait matters only within the horizon, which a few doublings of the reach cover.
+    reaches = [1 << power for power in range((horizon - 1).bit_length())]
+    ahead = jnp.arange(record_days + sum(reaches)) % record_days
+    ranked = settle(workable_days[dispatch.preference][:, ahead])
     today = jnp.arange(record_days, dtype=jnp.int32)
 
     def for_length(days: Array) -> Array:
-        starts = jnp.where(ranked >= days, 0, pack(0, NO_WAIT_ENDS))
-        _, wait_days = unpack(postponed(starts, record_days))
-        finish = today + jnp.minimum(wait_days + days, dispatch.horizon_days)
+        wait = jnp.where(ranked >= days, jnp.int16(0), jnp.int16(horizon))
+        for step, reach in enumerate(reaches, start=1):
+            wait = jnp.minimum(wait[:, :-reach], wait[:, reach:] + reach)
+            wait = wait if step % 3 else settle(wait)  # each fused step doubles the reads
+        wait_days = wait.astype(jnp.int32)
+        finish = today + jnp.minimum(wait_days + days, horizon)
         lost_kwh = floats(take(kwh, finish) - kwh[:record_days]) * energy_kwh.unit
         return postponed(dispatch.choose(days, wait_days, lost_kwh), record_days)
 
