@@ -100,7 +100,9 @@ def _reduce(
             slab = variable[(*box, span)].values.astype(np.float64)
             return slab.reshape(-1, slab.shape[-1]), index[span].to_numpy()
 
-        rows = reducer(_slabs(read, spans(lifetimes, SLAB_ENTRIES)), groups[box].ravel())
+        # No lifetimes, a single one or an infinite value leave NaN, which says enough.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rows = reducer(_slabs(read, spans(lifetimes, SLAB_ENTRIES)), groups[box].ravel())
         reduced[box] = rows.reshape(reduced[box].shape)
     coords = {name: c.variable for name, c in values.coords.items() if LIFETIME not in c.dims}
     coords["statistic"] = xr.Variable("statistic", list(names))
@@ -128,18 +130,17 @@ def _moments(slabs: Slabs, groups: NDArray[np.int64]) -> Floats:
         sums += [term.sum(axis=1) for term in (n, s, centred**2, n * n, s * n, s * s)]
     count, total, squares, nn, sn, ss = sums
 
-    with np.errstate(divide="ignore", invalid="ignore"):
-        mean = total / count
-        variance = np.maximum(squares - total * mean, 0) / (count - 1)
-        # The cluster-robust variance of a mean, with unequal groups counted by their weight.
-        clusters = count**2 / nn
-        scatter = np.maximum(ss - 2 * mean * sn + mean**2 * nn, 0)
-        robust = scatter / count**2 * clusters / (clusters - 1)
-        # Too few groups to measure it: a pool of forecasts at most doubles the variance.
-        bounded = variance / count * np.where(groups > 1, 2, 1)
-        clustered = (groups > 1) & (clusters >= FEWEST_GROUPS)
-        freedom = np.where(clustered, clusters, count) - 1
-        half = stdtrit(freedom, 0.975) * np.sqrt(np.where(clustered, robust, bounded))
+    mean = total / count
+    variance = np.maximum(squares - total * mean, 0) / (count - 1)
+    # The cluster-robust variance of a mean, with unequal groups counted by their weight.
+    clusters = count**2 / nn
+    scatter = np.maximum(ss - 2 * mean * sn + mean**2 * nn, 0)
+    robust = scatter / count**2 * clusters / (clusters - 1)
+    # Too few groups to measure it: a pool of forecasts at most doubles the variance.
+    bounded = variance / count * np.where(groups > 1, 2, 1)
+    clustered = (groups > 1) & (clusters >= FEWEST_GROUPS)
+    freedom = np.where(clustered, clusters, count) - 1
+    half = stdtrit(freedom, 0.975) * np.sqrt(np.where(clustered, robust, bounded))
     mean += shift
     std = np.sqrt(np.where(count > 1, variance, np.nan))
     return np.stack([mean, mean - half, mean + half, std, count], axis=1)

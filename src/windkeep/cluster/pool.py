@@ -34,12 +34,12 @@ class Pool:
         self._local: LocalWorkers | None = None
         self._jobs: SlurmWorkers | None = None
         self._threads = 1
-        self._patient_until = time.monotonic() + PATIENCE_SECONDS
         with ExitStack() as stack:
             logger = logging.getLogger("distributed")
             stack.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL + 1)  # failures are reported here, in one line
             self._client = self._connect(stack)
+            self._patient_until = time.monotonic() + PATIENCE_SECONDS
             self._watch()
             self._exit = stack.pop_all()
 
@@ -48,6 +48,7 @@ class Pool:
             self._local.grow(count)
         elif self._jobs:
             self._jobs.grow(count)
+            self._patient_until = time.monotonic() + PATIENCE_SECONDS
         self._threads = max(self._threads, count)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -99,7 +100,7 @@ class Pool:
         try:
             client = Client(target, set_as_default=False, timeout=CONNECT_SECONDS)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            cause = str(error.__cause__ or error).splitlines()[0].rpartition(">: ")[2]
+            cause = (str(error.__cause__ or "") or str(error)).rpartition(">: ")[2]
             raise WindkeepError(f"cluster.address: cannot join {address}: {cause}") from None
         stack.callback(client.close)
         return client

@@ -74,7 +74,7 @@ class Config:
             raise
 
     def values(self, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
-        """Every key, resolved but not validated. Hydra composes once per choice of groups."""
+        """Every key, resolved but not validated. Its parts are shared, so leave it unchanged."""
         settings = _updated(self.settings, changes or {})
         tree = _composed(self.composer, settings).tree
         for key, value in settings.items():
