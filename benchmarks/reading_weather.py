@@ -16,6 +16,8 @@ from pathlib import Path
 from windkeep.scenario.site import Site
 from windkeep.weather import load_weather
 
+QUICK = {"years": 2}
+
 
 def _write(path: Path, years: int) -> None:
     from windkeep.weather.api import read_weather

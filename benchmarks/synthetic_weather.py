@@ -20,6 +20,8 @@ CASES = [
 ]
 VESSELS = {"boat": {"max_wave_m": 1.5}, "helicopter": {"max_wind_ms": 20.0}}
 
+QUICK = {"lifetimes": 64}
+
 
 def measure(record: Path, climate: Path | None = None, lifetimes: int = 8192) -> dict[str, float]:
     """Synthetic less real, with cost as a fraction. Without `climate`, the default one is used."""

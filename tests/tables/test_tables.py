@@ -97,7 +97,7 @@ CURVE = [3.5, 10, 25], [100, 2500, 3000]
     "text",
     [
         "\ufeffwindspeed_ms,power_kw\n3.5,100\n10,2500\n25,3000",
-        "Wind Speed [m/s],Power [kW],Cp [-]\n3.5,100,.3\n10,2500,.4\n25,3000,.1",
+        "Wind Speed [M/S],Power [K W],Cp [-]\n3.5,100,.3\n10,2500,.4\n25,3000,.1",
         "Power curve\n\nWind;Power coefficient;Power\nm/s;-;MW\n25;0,1;3\n10;0,4;2,5\n3,5;0;0,1",
         'wind speed (km/h),power (W)\n12.6,"100,000"\n36,"2,500,000"\n90,"3,000,000"',
         "v;P\n3,5;100\n10;2.500\n25;3.000\nSource: the maker",
@@ -157,6 +157,14 @@ def test_lists_and_percentages_in_a_component_table(tmp_path):
     path = write(tmp_path, 'name,vessels,Repair COV (%)\nyaw,"boat, helicopter",20')
     expected = {"repair.vessels": ["boat", "helicopter"], "repair.cov": 0.2}
     assert read_component_table(path, KEYS) == {"yaw": expected}
+
+
+def test_text_and_errors_in_a_workbook_are_not_taken_for_numbers(tmp_path):
+    for cost, message in ("4.250", "decimal or a thousands mark"), ("#REF!", "cell C2"):
+        frame = pd.DataFrame({"name": ["yaw"], "rate": [1.092], "parts_cost": [cost]})
+        frame.to_excel(tmp_path / "a.xlsx", index=False)
+        with pytest.raises(InputError, match=message):
+            read_component_table(tmp_path / "a.xlsx", KEYS)
 
 
 def test_a_component_table_from_a_workbook(tmp_path):

@@ -17,7 +17,7 @@ def headed(folder, title="", **headings):
 @pytest.mark.parametrize(
     ("heading", "factor"),
     [
-        ("wind_speed_kts", 0.514444), ("Wind (knots)", 0.514444), ("WindSpeedKnots", 0.514444),
+        ("wind_speed_kts", 0.514444), ("Wind (knots)", 0.514444), ("WINDSPEEDKNOTS", 0.514444),
         ("wind speed [km/h]", 0.277778), ("wind_kmh", 0.277778), ("WS km h-1", 0.277778),
         ("wind speed, mph", 0.44704), ("wind speed (ft/s)", 0.3048), ("windspeed_ms", 1),
         ("10-min mean wind speed (m/s)", 1), ("wind_speed_2", 1), ("U100", 1),

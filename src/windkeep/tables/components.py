@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import string
 import unicodedata
 from collections.abc import Sequence
 
@@ -10,7 +11,8 @@ from windkeep.tables.cells import MISSING, matches
 from windkeep.tables.headings import BRACKETED, fold, key, words
 from windkeep.tables.read import NoHeader, read_table
 from windkeep.tables.table import Table
-from windkeep.tables.text import FilePath
+from windkeep.tables.text import FilePath, read_bytes
+from windkeep.tables.rows import error_cells
 
 MAX_COMPONENTS = 10_000
 
@@ -48,6 +50,9 @@ def read_component_table(path: FilePath, keys: Sequence[str] = ()) -> dict[str, 
         raise InputError(f"{error}; it needs name, and keys such as parts_cost") from None
     if not 1 <= len(table) <= MAX_COMPONENTS:
         raise InputError(f"{path}: lists {len(table):,} components, not 1 to {MAX_COMPONENTS:,}")
+    for cell in error_cells(read_bytes(path)) if table.sheet else ():
+        if int(cell.lstrip(string.ascii_uppercase)) in table.lines:
+            raise InputError(f"{path}: cell {cell} holds a spreadsheet's error; mend or clear it")
     name_heading = table.find("name", *sorted(_NAMES))
     if name_heading is None:
         raise InputError(f"{path}: no name column among {', '.join(table.headings)}")

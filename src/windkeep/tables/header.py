@@ -15,7 +15,7 @@ _VALUE = re.compile(rf"(?:^|\x1f){VALUE}(?:\x1f|$)")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(\d+(\.\d+)? ?)?(m|ft)|cm|met(er|re)s?|feet|s|secs?|seconds?|h|hrs?|hours?|days?"
     r"|\w+ ?/ ?\w+|\w+ per \w+|k?m ?(s|h)[-^* ]+1|ms|mps|kn|kts?|knots?|kph|kmh|mph|bft"
-    r"|[km]?wh?|rpm|knm?|deg\w*|°\w?|hpa|%|€|eur|utc|gmt|yr|mo|dy|mn|avg|smp|[ymd/.-]{8,10}.*"
+    r"|[km]?wh?|rpm|knm?|deg\w*|°\w?|hpa|%|[€$£]|eur|gbp|usd|utc|gmt|yr|mo|dy|mn|avg|smp|[ymd/.-]{8,10}.*"
 )
 
 

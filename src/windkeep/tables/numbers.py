@@ -41,12 +41,13 @@ def parse(cells: Cells, heading: str, style: Style, others: Iterable[Cells]) -> 
     doubtful = matches(cells, _DOUBTFUL)
     as_comma = comma & ~point
     if style.decimal is not None:
+        # A workbook's own numbers arrive with a point, whatever the marks in its text.
         allowed = point if style.decimal == "point" else comma | (style.typed & plain)
         refuse_first(~(allowed | missing), f"is not a number with a decimal {style.decimal}")
-        as_comma = comma & (style.decimal == "comma") & ~(style.typed & plain)
+        as_comma = comma & (style.decimal == "comma")
     elif style.below_thousand:
         as_comma |= doubtful & ~plain
-    elif (doubtful := doubtful & ~(style.typed & plain)).any():
+    elif doubtful.any():
         mark = _decimal_mark(cells, doubtful, style, others)
         if mark is None:
             refuse_first(doubtful, f"could have a decimal or a thousands mark; {style.advice}")
@@ -58,8 +59,8 @@ def parse(cells: Cells, heading: str, style: Style, others: Iterable[Cells]) -> 
 
 
 def _point_is_certain(cells: Cells, style: Style) -> bool:
-    if style.typed or style.decimal is not None:
-        return style.typed or style.decimal == "point"
+    if style.decimal is not None:
+        return style.decimal == "point"
     return style.below_thousand or not matches(cells, _DOUBTFUL).any()
 
 
@@ -79,7 +80,9 @@ def _decimal_mark(
     cells: Cells, doubtful: NDArray[np.bool_], style: Style, others: Iterable[Cells]
 ) -> str | None:
     """Whether 1.234 and 1,234 are near one or near a thousand, if the table shows it."""
-    shown = _marks_shown(cells) or set().union(*map(_marks_shown, others))
+    shown = _marks_shown(cells)
+    if not shown:
+        shown = set().union(*map(_marks_shown, others)) - ({"point"} if style.typed else set())
     if len(shown) == 1:
         return shown.pop()
     with_point = matches(cells, r"\.")[doubtful]

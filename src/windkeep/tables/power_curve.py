@@ -13,6 +13,8 @@ from windkeep.tables.text import FilePath
 from windkeep.tables.units import POWERS, SPEEDS, take_units
 
 MAX_POINTS = 10_000
+# A turbine's rating in MW, or in W, falls outside these.
+_LOWEST_RATING_KW, _HIGHEST_RATING_KW = 50, 50_000
 
 _WIND = re.compile(r"\b(wind(speeds?|geschwindigkeit)?|speed|velocity|ws|v|u|vhub|uhub)\b")
 _POWER = re.compile(r"\b(power(curve|output)?|output|leistung|p|pel|[km]w)\b")
@@ -46,9 +48,9 @@ def read_power_curve(path: FilePath) -> tuple[list[float], list[float]]:
     power *= POWERS[power_units[0]].factor if power_units else 1
     if wind.max() > 100:
         raise InputError(f"{table.where(wind.argmax())}: {wind.max():g} m/s is impossible")
-    if power.max() <= 0 or (not power_units and not 50 <= power.max() <= 50_000):
+    if not _LOWEST_RATING_KW <= power.max() <= _HIGHEST_RATING_KW:
         raise InputError(
-            f"{path}: {power_heading} peaks at {power.max():g}, which is no turbine's power in kW; "
+            f"{path}: {power_heading} peaks at {power.max():g} kW, which is no farm's turbine; "
             "give the power, with (W), (kW) or (MW) in its heading"
         )
     if power.min() < 0:

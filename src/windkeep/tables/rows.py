@@ -9,6 +9,7 @@ import datetime as dt
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
 
 from windkeep.errors import InputError
@@ -27,6 +28,7 @@ SEPARATORS = {
     ALIGNED: "runs of spaces",
 }
 _END = "\0"
+_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
 # A unit in brackets belongs to the heading before it.
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])*)')
 
@@ -76,8 +78,8 @@ def read_sheets(data: bytes, name: str) -> dict[str, list[Row]]:
     """The rows of every sheet that is not hidden."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    _check_extent(data, name)
     try:
+        _check_extent(data, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
             sheet.name: [
@@ -89,32 +91,40 @@ def read_sheets(data: bytes, name: str) -> dict[str, list[Row]]:
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
         }
-    except CalamineError as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{name}: cannot be read as a workbook: {error}") from None
+
+
+def error_cells(data: bytes) -> list[str]:
+    """Such as B2, where a sheet shows #REF! or the like. Calamine reads these as empty."""
+    return [cell.decode() for xml in _sheet_xml(data, -1) for cell in _ERROR_CELL.findall(xml)]
+
+
+def _sheet_xml(data: bytes, size: int) -> Iterator[bytes]:
+    if zipfile.is_zipfile(io.BytesIO(data)):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            for member in archive.namelist():
+                if member.startswith("xl/worksheets/"):
+                    with archive.open(member) as sheet:
+                        yield sheet.read(size)
 
 
 def _check_extent(data: bytes, name: str) -> None:
     """A sheet is read as a full rectangle, so one stray cell far away would exhaust memory."""
-    if not zipfile.is_zipfile(io.BytesIO(data)):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for member in archive.namelist():
-            if not member.startswith("xl/worksheets/"):
-                continue
-            with archive.open(member) as sheet:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
-            if corner:
-                columns = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
-                if columns * int(corner[2]) > MAX_CELLS_IN_SHEET:
-                    raise InputError(
-                        f"{name}: a sheet reaches to cell {(corner[1] + corner[2]).decode()}, past "
-                        f"the limit of {MAX_CELLS_IN_SHEET:,} cells; delete unused rows and columns"
-                    )
+    for xml in _sheet_xml(data, 4096):
+        if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml):
+            columns = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
+            if columns * int(corner[2]) > MAX_CELLS_IN_SHEET:
+                raise InputError(
+                    f"{name}: a sheet reaches to cell {(corner[1] + corner[2]).decode()}, past "
+                    f"the limit of {MAX_CELLS_IN_SHEET:,} cells; delete unused rows and columns"
+                )
 
 
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
+        text = repr(cell).removesuffix(".0")
+        return text + "0" * (text[-4:-3] == ".")  # lest 1.234 be taken to have a thousands mark
     if isinstance(cell, dt.timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

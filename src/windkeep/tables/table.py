@@ -35,6 +35,10 @@ class Options:
         return f"set {self.setting.format(spelt)}" + f" to {values}" * bool(values)
 
 
+def _is_text(column: Any) -> bool:
+    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))
+
+
 def _no_rows() -> NDArray[np.int64]:
     return np.zeros(0, np.int64)
 
@@ -45,7 +49,7 @@ class Table:
     format: str
     options: Options
     sheet: str | None = None
-    typed: bool = False  # numbers are stored as numbers, so their decimal mark is a point
+    typed: bool = False  # a workbook or Parquet, rather than text
     point_by_default: bool = False
     guessed_encoding: bool = False
     known_headings: int = 0
@@ -143,7 +147,7 @@ class Table:
         `below_thousand` says that the quantity is small, so that 1,234 has a decimal comma.
         """
         style = numbers.Style(
-            self.options.decimal,
+            self.options.decimal if _is_text(self.columns[heading]) else "point",
             self.typed,
             self.point_by_default,
             below_thousand,
@@ -189,5 +193,5 @@ class Table:
     def _others(self, heading: str, rows: int | None = _SAMPLE_ROWS) -> Iterator[Cells]:
         """The other text columns, as evidence of how this table spells things."""
         for other, cells in self.columns.items():
-            if other != heading and pa.types.is_string(cells.type):
+            if other != heading and _is_text(cells):
                 yield self.cells(other, rows)

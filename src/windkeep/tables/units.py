@@ -31,8 +31,8 @@ LENGTHS = {
 }
 PERIODS = {"s": Unit(1.0, _SECOND)}
 POWERS = {
-    "kW": Unit(1.0, r"kwe?|kilowatts?"),
-    "MW": Unit(1000.0, r"mwe?|megawatts?"),
+    "kW": Unit(1.0, r"k ?we?|kilowatts?"),
+    "MW": Unit(1000.0, r"m ?we?|megawatts?"),
     "W": Unit(0.001, r"w|watts?"),
 }
 

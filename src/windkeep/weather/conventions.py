@@ -63,7 +63,7 @@ _PERIODS = {
 _ANY_PERIOD = _any_of(r"wave ?periods?|wellenperiode|^period (s|sec\w*)$")
 _WIND_SPEED = _any_of(
     r"\w*wind ?(speeds?|spd|vel\w*|geschwindigkeit|snelheid)|vind(hastighe[dt]|styrke)|ws|wspd?|ff"
-    r"|^(si|w) \d+|[uv] ?hub|sfc ?wind"
+    r"|^(si|w|spd) \d+|[uv] ?hub|sfc ?wind"
 )
 _COMPONENTS = {
     "wind_u": _any_of(r"u|u(wnd|grd|wind|as)|eastward|zonal|x wind|wind x"),
@@ -109,8 +109,14 @@ def meaning(name: str, description: str = "") -> Meaning:
     return described if not named.quantity or (vague and described.period_kind) else named
 
 
+def _folded(text: str) -> str:
+    """With run-together words apart, and without the number of a repeated heading."""
+    text = re.sub(r"\(column \d+\)|(?<=[a-z])\.\d$", "", fold(split_humps(text)))
+    return re.sub(r"(speed|height|period)(?=[a-z]{2}|m\b)", r"\1 ", text)
+
+
 def _plain(text: str) -> str:
-    folded = re.sub(r"\(column \d+\)|(?<=[a-z])\.\d$", "", fold(split_humps(text)))
+    folded = re.sub("[+&]", " and ", _folded(text))
     spaced = " ".join(words(_DURATION.sub(" ", folded)))
     return re.sub(r"variance spectral density( maximum)?", "variance", _TOTAL.sub("total", spaced))
 
@@ -146,7 +152,7 @@ def _meaning(name: str) -> Meaning:
 
 def stated_height_m(text: str, bare: bool = True) -> float | None:
     """The height in `at 90m`, and with `bare` also in `u100`; but `ws_2` numbers a sensor."""
-    folded = _DURATION.sub(" ", re.sub(r"\(column \d+\)", "", fold(text)))
+    folded = _DURATION.sub(" ", _folded(text))
     if found := _HEIGHT.search(folded):
         height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)
         return height if 1 <= height <= 1000 else None
@@ -160,7 +166,7 @@ def stated_height_m(text: str, bare: bool = True) -> float | None:
 
 
 def stated_units(text: str, quantity: str) -> list[str]:
-    folded = fold(split_humps(text))
+    folded = _folded(text)
     if UNITS[quantity] is SPEEDS:
         folded = _HEIGHT.sub(" ", folded)
     return take_units(folded, UNITS[quantity])[0]
