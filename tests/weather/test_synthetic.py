@@ -56,6 +56,16 @@ def test_the_fit_recovers_seasons_spells_and_the_joint_law(planted):
     np.testing.assert_array_less(np.abs(real.mean(0) - synthetic.mean(0)), 4 * error)
 
 
+def test_pace_and_the_season_of_slow_spells_are_recovered():
+    planted = {"pace": 0.15, "slow_season": ((0.8, 0.0), (0.0, 0.0))}
+    climate = read_climate(DEFAULT_CLIMATE).model_copy(update=planted)
+    fits = [fit(Weather(generate(climate, 10, seed), "planted"), None) for seed in range(4)]
+    # Each shows in the record somewhat weakened, as other variation is blended with it.
+    for values, most in ([f.pace for f in fits], 0.15), ([f.slow_season[0][0] for f in fits], 0.8):
+        error = np.std(values, ddof=1) / 2
+        assert 3 * error < np.mean(values) < most + 3 * error
+
+
 def test_each_month_of_the_default_has_its_fitted_quantiles():
     weather, climate = load(None), read_climate(DEFAULT_CLIMATE)
     assert (weather.years, weather.synthetic) == (100, True)
@@ -68,7 +78,7 @@ def test_each_month_of_the_default_has_its_fitted_quantiles():
 
 
 def test_the_default_is_the_same_on_every_machine():
-    assert load(None).checksum == "3353a647d43f1ce501ac7334b691bbc6491675d7337edc41d4515e0cc2f508ae"
+    assert load(None).checksum == "8712f8cd9d291a044687f2cfc293c31d591340558f1542bf05c29d3313f340a5"
     short = [load(None, synthetic={"years": 2, "seed": seed}) for seed in (0, 1)]
     assert short[0].checksum != short[1].checksum
 

@@ -10,9 +10,9 @@ from windkeep.errors import InputError
 from windkeep.tables.cells import MISSING, matches
 from windkeep.tables.headings import BRACKETED, fold, key, words
 from windkeep.tables.read import NoHeader, read_table
+from windkeep.tables.rows import error_cells
 from windkeep.tables.table import Table
 from windkeep.tables.text import FilePath, read_bytes
-from windkeep.tables.rows import error_cells
 
 MAX_COMPONENTS = 10_000
 

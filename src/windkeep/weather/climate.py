@@ -6,7 +6,7 @@ wind's own score is its rank among hours of like waves, so it is independent of 
 
 import textwrap
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 import yaml
@@ -26,6 +26,7 @@ BAND_EDGES = np.r_[0, 2.0 ** np.arange(-14, -9), 2.0 ** (np.arange(-27, -2) / 3)
 
 Grid = tuple[tuple[Number, ...], ...]
 Amounts = tuple[tuple[NonNegative, ...], ...]
+Slope = Annotated[Number, Field(ge=-1, le=1)]
 
 _MEANINGS = {
     "wave_height_m": "Hs by month (rows) at scores of -4, -3.75, ... 4.",
@@ -33,8 +34,11 @@ _MEANINGS = {
     "wind_score": "By wave score (rows) and the wind's own score, each -3.5, -3, ... 3.5.",
     "period_ratio": "Tz / sqrt(Hs), likewise; null if the record had no period.",
     "daily_cycle": "The mean wave score, and the wind's own, at each hour of the day.",
+    "slow_season": "For each of those scores, the annual cosine and sine in the logarithm of its "
+    "variance over three weeks or more.",
     "spectrum": "By band of frequency (rows), slowest first: the variance of the wave score, that "
     "of the wind's own score, and the real and imaginary parts of their coherency.",
+    "pace": "Weather changes exp(pace x wave score) times as fast as usual.",
 }
 
 
@@ -47,13 +51,20 @@ class Climate(Section):
     wind_score: Grid
     period_ratio: Amounts | None = None
     daily_cycle: Grid
+    slow_season: tuple[tuple[Slope, Slope], tuple[Slope, Slope]]
     spectrum: Grid
+    pace: Slope
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         monthly, joint = (12, len(FINE_SCORES)), (len(COARSE_SCORES),) * 2
-        shapes = monthly, monthly, joint, joint, (2, 24), (len(BAND_EDGES) - 1, 4)
-        for name, (rows, columns) in zip(_MEANINGS, shapes, strict=True):
+        shapes = {
+            **dict.fromkeys(["wave_height_m", "wind_speed_ms"], monthly),
+            **dict.fromkeys(["wind_score", "period_ratio"], joint),
+            "daily_cycle": (2, 24),
+            "spectrum": (len(BAND_EDGES) - 1, 4),
+        }
+        for name, (rows, columns) in shapes.items():
             table = getattr(self, name)
             if table is not None and list(map(len, table)) != [columns] * rows:
                 raise KeyProblem(name, f"should have {rows} rows of {columns} numbers")
@@ -80,6 +91,6 @@ def climate_text(climate: Climate) -> str:
     parts = ["# A climate fitted by `windkeep weather --fit`. Run on it with site.weather=FILE.\n"]
     for name, value in climate.model_dump(mode="json").items():
         parts += [f"# {line}\n" for line in textwrap.wrap(_MEANINGS.get(name, ""), 98)]
-        flow = None if isinstance(value, list) else False
+        flow = None if isinstance(value, list) else False  # each row of numbers in brackets
         parts.append(yaml.safe_dump({name: value}, default_flow_style=flow, width=92))
     return "".join(parts)

@@ -19,7 +19,7 @@ from windkeep.weather.climate import (
 )
 from windkeep.weather.reading import Record
 from windkeep.weather.record import MONTH_OF_DAY, Weather
-from windkeep.weather.synthetic import frequency_bands
+from windkeep.weather.synthetic import frequency_bands, repace, season_of_day, slow_part
 from windkeep.weather.years import whole_years
 
 Floats = NDArray[np.float64]
@@ -66,6 +66,8 @@ def fit(weather: Weather, wind_height_m: float | None) -> Climate:
         ratios = _local_means(ratio, wave, own).round(3).tolist()
     by_hour = np.stack([wave, own]).reshape(2, -1, 24)
     cycle = by_hour.mean(axis=1) - by_hour.mean(axis=(1, 2))[:, None]
+    scores = (by_hour - cycle[:, None]).reshape(2, -1)
+    pace = _pace(scores[0])
     return Climate(
         fitted_to=f"{weather.years} year{'s' * (weather.years > 1)} of {weather.source}",
         wind_height_m=wind_height_m,
@@ -74,7 +76,9 @@ def fit(weather: Weather, wind_height_m: float | None) -> Climate:
         wind_score=wind_scores.round(3).tolist(),
         period_ratio=ratios,
         daily_cycle=cycle.round(3).tolist(),
-        spectrum=_spectrum((by_hour - cycle[:, None]).reshape(2, -1)),
+        slow_season=_slow_season(scores).round(3).tolist(),
+        spectrum=_spectrum(repace(scores, -pace)),
+        pace=round(pace, 3),
     )
 
 
@@ -117,6 +121,20 @@ def _local_means(values: Floats, wave: Floats, own: Floats) -> Floats:
     """A Gaussian-weighted mean [wave score, own score]."""
     by_wave, by_own = (np.exp(-8 * (s - COARSE_SCORES[:, None]) ** 2) + 1e-9 for s in (wave, own))
     return np.asarray((by_wave * values) @ by_own.T / (by_wave @ by_own.T))
+
+
+def _pace(wave: Floats) -> float:
+    """How the size of three hours' change, relative to its mean, grows with the wave score."""
+    level, change = (wave[3:] + wave[:-3]) / 2, np.abs(wave[3:] - wave[:-3])
+    slope = np.cov(level, change)[0, 1] / max(level.var() * change.mean(), 1e-9)
+    return float(np.clip(slope, -0.5, 0.5))
+
+
+def _slow_season(scores: Floats) -> Floats:
+    """The annual harmonic [2, 2] in slow variance: winters differ more than summers do."""
+    variance = (slow_part(scores.reshape(2, -1, 365, 24)) ** 2).mean(axis=1)
+    relative = variance / np.maximum(variance.mean(axis=1, keepdims=True), 1e-9)
+    return np.asarray((2 / 365 * relative @ season_of_day().T).clip(-1, 1))
 
 
 def _spectrum(scores: Floats) -> tuple[tuple[float, ...], ...]:

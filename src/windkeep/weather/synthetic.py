@@ -1,7 +1,8 @@
 """Seasonal, persistent and mutually correlated wind and waves, of any length.
 
 Two Gaussian series with the climate's spectra are drawn by giving each frequency a random phase.
-Tables of quantiles then turn them into waves, and into wind given those waves.
+They are replayed faster in high seas, since storms pass sooner than calms, and their
+spells of weeks are made stronger in the season that has them. Tables of quantiles then turn them into waves, and into wind given those waves.
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY
 Floats = NDArray[np.float64]
 
 _BLEND_DAYS = 5
+_SLOW_DAYS = 21
 
 
 def generate(climate: Climate, years: int, seed: int) -> dict[str, Floats]:
@@ -48,7 +50,10 @@ def _scores(climate: Climate, years: int, seed: int) -> Floats:
     spectra[0, 1:] = np.sqrt(wave_variance / lines)[band] * first
     own = np.sqrt(own_variance / lines)
     spectra[1, 1:] = (own * coherency)[band] * first + (own * rest)[band] * second
-    scores = np.fft.irfft(spectra, hours).reshape(2, years, 365, 24)
+    gaussian = np.fft.irfft(spectra, hours) * (hours / np.sqrt(2))
+    scores = repace(gaussian, climate.pace).reshape(2, years, 365, 24)
+    gain = np.exp(np.array(climate.slow_season) @ season_of_day() / 2)
+    scores += ((gain[:, None] - 1) * slow_part(scores))[..., None]
 
     # Each month is made to have the fitted climate, rather than a sample of it: even a century
     # would otherwise miss a month's share of workable days by several points.
@@ -60,6 +65,34 @@ def _scores(climate: Climate, years: int, seed: int) -> Floats:
     scores *= np.sqrt(wanted / variance[:, None, :])[..., None]
     scores += cycle
     return scores
+
+
+def repace(scores: Floats, pace: float) -> Floats:
+    """Replay `scores` [2, hour] at a speed of exp(pace · wave score), in the same total time.
+
+    Weighting a Gaussian by an exponential only shifts its mean, so the scores stay Gaussian.
+    """
+    hours = scores.shape[1]
+    # Whole numbers sum alike on every machine.
+    ticks = np.rint(4096 * np.exp(-pace * scores[0])).cumsum()
+    source = np.interp(np.arange(hours) * (ticks[-1] / hours), ticks, np.arange(hours))
+    index = np.minimum(source.astype(np.intp), hours - 2)
+    source -= index
+    return np.stack([_along_rows(series, index, source) for series in scores])
+
+
+def season_of_day() -> Floats:
+    """The annual cosine and sine [2, day]."""
+    angle = 2 * np.pi * np.arange(365) / 365
+    return np.stack([np.cos(angle), np.sin(angle)])
+
+
+def slow_part(scores: Floats) -> Floats:
+    """What in `scores` [2, year, day, hour] varies over three weeks or more [2, year, day]."""
+    daily = scores.mean(axis=3).reshape(2, -1)
+    days = daily.shape[1]
+    slow = np.fft.rfft(daily - daily.mean(axis=1, keepdims=True))[:, : days // _SLOW_DAYS + 1]
+    return np.asarray(np.fft.irfft(slow, days).reshape(scores.shape[:3]), np.float64)
 
 
 def frequency_bands(hours: int) -> NDArray[np.intp]:
