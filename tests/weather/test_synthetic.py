@@ -92,7 +92,7 @@ def test_a_climate_file_round_trips_and_is_checked(tmp_path):
     text = climate_text(read_climate(DEFAULT_CLIMATE))
     assert text == DEFAULT_CLIMATE.read_text(encoding="utf-8")
     refused(write(tmp_path, "farm: {turbines: 3}", "a.yaml"), "not a climate")
-    refused(write(tmp_path, text.rpartition("- [")[0], "a.yaml"), "spectrum: should have")
+    refused(write(tmp_path, "# [".join(text.rsplit("- [", 1)), "a.yaml"), "spectrum: should have")
 
 
 def test_a_constant_record_cannot_be_fitted():

@@ -1,8 +1,9 @@
 """Seasonal, persistent and mutually correlated wind and waves, of any length.
 
 Two Gaussian series with the climate's spectra are drawn by giving each frequency a random phase.
-They are replayed faster in high seas, since storms pass sooner than calms, and their
-spells of weeks are made stronger in the season that has them. Tables of quantiles then turn them into waves, and into wind given those waves.
+They are replayed faster in high seas, since storms pass sooner than calms, and their spells of
+weeks are made stronger in the season that has them. Tables of quantiles then turn them into waves,
+and into wind given those waves.
 """
 
 import numpy as np
