@@ -10,7 +10,6 @@ from scipy.special import ndtr, ndtri
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.site import Site
 from windkeep.weather.climate import (
-    BAND_EDGES,
     CLIMATE_SUFFIXES,
     COARSE_SCORES,
     FINE_SCORES,
@@ -19,7 +18,7 @@ from windkeep.weather.climate import (
 )
 from windkeep.weather.reading import Record
 from windkeep.weather.record import MONTH_OF_DAY, Weather
-from windkeep.weather.synthetic import frequency_bands, repace, season_of_day, slow_part
+from windkeep.weather.synthetic import bands, repace, season_of_day, slow_part
 from windkeep.weather.years import whole_years
 
 Floats = NDArray[np.float64]
@@ -140,9 +139,8 @@ def _slow_season(scores: Floats) -> Floats:
 def _spectrum(scores: Floats) -> tuple[tuple[float, ...], ...]:
     hours = scores.shape[1]
     wave, own = np.fft.rfft(scores)[:, 1:] * (np.sqrt(2) / hours)
-    band, bands = frequency_bands(hours), len(BAND_EDGES) - 1
     cross = own * wave.conj()
     products = np.abs(wave) ** 2, np.abs(own) ** 2, cross.real, cross.imag
-    sums = np.array([np.bincount(band, product, bands) for product in products], np.float64).T
+    sums = np.array([[product[band].sum() for product in products] for band in bands(hours)])
     sums[:, 2:] /= np.sqrt(np.maximum(sums[:, :1] * sums[:, 1:2], 1e-30))
     return tuple(tuple(float(f"{value:.4g}") for value in row) for row in sums)

@@ -6,6 +6,8 @@ weeks are made stronger in the season that has them. Tables of quantiles then tu
 and into wind given those waves.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -39,20 +41,7 @@ def generate(climate: Climate, years: int, seed: int) -> dict[str, Floats]:
 def _scores(climate: Climate, years: int, seed: int) -> Floats:
     """The wave score and the wind's own score [2, year, day, hour]."""
     hours = years * HOURS_PER_YEAR
-    band = frequency_bands(hours)
-    wave_variance, own_variance, real, imaginary = np.array(climate.spectrum).T
-    lines = np.maximum(np.bincount(band, minlength=len(real)), 1)
-    coherency = real + 1j * imaginary
-    rest = np.sqrt(np.maximum(1 - np.abs(coherency) ** 2, 0))
-    # NumPy keeps a bit generator's stream the same for ever, but not its distributions'.
-    draws = np.random.PCG64(seed).random_raw((2, len(band))) >> np.uint64(52)
-    first, second = np.exp(2j * np.pi * np.arange(4096) / 4096)[draws]
-    spectra = np.zeros((2, len(band) + 1), complex)
-    spectra[0, 1:] = np.sqrt(wave_variance / lines)[band] * first
-    own = np.sqrt(own_variance / lines)
-    spectra[1, 1:] = (own * coherency)[band] * first + (own * rest)[band] * second
-    gaussian = np.fft.irfft(spectra, hours) * (hours / np.sqrt(2))
-    scores = repace(gaussian, climate.pace).reshape(2, years, 365, 24)
+    scores = repace(_gaussian(climate, hours, seed), climate.pace).reshape(2, years, 365, 24)
     gain = np.exp(np.array(climate.slow_season) @ season_of_day() / 2)
     scores += ((gain[:, None] - 1) * slow_part(scores))[..., None]
 
@@ -68,6 +57,23 @@ def _scores(climate: Climate, years: int, seed: int) -> Floats:
     return scores
 
 
+def _gaussian(climate: Climate, hours: int, seed: int) -> Floats:
+    """Two series [2, hour] with the climate's spectra and coherency."""
+    # NumPy keeps a bit generator's stream the same for ever, but not its distributions'.
+    draws = np.random.PCG64(seed).random_raw((2, hours // 2))
+    draws >>= np.uint64(52)
+    phases = np.exp(2j * np.pi * np.arange(4096) / 4096)
+    spectra = np.zeros((2, hours // 2 + 1), complex)
+    for band, (wave, own, real, imaginary) in zip(bands(hours), climate.spectrum, strict=True):
+        first, second = phases.take(draws.view(np.int64)[:, band])
+        scale = hours / np.sqrt(2 * max(len(first), 1))
+        coherency = complex(real, imaginary)
+        rest = np.sqrt(max(1 - abs(coherency) ** 2, 0))
+        spectra[0, 1:][band] = scale * np.sqrt(wave) * first
+        spectra[1, 1:][band] = scale * np.sqrt(own) * (coherency * first + rest * second)
+    return np.asarray(np.fft.irfft(spectra, hours), np.float64)
+
+
 def repace(scores: Floats, pace: float) -> Floats:
     """Replay `scores` [2, hour] at a speed of exp(pace · wave score), in the same total time.
 
@@ -76,10 +82,14 @@ def repace(scores: Floats, pace: float) -> Floats:
     hours = scores.shape[1]
     # Whole numbers sum alike on every machine.
     ticks = np.rint(4096 * np.exp(-pace * scores[0])).cumsum()
-    source = np.interp(np.arange(hours) * (ticks[-1] / hours), ticks, np.arange(hours))
-    index = np.minimum(source.astype(np.intp), hours - 2)
-    source -= index
-    return np.stack([_along_rows(series, index, source) for series in scores])
+    hour = np.arange(hours, dtype=np.float64)
+    paced = np.empty_like(scores)
+    for year in range(hours // HOURS_PER_YEAR):
+        within = slice(year * HOURS_PER_YEAR, (year + 1) * HOURS_PER_YEAR)
+        source = np.interp(hour[within] * (ticks[-1] / hours), ticks, hour)
+        index = np.minimum(source.astype(np.intp), hours - 2)
+        paced[:, within] = [_along_rows(series, index, source - index) for series in scores]
+    return paced
 
 
 def season_of_day() -> Floats:
@@ -96,9 +106,9 @@ def slow_part(scores: Floats) -> Floats:
     return np.asarray(np.fft.irfft(slow, days).reshape(scores.shape[:3]), np.float64)
 
 
-def frequency_bands(hours: int) -> NDArray[np.intp]:
-    """The band of each frequency in a series of this length, bar the steady one."""
-    return np.searchsorted(BAND_EDGES[1:-1], np.arange(1, hours // 2 + 1) / hours)
+def bands(hours: int) -> list[slice]:
+    """The frequencies in each band, of a series of this length, counted after the steady one."""
+    return [slice(*ends) for ends in pairwise((BAND_EDGES * hours).astype(int))]
 
 
 def _monthly(daily: Floats) -> Floats:
