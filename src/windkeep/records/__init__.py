@@ -1,0 +1,1 @@
+"""From a farm's operating records to the inputs of a simulation."""

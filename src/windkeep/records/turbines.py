@@ -1,0 +1,80 @@
+"""Which turbines a farm has, and what is known of each."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from windkeep.errors import InputError
+from windkeep.records.columns import (
+    TURBINE,
+    FilePath,
+    Names,
+    Reading,
+    in_natural_order,
+    name_key,
+    read_columns,
+)
+from windkeep.tables import words
+
+MAX_TURBINES = 100_000
+STATES = ("damage", "age_years")  # a column `gearbox_damage` holds that system's present state
+
+_NAMES: Names = {
+    "turbine": TURBINE,
+    "group": ("turbine group",),
+    "commissioned": ("commissioning", "commissioning date"),
+    "decommissioned": ("decommissioning", "decommissioning date"),
+    "load_factor": (),
+    "x_m": ("x", "easting"),
+    "y_m": ("y", "northing"),
+}
+
+
+def read_turbine_list(path: FilePath, reading: Reading) -> pd.DataFrame:
+    """A row for each turbine, under its name, in the order in which a simulation numbers them."""
+    wanted = "turbine and one of " + ", ".join(list(_NAMES)[1:])
+    columns = read_columns(path, _NAMES, replace(reading, sheet=None), wanted, keep_remarks=True)
+    columns.require("turbine")
+    names = pd.Index(columns.labels("turbine").astype(str), name="turbine")
+    columns.refuse("turbine", np.asarray(names == ""), "is blank")
+    columns.refuse("turbine", names.duplicated(), "is listed twice")
+    listed = pd.DataFrame(index=names)
+    if columns.has("group"):
+        listed["group"] = columns.labels("group").astype(str)
+    for name in filter(columns.has, ("commissioned", "decommissioned")):
+        listed[name] = columns.seconds(name)
+    numeric = {name: name for name in ("load_factor", "x_m", "y_m") if columns.has(name)}
+    for heading in columns.table.headings:
+        if state := re.fullmatch(r"(.+)_(damage|age_years)", "_".join(words(heading))):
+            numeric[f"{state[2]}:{name_key(state[1])}"] = heading
+    for name, heading in numeric.items():
+        place = name in ("x_m", "y_m")
+        values = columns.numbers(heading, below_thousand=not place)
+        columns.refuse(heading, np.isnan(values), "is blank")
+        columns.refuse(heading, (values < 0) & (not place), "is negative")
+        listed[name] = values
+    return listed.loc[in_natural_order(names)]
+
+
+def counted_turbines(seen: list[str], count: int, file: str) -> pd.DataFrame:
+    """Those `seen` in a log, and as many more without events as make up the `count`."""
+    if not 1 <= count <= MAX_TURBINES:
+        raise InputError(f"--turbines: should be from 1 to {MAX_TURBINES:,}, got {count}")
+    names = in_natural_order(seen)
+    if len(names) > count:
+        some = ", ".join(names if len(names) <= 12 else [*names[:6], "…", *names[-6:]])
+        raise InputError(
+            f"--turbines: is {count}, but {file} names {len(names)}: {some}; name any that is not "
+            "a turbine with --plant, or join two spellings with --alias"
+        )
+    names += [f"(no events {number + 1})" for number in range(count - len(names))]
+    return pd.DataFrame(index=pd.Index(names, name="turbine"))
+
+
+def places_in(names: pd.Index, labels: "pd.Series[str]") -> np.ndarray:
+    """Where each of the categorical `labels` is in `names`, however it is spelt, or −1."""
+    known = {name_key(name): place for place, name in enumerate(names)}
+    places = np.array([known.get(name_key(label), -1) for label in labels.cat.categories], int)
+    return places[labels.cat.codes.to_numpy()]
