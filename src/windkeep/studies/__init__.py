@@ -11,7 +11,8 @@ import warnings
 from typing import TYPE_CHECKING
 
 from windkeep.config import Config
-from windkeep.errors import WindkeepWarning
+from windkeep.errors import InputError, WindkeepWarning
+from windkeep.scenario.fields import did_you_mean
 from windkeep.studies.settings import ForecastValue, settings_of
 from windkeep.studies.space import Space
 
@@ -28,6 +29,13 @@ def check(config: Config) -> None:
     settings = settings_of(config)
     if not isinstance(settings, ForecastValue):
         Space.of(config, settings.parameters)
+        return
+    for name, group in (("strategies", "strategy"), ("planning", "forecast")):
+        known = config.composer.options(group)
+        for option in getattr(settings, name):
+            if option not in known:
+                hint = did_you_mean(option, known) or f"; choose from {', '.join(known)}"
+                raise InputError(f"study.{name}: there is no {group} {option!r}{hint}")
 
 
 def run(config: Config, session: "Session") -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import xarray as xr
 
+from windkeep.config import Config
 from windkeep.runs.points import Points
 from windkeep.statistics import mean_interval, paired_difference
 from windkeep.store.schema import LIFETIME
@@ -30,8 +31,7 @@ class Experiment(NamedTuple):
 
 
 def run(settings: ForecastValue, stages: Stages) -> xr.Dataset:
-    scales = sorted({1.0, *settings.error_scales})
-    points = _points(stages, settings, list(_experiments(settings, scales)))
+    scales, points = settings.scales, points_for(stages.config, settings)
     samples = stages.simulate(points, stages.lifetimes, "", stages.precision)
 
     cost = samples["cost_total"]
@@ -65,10 +65,10 @@ def run(settings: ForecastValue, stages: Stages) -> xr.Dataset:
     )
 
 
-def _experiments(settings: ForecastValue, scales: list[float]) -> Iterator[Experiment]:
+def _experiments(settings: ForecastValue) -> Iterator[Experiment]:
     yield Experiment(PERFECT, "none")
     for rule in settings.planning:
-        for scale in scales:
+        for scale in settings.scales:
             yield Experiment(_label(rule, scale), "forecast", rule, scale)
     for sd in settings.access_sd:
         yield Experiment(f"access {sd:.10g}", "access", access_sd=sd)
@@ -84,7 +84,8 @@ def _label(rule: str, scale: float) -> str:
     return f"{rule} {100 * scale:.10g}%"
 
 
-def _points(stages: Stages, settings: ForecastValue, experiments: list[Experiment]) -> Points:
+def points_for(config: Config, settings: ForecastValue) -> Points:
+    experiments = list(_experiments(settings))
     rows = [
         {"strategy": strategy, **dict(zip(KEYS, experiment[2:], strict=True))}
         for strategy in settings.strategies
@@ -95,7 +96,7 @@ def _points(stages: Stages, settings: ForecastValue, experiments: list[Experimen
     return Points(
         {"strategy": len(settings.strategies), "experiment": len(experiments)},
         {"strategy": ("strategy", list(settings.strategies)), **coords},
-        Points.listed(stages.config, rows).packed,
+        Points.listed(config, rows).packed,
     )
 
 

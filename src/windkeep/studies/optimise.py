@@ -120,12 +120,12 @@ class _Study:
         labels = [best, *rivals]
         rows = [*(self.row(candidates[label]) for label in labels), {}]
         seeds = [self.stages.seed("check")] * len(rows)
-        points = points_of(self.space, rows, seeds, "candidate", [*labels, AS_CONFIGURED])
+        points = points_of(self.space, rows, seeds, [*labels, AS_CONFIGURED])
         raced = int(found["candidate_lifetimes"][best])
         lifetimes = min(self.stages.lifetimes, max(raced, GROWTH * self.sizes[0]))
         group = f"stages/check-{points.digest}"
         samples = self.stages.simulate(points, lifetimes, group)
-        self.stages.inspect(samples.isel(candidate=[0]))
+        self.stages.inspect(samples.isel(point=[0]))
 
         drawn = self._drawn(samples)
         scores = self.objective.scores(drawn.values)

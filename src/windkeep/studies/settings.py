@@ -126,6 +126,11 @@ class ForecastValue(Section):
             raise KeyProblem("planning", "lists ways to plan under error; perfect is always run")
         return self
 
+    @property
+    def scales(self) -> list[float]:
+        """With the full error, against which the others are valued."""
+        return sorted({1.0, *self.error_scales})
+
 
 _METHODS: dict[str, type[Optimise | Sensitivity | ForecastValue]] = {
     "optimise": Optimise,

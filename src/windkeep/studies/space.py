@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 from windkeep.config import Config
@@ -29,13 +30,13 @@ class Parameter:
     targets: Mapping[Path, Any]  # each key, with its value in the scenario
     whole: bool = False
 
-    @property
+    @cached_property
     def choices(self) -> tuple[Any, ...]:
         """The listed values, in rising order if they are numbers."""
         values = self.range.values or ()
         return tuple(sorted(values)) if self.is_numeric else values
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         return all(map(is_number, self.range.values or ()))
 
@@ -52,13 +53,15 @@ class Parameter:
         low, high = self.range.low, self.range.high
         if low is None or high is None:
             return len(self.choices)
-        return math.floor((high - low) / self.step + 1e-9) + 1 if self.step else DEFAULT_STEPS + 1
+        return (
+            math.floor((high - low) / self.step + 1e-9) + 1 if self.step else len(self._logarithmic)
+        )
 
     def value(self, index: int) -> Any:
         if self.range.low is None:
             return self.choices[index]
         if self.step is None:
-            return self.at(index / DEFAULT_STEPS)
+            return self._logarithmic[index]
         return self._tidy(self.range.low + index * self.step)
 
     def at(self, share: float) -> Any:
@@ -87,6 +90,11 @@ class Parameter:
             return ", ".join(map(self.text, self.choices))
         return f"{self.text(self.at(0))} to {self.text(self.at(1))}"
 
+    @cached_property
+    def _logarithmic(self) -> list[float]:
+        """Fewer values, where rounding to whole numbers makes some the same."""
+        return sorted({self.at(index / DEFAULT_STEPS) for index in range(DEFAULT_STEPS + 1)})
+
     def _tidy(self, value: float) -> float:
         # So that a result is selected with 0.3, and not with 0.30000000000000004.
         return round(value) if self.whole else float(f"{value:.12g}")
@@ -101,6 +109,10 @@ class Space:
     @classmethod
     def of(cls, config: Config, ranges: Mapping[str, Range]) -> Self:
         base = config.scenario().model_dump(mode="json")
+        for name, section in config.values().items():
+            if isinstance(section, Mapping) and isinstance(base.get(name), Mapping):
+                # An entry that was removed must stay so when its section is set whole.
+                base[name] |= {k: None for k in section if k not in base[name]}
         if "case" not in ranges:
             config = _with_files_read(config, base)
         unbound = cls(config, base, ())

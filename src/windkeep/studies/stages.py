@@ -81,11 +81,11 @@ def points_of(
     space: Space,
     rows: Sequence[Row],
     seeds: Sequence[int],
-    dim: str = "point",
     labels: Sequence[Label] | None = None,
 ) -> Points:
     """One point for each row, with each parameter as a coordinate."""
     changes = [space.changes(row) | {"seed": seed} for row, seed in zip(rows, seeds, strict=True)]
+    dim = "point"
     listed = Points.listed(space.config, changes, dim, labels)
     coords = {dim: listed.coords[dim], "seed": listed.coords["seed"]}
     for parameter in space.parameters:
