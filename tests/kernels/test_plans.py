@@ -1,0 +1,142 @@
+"""Plan tables against a plain planner, and the forecast error as it shows in them."""
+
+import math
+
+import numpy as np
+import pytest
+from plain_planner import Planner, tabulated_plans
+from rig import ROLLING, TWO_TERMS, rig
+from scenarios import assert_mean, rough_weather, weather
+from scipy import stats
+
+from windkeep.simulation import GROUP_LIFETIMES
+
+COMMIT = ROLLING | {"forecast__name": "commit"}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"dispatch__rule": "earliest"},
+        {"dispatch__vessels": "boat"},
+        {"vessels__helicopter__day_rate": 4000, "crew__shift_start_hour": 0},
+        ROLLING,
+        ROLLING | {"dispatch__rule": "earliest", "crew__shift_end_hour": 24},
+        COMMIT,
+        COMMIT | {"forecast__horizon_days": 365},
+    ],
+    ids=lambda keys: ",".join(f"{value}" for value in keys.values() if value != TWO_TERMS),
+)
+def test_tables_hold_the_plain_plans_when_the_forecast_is_right(keys):
+    scenario, record = rig(**keys), rough_weather()
+    planner, names = Planner(scenario, record), list(scenario.vessels)
+    vessel, wait_days = (table[:, -1] for table in tabulated_plans(scenario, record))
+    seen = set()
+    for job_days in (1, 2, 3, 6, 14):
+        for day in [*range(job_days, 700, 7), *range(700, 730)]:
+            expected = planner.plan(day, job_days)
+            wait = int(wait_days[job_days - 1, day])
+            if expected is None:
+                assert wait > 365 * 100
+                break
+            assert (names[vessel[job_days - 1, day]], day + wait) == expected, (job_days, day)
+            seen.add((expected[0], wait > 0))
+    assert len(seen) == 2 * len(planner.workable)
+
+
+# Each variable's vessel, and its error per hour of lead.
+VARIABLES = {"wave": ("boat", 0.005), "wind": ("helicopter", 0.055)}
+TERMS = {"wave": TWO_TERMS, "wind": [{"weight": 1, "hours": 30}]}
+LIMIT, SURELY_FINE, SURELY_NOT = 1e4, 0.0, 2e4
+POOLS = 16
+
+
+def first_days(variable, hourly, job_days, scale=1, **keys):
+    """When jobs start [pool, forecast, cycle, planning day] in weather that repeats `hourly`.
+
+    One variable decides, and its limit is so high that a forecast is in doubt only close to it.
+    """
+    limits = {"max_wave_m" if variable == "wave" else "max_wind_ms": LIMIT}
+    vessel = VARIABLES[variable][0]
+    keys = {
+        "forecast__scale": scale,
+        "dispatch__vessels": vessel,
+        f"vessels__{vessel}": {"day_rate": 1, **limits},
+        "crew__shift_start_hour": 0,
+        "crew__shift_end_hour": 24,
+    } | keys
+    scenario = rig(**COMMIT | keys)
+    record = weather(**{"wave_m" if variable == "wave" else "wind_ms": hourly})
+    cycle_days = len(hourly) // 24
+    waits = [
+        tabulated_plans(scenario, record, pool * GROUP_LIFETIMES)[1][job_days - 1]
+        for pool in range(POOLS)
+    ]
+    return np.reshape(waits, (POOLS, -1, 730 // cycle_days, cycle_days)) + np.arange(cycle_days)
+
+
+def assert_chance(happened, expected):
+    """Only pools [pool, ...] are independent, so their few means have Student's distribution."""
+    errors = stats.t(len(happened) - 1).isf(stats.norm.sf(4))
+    assert_mean(happened.reshape(len(happened), -1).mean(axis=1), expected, errors)
+
+
+# A large farm's pools hold many forecasts of each day.
+LARGE = {"components__fuse__poisson__rate_per_year": 10, "farm__years": 20, "farm__turbines": 8}
+
+
+@pytest.mark.parametrize(("variable", "scale"), [("wave", 1), ("wind", 1), ("wind", 2.5)])
+def test_the_error_grows_in_proportion_to_the_lead(variable, scale):
+    # Of ten days, the first eight are lost, and the ninth hangs on its value at 05:00.
+    margin = 60 * scale * VARIABLES[variable][1]
+    hourly = np.repeat([SURELY_NOT] * 8 + [SURELY_FINE] * 2, 24)
+    hourly[8 * 24 + 5] = LIMIT - margin
+    starts = first_days(variable, hourly, 1, scale, **LARGE)
+    for planning_day in range(8):
+        lead_hours = 24 * (8 - planning_day) + 5
+        assert_chance(starts[..., planning_day] == 8, stats.norm.cdf(60 / lead_hours))
+
+
+@pytest.mark.parametrize("variable", VARIABLES)
+def test_the_error_is_zero_at_the_issue_and_one_step_an_hour_later(variable):
+    for hour in (0, 1):
+        hourly = np.full(48, SURELY_FINE)
+        hourly[hour] = LIMIT - 100 * VARIABLES[variable][1]
+        goes = first_days(variable, hourly, 1, 100, **LARGE)[..., 0] == 0
+        if hour:
+            assert_chance(goes, stats.norm.cdf(1))
+        else:
+            assert goes.all()
+
+
+@pytest.mark.parametrize("variable", VARIABLES)
+@pytest.mark.parametrize(("hour", "lag_hours"), [(10, 3), (22, 3), (6, 24), (6, 60)])
+def test_the_autocorrelation_of_the_error(variable, hour, lag_hours):
+    # A job of three days can start on day 4 if two values, both at the limit, are forecast low.
+    hourly = np.repeat([SURELY_NOT] * 4 + [SURELY_FINE] * 6, 24)
+    hourly[[4 * 24 + hour, 4 * 24 + hour + lag_hours]] = LIMIT
+    starts = first_days(variable, hourly, 3, 10, **LARGE)
+    correlation = sum(t["weight"] * math.exp(-lag_hours / t["hours"]) for t in TERMS[variable])
+    both_low = 1 / 4 + math.asin(correlation) / (2 * math.pi)  # Sheppard's formula
+    assert_chance(starts[..., :2] == 4, both_low)
+    assert_chance(starts[..., 2:5] == 4, both_low)
+
+
+def test_each_decision_has_a_new_forecast():
+    hourly = np.repeat([SURELY_NOT] * 4 + [SURELY_FINE] * 6, 24)
+    hourly[4 * 24 + 12] = LIMIT
+    goes = first_days("wave", hourly, 1, 10, **LARGE) == 4
+    assert_chance(goes[..., :4] & goes[..., 1:5], 1 / 4)  # on neighbouring days
+    assert_chance(goes[:, 1:, :, :5] & goes[:, :-1, :, :5], 1 / 4)  # in neighbouring forecasts
+    assert_chance(goes[::2, ..., :5] & goes[1::2, ..., :5], 1 / 4)  # in neighbouring pools
+
+
+def test_wind_and_waves_err_independently():
+    wave_m = np.repeat([SURELY_NOT] * 4 + [SURELY_FINE] * 6, 24)
+    wave_m[4 * 24 + 12] = LIMIT
+    boat = {"day_rate": 1, "max_wave_m": LIMIT, "max_wind_ms": LIMIT}
+    keys = {"forecast__scale": 10, "dispatch__vessels": "boat", "vessels__boat": boat}
+    scenario, record = rig(**COMMIT | LARGE | keys), weather(wave_m, wave_m)
+    waits = [tabulated_plans(scenario, record, n * GROUP_LIFETIMES)[1][0] for n in range(POOLS)]
+    assert_chance(np.array(waits)[..., 2::10] == 2, 1 / 4)
