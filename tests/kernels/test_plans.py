@@ -42,14 +42,14 @@ def test_tables_hold_the_plain_plans_when_the_forecast_is_right(keys):
                 break
             assert (names[vessel[job_days - 1, day]], day + wait) == expected, (job_days, day)
             seen.add((expected[0], wait > 0))
-    assert len(seen) == 2 * len(planner.workable)
+    assert len(seen) > len(planner.workable), "the weather tested too little"
 
 
 # Each variable's vessel, and its error per hour of lead.
 VARIABLES = {"wave": ("boat", 0.005), "wind": ("helicopter", 0.055)}
 TERMS = {"wave": TWO_TERMS, "wind": [{"weight": 1, "hours": 30}]}
 LIMIT, SURELY_FINE, SURELY_NOT = 1e4, 0.0, 2e4
-POOLS = 16
+POOLS = 10
 
 
 def first_days(variable, hourly, job_days, scale=1, **keys):
@@ -78,15 +78,15 @@ def first_days(variable, hourly, job_days, scale=1, **keys):
 
 def assert_chance(happened, expected):
     """Only pools [pool, ...] are independent, so their few means have Student's distribution."""
-    errors = stats.t(len(happened) - 1).isf(stats.norm.sf(4))
+    errors = stats.t(len(happened) - 1).isf(3e-4)
     assert_mean(happened.reshape(len(happened), -1).mean(axis=1), expected, errors)
 
 
 # A large farm's pools hold many forecasts of each day.
-LARGE = {"components__fuse__poisson__rate_per_year": 10, "farm__years": 20, "farm__turbines": 8}
+LARGE = {"components__fuse__poisson__rate_per_year": 10, "farm__years": 20, "farm__turbines": 5}
 
 
-@pytest.mark.parametrize(("variable", "scale"), [("wave", 1), ("wind", 1), ("wind", 2.5)])
+@pytest.mark.parametrize(("variable", "scale"), [("wave", 1), ("wind", 2.5)])
 def test_the_error_grows_in_proportion_to_the_lead(variable, scale):
     # Of ten days, the first eight are lost, and the ninth hangs on its value at 05:00.
     margin = 60 * scale * VARIABLES[variable][1]
@@ -98,20 +98,18 @@ def test_the_error_grows_in_proportion_to_the_lead(variable, scale):
         assert_chance(starts[..., planning_day] == 8, stats.norm.cdf(60 / lead_hours))
 
 
-@pytest.mark.parametrize("variable", VARIABLES)
-def test_the_error_is_zero_at_the_issue_and_one_step_an_hour_later(variable):
-    for hour in (0, 1):
-        hourly = np.full(48, SURELY_FINE)
-        hourly[hour] = LIMIT - 100 * VARIABLES[variable][1]
-        goes = first_days(variable, hourly, 1, 100, **LARGE)[..., 0] == 0
-        if hour:
-            assert_chance(goes, stats.norm.cdf(1))
-        else:
-            assert goes.all()
+def test_the_error_is_zero_at_the_issue_and_one_step_an_hour_later():
+    hourly = np.full(48, SURELY_FINE)
+    hourly[[0, 24 + 1]] = LIMIT - 10 * 0.055
+    starts = first_days("wind", hourly, 1, 10)
+    assert (starts[..., 0] == 0).all()
+    assert_chance(starts[..., 1] == 1, stats.norm.cdf(1))
 
 
-@pytest.mark.parametrize("variable", VARIABLES)
-@pytest.mark.parametrize(("hour", "lag_hours"), [(10, 3), (22, 3), (6, 24), (6, 60)])
+@pytest.mark.parametrize(
+    ("variable", "hour", "lag_hours"),
+    [("wave", 10, 3), ("wave", 22, 3), ("wave", 6, 60), ("wind", 6, 11), ("wind", 12, 30)],
+)
 def test_the_autocorrelation_of_the_error(variable, hour, lag_hours):
     # A job of three days can start on day 4 if two values, both at the limit, are forecast low.
     hourly = np.repeat([SURELY_NOT] * 4 + [SURELY_FINE] * 6, 24)

@@ -82,7 +82,7 @@ def test_the_lowering_check_can_fail():
     assert lower_for_cuda(jnp.tanh, square).shape == (3, 3)
     with pytest.raises(NotImplementedError, match="cuda"):
         lower_for_cuda(jax.scipy.linalg.schur, square)
-    with pytest.raises((NotImplementedError, ValueError), match="callback"):
+    with pytest.raises((NotImplementedError, ValueError), match=r"callback|platform"):
         lower_for_cuda(lambda x: jax.pure_callback(np.sin, jax.typeof(x), x), square)
     with jax.enable_x64(), pytest.raises(ValueError, match="f64"):
         lower_for_cuda(jnp.tanh, square.astype(np.float64))

@@ -1,4 +1,4 @@
-"""The default case with every feature on: its parts sum to its totals, and its seed decides all."""
+"""A case with every feature on: its parts sum to its totals, and its seed decides everything."""
 
 import jax
 import numpy as np
@@ -9,7 +9,9 @@ from scenarios import rough_weather, scenario
 
 from windkeep.simulation import GROUP_LIFETIMES, layout, simulate, trace
 
+KEPT = ("rotor", "yaw", "control")  # few modes compile sooner
 EVERYTHING = {
+    **{f"components__{name}": None for name in scenario().components if name not in KEPT},
     "farm__turbines": 2,
     "farm__years": 3.4,
     "strategy__policies": ["inspection", "monitoring"],
@@ -132,9 +134,12 @@ def test_a_lifetime_is_the_same_however_a_run_is_cut(result, first, count):
     xr.testing.assert_identical(part, result.isel(lifetime=slice(first, first + count)))
 
 
-def test_the_width_of_a_batch_changes_nothing(result, monkeypatch):
-    # Wide enough for two pools of forecasts, and no multiple of a vector's length.
-    monkeypatch.setenv("WINDKEEP_LANES", str(2 * 2 * GROUP_LIFETIMES + 5))
+# Neither is a multiple of a vector's length. The wider takes two pools of forecasts at once.
+@pytest.mark.parametrize(
+    "lanes", [37, pytest.param(4 * GROUP_LIFETIMES + 5, marks=pytest.mark.slow)]
+)
+def test_the_width_of_a_batch_changes_nothing(result, monkeypatch, lanes):
+    monkeypatch.setenv("WINDKEEP_LANES", str(lanes))
     xr.testing.assert_identical(simulate(case(), WEATHER, 0, LIFETIMES), result)
 
 

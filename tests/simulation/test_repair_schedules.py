@@ -132,6 +132,15 @@ def test_an_outage_is_discounted_at_its_midpoint():
     assert simulate(scenario, sea(), 0, 1).cost_total.item() == pytest.approx(expected, rel=2e-4)
 
 
+def test_an_outage_of_years_is_discounted_over_its_length():
+    scenario = rig(FAILURE, life_days=7300, economics__interest_rate=0.05)
+    result = simulate(scenario, sea(otherwise="X"), 0, 1)
+    years = (1.05 ** (-FAILURE / 8760) - 1.05**-20) / np.log(1.05)
+    lost = result.cost_lost_production.item()
+    assert lost == pytest.approx(8760 * years * REVENUE_PER_HOUR, rel=1e-4)
+    assert result.energy_discounted_mwh.item() == pytest.approx(6 * FAILURE, rel=0.01)
+
+
 def test_a_software_fault_needs_no_vessel_and_ends_the_next_evening():
     software = {"rate_per_year": 30, "software_share": 1}
     events = traced(rig(life_days=365, components__fuse__poisson=software), sea(otherwise="X"))

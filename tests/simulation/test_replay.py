@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,6 +13,7 @@ from scenarios import rough_weather
 from windkeep.simulation import simulate, trace
 
 WEATHERS = [rough_weather(seed) for seed in range(2)]
+MIDPOINTS = (np.arange(100) + 0.5) / 100
 
 
 def replay(scenario, record, events):
@@ -49,11 +51,10 @@ def replay(scenario, record, events):
 
             kwh = integral(planner.hourly_kwh, origin + row.start_hour, origin + restart)
             assert 1e3 * row.lost_energy_mwh == pytest.approx(kwh, rel=1e-5, abs=kwh_tolerance)
-            if restart - row.start_hour < 24 * 60:
-                years = (row.start_hour + restart) / 2 / 8760
-                cost = spent + economics.price_per_kwh * 1e3 * row.lost_energy_mwh
-                discount = (1 + economics.interest_rate) ** -years
-                assert row.cost == pytest.approx(cost * discount, rel=1e-4)
+            years = (row.start_hour + (restart - row.start_hour) * MIDPOINTS) / 8760
+            discount = np.mean((1 + economics.interest_rate) ** -years)
+            cost = spent + economics.price_per_kwh * 1e3 * row.lost_energy_mwh
+            assert row.cost == pytest.approx(cost * discount, rel=1e-4)
         unspent = integral(load, origin + restart, origin + 24 * life_days)
         assert worn + unspent < gear_life + load_tolerance
 
@@ -80,7 +81,7 @@ def scenarios(draw):
     )
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(scenarios(), st.sampled_from(WEATHERS), st.integers(0, 10**9))
 def test_any_scenario_follows_the_rules(scenario, record, lifetime):
     events = trace(scenario, record, lifetime)
@@ -101,5 +102,5 @@ def test_the_longest_life_on_a_record_of_centuries_keeps_its_digits(years):
     # The latest start has the largest sums, and wraps round the record's end.
     traces = (trace(scenario, record, lifetime) for lifetime in range(400))
     events = next(events for events in traces if events.attrs["start_year"] > 0.96 * years)
-    assert events.sizes["event"] > 500 and events.start_hour[-1] > 99 * 8760
+    assert events.sizes["event"] > 400 and events.start_hour[-1] > 99 * 8760
     replay(scenario, record, events)

@@ -30,7 +30,9 @@ def visit(day):
 
 
 def inspected(every_days, days="", features=VISITS, **keys):
-    return traced(rig(**features | {"strategy__interval_years": every_days / 365} | keys), sea(days))
+    return traced(
+        rig(**features | {"strategy__interval_years": every_days / 365} | keys), sea(days)
+    )
 
 
 def monitored(days="", features=VISITS, **keys):

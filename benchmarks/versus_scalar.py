@@ -1,0 +1,63 @@
+"""Speed as a multiple of a scalar program's, the two taking turns on one core.
+
+REFERENCE is a Python program that simulates the default case. It is called as
+
+    REFERENCE WEATHER --strategy S --forecast F --access-sd X --repair-time-sd X --lifetimes N
+
+and prints a JSON object with its own warm `lifetimes_per_cpu_second`.
+"""
+
+import json
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+from benchmarks.harness import (
+    UNCERTAIN,
+    Figures,
+    Settings,
+    Stopwatch,
+    fresh,
+    on_site,
+    print_figures,
+)
+
+QUICK = {"seconds": 0.2, "turns": 1}
+
+# Each with the lifetimes that take a scalar program about a second.
+SCENARIOS: dict[str, tuple[Settings, int]] = {
+    "corrective.perfect": ({"strategy": "corrective", "forecast": "perfect"}, 800),
+    "inspection.rolling.uncertain": (
+        {"strategy": "inspection", "forecast": "rolling", **UNCERTAIN},
+        25,
+    ),
+    "corrective.commit": ({"strategy": "corrective", "forecast": "commit"}, 15),
+}
+
+
+def measure(reference: Path, weather: Path, seconds: float = 2, turns: int = 2) -> Figures:
+    return fresh(_side_by_side, reference, weather, seconds, turns)
+
+
+def _side_by_side(reference: Path, weather: Path, seconds: float, turns: int) -> Figures:
+    figures = {}
+    for name, (settings, per_second) in SCENARIOS.items():
+        flags = [f"--{key.split('.')[-1].replace('_', '-')}={x}" for key, x in settings.items()]
+        flags.append(f"--lifetimes={max(2, round(per_second * seconds))}")
+        stopwatch = Stopwatch(on_site(settings, weather))
+        # Ours come before and after each of theirs, so that a drift in the machine cancels.
+        ours, theirs = [stopwatch.run_for(seconds).per_cpu_second], []
+        for _ in range(turns):
+            printed = subprocess.check_output([sys.executable, reference, weather, *flags])
+            theirs.append(json.loads(printed)["lifetimes_per_cpu_second"])
+            ours.append(stopwatch.run_for(seconds).per_cpu_second)
+        own, other = statistics.geometric_mean(ours), statistics.geometric_mean(theirs)
+        figures[f"{name}.lifetimes_per_cpu_second"] = own
+        figures[f"{name}.scalar_lifetimes_per_cpu_second"] = other
+        figures[f"{name}.times_scalar"] = own / other
+    return figures
+
+
+if __name__ == "__main__":
+    print_figures(measure, __doc__)
