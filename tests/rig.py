@@ -7,8 +7,8 @@ off. Numbers never recompile, so tests that keep to the feature sets below share
 import math
 
 import numpy as np
-from scenarios import scenario, weather
 
+from scenarios import scenario, weather
 from windkeep.simulation import trace
 
 INITIAL_DAMAGE = 0.02

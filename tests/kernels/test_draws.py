@@ -4,9 +4,9 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from jax.extend.random import threefry_2x32
-from scenarios import assert_mean
 from scipy import stats
 
+from scenarios import assert_mean
 from windkeep.scenario.distribution import Distribution
 from windkeep.simulation.quantiles import mean, table
 from windkeep_kernels import draws

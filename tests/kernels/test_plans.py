@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
+
 from plain_planner import Planner, tabulated_plans
 from rig import ROLLING, TWO_TERMS, rig
 from scenarios import assert_mean, rough_weather, weather
-from scipy import stats
-
 from windkeep.simulation import GROUP_LIFETIMES
 
 COMMIT = ROLLING | {"forecast__name": "commit"}

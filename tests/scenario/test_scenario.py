@@ -5,8 +5,8 @@ import subprocess
 import sys
 
 import pytest
-from scenarios import scenario
 
+from scenarios import scenario
 from windkeep.errors import InputError
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse

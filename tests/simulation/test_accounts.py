@@ -4,9 +4,9 @@ import jax
 import numpy as np
 import pytest
 import xarray as xr
+
 from rig import TWO_TERMS
 from scenarios import rough_weather, scenario
-
 from windkeep.simulation import GROUP_LIFETIMES, layout, simulate, trace
 
 KEPT = ("rotor", "yaw", "control")  # few modes compile sooner

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from scipy import integrate, stats
+
 from rig import (
     BOAT,
     INITIAL_DAMAGE,
@@ -11,15 +13,12 @@ from rig import (
     PARTS,
     REVENUE_PER_HOUR,
     UNCERTAIN,
-    VISITS,
     at,
     even_load,
     rig,
     sea,
 )
 from scenarios import assert_mean, assert_share, rough_weather, weather
-from scipy import integrate, stats
-
 from windkeep.simulation import simulate, trace
 
 LIFE_DAYS = 7300
@@ -131,7 +130,7 @@ def test_a_flat_sea_wears_nothing_and_a_rate_of_zero_never_fails():
 
 @pytest.mark.parametrize(
     "features",
-    [{}, VISITS | {"strategy__interval_years": 0.1}],
+    [{}, UNCERTAIN | {"strategy__interval_years": 0.1}],
     ids=["undisturbed", "between inspections"],
 )
 @pytest.mark.parametrize("rate", [0.05, 4])
@@ -188,7 +187,7 @@ def test_availability_and_cost_in_a_calm_sea(turbines):
     ("exponent", "gear_hours", "ceiling"), [(2, 300, 1), (2, 600, 1), (3, 270, 0.7), (1, 400, 1)]
 )
 def test_detection_rates(exponent, gear_hours, ceiling):
-    keys = VISITS | {
+    keys = UNCERTAIN | {
         "strategy__interval_years": 10 / 365,
         "strategy__repair_threshold": 0.05,
         "strategy__detection": {

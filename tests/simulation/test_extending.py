@@ -2,7 +2,6 @@
 
 from rig import at, schedule, sea
 from scenarios import scenario
-
 from windkeep.config import load_config
 from windkeep.simulation import layout, trace
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from rig import (
     BOAT,
     HELICOPTER,
@@ -18,7 +19,6 @@ from rig import (
     sea,
     traced,
 )
-
 from windkeep.simulation import cautions, simulate
 
 FAILURE = at(10, 12)

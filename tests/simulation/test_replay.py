@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from plain_planner import Planner, integral
 from rig import INITIAL_DAMAGE, PARTS, rig
 from scenarios import rough_weather
-
 from windkeep.simulation import simulate, trace
 
 WEATHERS = [rough_weather(seed) for seed in range(2)]

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+
 from rig import (
     BOAT,
     INITIAL_DAMAGE,
