@@ -53,6 +53,7 @@ def charts():
         (-2.5e9, "DKK", "−2.50 billion DKK"),
         (123_456.7, "EUR", "123,000 EUR"),
         (999_999, "EUR", "1.00 million EUR"),
+        (9_999_000, "EUR", "10.0 million EUR"),
         (0.08123, "EUR/kWh", "0.0812 EUR/kWh"),
         (0.96432, kit.FRACTION, "96.4%"),
         (1234, "", "1,234"),

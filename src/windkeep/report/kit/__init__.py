@@ -7,6 +7,7 @@ from windkeep.report.kit.curves import Mark, Series, line_chart
 from windkeep.report.kit.heat import heat_map
 from windkeep.report.kit.numbers import FRACTION, amount, counted, listed, span
 from windkeep.report.kit.output import render, write_page, write_tables
+from windkeep.report.kit.spans import Spans, span_chart
 from windkeep.report.kit.tables import Column, table
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Page",
     "Section",
     "Series",
+    "Spans",
     "Table",
     "Tile",
     "amount",
@@ -32,6 +34,7 @@ __all__ = [
     "listed",
     "render",
     "span",
+    "span_chart",
     "stacked_columns",
     "table",
     "write_page",

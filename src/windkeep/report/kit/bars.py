@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from windkeep.report.kit.blocks import Chart
 from windkeep.report.kit.canvas import INK, MARKERS, MUTED, Axis, Canvas, canvas, colour, floats
 from windkeep.report.kit.numbers import FRACTION, Scale
+
+_PARTED: dict[str, Any] = {"edgecolor": "white", "linewidth": 0.6}  # for a print without colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +44,7 @@ def bar_chart(
         for index, bars in enumerate(series):
             values = np.asarray(bars.values, float)
             rows = _rows(len(labels), 0 if stacked else index, side_by_side)
-            page.axes.barh(rows, values, 0.7 / side_by_side, start, color=colour(index))
+            page.axes.barh(rows, values, 0.7 / side_by_side, start, color=colour(index), **_PARTED)
             if stacked:
                 start = start + np.nan_to_num(values)
                 ends.append(start)
@@ -63,9 +66,10 @@ def dot_chart(
     axis: Axis,
     caption: str = "",
     *,
+    zero: bool = False,
     half: bool = False,
 ) -> Chart:
-    """Estimates with their intervals, on an axis that need not start at zero."""
+    """Estimates with their intervals. The axis need not reach zero, unless `zero` draws it."""
     with canvas(_height(len(labels), len(series) / 2), half) as page:
         entries: list[tuple[Artist, str]] = []
         for index, bars in enumerate(series):
@@ -73,6 +77,8 @@ def dot_chart(
             _whiskers(page, rows, bars, colour(index))
             [dots] = page.axes.plot(bars.values, rows, marker, color=colour(index), ms=5.5)
             entries.append((dots, bars.name))
+        if zero:
+            page.axes.axvline(0, color=MUTED, lw=0.8, zorder=1)
         page.axes.grid(axis="y", lw=0.4)
         _finish_rows(page, labels, axis, floats(*(bars.values for bars in series)))
         page.legend(entries)
@@ -87,7 +93,7 @@ def stacked_columns(
         top = np.zeros(np.shape(at))
         for index, bars in enumerate(series):
             values = np.nan_to_num(np.asarray(bars.values, float))
-            page.axes.bar(at, values, 0.75, top, color=colour(index))
+            page.axes.bar(at, values, 0.75, top, color=colour(index), **_PARTED)
             top = top + values
         page.axes.set_xlim(floats(at).min() - 0.7, floats(at).max() + 0.7)
         page.axes.set_ylim(0, 1.05 * top.max() or 1)

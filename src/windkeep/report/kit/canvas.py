@@ -34,6 +34,7 @@ _STYLE: dict[str, Any] = {
     "svg.hashsalt": "windkeep",  # the same chart gives the same bytes
     "text.parse_math": False,  # a dollar in a name starts no formula
     "font.sans-serif": ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"],
+    "figure.facecolor": "none",
     "font.size": 9.5,
     "text.color": INK,
     "axes.labelcolor": MUTED,
@@ -65,8 +66,8 @@ class Axis:
 class Canvas:
     def __init__(self, height_inches: float, half: bool) -> None:
         width = WIDTH_INCHES * (0.485 if half else 1)
-        self.figure = Figure((width, height_inches), layout="constrained")
-        FigureCanvasSVG(self.figure)
+        self.figure = Figure((width, height_inches), dpi=150, layout="constrained")
+        self._svg = FigureCanvasSVG(self.figure)
         self.axes: Axes = self.figure.add_subplot()
         self.half = half
 
@@ -82,10 +83,10 @@ class Canvas:
             target.set_minor_locator(NullLocator())
         else:
             whole = bool(np.all(given == np.round(given)))
-            bins = 7 if which == "x" and not self.half else 5
+            bins = 8 if which == "x" and not self.half else 6
             target.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole))
             if axis.from_zero and not np.any(given < 0):
-                self.axes.set(**{f"{which}lim": (0, None)})
+                self.axes.set(**{f"{which}lim": (0, 1.08 * given.max(initial=0) or 1)})
 
         def tick(value: float, _: object) -> str:
             ticks = np.asarray(target.get_majorticklocs()) / scale.factor
@@ -123,7 +124,7 @@ class Canvas:
     def chart(self, title: str, caption: str) -> Chart:
         text = io.StringIO()
         blank = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        self.figure.savefig(text, format="svg", metadata=blank, transparent=True)
+        self._svg.print_svg(text, metadata=blank)  # savefig would draw everything twice
         return Chart(title, text.getvalue(), caption, self.half)
 
 
@@ -143,7 +144,8 @@ def label(name: object, longest: int = LONGEST_LABEL) -> str:
 
 
 def titled(name: str, unit: str) -> str:
-    return label(name, 70) + (f" ({label(unit)})" if unit else "")
+    said = name.lower().startswith(f"{unit} ")  # as in "Days of vessel use"
+    return label(name, 70) + (f" ({label(unit)})" if unit and not said else "")
 
 
 def colour(index: int) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from windkeep.report.kit.blocks import Chart
 from windkeep.report.kit.canvas import INK, MARKERS, Axis, canvas, colour, floats
 
-_MOST_MARKERS = 30
+_MOST_MARKERS = 45
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 
 from windkeep.report.kit.blocks import Chart
-from windkeep.report.kit.canvas import INK, PALETTE, Axis, canvas, floats, label, titled
+from windkeep.report.kit.canvas import INK, PALETTE, Axis, canvas, floats, label
 from windkeep.report.kit.numbers import Scale
 
 _MOST_WRITTEN = 12  # rows or columns that leave room for figures in the cells
@@ -66,7 +66,7 @@ def heat_map(
         key = page.figure.colorbar(
             ScalarMappable(shades, palette),
             ax=axes,
-            label=titled(axis.label, scale.unit),
+            label=label(scale.unit or axis.label, 24),
             format=FuncFormatter(lambda value, _: scale.figure(value)),
             pad=0.02,
         )

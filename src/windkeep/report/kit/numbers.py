@@ -37,7 +37,8 @@ class Scale(NamedTuple):
             factor, unit = 1, units
         if factor == 1 and not step > 0 and np.all(finite == np.round(finite)):
             return cls(factor, unit, 0)
-        decimals = digits - 1 - _exponent(largest / factor) if largest else 0
+        rounded = float(f"{largest / factor:.{digits}g}")  # or 9.999 would show as 10.00
+        decimals = digits - 1 - _exponent(rounded) if largest else 0
         if 0 < step < math.inf:
             decimals = max(decimals, min(-_exponent(step / factor), decimals + 3))
         return cls(factor, unit, min(max(decimals, 0), _MOST_DECIMALS))
@@ -80,7 +81,7 @@ def span(low: float, high: float, units: str = "") -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}" + "s" * (count != 1)
+    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
