@@ -41,7 +41,14 @@ _STORES = {
     "morris": {"settings": {**_DRIVERS, "study.method": "morris", "study.samples": 8}},
     "tornado": {"settings": {**_DRIVERS, "study.method": "tornado"}},
     "forecast_value": {
-        "settings": {"study": "forecast_value", "study.strategies": ["monitoring", "corrective"], "study.error_scales": [0.8], "study.access_sd": [0.1], "study.repair_time_sd": [], "study.combined": None}
+        "settings": {
+            "study": "forecast_value",
+            "study.strategies": ["monitoring", "corrective"],
+            "study.error_scales": [0.8],
+            "study.access_sd": [0.1],
+            "study.repair_time_sd": [],
+            "study.combined": None,
+        }
     },
 }
 

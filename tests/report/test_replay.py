@@ -9,6 +9,7 @@ import zarr
 import windkeep
 from reporting import report_of
 from running import SMALL, stored, write_weather
+from scenarios import scenario
 from windkeep import simulation
 from windkeep.report.replay import Replay
 from windkeep.report.source import Source

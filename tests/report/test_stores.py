@@ -118,12 +118,12 @@ def test_unfinished_lifetimes_are_counted_and_left_out(stores, tmp_path):
     # The run was killed before the mark of these was written, though their other variables were.
     cost[1, 2] = np.nan
     cost[1, 1, 0, 32:] = np.nan
-    report = report_of(store)
+    report = report_of(store, point={THRESHOLD: 0.3})
     assert report.path == tmp_path / "partial.html"
-    assert "Incomplete: 96 of 384 lifetimes (25.0%) are missing" in report.text
+    assert "Incomplete: 96 of 192 lifetimes (50.0%) are missing" in report.text
     assert "inspection interval 0.25 years" in report.finding
     ranking = report.table("scenarios-ranked-by-mean-total-cost")
-    assert list(ranking["Lifetimes"]) == [32, 64, 64, 64, 64, 0]
+    assert list(ranking["Lifetimes"]) == [32, 64, 0]
 
     cost[...] = np.nan
     assert page_for(str(store), {}, True).finding == "No lifetime has finished yet."

@@ -50,9 +50,8 @@ def optimum_page(source: Source, replay: bool) -> Page:
     )
     configured = dict(leaves(source.config))
     if all(key in configured for key in keys):
-        detail += (
-            f" The scenario as configured has {setting({key: configured[key] for key in map(str, keys)})}."
-        )
+        own = setting({key: configured[key] for key in map(str, keys)})
+        detail += f" The scenario as configured has {own}."
     return Page("Optimisation", _finding(found, land, tied), sections, detail, _tiles(found, land))
 
 

@@ -67,7 +67,7 @@ class Canvas:
     def __init__(self, height_inches: float, half: bool) -> None:
         width = WIDTH_INCHES * (0.485 if half else 1)
         self.figure = Figure((width, height_inches), dpi=150, layout="constrained")
-        self._svg = FigureCanvasSVG(self.figure)
+        self._svg: Any = FigureCanvasSVG(self.figure)  # whose print_svg has no types
         self.axes: Axes = self.figure.add_subplot()
         self.half = half
 
