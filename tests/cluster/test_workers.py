@@ -12,6 +12,7 @@ import psutil
 import pytest
 from distributed import Security
 
+import windkeep
 from running import (
     PRICE,
     SMALL_WORDS,
@@ -229,16 +230,16 @@ def test_the_slurm_job_script_does_the_work(tmp_path, slurm, undisturbed, monkey
     assert re.search("tls://127.0.0.1.* --nthreads 1 ", lines[-1])
 
 
-def test_compiled_kernels_are_kept_between_runs(tmp_path):
+def test_a_new_process_finds_the_compiled_kernels_in_the_users_cache(tmp_path):
+    windkeep.run(SMALL_WORDS, lifetimes=5)
+    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    (tmp_path / "windkeep").mkdir()
+    (tmp_path / "windkeep" / "kernels").symlink_to(env.pop("JAX_COMPILATION_CACHE_DIR"))
     script = (
         "import jax, windkeep\n"
         "jax.monitoring.register_event_listener(lambda event, **_: print(event))\n"
         f"windkeep.run({SMALL_WORDS}, lifetimes=5)"
     )
-    env = {k: v for k, v in os.environ.items() if k != "JAX_COMPILATION_CACHE_DIR"}
-    env["XDG_CACHE_HOME"] = str(tmp_path)
-    command = [sys.executable, "-c", script]
-    cold, warm = (subprocess.check_output(command, env=env, encoding="utf-8") for _ in range(2))
-    assert "cache_misses" in cold
-    assert "cache_misses" not in warm
-    assert "cache_hits" in warm
+    events = subprocess.check_output([sys.executable, "-c", script], env=env, encoding="utf-8")
+    assert "cache_hits" in events
+    assert "cache_misses" not in events

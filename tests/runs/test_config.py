@@ -22,10 +22,9 @@ def write(path, text, encoding="utf-8", newline="\n"):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_files_saved_on_windows_load(tmp_path, encoding):
     file = write(tmp_path / "mine.yaml", OWN, encoding, "\r\n")
-    header = "# @package _global_\ndefaults: [danish_north_sea, _self_]\nseed: 4\n"
-    write(tmp_path / "case" / "own.yaml", header, encoding, "\r\n")
+    write(tmp_path / "extra" / "own.yaml", "# Mine\n# @package _global_\nseed: 4", encoding, "\r\n")
     expected = {"strategy": "inspection", "farm.turbines": 7, "site.weather": "Høj.csv", "seed": 4}
-    assert load_config(["case=own"], file=file).scenario() == load_config(expected).scenario()
+    assert load_config(["+extra=own"], file=file).scenario() == load_config(expected).scenario()
 
 
 @pytest.mark.parametrize(
@@ -41,6 +40,12 @@ def test_a_file_chooses_groups_with_or_without_a_defaults_list(tmp_path, text):
     write(tmp_path / "config.yaml", text)
     expected = load_config(["strategy=inspection", "strategy.interval_years=0.7"]).scenario()
     assert load_config(file="config", folders=[tmp_path]).scenario() == expected
+
+
+def test_a_users_case_needs_no_header_and_takes_the_files_name(tmp_path):
+    write(tmp_path / "case" / "own.yaml", "defaults: [danish_north_sea, _self_]\nseed: 4")
+    scenario = load_config(["case=own"], folders=[tmp_path]).scenario()
+    assert scenario == load_config(["seed=4"]).scenario().model_copy(update={"case": "own"})
 
 
 def test_the_command_line_overrides_a_file_and_its_sweep(tmp_path):

@@ -82,7 +82,9 @@ def test_differences_are_paired_with_the_cheapest_point():
 
 def test_pairing_sharpens_the_difference_between_two_inspection_intervals():
     sweep = {"strategy.interval_years": [0.5, 0.55]}
-    cost = windkeep.run(SMALL | {"strategy": "inspection"}, sweep=sweep, lifetimes=2048)["cost_total"]
+    cost = windkeep.run(SMALL | {"strategy": "inspection"}, sweep=sweep, lifetimes=2048)[
+        "cost_total"
+    ]
     unpaired = np.hypot(*half_width(mean_interval(cost)))
     assert 0 < half_width(compare(cost)).max() < unpaired
 

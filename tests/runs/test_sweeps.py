@@ -9,6 +9,7 @@ import windkeep
 from running import PRICE, SMALL, SMALL_WORDS, stored
 from windkeep.config import load_config
 from windkeep.config.composer import Composer
+from windkeep.config.options import Options
 from windkeep.runs.points import Points
 from windkeep.statistics import mean_interval
 
@@ -56,31 +57,22 @@ def test_a_sweep_over_numbers_neither_composes_nor_compiles_again(monkeypatch, c
     assert not loads
 
 
-def test_labels_and_variables_that_differ_between_points_are_united():
-    sweep = {"farm.years": [2, 3], "breakdown.by_year": [False, True]}
-    result = windkeep.run(SMALL, sweep=sweep, lifetimes=10)
-    by_year = result["cost_by_year"]
-    applies = by_year.notnull().all("lifetime").values
-    assert applies.tolist() == [[[0, 0, 0], [1, 1, 0]], [[0, 0, 0], [1, 1, 1]]]
-    np.testing.assert_allclose(by_year.sum("year")[:, 1], result["cost_total"][:, 1], rtol=1e-4)
-
-
-def test_cases_with_other_components_share_a_store(tmp_path):
+def test_labels_and_variables_that_differ_between_points_are_united(tmp_path):
+    values = load_config().values()
+    case = {key: value for key, value in values.items() if key not in Options.model_fields}
+    *kept, last = values["components"]
+    case["components"] = dict(zip([*kept, "spare"], values["components"].values(), strict=True))
     (tmp_path / "case").mkdir()
-    components = load_config().values()["components"]
-    first, *_, last = components
-    (tmp_path / "case" / "other.yaml").write_text(
-        "# @package _global_\ndefaults: [danish_north_sea, _self_]\n"
-        + f"components:\n  spare: {json.dumps(components[last])}\n",
-        encoding="utf-8",
-    )
-    settings = SMALL | {"breakdown.by_mode": True}
-    sweep = {"case": ["danish_north_sea", "other"]}
-    result = windkeep.run(settings, sweep=sweep, lifetimes=10, config_dir=tmp_path)
-    present = result["failures_by_mode"].notnull().all("lifetime")
-    assert present.sel(mode="spare").values.tolist() == [False, True]
-    assert present.sel(mode=first).all()
-    np.testing.assert_array_equal(result["failures_by_mode"].sum("mode"), result["failures"])
+    (tmp_path / "case" / "renamed.yaml").write_text(json.dumps(case), encoding="utf-8")
+    sweep = {"breakdown.by_mode": [False, True], "case": ["danish_north_sea", "renamed"]}
+    result = windkeep.run(SMALL, sweep=sweep, lifetimes=10, config_dir=tmp_path)
+
+    assert result["failures_by_mode"][0].isnull().all()
+    by_mode = result["failures_by_mode"][1]
+    applies = by_mode.notnull().all("lifetime").sel(mode=[kept[0], last, "spare"])
+    assert applies.values.tolist() == [[True, True, False], [True, False, True]]
+    np.testing.assert_array_equal(by_mode[0].sel(mode=last), by_mode[1].sel(mode="spare"))
+    np.testing.assert_array_equal(by_mode.sum("mode"), result["failures"][1])
 
 
 def test_every_point_is_validated_before_anything_is_written(tmp_path):

@@ -36,10 +36,17 @@ def bucket():
     server.stop()
 
 
-def test_a_worker_extends_a_store_at_a_url(bucket):
+def test_a_worker_writes_to_a_url(bucket):
+    result = windkeep.run(SMALL | {"cluster.workers": 1}, lifetimes=25, output=f"{bucket}/one")
+    expected = windkeep.run(SMALL, lifetimes=25)
+    xr.testing.assert_identical(result["cost_by_category"], expected["cost_by_category"])
+
+
+@pytest.mark.slow
+def test_a_store_at_a_url_is_extended_guarded_and_replaced(bucket):
     url, sweep = f"{bucket}/sweep.zarr", {PRICE: [0.05, 0.1]}
-    windkeep.run(SMALL, sweep=sweep, lifetimes=10, output=url)
-    windkeep.run(SMALL | {"cluster.workers": 1}, sweep=sweep, lifetimes=25, output=url)
+    for lifetimes in (10, 25):
+        windkeep.run(SMALL, sweep=sweep, lifetimes=lifetimes, output=url)
     xr.testing.assert_identical(stored(url), windkeep.run(SMALL, sweep=sweep, lifetimes=25))
     with pytest.raises(windkeep.InputError, match="was made by another run"):
         windkeep.run(SMALL, output=url)

@@ -1,6 +1,7 @@
 """Users' YAML files, however they were saved."""
 
 import io
+import itertools
 import re
 from pathlib import Path
 
@@ -51,10 +52,17 @@ class UserConfigSource(FileConfigSource):
         return not ours and super().is_config(config_path)
 
     def load_config(self, config_path: str) -> ConfigResult:
-        config, text = read_yaml(Path(self.path, self._normalize_file_name(config_path)))
+        path = Path(self.path, self._normalize_file_name(config_path))
+        config, text = read_yaml(path)
+        # Hydra would overlook a header that follows an ordinary comment.
+        comments = itertools.takewhile(lambda line: line.strip()[:1] in ("", "#"), text.split("\n"))
+        header = self._get_header_dict("\n".join(c for c in comments if "@package" in c[:12]))
+        if config_path.startswith("case/") and header["package"] in (None, "_global_"):
+            header["package"] = "_global_"  # a case sets keys all over the scenario
+            config.setdefault("case", path.stem)
         return ConfigResult(
             provider=self.provider,
             path=f"{self.scheme()}://{self.path}",
             config=config,
-            header=self._get_header_dict(text),
+            header=header,
         )

@@ -1,0 +1,33 @@
+"""Two workers against one that is pinned to a core, from the command to its summary.
+
+Two workers take about `seconds`. Both times include start-up, with the kernels already compiled.
+Each run, client included, is held to as many cores as it has workers.
+"""
+
+from benchmarks.command_line import run_command
+from benchmarks.harness import Figures, Stopwatch, fresh, print_figures
+
+from windkeep.cluster.hardware import usable_cores
+
+QUICK = {"seconds": 1.0}
+
+
+def measure(seconds: float = 60.0) -> Figures:
+    lifetimes = round(fresh(_lifetimes_per_second) * 2 * seconds)
+    one, two = (
+        run_command([f"lifetimes={lifetimes}", f"cluster.workers={n}"], usable_cores()[:n])
+        for n in (1, 2)
+    )
+    return {
+        "one.lifetimes_per_wall_second": lifetimes / one.wall_seconds,
+        "two.lifetimes_per_wall_second": lifetimes / two.wall_seconds,
+        "speed_ratio": one.wall_seconds / two.wall_seconds,
+    }
+
+
+def _lifetimes_per_second() -> float:
+    return Stopwatch({}).run_for(2).per_cpu_second
+
+
+if __name__ == "__main__":
+    print_figures(measure, __doc__)
