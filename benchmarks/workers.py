@@ -6,7 +6,6 @@ Each run, client included, is held to as many cores as it has workers.
 
 from benchmarks.command_line import run_command
 from benchmarks.harness import Figures, Stopwatch, fresh, print_figures
-
 from windkeep.cluster.hardware import usable_cores
 
 QUICK = {"seconds": 1.0}

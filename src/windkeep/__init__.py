@@ -11,6 +11,15 @@ from windkeep.errors import InputError, WindkeepError, WindkeepWarning
 
 if TYPE_CHECKING:
     from windkeep.api import run, trace
+    from windkeep.records.api import (
+        analyse_records,
+        bearing_drift,
+        export_events,
+        fatigue_loads,
+        long_term_average,
+        sea_state_parameters,
+        write_estimates,
+    )
     from windkeep.statistics import compare, summarise
     from windkeep.store.reading import open_results, stored_config
     from windkeep.weather.api import describe_weather, fit_weather, read_weather
@@ -19,35 +28,47 @@ __all__ = [
     "InputError",
     "WindkeepError",
     "WindkeepWarning",
+    "analyse_records",
+    "bearing_drift",
     "compare",
     "describe_weather",
+    "export_events",
+    "fatigue_loads",
     "fit_weather",
+    "long_term_average",
     "open_results",
     "read_weather",
     "run",
+    "sea_state_parameters",
     "stored_config",
     "summarise",
     "trace",
+    "write_estimates",
 ]
 
-_MODULES = {
-    "compare": "statistics",
-    "open_results": "store.reading",
-    "run": "api",
-    "stored_config": "store.reading",
-    "summarise": "statistics",
-    "trace": "api",
-    "read_weather": "weather.api",
-    "fit_weather": "weather.api",
-    "describe_weather": "weather.api",
+_NAMES_BY_MODULE = {
+    "api": ("run", "trace"),
+    "records.api": (
+        "analyse_records",
+        "bearing_drift",
+        "export_events",
+        "fatigue_loads",
+        "long_term_average",
+        "sea_state_parameters",
+        "write_estimates",
+    ),
+    "statistics": ("compare", "summarise"),
+    "store.reading": ("open_results", "stored_config"),
+    "weather.api": ("describe_weather", "fit_weather", "read_weather"),
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
 
     def __getattr__(name: str) -> object:
-        if name not in _MODULES:
-            raise AttributeError(f"module 'windkeep' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"windkeep.{_MODULES[name]}"), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(importlib.import_module(f"windkeep.{module}"), name)
+        raise AttributeError(f"module 'windkeep' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__
