@@ -41,7 +41,7 @@ def test_a_better_forecast_is_worth_the_paired_saving(tmp_path):
 
     own = found.sel(strategy="corrective", planning="rolling")
     cost = own["cost_total"].astype(float)
-    saved = cost.sel(experiment="rolling 100%") - cost
+    saved = -(cost - cost.sel(experiment="rolling 100%"))
     assert own["error_scale"].values.tolist() == [0, 0.5, 1, 4]
     np.testing.assert_allclose(own["forecast_value"], saved.mean("lifetime"), 1e-6)
     np.testing.assert_allclose(own["added_cost"], (cost - cost[0]).mean("lifetime"), 1e-6)

@@ -35,7 +35,9 @@ def finding(found: xr.Dataset) -> str:
         text += f", which is {amount(abs(saving), units)} {side} than the scenario as configured"
     if ties := int(found["tied"].sum()) - 1:
         text += f"; {ties} other candidate{'s' * (ties > 1)} cannot be told apart from it"
-    return text + ("; it is at the edge of the range." if found["at_edge"].any() else ".")
+    if edges := [name for name, _ in _edges(found)]:
+        text += f"; the range of {listing(edges)} ends there, so a better one may lie beyond"
+    return f"{text}."
 
 
 def cautions(found: xr.Dataset, closed: bool, precision: float | None) -> list[str]:
