@@ -61,3 +61,31 @@ def scada(turbines=6, days=20, seed=0, step="10min"):
 def saved(frame, path):
     frame.to_parquet(path.with_suffix(".parquet"))
     return path.with_suffix(".parquet")
+
+
+def loaded_farm():
+    """T5 stands in turbulent air, and T6 in a wake half of the time. T1 to T3 are instrumented."""
+    frame, random = scada()
+    frame.loc[frame["turbine"] == "T5", "wind_speed_sd"] *= 1.3
+    frame.loc[frame["turbine"] == "T1", "wind_speed_sd"] *= random.uniform(1, 1.4, 2880)
+    waked = random.random(len(frame)) < np.where(frame["turbine"] == "T6", 0.5, 0.1)
+    frame["wake"] = np.where(waked, "full", "free")
+    running = (
+        100 + 4 * frame["wind_speed"] + 25 * frame["wind_speed_sd"] * frame["rotor_speed"] ** 0.5
+    )
+    frame["usual"] = np.where(frame["power"] > 0, running * (1 + 0.3 * waked), 30)
+    frame["true"] = frame["usual"] * random.lognormal(0, 0.1, len(frame))
+    frame["tower"] = frame["true"].where(frame["turbine"] <= "T3")
+    return frame
+
+
+def bearings(seed, turbines=6):
+    """Every turbine has its own level, and wanders from day to day. Summer comes meanwhile."""
+    frame, random = scada(turbines, days=210, seed=seed, step="2h")
+    level = frame["turbine"].str[1:].astype(int)
+    frame["bearing_temperature"] = (
+        (20 + 2 * level + 1.5 * frame["rotor_speed"] + 0.8 * frame["ambient_temperature"])
+        + 0.5 * frame["slow_noise"]
+        + random.normal(0, 1, len(frame))
+    )
+    return frame

@@ -4,29 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from logs import saved, scada, written
+from logs import bearings, loaded_farm, saved, written
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.records import load_cases
 from windkeep.records.api import bearing_drift, fatigue_loads
 from windkeep.records.wording import drifting
-
-SCATTER = 0.1
-
-
-def loaded_farm():
-    """T5 stands in turbulent air, and T6 in a wake half of the time. T1 to T3 are instrumented."""
-    frame, random = scada()
-    frame.loc[frame["turbine"] == "T5", "wind_speed_sd"] *= 1.3
-    frame.loc[frame["turbine"] == "T1", "wind_speed_sd"] *= random.uniform(1, 1.4, 2880)
-    waked = random.random(len(frame)) < np.where(frame["turbine"] == "T6", 0.5, 0.1)
-    frame["wake"] = np.where(waked, "full", "free")
-    running = (
-        100 + 4 * frame["wind_speed"] + 25 * frame["wind_speed_sd"] * frame["rotor_speed"] ** 0.5
-    )
-    frame["usual"] = np.where(frame["power"] > 0, running * (1 + 0.3 * waked), 30)
-    frame["true"] = frame["usual"] * random.lognormal(0, SCATTER, len(frame))
-    frame["tower"] = frame["true"].where(frame["turbine"] <= "T3")
-    return frame
 
 
 def planted(frame, exponent):
@@ -112,18 +94,6 @@ def test_cases_follow_from_power_and_wakes_from_the_layout():
         "normal stop",
         "full wake",
     ]
-
-
-def bearings(seed, turbines=6):
-    """Every turbine has its own level, and wanders from day to day. Summer comes meanwhile."""
-    frame, random = scada(turbines, days=210, seed=seed, step="2h")
-    level = frame["turbine"].str[1:].astype(int)
-    frame["bearing_temperature"] = (
-        (20 + 2 * level + 1.5 * frame["rotor_speed"] + 0.8 * frame["ambient_temperature"])
-        + 0.5 * frame["slow_noise"]
-        + random.normal(0, 1, len(frame))
-    )
-    return frame
 
 
 def test_planted_drift_is_recovered_and_the_season_is_not(tmp_path):

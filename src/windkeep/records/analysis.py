@@ -192,9 +192,7 @@ def _nodes(
     history, units = rankings.history, rankings.history.units
     systems = _systems(rankings, expected)
     fits, ages = weibull_and_ages(history, systems.index, rankings.tail)
-    stated = units.drop(columns=["first", "last", "earlier_years"])
-    stated = stated.drop(columns=["commissioned", "decommissioned", "x_m", "y_m"], errors="ignore")
-    turbines = rankings.by_unit(units.index.to_series()).join(stated)
+    turbines = rankings.by_unit(units.index.to_series()).join(units.filter(["group"]))
     turbines["in_service"] = (units["last"] == history.span) & (units["first"] < history.span)
     times, years, so_far = rankings.cumulative(systems.index)
     curves = {

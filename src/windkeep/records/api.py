@@ -123,6 +123,8 @@ def export_events(
     from windkeep.runs.tracing import trace_scenario
 
     refuse_existing(events, actions)
+    if actions is not None and Path(actions).resolve() == Path(events).resolve():
+        raise InputError("--actions: should be another file than the events'")
     for path in filter(None, (events, actions)):
         if Path(path).suffix.lower() != ".csv":
             raise InputError(f"{path}: is written as CSV, so its name should end in .csv")

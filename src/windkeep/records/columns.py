@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -132,7 +133,8 @@ class Columns:
 
     def coded(self, name: str, meaning: Callable[[str], str]) -> "pd.Categorical[str]":
         """The `meaning` of each cell, which is asked once for each different text."""
-        codes, texts = pd.factorize(self.text(name))
+        codes, cells = pd.factorize(self.text(name))
+        texts = [" ".join(unicodedata.normalize("NFKC", cell).split()) for cell in cells]
         aliases = {name_key(old): new for old, new in self._reading.aliases.items()}
         meant = pd.Categorical([meaning(aliases.get(name_key(text), text)) for text in texts])
         return meant.take(codes)

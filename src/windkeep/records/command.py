@@ -136,6 +136,8 @@ def _outputs(arguments: Arguments) -> Arguments:
     output = {name: arguments.pop(name, None) for name in ("json", "report", "write_config")}
     if (config := output["write_config"]) and Path(config).expanduser().exists():
         raise InputError(f"{config} exists; a config is never replaced, so choose another name")
+    if config and not _is_yaml(Path(config).name):
+        raise InputError(f"{config}: a config's name should end in .yaml")
     return output
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 from scipy import optimize, special
 
-from windkeep.errors import WindkeepWarning
+from windkeep.errors import InputError, WindkeepWarning
 from windkeep.records.columns import name_key
 from windkeep.records.configs import Tree, rounded
 from windkeep.records.logistics import ALL
@@ -42,6 +42,8 @@ def estimated_tree(analysis: xr.DataTree, base: Scenario) -> tuple[Tree, list[st
         components[name] = component | {"poisson": _poisson(row, years)}
         for gap in gaps:
             lacking.setdefault(gap, []).append(name)
+    if not components:
+        raise InputError("the log names no failure; give a scenario whose rates it is to bound")
     remarks += [f"{', '.join(names)}: {gap}" for gap, names in lacking.items()]
     tree["components"] = components
     turbines = as_table(analysis["turbines"].to_dataset(), "turbine")

@@ -188,4 +188,6 @@ def _logistics(result: xr.DataTree) -> list[Block]:
 
 def _plain(title: str, table: pd.DataFrame) -> kit.Table:
     headings = {name: name.replace("_", " ").capitalize() for name in table.columns} | {"sd": "SD"}
-    return kit.table(title, [kit.Column(headings[name], table[name]) for name in table.columns])
+    return kit.table(
+        title, [kit.Column(headings[name], table[name], digits=4) for name in table.columns]
+    )

@@ -66,8 +66,8 @@ def cases_of(records: pd.DataFrame, step_s: float) -> Ints:
 
 def wakes_from_layout(records: pd.DataFrame, layout: pd.DataFrame, diameter_m: float) -> Ints:
     """Whether a top-hat wake covers none, part or all of each record's rotor."""
-    if not {"x_m", "y_m"} <= set(layout):
-        raise InputError("--layout: needs the columns turbine, x_m (east) and y_m (north)")
+    if layout.reindex(columns=["x_m", "y_m"]).isna().to_numpy().any():
+        raise InputError("--layout: needs x_m (east) and y_m (north) for every turbine")
     place = places_in(layout.index, records["turbine"])
     if (place < 0).any():
         raise InputError(f"--layout: has no turbine {records['turbine'][place < 0].iloc[0]!r}")

@@ -80,7 +80,7 @@ def _load_section(result: xr.Dataset) -> kit.Section:
                 "turbines that are smaller than these errors mean little.",
             ),
             kit.table(
-                f"Relative {load}",
+                f"Relative load of {load}",
                 [
                     kit.Column("Turbine", turbines.index),
                     kit.Column("Load", turbines["relative_load"], digits=4),

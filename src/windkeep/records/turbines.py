@@ -1,6 +1,5 @@
 """Which turbines a farm has, and what is known of each."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -16,17 +15,14 @@ from windkeep.records.columns import (
     name_key,
     read_columns,
 )
-from windkeep.tables import words
 
 MAX_TURBINES = 100_000
-STATES = ("damage", "age_years")  # a column `gearbox_damage` holds that system's present state
 
 _NAMES: Names = {
     "turbine": TURBINE,
     "group": ("turbine group",),
     "commissioned": ("commissioning", "commissioning date"),
     "decommissioned": ("decommissioning", "decommissioning date"),
-    "load_factor": (),
     "x_m": ("x", "easting"),
     "y_m": ("y", "northing"),
 }
@@ -45,16 +41,8 @@ def read_turbine_list(path: FilePath, reading: Reading) -> pd.DataFrame:
         listed["group"] = columns.labels("group").astype(str)
     for name in filter(columns.has, ("commissioned", "decommissioned")):
         listed[name] = columns.seconds(name)
-    numeric = {name: name for name in ("load_factor", "x_m", "y_m") if columns.has(name)}
-    for heading in columns.table.headings:
-        if state := re.fullmatch(r"(.+)_(damage|age_years)", "_".join(words(heading))):
-            numeric[f"{state[2]}:{name_key(state[1])}"] = heading
-    for name, heading in numeric.items():
-        place = name in ("x_m", "y_m")
-        values = columns.numbers(heading, below_thousand=not place)
-        columns.refuse(heading, np.isnan(values), "is blank")
-        columns.refuse(heading, (values < 0) & (not place), "is negative")
-        listed[name] = values
+    for name in filter(columns.has, ("x_m", "y_m")):
+        listed[name] = columns.numbers(name)
     return listed.loc[in_natural_order(names)]
 
 

@@ -25,7 +25,6 @@ QUANTITIES = {
     "reorder_hours": "Reordering, at least (h)",
     "technicians_aboard": "Technicians aboard",
     "trips": "Trips for a failure",
-    "parts_cost": "Cost of parts",
 }
 
 
