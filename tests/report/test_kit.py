@@ -56,6 +56,7 @@ def charts():
         (9_999_000, "EUR", "10.0 million EUR"),
         (0.08123, "EUR/kWh", "0.0812 EUR/kWh"),
         (0.96432, kit.FRACTION, "96.4%"),
+        (0.99971, kit.FRACTION, "99.97%"),
         (1234, "", "1,234"),
         (0, "h", "0 h"),
         (np.nan, "EUR", "–"),

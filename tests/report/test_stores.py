@@ -115,7 +115,6 @@ def test_bad_input_gets_one_line(stores, tmp_path, monkeypatch, capsys, words, p
 def test_unfinished_lifetimes_are_counted_and_left_out(stores, tmp_path):
     store = shutil.copytree(stores("sweep"), tmp_path / "partial.zarr")
     cost = zarr.open_array(store / "cost_total")
-    # The run was killed before the mark of these was written, though their other variables were.
     cost[1, 2] = np.nan
     cost[1, 1, 0, 32:] = np.nan
     report = report_of(store, point={THRESHOLD: 0.3})

@@ -36,8 +36,8 @@ def described(result: xr.Dataset) -> xr.Dataset:
 
 def distributions(result: xr.Dataset, statistics: xr.Dataset) -> Section:
     blocks: list[Block] = [
-        "Each simulated lifetime has its own failures and weather, so the outcome for the real "
-        "farm is uncertain. Eight lifetimes in ten fall between P10 and P90."
+        "Failures and delays differ from one simulated lifetime to the next, so the real outcome "
+        "is uncertain. Eight lifetimes in ten fall between P10 and P90."
     ]
     charts = []
     for name in filter(statistics.__contains__, DRAWN):

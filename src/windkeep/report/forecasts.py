@@ -12,16 +12,17 @@ from windkeep.report.kit import FRACTION, Axis, Column, Page, Section, Series, c
 from windkeep.report.kit.blocks import Block
 from windkeep.report.scenario import discounting
 from windkeep.report.source import Source
+from windkeep.store.reading import open_results
 from windkeep.store.schema import LIFETIME
 
 _PLANNING = {
-    "commit": "a plan is made once and kept",
-    "rolling": "the plan is made afresh each day",
+    "commit": "a date is kept however far off it is, which makes long jobs wait unrealistically",
+    "rolling": "the plan is made afresh each day, as operators do",
 }
 
 
 def forecast_page(source: Source, replay: bool) -> Page:
-    found = source.result.drop_dims(LIFETIME).compute()
+    found = open_results(source.store).drop_dims(LIFETIME).compute()  # keeps a lone strategy
     rules = found["planning"].values.tolist()
     full_error = (found["factor"] == "forecast") & (found["forecast.scale"] == 1)
     today = found["objective"].where(full_error).min("experiment")
@@ -76,7 +77,9 @@ def _savings(found: xr.Dataset) -> Iterator[Block]:
         [
             "An error of 100% is the configured one, and 0% is a perfect forecast.",
             *meanings,
-            "Bands are 95% intervals.",
+            "Bands are 95% intervals"
+            + ", and each chart has its own scale" * (len(rules) > 1)
+            + ".",
         ]
     )
     for rule in rules:

@@ -71,7 +71,7 @@ class Landscape:
         free = [key, *filter(None, [split])]
         rows, caption = self._through_best(free)
         # A search may have tried no other point on that line. Then all that it tried are shown.
-        scattered = self.keys[key].iloc[rows].nunique() < 2
+        scattered = self.is_numeric(key) and self.keys[key].iloc[rows].nunique() < 2
         if scattered:
             rows, caption = (
                 np.arange(len(self.keys)),
@@ -114,10 +114,9 @@ class Landscape:
             caption += f" The first {MOST_LABELS} of {len(labels):,} values are drawn."
         labels, series = labels[:MOST_LABELS], []
         for name, members in groups:
-            parts = pd.DataFrame({"value": estimate.value, "low": estimate.low})
-            parts = parts.assign(high=estimate.high).iloc[members]
-            parts = parts.groupby(self.keys[key].to_numpy()[members]).first().reindex(labels)
-            series.append(Bars(name, *parts.to_numpy().T))
+            own, at = estimate[members], self.keys[key].to_numpy()[members]
+            parts = pd.DataFrame(np.transpose([own.value, own.low, own.high]), at)
+            series.append(Bars(name, *parts.reindex(labels).to_numpy().T))
         caption = f"Whiskers are 95% intervals, and may be too narrow to see. {caption}".strip()
         return kit.dot_chart(title, list(map(value_text, labels)), series, estimate.axis(), caption)
 

@@ -58,7 +58,7 @@ def page_for(store: str, point: Mapping[str, Any], replay: bool) -> Page:
     if missing:
         text = (
             f"Incomplete: {missing:,} of {total:,} lifetimes ({amount(missing / total, FRACTION)}) "
-            f"are missing, and are left out of every figure. {_RESUME}"
+            f"are missing, and the figures rest on the others. {_RESUME}"
         )
         notes.insert(0, Note(text, warning=True))
     if " or " in (units := result[FINISHED_BY].attrs["units"] if total else ""):

@@ -15,7 +15,11 @@ from windkeep.weather.record import HOURS_PER_YEAR
 TURBINES_SHOWN = 20
 JOBS_PER_ROW = 40  # more than this over a life, and only one year is drawn
 LONGEST_SHOWN = 5
-_KINDS = {"failure": "Repair after a failure", "visit": "Planned visit"}
+_KINDS = {
+    "failure": "Repair after a failure",
+    "visit": "Planned visit",
+    "replacement": "Planned replacement",
+}
 
 
 def timeline(events: xr.Dataset, turbines: int, years: float) -> Section:

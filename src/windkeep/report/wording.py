@@ -97,6 +97,8 @@ def capital(text: str) -> str:
 
 def _one_setting(key: str, value: object) -> str:
     text, known = value_text(value), _known(key)
+    if known and text == "null" and key.startswith(("vessels.", "crew.")):
+        return f"{'no' if known[0].endswith('limit') else 'unlimited'} {known[0]}"
     if known is None or text == "null":
         return f"{key} = {text}"
     if key in ("case", "forecast", "strategy"):

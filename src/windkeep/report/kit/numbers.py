@@ -67,7 +67,8 @@ def amount(value: float, units: str = "", digits: int = 3) -> str:
     """One number with its unit, for a sentence."""
     if units and math.isfinite(value) and 10**digits < abs(value) < 1e6:
         value = round(value, digits - 1 - _exponent(abs(value)))
-    return Scale.of(value, units, digits).text(value)
+    short_of_all = 1 - value if units == FRACTION and value > 0.99 else 0  # 99.97% is not 100%
+    return Scale.of(value, units, digits, short_of_all).text(value)
 
 
 def span(low: float, high: float, units: str = "") -> str:
