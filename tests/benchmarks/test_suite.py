@@ -1,0 +1,79 @@
+"""The benchmarks' own arithmetic and bookkeeping. Nothing here is timed."""
+
+import argparse
+import importlib
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from scenarios import assert_mean, assert_share
+
+
+@pytest.fixture
+def module(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2])
+    return lambda name: importlib.import_module(f"benchmarks.{name}")
+
+
+def test_the_measure_of_pool_noise_recovers_a_known_ratio(module):
+    added_variance, rng = module("pool_noise").added_variance, np.random.default_rng(0)
+    groups, size, trials = 30, 64, []
+    for _ in range(400):
+        controls = np.concatenate([rng.normal(size=(1, groups, size)), np.ones((1, groups, size))])
+        own = 2 * controls[0] + rng.normal(size=(groups, size))  # of variance 5
+        pool = rng.normal(0, np.sqrt(0.6 * 5 / size), (groups, 1))
+        trials.append(added_variance(1e7 + own + pool, controls))
+    ratios = [trial["ratio"] for trial in trials]
+    assert_mean(ratios, 0.6)
+    assert_share([trial["low"] < 0.6 < trial["high"] for trial in trials], 0.95)
+    assert np.std(ratios) < 0.7 * 1.6 * np.sqrt(2 / (groups - 1)), "no better than without controls"
+
+
+def test_a_comparison_shows_only_what_is_beyond_the_noise(module):
+    def file(jax, **figures):
+        return {"options": {}, "hardware": {}, "versions": {"jax": jax}, "figures": figures}
+
+    old = file("1", fast=[99, 100, 101], noisy=[60, 100, 140], once=[5], exact=[7, 7], gone=[1])
+    new = file("2", fast=[119, 120, 121], noisy=[80, 120, 160], once=[6], exact=[7, 7])
+    assert module("comparison").compare(old, new).splitlines() == [
+        "versions.jax differs: 1 -> 2",
+        "Changed beyond the noise:",
+        "  fast: 100 -> 120 (+20%)",
+        "Different, but measured only once:",
+        "  once: 5 -> 6 (+20%)",
+        "2 of 4 common figures are within the noise; 0 are new, 1 are gone",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("change", "passes"),
+    [
+        ({"cost_total": 56.97}, True),
+        ({"cost_total": 56.98}, False),
+        ({"availability_time": 0.9207}, True),
+        ({"availability_time": 0.9205}, False),
+        ({"availability_energy": 0.9130}, False),
+        ({"cost_total": float("nan")}, False),
+    ],
+)
+def test_the_tolerances_of_the_validation(module, change, passes):
+    validation = module("validate_risk_based")
+    case = validation.Case("corrective", "perfect")
+    assert validation.passes(case, validation.EXPECTED[case][0]._replace(**change)) == passes
+
+
+def test_every_part_gets_arguments_that_it_takes(module):
+    suite = module("__main__")
+    parts = suite.find_parts()
+    paths = dict.fromkeys(suite.PATHS)
+    bare = argparse.Namespace(quick=False, **paths)
+    assert suite.arguments_for(parts["speed"], bare) == {}
+    assert suite.arguments_for(parts["versus_scalar"], bare) == "needs --reference"
+    full = argparse.Namespace(quick=True, **dict.fromkeys(paths, Path("file")))
+    assert suite.arguments_for(parts["synthetic_weather"], full)["record"] == Path("file")
+    for part in parts.values():
+        arguments = suite.arguments_for(part, full)
+        if not isinstance(arguments, str):
+            inspect.signature(part.measure).bind(**arguments)
