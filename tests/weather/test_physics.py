@@ -50,6 +50,7 @@ def test_units_and_height_in_a_title(tmp_path):
     found = read(headed(tmp_path, title))
     np.testing.assert_allclose(found.wind_speed, 0.514444 * 1.212813 * RECORD.wind_speed, 1e-5)
     np.testing.assert_allclose(found.wave_height, 0.3048 * RECORD.wave_height)
+    refused(headed(tmp_path, "Seas are in feet\n"), "mentions ft.*site.units.wave_height")
     refused(headed(tmp_path, "All in knots\n"), "mentions knots.*site.units.wind_speed")
 
 
@@ -63,6 +64,21 @@ def test_units_and_height_in_a_footer_a_column_or_a_sheet_of_notes(tmp_path):
     for path in tmp_path.iterdir():
         found = read(path).wind_speed
         np.testing.assert_allclose(found, 0.514444 * 1.212813 * RECORD.wind_speed, 1e-5)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "time,Wind,,Wave\n,speed at 10 m (kn),direction,height (ft)",
+        "Date,Wind speed,Gust,Wave height\n,at 10 m,,significant\n,kn,kn,ft",
+        "Date,Wind speed (knots),,Hs (ft)\n,10 m,2 m,",
+    ],
+)
+def test_a_header_of_several_rows(tmp_path, header):
+    rows = RECORD.assign(other=1.5).iloc[:, [0, 1, 3, 2]].to_csv(index=False, header=False)
+    found = read(write(tmp_path, f"{header}\n{rows}"))
+    np.testing.assert_allclose(found.wind_speed, 0.514444 * 1.212813 * RECORD.wind_speed, 1e-5)
+    np.testing.assert_allclose(found.wave_height, 0.3048 * RECORD.wave_height)
 
 
 def test_the_level_nearest_the_hub_is_used(tmp_path):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from windkeep.tables.headings import fold
 from windkeep.tables.rows import Row
@@ -88,7 +89,8 @@ def _gather(rows: list[Row], index: int, merit: tuple[bool, int]) -> Header:
     line, names = rows[index]
     own, last_line = [names], line
     for number, cells in rows[index + 1 : index + 4]:
-        if not is_unit_row(cells) or len(cells) < 2:
+        continues = not cells[0] and not has_value(cells)
+        if len(cells) < 2 or not (continues or is_unit_row(cells)):
             break
         own.append(cells)
         last_line = number
@@ -101,10 +103,18 @@ def _gather(rows: list[Row], index: int, merit: tuple[bool, int]) -> Header:
         for column in range(len(names)):
             label = above[column] if column < len(above) else ""
             groups[column] = label or groups[column - 1]
-    headings = [" ".join(name.split()) for name in names]
-    for cells in own[1:]:
-        for column, unit in enumerate(cells[: len(names)]):
-            if unit := unit.strip("()[]- "):
-                headings[column] += f" ({unit})"
+    headings = _joined(own)
+    groups += [""] * (len(headings) - len(groups))
     preamble = "\n".join(" ".join(cells) for _, cells in rows[:index])
     return Header(headings, groups, own, line, last_line, preamble, merit)
+
+
+def _joined(rows: list[list[str]]) -> list[str]:
+    """One heading a column from a header of several rows, whose top cells may be merged."""
+    headings, last = [], ""
+    for name, *below in zip_longest(*rows, fillvalue=""):
+        below = [cell for cell in below if cell.strip("()[]- ")]
+        last = name or last
+        parts = [f"({cell.strip('()[]')})" if is_unit_row([cell]) else cell for cell in below]
+        headings.append(" ".join(" ".join([last if below else name, *parts]).split()))
+    return headings

@@ -251,18 +251,14 @@ def _unit(source: Source, field: Field, quantity: str, site: Site) -> str | None
             f"{source.name}: {field.name!r} is in {strange!r}, not a known unit; {advice}"
         )
     if not units:
-        clauses = re.split(r"[\n;]|, |\. | and ", fold(source.preamble))
-        about = [c for c in clauses if re.search(_FOUND_IN_TITLES[quantity], c)]
         # `10 m` or `30 ft` is a height or a depth, not the unit of a column.
-        text = re.sub(r"\d ?(m|ft|feet|cm|mm)\b(?!/)|\bmm\b", "", " ; ".join(about))
-        units = conventions.stated_units(text, quantity)
-        foreign = set(conventions.stated_units(source.preamble, quantity)) & {
-            "knots",
-            "km/h",
-            "mph",
-        }
+        title = re.sub(r"\d ?(m|ft|feet|cm)\b(?!/)|\b(mm|dm)\b", "", fold(source.preamble))
+        clauses = re.split(r"[\n;]|, |\. | and ", title)
+        about = [c for c in clauses if re.search(_FOUND_IN_TITLES[quantity], c)]
+        units = conventions.stated_units(" ; ".join(about), quantity)
+        foreign = set(conventions.stated_units(title, quantity)) - {"m/s", "m"}
         if not units and foreign:
-            raise InputError(f"{source.name}: the title mentions {foreign.pop()}; {advice}")
+            raise InputError(f"{source.name}: the title mentions {min(foreign)}; {advice}")
     if len(units) > 1:
         raise InputError(f"{source.name}: {field.name!r} may be in {' or '.join(units)}; {advice}")
     return units[0] if units else None
