@@ -83,7 +83,7 @@ class Canvas:
             target.set_minor_locator(NullLocator())
         else:
             whole = bool(np.all(given == np.round(given)))
-            bins = 8 if which == "x" and not self.half else 6
+            bins = 6 if self.half else 8
             target.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole))
             if axis.from_zero and not np.any(given < 0):
                 self.axes.set(**{f"{which}lim": (0, 1.08 * given.max(initial=0) or 1)})
