@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         sea_state_parameters,
         write_estimates,
     )
+    from windkeep.report.api import write_report
     from windkeep.statistics import compare, summarise
     from windkeep.store.reading import open_results, stored_config
     from windkeep.weather.api import describe_weather, fit_weather, read_weather
@@ -44,6 +45,7 @@ __all__ = [
     "summarise",
     "trace",
     "write_estimates",
+    "write_report",
 ]
 
 _NAMES_BY_MODULE = {
@@ -57,6 +59,7 @@ _NAMES_BY_MODULE = {
         "sea_state_parameters",
         "write_estimates",
     ),
+    "report.api": ("write_report",),
     "statistics": ("compare", "summarise"),
     "store.reading": ("open_results", "stored_config"),
     "weather.api": ("describe_weather", "fit_weather", "read_weather"),

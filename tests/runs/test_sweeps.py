@@ -60,8 +60,9 @@ def test_a_sweep_over_numbers_neither_composes_nor_compiles_again(monkeypatch, c
 def test_labels_and_variables_that_differ_between_points_are_united(tmp_path):
     values = load_config().values()
     case = {key: value for key, value in values.items() if key not in Options.model_fields}
-    *kept, last = values["components"]
-    case["components"] = dict(zip([*kept, "spare"], values["components"].values(), strict=True))
+    first, *_, last = sorted(values["components"])
+    spare = f"{last}_spare"
+    case["components"] = {spare if n == last else n: c for n, c in values["components"].items()}
     (tmp_path / "case").mkdir()
     (tmp_path / "case" / "renamed.yaml").write_text(json.dumps(case), encoding="utf-8")
     sweep = {"breakdown.by_mode": [False, True], "case": ["danish_north_sea", "renamed"]}
@@ -69,9 +70,9 @@ def test_labels_and_variables_that_differ_between_points_are_united(tmp_path):
 
     assert result["failures_by_mode"][0].isnull().all()
     by_mode = result["failures_by_mode"][1]
-    applies = by_mode.notnull().all("lifetime").sel(mode=[kept[0], last, "spare"])
+    applies = by_mode.notnull().all("lifetime").sel(mode=[first, last, spare])
     assert applies.values.tolist() == [[True, True, False], [True, False, True]]
-    np.testing.assert_array_equal(by_mode[0].sel(mode=last), by_mode[1].sel(mode="spare"))
+    np.testing.assert_array_equal(by_mode[0].sel(mode=last), by_mode[1].sel(mode=spare))
     np.testing.assert_array_equal(by_mode.sum("mode"), result["failures"][1])
 
 

@@ -142,6 +142,13 @@ def test_a_store_of_another_run_is_refused_and_left_alone(tmp_path, changes, swe
     assert files_of(tmp_path) == before
 
 
+def test_numbers_are_never_written_under_other_labels(tmp_path):
+    windkeep.run(SMALL, lifetimes=5, output=tmp_path)
+    zarr.open_array(tmp_path / "vessel")[:] = ["helicopter", "boat"]
+    with pytest.raises(windkeep.InputError, match=r'vessel is \["helicopter", "boat"\] there'):
+        windkeep.run(SMALL, lifetimes=9, output=tmp_path)
+
+
 def test_another_model_version_is_refused_and_so_is_a_later_format(tmp_path, monkeypatch):
     windkeep.run(SMALL, lifetimes=5, output=tmp_path)
     monkeypatch.setattr(simulation, "MODEL_VERSION", simulation.MODEL_VERSION + 1)

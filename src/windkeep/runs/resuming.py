@@ -64,8 +64,18 @@ def _differences(group: zarr.Group, survey: Survey) -> list[str]:
         return [f"the model version is {version} there and {simulation.MODEL_VERSION} here"]
     found = list(_axis_differences(group, survey))
     found = found or provenance.compare_points(group, iter(survey.points), survey.checksums)
-    absent = [name for name in survey.schema.label_dims if name not in group]
-    return found or [f"it has no variable {name}" for name in absent]
+    if found:
+        return found
+    found += [
+        f"it has no variable {name}" for name in survey.schema.label_dims if name not in group
+    ]
+    for dim, labels in survey.schema.labels.items():
+        found += provenance.differences(_labels(group, dim), labels, dim)
+    return found
+
+
+def _labels(group: zarr.Group, dim: str) -> object:
+    return np.asarray(arrays.member(group, dim)[...]).tolist() if dim in group else None
 
 
 def _axis_differences(group: zarr.Group, survey: Survey) -> Iterator[str]:
@@ -75,8 +85,7 @@ def _axis_differences(group: zarr.Group, survey: Survey) -> Iterator[str]:
         yield f"the sweep is over {there} there and over {here} here"
         return
     for dim in wanted:
-        labels = np.asarray(arrays.member(group, dim)[...]).tolist()
-        yield from provenance.differences(labels, survey.points.coords[dim][1], dim)
+        yield from provenance.differences(_labels(group, dim), survey.points.coords[dim][1], dim)
 
 
 def _refuse(location: Location, found: Sequence[str]) -> None:

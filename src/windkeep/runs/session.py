@@ -2,6 +2,7 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -15,7 +16,7 @@ from tqdm import tqdm
 from windkeep import simulation
 from windkeep.cluster import Workers
 from windkeep.config.options import Options
-from windkeep.errors import InputError
+from windkeep.errors import InputError, WindkeepWarning
 from windkeep.runs.points import Points
 from windkeep.runs.resuming import claim_root, prepare_group
 from windkeep.runs.survey import Survey
@@ -31,7 +32,7 @@ from windkeep.store.schema import FINISHED_BY, LIFETIME
 
 # A run with `precision` first takes enough lifetimes to trust their variance. It then aims a
 # little beyond the count that this implies, but never far beyond what it has seen.
-FIRST_ROUND = 4096
+FIRST_ROUND = 1024
 ROUND_MARGIN = 1.1
 ROUND_GROWTH = 8
 
@@ -63,6 +64,9 @@ class Session:
     ) -> None:
         with self._exit:
             self._workers.close()
+            if error is not None and self._options.overwrite and self.computed:
+                text = "to resume, leave out overwrite=true, which would start the store afresh"
+                warnings.warn(text, WindkeepWarning, stacklevel=2)
             if isinstance(error, Exception) and self._created and not self.computed:
                 with suppress(Exception):  # the first error is the one to report
                     if holds(self.location, self._token):

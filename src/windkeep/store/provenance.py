@@ -87,9 +87,6 @@ def differences(old: object, new: object, key: str = "") -> Iterator[str]:
     if isinstance(old, Mapping) and isinstance(new, Mapping):
         for name in {**old, **new}:
             yield from differences(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
-        # Random draws are keyed by position, so the order of components matters.
-        if key == "components" and set(old) == set(new) and list(old) != list(new):
-            yield f"{key} are in another order"
     elif old != new:
         shown = [json.dumps(value, ensure_ascii=False) for value in (old, new)]
         if max(map(len, shown)) <= 100:
