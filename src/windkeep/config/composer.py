@@ -79,7 +79,7 @@ class Composer:
             if isinstance(error, MissingConfigException) and error.options:
                 group, _, option = str(error.missing_cfg_file).rpartition("/")
                 known = list(error.options)
-                hint = did_you_mean(option, known) or f"; choose from {', '.join(known)}"
+                hint = did_you_mean(option.lower(), known) or f"; choose from {', '.join(known)}"
                 raise InputError(f"{group}: no option named {option}{hint}") from None
             first = " ".join(str(error).split("\n\n")[0].split()) or str(error.__cause__)
             message = first.splitlines()[0].replace(self._primary, str(self._file or "config"))
@@ -96,7 +96,11 @@ class Composer:
     def _adopt(self, file: Path) -> None:
         """Lay the user's file over the shipped config, whether or not it has a defaults list."""
         content = _plain(read_yaml(file)[0])
+        if not content:
+            raise InputError(f"{file}: has no keys")
         for key, value in list(content.items()):
+            if value is None and key != "study" and self.selects_group(str(key), value):
+                raise InputError(f"{file}: {key} is empty; name an option or leave it out")
             if "." in str(key) or (isinstance(value, str) and self.selects_group(str(key), value)):
                 self.file_settings[str(key)] = content.pop(key)
         listed = content.get("defaults") or []

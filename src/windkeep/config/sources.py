@@ -31,6 +31,9 @@ def read_yaml(path: Path) -> tuple[DictConfig, str]:
     except yaml.MarkedYAMLError as error:
         where = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         problem = "indent with spaces, not tabs" if "'\\t'" in str(error) else error.problem
+        if "\xa0" in text:
+            line = text.count("\n", 0, text.index("\xa0")) + 1
+            problem = f"{problem}; line {line} has a no-break space, which YAML takes for a letter"
         raise InputError(f"{path}{where}: not valid YAML: {problem}") from None
     except (yaml.YAMLError, OmegaConfBaseException, OSError, RecursionError) as error:
         raise InputError(f"{path}: not a valid config: {str(error).splitlines()[0]}") from None
