@@ -153,6 +153,22 @@ def test_a_running_scheduler_serves_run_after_run(tmp_path, undisturbed, capsys)
         assert scheduler.poll() is None
 
 
+@pytest.mark.slow
+def test_a_lost_scheduler_ends_the_run_in_one_line(tmp_path, undisturbed):
+    with (
+        service(tmp_path, workers=1) as (address, (scheduler, _)),
+        started(
+            [*WINDKEEP, *words(tmp_path / "s", f"cluster.address={address}")], **PIPES
+        ) as client,
+    ):
+        wait_for_progress(client, tmp_path / "s", beyond=2)
+        scheduler.kill()
+        _, errors = client.communicate(timeout=120)
+    assert errors == "windkeep: error: lost the Dask scheduler; the same command resumes\n", errors
+    assert main(words(tmp_path / "s", "cluster.workers=0")) == 0
+    assert files_of(tmp_path / "s") == undisturbed
+
+
 def test_a_scheduler_that_is_not_there_costs_no_store(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("windkeep.cluster.pool.CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:

@@ -26,6 +26,8 @@ WATCH_SECONDS = 1.0
 PATIENCE_SECONDS = 20.0  # without a worker, before saying so and asking SLURM
 CONNECT_SECONDS = 10
 
+_LOGGERS = ("distributed", "distributed.client")
+
 
 class Pool:
     def __init__(self, settings: Cluster, probe: Callable[[], None] | None) -> None:
@@ -35,9 +37,10 @@ class Pool:
         self._jobs: SlurmWorkers | None = None
         self._threads = 1
         with ExitStack() as stack:
-            logger = logging.getLogger("distributed")
-            stack.callback(logger.setLevel, logger.level)
-            logger.setLevel(logging.CRITICAL + 1)  # failures are reported here, in one line
+            for name in _LOGGERS:  # failures are reported here, in one line
+                logger = logging.getLogger(name)
+                stack.callback(logger.setLevel, logger.level)
+                logger.setLevel(logging.CRITICAL + 1)
             self._client = self._connect(stack)
             self._patient_until = time.monotonic() + PATIENCE_SECONDS
             self._watch()
