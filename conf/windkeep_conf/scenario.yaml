@@ -10,6 +10,10 @@ seed: 0
 
 farm:
   hub_height_m: 100
+  load_factors: null  # one for each turbine
+  failure_rate_factor: 1  # on all Poisson rates and hazards
+  failure_rate_by_month: null  # 12 factors on Poisson rates
+  failure_rate_by_year: null
 
 component_table: null  # a CSV or Excel file, merged into `components`
 
@@ -23,10 +27,13 @@ crew:
   shift_start_hour: 6
   shift_end_hour: 18
   cost_per_day: 0
+  wage_per_hour: 0
 
 dispatch:
   rule: risk_based  # or earliest
   vessels: null  # those that may go to a repair; null is all
+
+waiting: null  # waiting times in place of weather windows; see docs/ageing.md
 
 strategy:
   interval_years: 0.5
@@ -37,6 +44,12 @@ strategy:
     scale: {distribution: normal, mean: 0.4, cov: 0.1}
   inspection_cost: 0  # for each inspected mode
   vessel: null  # for visits; null is the cheapest
+  age_years: 10
+  block_years: 10
+  opportunity_years: 1
+  failures: at_once  # or at_inspection
+  inspect_at_failure: false
+  overdue_inspections: merge  # or skip those that fall in an outage
 
 forecast:
   scale: 1

@@ -26,6 +26,9 @@ class Purpose(IntEnum):
     TRIP = 3
     UNCERTAIN_INPUT = 4
     FORECAST = 5
+    CAUSE = 6
+    SOJOURN = 7
+    INITIAL_STATE = 8
 
 
 def threefry(key: tuple[Words, Words], first: Words, second: Words) -> tuple[Words, Words]:
@@ -54,6 +57,13 @@ class Bits(NamedTuple):
     def half(self, number: int) -> Array:
         word = self[number // 2]
         return ints(word & 0xFFFF if number % 2 else word >> 16)
+
+    def rows(self, rows: slice | int) -> "Bits":
+        return Bits(self.first[rows], self.second[rows])
+
+    def stream(self) -> "Stream":
+        """These bits as the key of as many more as are needed."""
+        return Stream(self.first, self.second)
 
 
 class Stream(NamedTuple):

@@ -1,14 +1,14 @@
-"""Policy: what work does a running turbine ask for, and what does a visit decide?"""
+"""Looking for damage: when is a turbine visited, and which modes are inspected?"""
 
 from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static
-from windkeep_kernels.clocks import NEVER, Lanes
-from windkeep_kernels.draws import Purpose, Quantiles, uniform
-from windkeep_kernels.failures.process import Change, Watch
+from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.clocks import DAY, NEVER, Lanes
+from windkeep_kernels.draws import Quantiles
+from windkeep_kernels.failures.process import Change, Look, Watch
 
 
 class Agenda(NamedTuple):
@@ -17,15 +17,11 @@ class Agenda(NamedTuple):
     last_visit: Array  # [lane]
     visits: Array  # [lane]
     alarmed: Array | None  # [mode, lane]
+    ran_until: Array | None  # [lane] kept only if inspections are skipped during an outage
 
     @property
     def due(self) -> Array:
         return jnp.minimum(self.inspection_due, self.alarm_due)
-
-
-class Findings(NamedTuple):
-    inspected: Array  # [mode, lane]
-    renewed: Array  # [mode, lane]
 
 
 @record
@@ -35,22 +31,36 @@ class Policy:
     interval: Array | None  # [mode, 1] ticks, or NEVER
     alarm_level: Array | None  # [mode, 1] 1 where a mode is not monitored
     repair_threshold: Array  # [mode, 1]
-    # Damage D is detected with probability ceiling·(1 − exp(−D/scale)).
     detection_ceiling: Array  # [mode, 1]
     detection_scale: Quantiles  # [mode]
     inspection_cost: Array  # [mode, 1]
+    seen_at_failure: Array | None  # [failed mode, mode] inspected while that failure is mended
+    failure_waits: Array | None  # [mode] the interval whose end a failure waits for, or 1 tick
     findings_need_a_job: bool = static()
+    skip_overdue: bool = static()
 
     def start(self, lanes: Lanes) -> Agenda:
         zero = jnp.zeros_like(lanes.turbine)
         shape = (len(self.repair_threshold), len(zero))
         alarmed = None if self.alarm_level is None else jnp.zeros(shape, bool)
-        return Agenda(self._next_inspection(zero), zero + NEVER, zero, zero, alarmed)
+        ran_until = zero if self.skip_overdue else None
+        return Agenda(self._next_inspection(zero), zero + NEVER, zero, zero, alarmed, ran_until)
 
     def watch(self, agenda: Agenda) -> Watch | None:
         if self.alarm_level is None or agenda.alarmed is None:
             return None
         return Watch(self.alarm_level, ~agenda.alarmed & (self.alarm_level < 1))
+
+    def run(self, agenda: Agenda, now: Array, until: Array) -> Agenda:
+        """Drop the inspections that fell in the outage that ends `now`, if those are skipped."""
+        if agenda.ran_until is None:
+            return agenda
+        missed = (agenda.ran_until <= agenda.inspection_due) & (agenda.inspection_due < now)
+        return agenda._replace(
+            inspection_due=jnp.where(missed, self._next_inspection(now - 1), agenda.inspection_due),
+            last_visit=jnp.where(missed, now - 1, agenda.last_visit),
+            ran_until=until,
+        )
 
     def after_change(self, agenda: Agenda, change: Change, where: Array) -> Agenda:
         """Raise an alarm, or clear it because the mode has failed."""
@@ -58,37 +68,60 @@ class Policy:
             return agenda
         changed = row_numbers(len(agenda.alarmed)) == settle(jnp.where(where, change.mode, -1))
         alarmed = settle((changed & settle(~change.is_failure)) | (~changed & agenda.alarmed))
-        raised = jnp.where(where & ~change.is_failure, change.time, NEVER)
-        due = jnp.where(fold(jnp.logical_or, alarmed), jnp.minimum(agenda.alarm_due, raised), NEVER)
-        return agenda._replace(alarm_due=due, alarmed=alarmed)
+        # A repair may leave the level crossed, and visits may be instant: allow one a day.
+        rested = jnp.where(agenda.visits > 0, agenda.last_visit + DAY, 0)
+        raised = jnp.where(where & ~change.is_failure, jnp.maximum(change.time, rested), NEVER)
+        return _with_alarms(agenda, alarmed, jnp.minimum(agenda.alarm_due, raised))
 
-    def visit(
-        self, agenda: Agenda, lanes: Lanes, now: Array, damage: Array, where: Array
-    ) -> tuple[Agenda, Findings]:
-        """Inspect what is due or alarmed, and decide what to renew."""
-        inspected = jnp.zeros(damage.shape, bool) if agenda.alarmed is None else agenda.alarmed
+    def after_mending(self, agenda: Agenda, mended: Array) -> Agenda:
+        if agenda.alarmed is None:
+            return agenda
+        return _with_alarms(agenda, settle(agenda.alarmed & ~mended), agenda.alarm_due)
+
+    def visit(self, agenda: Agenda, now: Array, where: Array) -> tuple[Agenda, Look]:
+        """Inspect what is due or alarmed."""
+        shape = (len(self.repair_threshold), len(now))
+        inspected = jnp.zeros(shape, bool) if agenda.alarmed is None else agenda.alarmed
         if self.interval is not None:
             inspected |= lax.rem(now[None], self.interval) < now - agenda.last_visit
-        inspected = settle(inspected & where)
-
-        modes = row_numbers(len(damage))
-        bits = lanes.stream.draw(Purpose.INSPECTION, modes, agenda.visits)
-        scale = self.detection_scale.at(modes, bits.half(2))
-        chance = self.detection_ceiling * (1 - jnp.exp(-damage / scale))
-        detected = uniform(bits.first) < chance
-        renewed = settle(inspected & detected & (damage >= self.repair_threshold))
-
-        agenda = Agenda(
+        agenda = agenda._replace(
             inspection_due=jnp.where(where, self._next_inspection(now), agenda.inspection_due),
             alarm_due=jnp.where(where, NEVER, agenda.alarm_due),
             last_visit=jnp.where(where, now, agenda.last_visit),
             visits=agenda.visits + ints(where),
-            alarmed=None if agenda.alarmed is None else agenda.alarmed & ~renewed,
         )
-        return agenda, Findings(inspected, renewed)
+        return agenda, self._look(now, inspected & where, None)
+
+    def at_failure(
+        self, agenda: Agenda, now: Array, mode: Array, where: Array
+    ) -> tuple[Agenda, Look]:
+        """Inspect what the crew that mends `mode` [lane] can reach. The schedule stays as it is."""
+        assert self.seen_at_failure is not None
+        modes = row_numbers(len(self.seen_at_failure))
+        inspected = take(self.seen_at_failure, mode * len(modes) + modes) & where
+        look = self._look(now, inspected, (modes == mode) & where)
+        return agenda._replace(visits=agenda.visits + ints(where)), look
+
+    def cost_of(self, look: Look) -> Array:
+        return fold(jnp.add, jnp.where(look.where, self.inspection_cost, 0))
+
+    def unnoticed_ticks(self, now: Array, mode: Array) -> Array:
+        """How long a failure of `mode` [lane] stands before it is attended to."""
+        assert self.failure_waits is not None
+        interval = take(self.failure_waits, mode)
+        return lax.rem(interval - lax.rem(now, interval), interval)
+
+    def _look(self, now: Array, where: Array, failed: Array | None) -> Look:
+        detection = self.detection_ceiling, self.detection_scale
+        return Look(now, settle(where), failed, self.repair_threshold, *detection)
 
     def _next_inspection(self, now: Array) -> Array:
         """Inspections stay on their grid whatever the delays, so overdue ones merge."""
         if self.interval is None:
             return jnp.full_like(now, NEVER)
         return fold(jnp.minimum, now - lax.rem(now[None], self.interval) + self.interval)
+
+
+def _with_alarms(agenda: Agenda, alarmed: Array, due: Array) -> Agenda:
+    due = jnp.where(fold(jnp.logical_or, alarmed), due, NEVER)
+    return agenda._replace(alarm_due=due, alarmed=alarmed)

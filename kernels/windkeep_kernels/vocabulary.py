@@ -22,3 +22,4 @@ class Kind(IntEnum):
     FAILURE = 1
     VISIT = 2
     RESUMED = 3  # the job in hand goes on, after a visit, an aborted trip or an overrun
+    REPLACEMENT = 4  # planned, by age or by the calendar

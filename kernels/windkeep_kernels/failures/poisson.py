@@ -1,18 +1,18 @@
-"""Failures at a constant rate per operating year."""
+"""Failures at a rate per operating year that does not depend on age."""
 
 from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, record, row_numbers, settle, smallest
-from windkeep_kernels.clocks import YEAR, Lanes, time_after
+from windkeep_kernels.arrays import record, row_numbers, settle, smallest
+from windkeep_kernels.clocks import HOUR, YEAR, Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
-from windkeep_kernels.failures.process import Change, Watch
+from windkeep_kernels.failures.process import Change, Renewal, Watch, next_time, per_turbine, usage
 
 
 class PoissonState(NamedTuple):
-    ticks_left: Array  # [mode, lane] of operation
+    ticks_left: Array  # [mode, lane] of operation, or steps of the calendar's sum
     mean_ticks: Array  # [mode, lane or 1]
 
 
@@ -23,6 +23,8 @@ class Poisson:
     # one rate have the same `source`, and so the same draw.
     rate_factor: Quantiles | None  # [mode]
     source: Array  # [mode]
+    load_factor: Array | None  # [turbine]
+    calendar: Clock | None  # a factor on all rates, by the hour of life
 
     @property
     def modes(self) -> int:
@@ -33,6 +35,10 @@ class Poisson:
         if self.rate_factor is not None:
             luck = lanes.farm_stream.draw(Purpose.UNCERTAIN_INPUT, self.source[:, None], 0)
             rate = rate * self.rate_factor.at(row_numbers(self.modes), luck.half(0))
+        if self.load_factor is not None:
+            rate = rate * per_turbine(self.load_factor, lanes)
+        if self.calendar is not None:
+            rate = rate * (self.calendar.usage.unit * HOUR)
         mean_ticks = YEAR / jnp.maximum(rate, 1e-20)
         return PoissonState(mean_ticks * exponential(bits.first), mean_ticks)
 
@@ -40,14 +46,17 @@ class Poisson:
         self, state: PoissonState, lanes: Lanes, now: Array, watch: Watch | None
     ) -> Change:
         ticks, mode = smallest(state.ticks_left)
-        return Change(time_after(now, ticks), mode, jnp.ones_like(now, bool))
+        time = next_time(self.calendar, _from_commissioning(lanes), now, ticks)
+        return Change(time, mode, jnp.ones_like(now, bool))
 
     def run(self, state: PoissonState, lanes: Lanes, now: Array, until: Array) -> PoissonState:
-        return state._replace(ticks_left=state.ticks_left - settle(floats(until - now)))
+        passed = usage(self.calendar, _from_commissioning(lanes), now, until)
+        return state._replace(ticks_left=state.ticks_left - passed)
 
-    def renew(self, state: PoissonState, mode: Array, bits: Bits, where: Array) -> PoissonState:
-        life = state.mean_ticks * settle(exponential(bits.first))
-        return state._replace(ticks_left=jnp.where(where, life, state.ticks_left))
+    def renew(self, state: PoissonState, lanes: Lanes, renewal: Renewal) -> PoissonState:
+        life = state.mean_ticks * settle(exponential(renewal.bits.first))
+        return state._replace(ticks_left=jnp.where(renewal.where, life, state.ticks_left))
 
-    def damage(self, state: PoissonState) -> Array:
-        return jnp.zeros_like(state.ticks_left)
+
+def _from_commissioning(lanes: Lanes) -> Lanes:
+    return lanes._replace(origin_hour=jnp.zeros_like(lanes.origin_hour))

@@ -1,11 +1,13 @@
 """What a failure process must answer."""
 
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar, runtime_checkable
 
+import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.clocks import Lanes
-from windkeep_kernels.draws import Bits
+from windkeep_kernels.arrays import floats, row_numbers, settle, take
+from windkeep_kernels.clocks import Clock, Lanes, time_after
+from windkeep_kernels.draws import Bits, Quantiles
 
 State = TypeVar("State")
 
@@ -25,6 +27,32 @@ class Watch(NamedTuple):
     active: Array  # [mode, lane]
 
 
+class Renewal(NamedTuple):
+    """A failure is mended, one a lane at most, or any modes are replaced while they still work.
+
+    `mode` and `bits` are [lane] for a failure, which is cheaper, or else [mode, 1] and
+    [mode, lane]. The last half of `bits` is not the process's to use, except as part of a key.
+    """
+
+    now: Array  # [lane]
+    mode: Array
+    bits: Bits
+    where: Array  # [mode, lane]
+    after_failure: bool = False
+
+
+class Look(NamedTuple):
+    """An inspection."""
+
+    now: Array  # [lane]
+    where: Array  # [mode, lane]
+    failed: Array | None  # [mode, lane] if it follows a failure; that mode is already renewed
+    repair_threshold: Array  # [mode, 1]
+    # Damage D that grows steadily is detected with probability ceiling·(1 − exp(−D/scale)).
+    detection_ceiling: Array  # [mode, 1]
+    detection_scale: Quantiles  # [mode]
+
+
 class Process(Protocol[State]):
     """Some of a turbine's modes that fail by one law. Modes are numbered from 0 within it."""
 
@@ -40,12 +68,38 @@ class Process(Protocol[State]):
     def run(self, state: State, lanes: Lanes, now: Array, until: Array) -> State:
         """The state after operating between two times, with no change between them."""
 
-    def renew(self, state: State, mode: Array, bits: Bits, where: Array) -> State:
-        """Fit new components `where` [mode, lane].
+    def renew(self, state: State, lanes: Lanes, renewal: Renewal) -> State: ...
 
-        `mode` and `bits` are [lane] to renew at most one a lane, which is cheaper, or else
-        [mode, 1] and [mode, lane]. The last half of `bits` is not the process's to use.
+
+@runtime_checkable
+class Visible(Protocol[State]):
+    """A process with damage that an inspection can see."""
+
+    def inspect(
+        self, state: State, lanes: Lanes, look: Look, luck: Bits, spare: Bits
+    ) -> tuple[State, Array]:
+        """Inspect and mend. Returns the stages that each repair undoes [mode, lane], or 0.
+
+        `luck` is the inspection's, and `spare` that of the next components; both are [mode, lane].
         """
 
-    def damage(self, state: State) -> Array:
-        """What an inspection could see [mode, lane]: from 0, to 1 at failure."""
+
+def per_turbine(table: Array, lanes: Lanes) -> Array:
+    """Each lane's column of a table [turbine] or [row, turbine]."""
+    if table.ndim == 1:
+        return take(table, lanes.turbine)
+    return take(table, row_numbers(len(table)) * table.shape[1] + lanes.turbine)
+
+
+def usage(clock: Clock | None, lanes: Lanes, now: Array, until: Array) -> Array:
+    """The steps of a clock between two times; without one, the ticks."""
+    if clock is None:
+        return settle(floats(until - now))
+    return settle(floats(clock.usage.at(lanes, until) - clock.usage.at(lanes, now)))
+
+
+def next_time(clock: Clock | None, lanes: Lanes, now: Array, more: Array) -> Array:
+    """When `more` of that usage has passed."""
+    if clock is None:
+        return time_after(now, more)
+    return jnp.maximum(clock.time_of(lanes, clock.usage.at(lanes, now), more), now)

@@ -1,15 +1,17 @@
 """All of a turbine's failure processes as one, with their modes numbered in a row."""
 
+import operator
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import ints, pick, record, row_numbers, settle, smallest
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Bits, Purpose
-from windkeep_kernels.failures.process import Change, Process, Watch
+from windkeep_kernels.failures.process import Change, Look, Process, Renewal, Visible, Watch
 
 
 class WearState(NamedTuple):
@@ -28,7 +30,7 @@ class Wear:
 
     def start(self, lanes: Lanes) -> WearState:
         bits = lanes.stream.draw(Purpose.RENEWAL, row_numbers(self.modes), 0)
-        states = tuple(process.start(lanes, _rows(bits, rows)) for process, rows in self._spans())
+        states = tuple(process.start(lanes, bits.rows(rows)) for process, rows in self._spans())
         return WearState(states, jnp.zeros(bits.first.shape, jnp.int32))
 
     def next_change(
@@ -47,39 +49,63 @@ class Wear:
         pairs = zip(self.processes, state.processes, strict=True)
         return state._replace(processes=tuple(p.run(own, lanes, now, until) for p, own in pairs))
 
-    def renew_one(
-        self, state: WearState, lanes: Lanes, mode: Array, where: Array
-    ) -> tuple[WearState, Array]:
-        """Renew `mode` [lane]. Also returns 16 bits [lane] for the length of that job."""
-        bits = lanes.stream.draw(Purpose.RENEWAL, mode, settle(pick(state.renewals, mode) + 1))
-        renewed = row_numbers(self.modes) == settle(jnp.where(where, mode, -1))
-        states = tuple(
-            process.renew(
-                own, jnp.clip(mode - rows.start, 0, process.modes - 1), bits, renewed[rows]
-            )
-            for (process, rows), own in zip(self._spans(), state.processes, strict=True)
-        )
-        return WearState(states, state.renewals + ints(renewed)), bits.half(3)
+    def job_bits(self, state: WearState, lanes: Lanes, mode: Array) -> Array:
+        """The 16 bits [lane] that the next renewal of `mode` [lane] will return."""
+        return self._next_bits(state, lanes, mode).half(3)
 
-    def renew(self, state: WearState, lanes: Lanes, where: Array) -> tuple[WearState, Array]:
+    def mend_failure(
+        self, state: WearState, lanes: Lanes, now: Array, mode: Array, where: Array
+    ) -> tuple[WearState, Array]:
+        """Mend `mode` [lane]. Also returns 16 bits [lane] for the length of that job."""
+        bits, renewed = self._next_bits(state, lanes, mode), self.rows_of(mode, where)
+        states = []
+        for (process, rows), own in zip(self._spans(), state.processes, strict=True):
+            own_mode = jnp.clip(mode - rows.start, 0, process.modes - 1)
+            renewal = Renewal(now, own_mode, bits, renewed[rows], after_failure=True)
+            states.append(process.renew(own, lanes, renewal))
+        return WearState(tuple(states), state.renewals + ints(renewed)), bits.half(3)
+
+    def replace(
+        self, state: WearState, lanes: Lanes, now: Array, where: Array
+    ) -> tuple[WearState, Array]:
         """Renew `where` [mode, lane]. Also returns 16 bits [mode, lane] for the jobs' lengths."""
         bits = lanes.stream.draw(Purpose.RENEWAL, row_numbers(self.modes), state.renewals + 1)
-        states = tuple(
-            process.renew(own, row_numbers(process.modes), _rows(bits, rows), where[rows])
-            for (process, rows), own in zip(self._spans(), state.processes, strict=True)
-        )
-        return WearState(states, state.renewals + ints(where)), bits.half(3)
+        states = []
+        for (process, rows), own in zip(self._spans(), state.processes, strict=True):
+            renewal = Renewal(now, row_numbers(process.modes), bits.rows(rows), where[rows])
+            states.append(process.renew(own, lanes, renewal))
+        return WearState(tuple(states), state.renewals + ints(where)), bits.half(3)
 
-    def damage(self, state: WearState) -> Array:
-        pairs = zip(self.processes, state.processes, strict=True)
-        return jnp.concatenate([settle(process.damage(own)) for process, own in pairs])
+    def inspect(
+        self, state: WearState, lanes: Lanes, look: Look, number: Array
+    ) -> tuple[WearState, Array, Array]:
+        """Make each lane's inspection `number`, and mend what is found.
+
+        Also returns the stages that each repair undoes and 16 bits for its length [mode, lane].
+        """
+        results = []
+        for (process, rows), own in zip(self._spans(), state.processes, strict=True):
+            if not isinstance(process, Visible):
+                results.append((own, *[jnp.zeros_like(state.renewals[rows])] * 2))
+                continue
+            modes = row_numbers(self.modes)[rows]
+            luck = lanes.stream.draw(Purpose.INSPECTION, modes, number)
+            spare = lanes.stream.draw(Purpose.RENEWAL, modes, state.renewals[rows] + 1)
+            own_look = jax.tree.map(operator.itemgetter(rows), look)._replace(now=look.now)
+            results.append((*process.inspect(own, lanes, own_look, luck, spare), spare.half(3)))
+        states, stages, halves = zip(*results, strict=True)
+        undone = settle(jnp.concatenate(stages))
+        return WearState(states, state.renewals + ints(undone > 0)), undone, jnp.concatenate(halves)
+
+    def rows_of(self, mode: Array, where: Array) -> Array:
+        """`mode` [lane] as a mask [mode, lane]."""
+        return row_numbers(self.modes) == settle(jnp.where(where, mode, -1))
+
+    def _next_bits(self, state: WearState, lanes: Lanes, mode: Array) -> Bits:
+        return lanes.stream.draw(Purpose.RENEWAL, mode, settle(pick(state.renewals, mode) + 1))
 
     def _spans(self) -> Iterator[tuple[Process[Any], slice]]:
         first = 0
         for process in self.processes:
             yield process, slice(first, first + process.modes)
             first += process.modes
-
-
-def _rows(bits: Bits, rows: slice) -> Bits:
-    return Bits(bits.first[rows], bits.second[rows])

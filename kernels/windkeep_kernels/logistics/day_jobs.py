@@ -5,21 +5,32 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import count_while, floats, ints, pick, record, settle, static, take
+from windkeep_kernels.arrays import (
+    count_while,
+    floats,
+    ints,
+    pick,
+    record,
+    settle,
+    smallest,
+    static,
+    take,
+)
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
 from windkeep_kernels.ledger import NONE, Entry
 from windkeep_kernels.logistics.plans import unpack
+from windkeep_kernels.tasks import Findings, Request
 from windkeep_kernels.vocabulary import Kind
 
 HAZARD_STEPS = 1 << 16  # to one unit of cumulative hazard
-REMOTE = -1  # the `vessel_set` of a mode that needs no visit
+REMOTE = -1  # the `vessel_set` of a task that needs no visit
 
 
 class Job(NamedTuple):
     """The work in hand. Arrays are [lane]."""
 
-    mode: Array
+    task: Array
     expected_days: Array  # still to go, as far as the planner knows; 0 if there is no job
     actual_days: Array  # really still to go; 0 until drawn
 
@@ -42,9 +53,8 @@ class Trip(NamedTuple):
 class DayJobs:
     plans: Array  # [vessel set, job days, plan day], as `plans.pack` makes them
     members: Array | None  # [] forecasts for each day of the record, if they err
-    vessel_set: Array  # [mode]
-    expected_days: Quantiles  # [mode]
-    parts_cost: Array  # [mode]
+    vessel_set: Array  # [task]
+    expected_days: Quantiles  # [task]
     overrun: Quantiles | None  # [1] real over expected length, if that is uncertain
     # The real weather. With firm limits, the workable days in a row from each day. With uncertain
     # ones, the running sum of −ln P(day is workable), in steps of 1/HAZARD_STEPS modulo 2^32.
@@ -63,11 +73,13 @@ class DayJobs:
         zero = jnp.zeros_like(lanes.turbine)
         return Job(zero, zero, zero)
 
-    def order(self, job: Job, mode: Array, half: Array, where: Array) -> Job:
-        """Open a job for `mode` [lane], of the length that 16 random bits pick."""
-        days = self.expected_days.at(mode, half)
+    def order(self, job: Job, request: Request) -> Job:
+        """The job lasts as long as its longest task, and the others fit inside it."""
+        days, where = self.expected_days.at(request.task, request.half), request.made
+        if request.findings is not None:
+            days = jnp.maximum(days, self._longest(request.findings)[0])
         return Job(
-            settle(jnp.where(where, mode, job.mode)),
+            settle(jnp.where(where, request.task, job.task)),
             settle(jnp.where(where, days, job.expected_days)),
             job.actual_days,
         )
@@ -78,12 +90,27 @@ class DayJobs:
         day += take(self.days_to_visit, self.record_day(lanes, day))
         return jnp.minimum(day, NEVER // DAY) * DAY + self.shift_start
 
-    def visit(self, now: Array, end_of_life: Array, where: Array, job_follows: Array) -> Entry:
-        """One shift at the turbine. If a job follows, the turbine stays down overnight."""
+    def replacement_time(self, lanes: Lanes, due: Array, task: Array, half: Array) -> Array:
+        """The start of the run that a planner chooses on the first morning at or after `due`."""
+        day = day_of(due - self.shift_start + (DAY - 1))
+        days, bits = self.expected_days.at(task, half), lanes.stream.draw(Purpose.TRIP, 0, day)
+        day += self._plan(lanes, take(self.vessel_set, task), days, day, bits)[1]
+        return jnp.minimum(day, NEVER // DAY) * DAY + self.shift_start
+
+    def visit(
+        self, job: Job, now: Array, end_of_life: Array, where: Array, to_mend: Findings | None
+    ) -> tuple[Job, Entry]:
+        """One shift at the turbine, which is the first day of any job that follows. The turbine
+        then stays down overnight."""
+        if to_mend is not None:
+            days, task = self._longest(to_mend)
+            days = jnp.where(where, jnp.maximum(days - 1, 0), job.expected_days)
+            job = Job(jnp.where(where, task, job.task), days, job.actual_days)
+        job_follows = where & job.in_hand
         length = jnp.where(job_follows, DAY, self.shift_end - self.shift_start)
         end = jnp.where(where, jnp.minimum(now + length, end_of_life), now)
         days = floats(where)
-        return Entry(
+        return job, Entry(
             kind=jnp.where(where, Kind.VISIT, Kind.NOTHING),
             mode=jnp.full_like(now, NONE),
             vessel=jnp.full_like(now, self.visit_vessel),
@@ -99,13 +126,14 @@ class DayJobs:
         )
 
     def work(
-        self, job: Job, lanes: Lanes, now: Array, end_of_life: Array, is_new: Array
+        self, job: Job, lanes: Lanes, now: Array, end_of_life: Array, request: Request
     ) -> tuple[Job, Entry]:
         """Plan the job in hand and make one trip. The entry ends at restart, or else at the start
         of the next shift, whose day is the next to be planned."""
         active = job.in_hand & (now < end_of_life)
-        plan_day = settle(day_of(now) + ints(is_new))
-        vessel_set = take(self.vessel_set, job.mode)
+        earliest = now if request.delay is None else jnp.minimum(now + request.delay, end_of_life)
+        plan_day = settle(day_of(earliest) + ints(request.failed))
+        vessel_set = take(self.vessel_set, job.task)
         remote = vessel_set == REMOTE
         bits = lanes.stream.draw(Purpose.TRIP, 0, plan_day)
         actual = settle(jnp.where(remote, job.expected_days, self._actual_days(job, bits)))
@@ -132,8 +160,8 @@ class DayJobs:
         # Once the expected days are used up, the true remainder is known.
         expected = jnp.where(goes_on & (expected > 0), expected, actual)
         entry = Entry(
-            kind=jnp.where(is_new, Kind.FAILURE, jnp.where(active, Kind.RESUMED, Kind.NOTHING)),
-            mode=job.mode,
+            kind=jnp.where(active, Kind.RESUMED, Kind.NOTHING),
+            mode=job.task,
             vessel=vessel,
             start=now,
             end=end,
@@ -144,18 +172,16 @@ class DayJobs:
                 "work": work,
             },
             cost={
-                "parts": jnp.where(is_new, take(self.parts_cost, job.mode), 0),
                 "vessels": jnp.where(remote, 0, days_paid * pick(self.day_rate, vessel)),
                 "labour": days_paid * self.labour_per_day,
             },
             counts={
-                "failures": is_new,
                 "aborted_trips": active & trip.aborted & (trip.days_worked < days_left),
                 "capped_jobs": active & trip.capped,
                 "unfinished_jobs": active & (planned_end + ints(goes_on) > end_of_life),
             },
         )
-        return Job(job.mode, expected, actual), entry
+        return Job(job.task, expected, actual), entry
 
     def record_day(self, lanes: Lanes, day: Array) -> Array:
         """The day of the weather record that a day of life falls on."""
@@ -171,16 +197,28 @@ class DayJobs:
         drawn = ints(floats(job.expected_days) * self.overrun.at(0, bits.half(2)) + 0.5)
         return jnp.where(job.actual_days > 0, job.actual_days, jnp.maximum(drawn, 1))
 
-    def _trip(
-        self, job: Job, actual: Array, vessel_set: Array, lanes: Lanes, plan_day: Array, bits: Bits
-    ) -> Trip:
+    def _longest(self, findings: Findings) -> tuple[Array, Array]:
+        """The expected days of the longest task, or 0, and that task."""
+        days = self.expected_days.at(findings.task, findings.half)
+        least, row = smallest(settle(jnp.where(findings.mended, -days, 0)))
+        return -least, pick(findings.task, row)
+
+    def _plan(
+        self, lanes: Lanes, vessel_set: Array, days: Array, plan_day: Array, bits: Bits
+    ) -> tuple[Array, Array]:
+        """The vessel, and the days to wait for it."""
         _, lengths, columns = self.plans.shape
-        remote = vessel_set == REMOTE
         column = self.record_day(lanes, plan_day)
         if self.members is not None:
             column += lanes.first_plan + ((bits.half(3) * self.members) >> 16) * self._days
-        row = jnp.maximum(vessel_set, 0) * lengths + jnp.clip(job.expected_days, 1, lengths) - 1
-        vessel, wait_days = unpack(take(self.plans, row * columns + column))
+        row = jnp.maximum(vessel_set, 0) * lengths + jnp.clip(days, 1, lengths) - 1
+        return unpack(take(self.plans, row * columns + column))
+
+    def _trip(
+        self, job: Job, actual: Array, vessel_set: Array, lanes: Lanes, plan_day: Array, bits: Bits
+    ) -> Trip:
+        lengths, remote = self.plans.shape[1], vessel_set == REMOTE
+        vessel, wait_days = self._plan(lanes, vessel_set, job.expected_days, plan_day, bits)
         first_day = settle(plan_day + jnp.where(remote, 0, wait_days))
 
         wanted = jnp.minimum(jnp.minimum(job.expected_days, actual), self.longest_trip_days)

@@ -1,14 +1,30 @@
 """What can fail, by which law, and what mending it takes."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from windkeep.scenario.distribution import Distribution, refuse_zero
-from windkeep.scenario.fields import Names, NonNegative, Positive, Probability, Section
+from windkeep.scenario.distribution import Distribution, PositiveDistribution
+from windkeep.scenario.fields import (
+    KeyProblem,
+    NonNegative,
+    Positive,
+    Probability,
+    Section,
+    did_you_mean,
+)
+from windkeep.scenario.hazard import Cause, Hazard, Weibull
+from windkeep.scenario.markov import Markov
+from windkeep.scenario.naming import ByName, check_whole
+from windkeep.scenario.remedy import Money, Remedy
+from windkeep.scenario.strategy import LOOKING, REPLACING, OwnStrategy, Strategy
 
-PositiveDistribution = Annotated[Distribution, AfterValidator(refuse_zero)]
 Exponent = Annotated[Positive, Field(le=20)]
+Age = Annotated[NonNegative, Field(le=100)]
+Damage = Annotated[NonNegative, Field(lt=1)]
+OneOrEach = Discriminator(lambda value: "each" if isinstance(value, list | tuple) else "one")
+
+_LAWS = ("paris", "poisson", "weibull", "hazard", "markov")
 
 
 class ParisDefaults(Section):
@@ -34,21 +50,105 @@ class PoissonRate(Section):
     software_share: Probability = 0
 
 
-class Repair(Section):
-    mean_days: Annotated[Positive, Field(le=365)]
-    cov: NonNegative = 0.5
-    distribution: Literal["lognormal", "gamma", "weibull"] = "lognormal"
-    vessels: Names | None = None
+class FaultClass(Remedy):
+    share: Probability | None = None  # of the component's failures
+    renews: bool | None = None  # null is as the hazard says
 
 
-class Component(Section):
+class Component(Remedy):
     paris: ParisLaw | None = None
     poisson: PoissonRate | None = None
-    repair: Repair
-    parts_cost: NonNegative = 0
+    weibull: Weibull | None = None
+    hazard: Hazard | None = None
+    markov: Markov | None = None
+    parts_cost: Money = 0
+    fault_classes: Annotated[dict[str, FaultClass], ByName, Field(max_length=32)] = Field(
+        default_factory=dict
+    )
+    planned: Remedy | None = None  # where preventive work differs from corrective
+    strategy: OwnStrategy | None = None
+    initial_age_years: Annotated[
+        Annotated[Age, Tag("one")] | Annotated[tuple[Age, ...], Tag("each")], OneOrEach
+    ] = 0
+    initial_damage: (
+        Annotated[
+            Annotated[Damage, Tag("one")] | Annotated[tuple[Damage, ...], Tag("each")], OneOrEach
+        ]
+        | None
+    ) = None
 
     @model_validator(mode="after")
-    def _one_law(self) -> Self:
-        if (self.paris is None) == (self.poisson is None):
-            raise ValueError("needs exactly one failure process: paris or poisson")
+    def _check(self) -> Self:
+        if sum(getattr(self, law) is not None for law in _LAWS) != 1:
+            raise ValueError(f"needs exactly one failure process: {', '.join(_LAWS)}")
+        if self.initial_damage is not None and not self.visible:
+            raise KeyProblem("initial_damage", "needs a law with damage: paris or markov")
+        if self.planned and self.planned.lead_days:
+            raise KeyProblem("planned.lead_days", "does not apply: planned work is booked ahead")
+        if self.strategy and not self.visible and LOOKING & set(self.strategy.policies or ()):
+            raise KeyProblem("strategy.policies", "only paris and markov have damage to look for")
+        self._check_classes()
+        parts = self.markov.chains.values() if self.markov else self.counted_classes.values()
+        if self.repair is None and not (parts and all(part.repair for part in parts)):
+            raise KeyProblem("repair", "is required")
         return self
+
+    def _check_classes(self) -> None:
+        classes, hazard = self.fault_classes, self.summed_hazard
+        if classes and self.visible:
+            raise KeyProblem("fault_classes", "apply only to poisson, weibull and hazard")
+        causes = hazard.causes if hazard else {}
+        named = {f"hazard.causes.{name}.weights": c.weights or () for name, c in causes.items()}
+        for key, names in (named | {"hazard.life_ending": hazard and hazard.life_ending}).items():
+            for name in names or ():
+                if name not in classes:
+                    hint = did_you_mean(name, list(classes))
+                    raise KeyProblem(key, f"there is no fault class {name!r}{hint}")
+        if classes and not (causes and all(cause.weights for cause in causes.values())):
+            for name, own in classes.items():
+                if own.share is None:
+                    raise KeyProblem(f"fault_classes.{name}.share", "is required")
+            check_whole("fault_classes", (own.share or 0 for own in classes.values()), "shares")
+
+    @property
+    def visible(self) -> bool:
+        """Whether it has damage that an inspection or a sensor can see."""
+        return bool(self.paris or self.markov)
+
+    @property
+    def summed_hazard(self) -> Hazard | None:
+        return self.weibull.as_hazard() if self.weibull else self.hazard
+
+    @property
+    def counted_classes(self) -> dict[str, FaultClass]:
+        if not (self.hazard and self.hazard.life_ending):
+            return self.fault_classes
+        ending = [name for name in self.fault_classes if name in self.hazard.life_ending]
+        return {k: FaultClass(share=self.fault_classes[k].share, renews=True) for k in ending}
+
+    def class_shares(self, cause: Cause) -> list[float]:
+        """The part of a cause's hazard that falls to each class that counts."""
+        if cause.weights is None:
+            return [own.share or 0 for own in self.counted_classes.values()] or [1.0]
+        total = cause.total_weight or sum(cause.weights.values())
+        return [cause.weights.get(name, 0) / total for name in self.counted_classes]
+
+    def strategy_under(self, general: Strategy) -> Strategy:
+        """Its own settings over the general ones, with those general policies that can help it."""
+        useless = (frozenset() if self.visible else LOOKING) | (
+            REPLACING if self.poisson else frozenset()
+        )
+        policies = tuple(policy for policy in general.policies if policy not in useless)
+        own = {key: value for key, value in self.strategy or () if value is not None}
+        return general.model_copy(update={"policies": policies} | own)
+
+    def remedies(self) -> dict[str, Remedy]:
+        """All that it states, by their keys below the component, each ending in a dot."""
+        found: dict[str, Remedy] = {"": self} | ({"planned.": self.planned} if self.planned else {})
+        found |= {f"fault_classes.{name}.": own for name, own in self.fault_classes.items()}
+        if self.markov:
+            modes = {f"markov.modes.{k}.": mode for k, mode in (self.markov.modes or {}).items()}
+            found |= modes
+            for key, owner in [("markov.", self.markov), *modes.items()]:
+                found |= {f"{key}repairs.{i}.": own for i, own in enumerate(owner.repairs or ())}
+        return found

@@ -1,8 +1,9 @@
 """How a configuration states an uncertain quantity."""
 
-from typing import Any, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from windkeep.scenario.fields import KeyProblem, NonNegative, Positive, Section
 
@@ -29,7 +30,7 @@ class Distribution(Section):
     distribution: Family
     mean: NonNegative | None = None
     cov: NonNegative | None = None  # standard deviation over mean
-    shape: Positive | None = None
+    shape: Annotated[Positive, Field(ge=0.05)] | None = None
     scale: Positive | None = None
     low: NonNegative | None = None
     mode: NonNegative | None = None
@@ -67,8 +68,25 @@ class Distribution(Section):
     def is_zero(self) -> bool:
         return 0 in (self.mean, self.high)
 
+    @property
+    def tail_shape(self) -> float:
+        """The shape of a gamma or Weibull distribution, whichever way it is stated."""
+        cov = max(self.cov or 0, 1e-5)
+        if self.shape is not None or self.distribution == "gamma":
+            return self.shape or cov**-2
+        low, high = -4.0, 12.0  # its logarithm, by bisection
+        for _ in range(60):
+            middle = (low + high) / 2
+            inverse = math.exp(-middle)
+            spread = math.lgamma(1 + 2 * inverse) - 2 * math.lgamma(1 + inverse)
+            low, high = (middle, high) if spread > math.log1p(cov**2) else (low, middle)
+        return math.exp(low)
+
 
 def refuse_zero(distribution: Distribution) -> Distribution:
     if distribution.is_zero:
         raise ValueError("should be greater than 0")
     return distribution
+
+
+PositiveDistribution = Annotated[Distribution, AfterValidator(refuse_zero)]

@@ -11,6 +11,8 @@ from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, 
 MAX_TURBINES = 10_000
 MAX_YEARS = 100
 
+Factor = Annotated[NonNegative, Field(le=1e6)]
+
 
 class PowerCurve(Section):
     """Linear between its points, and zero outside them. A file's name may stand for them."""
@@ -43,6 +45,13 @@ class Farm(Section):
     years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
     hub_height_m: Annotated[Positive, Field(le=1000)]
     power_curve: PowerCurve
+    load_factors: tuple[Annotated[Positive, Field(ge=0.01, le=100)], ...] | None = None
+    failure_rate_factor: Factor = 1
+    failure_rate_by_month: (
+        Annotated[tuple[Factor, ...], Field(min_length=12, max_length=12)] | None
+    ) = None
+    # From the first year. The last value holds for any later years.
+    failure_rate_by_year: Annotated[tuple[Factor, ...], Field(min_length=1)] | None = None
 
     @property
     def days(self) -> int:

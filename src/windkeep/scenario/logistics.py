@@ -11,12 +11,15 @@ class Vessel(Section):
     day_rate: NonNegative
     max_wave_m: NonNegative | None = None
     max_wind_ms: NonNegative | None = None
+    mission_rate: NonNegative = 0
+    travel_hours: Annotated[NonNegative, Field(le=1000)] | None = None  # each way
 
 
 class Crew(Section):
     shift_start_hour: Annotated[Whole, Field(ge=0, le=23)]
     shift_end_hour: Annotated[Whole, Field(ge=1, le=24)]
     cost_per_day: NonNegative
+    wage_per_hour: NonNegative = 0
 
     @model_validator(mode="after")
     def _check(self) -> Self:

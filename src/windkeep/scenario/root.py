@@ -4,15 +4,18 @@ import copy
 from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from windkeep.errors import InputError
 from windkeep.scenario.components import Component, ParisDefaults
+from windkeep.scenario.consistency import check_lists, check_paris, check_policies, check_waiting
 from windkeep.scenario.farm import Economics, Farm
 from windkeep.scenario.fields import KeyProblem, Section, Whole, did_you_mean, leaf_keys
 from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty, Vessel
+from windkeep.scenario.naming import ByName
 from windkeep.scenario.site import Site
 from windkeep.scenario.strategy import Strategy
+from windkeep.scenario.waiting import Waiting
 
 MAX_COMPONENTS = 500
 MAX_VESSELS = 64
@@ -30,11 +33,14 @@ class Scenario(Section):
     farm: Farm
     site: Site
     component_table: None = None  # a file here has been merged into `components`
-    components: dict[str, Component] = Field(min_length=1, max_length=MAX_COMPONENTS)
+    components: Annotated[
+        dict[str, Component], ByName, Field(min_length=1, max_length=MAX_COMPONENTS)
+    ]
     paris: ParisDefaults
-    vessels: dict[str, Vessel] = Field(min_length=1, max_length=MAX_VESSELS)
+    vessels: Annotated[dict[str, Vessel], ByName, Field(min_length=1, max_length=MAX_VESSELS)]
     crew: Crew
     dispatch: Dispatch
+    waiting: Waiting | None = None
     strategy: Strategy
     forecast: Forecast
     uncertainty: Uncertainty
@@ -58,31 +64,40 @@ class Scenario(Section):
                 _set(components, [name, *key.split(".")], value)
         return data | {"component_table": None, "components": components}
 
-    @field_validator("components", "vessels", mode="before")
-    @classmethod
-    def _by_name(cls, named: Any) -> Any:
-        """Null removes an entry. Sorting makes results independent of the order in a file."""
-        if not isinstance(named, dict):
-            return named
-        return {
-            str(name): named[name] for name in sorted(named, key=str) if named[name] is not None
-        }
-
     @model_validator(mode="after")
-    def _check_names(self) -> Self:
+    def _check(self) -> Self:
         self._check_vessels("dispatch.vessels", self.dispatch.vessels or ())
+        labels = {SHARED}
         for name, component in self.components.items():
-            self._check_vessels(f"components.{name}.repair.vessels", component.repair.vessels or ())
-            if name == SHARED or name.removesuffix(".software") in self.components.keys() - {name}:
-                raise KeyProblem(f"components.{name}", "this name is reserved; choose another")
-        if self.strategy.policies:
+            for key, remedy in component.remedies().items():
+                vessels = remedy.repair.vessels if remedy.repair else None
+                self._check_vessels(f"components.{name}.{key}repair.vessels", vessels or ())
+            parts = component.markov.modes if component.markov else component.fault_classes
+            for label in (name, *(f"{name}.{part}" for part in ["software", *(parts or ())])):
+                if label in labels:
+                    problem = f"the name {label} is taken or reserved; choose another"
+                    raise KeyProblem(f"components.{name}", problem)
+                labels.add(label)
+        if self.waiting or any(strategy.looks for strategy in self.strategies.values()):
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
-            if not any(component.paris for component in self.components.values()):
-                problem = (
-                    f"{self.strategy.name} needs a component with damage to see, such as paris"
-                )
-                raise KeyProblem("strategy", problem)
+        for check in (check_policies, check_lists, check_waiting, check_paris):
+            check(self)
         return self
+
+    @property
+    def strategies(self) -> dict[str, Strategy]:
+        """The strategy as it applies to each component."""
+        return {name: own.strategy_under(self.strategy) for name, own in self.components.items()}
+
+    @property
+    def needs_weather(self) -> bool:
+        if self.waiting is None or self.waiting.capacity_factor is None:
+            return True
+        return any(
+            own.paris
+            or (own.hazard and any(map(own.hazard.follows_weather, own.hazard.causes.values())))
+            for own in self.components.values()
+        )
 
     def _check_vessels(self, key: str, names: Iterable[str]) -> None:
         for name in names:

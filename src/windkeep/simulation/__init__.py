@@ -1,13 +1,17 @@
 """From a scenario and its weather to results. JAX is imported only once something is simulated."""
 
+import warnings
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from windkeep.errors import WindkeepWarning
 from windkeep.scenario import Scenario
 from windkeep.simulation.cautions import cautions
 from windkeep.simulation.layout import layout
 from windkeep.simulation.sizes import GROUP_LIFETIMES, seconds_per_lifetime
 from windkeep.weather import load_weather
-from windkeep.weather.record import Weather
+from windkeep.weather.record import HOURS_PER_YEAR, Weather
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -29,7 +33,16 @@ MODEL_VERSION = 1
 
 def weather_for(scenario: Scenario) -> Weather:
     """The only step that reads the user's weather files."""
-    return load_weather(scenario.site, scenario.farm.hub_height_m)
+    if scenario.needs_weather:
+        return load_weather(scenario.site, scenario.farm.hub_height_m)
+    if scenario.site.weather is not None:
+        warnings.warn(
+            "site.weather is not used: waiting.capacity_factor and constant means stand in for it",
+            WindkeepWarning,
+            stacklevel=2,
+        )
+    calm = np.zeros(HOURS_PER_YEAR)
+    return Weather({"wind_speed": calm, "wave_height": calm}, "none: waiting times and constants")
 
 
 def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> "xr.Dataset":

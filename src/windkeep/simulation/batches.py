@@ -16,6 +16,7 @@ from windkeep.simulation.sizes import GROUP_LIFETIMES
 from windkeep.weather.record import HOURS_PER_YEAR
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Purpose, Stream, threefry
+from windkeep_kernels.logistics.day_jobs import DayJobs
 from windkeep_kernels.logistics.forecast import forecast_plans
 from windkeep_kernels.turbine import Model
 
@@ -42,7 +43,7 @@ def lane_width() -> int:
 def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model, range]]:
     """Cut `lifetimes` into stretches of bounded memory, each with the plans that it uses."""
     turbines, forecaster = inputs.scenario.farm.turbines, inputs.forecaster
-    if forecaster is None:
+    if forecaster is None or inputs.dispatch is None:
         size = max(1, max(_SORTED_LANES, width) // turbines)
         for first in range(0, len(lifetimes), size):
             yield inputs.model, lifetimes[first : first + size]
@@ -53,6 +54,7 @@ def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model
     for first in range(lifetimes.start - lifetimes.start % GROUP_LIFETIMES, lifetimes.stop, size):
         keys = _keys(inputs.scenario.seed, first // GROUP_LIFETIMES + np.arange(pools), _POOL)
         plans = forecast_plans(forecaster, inputs.dispatch, Stream(*map(jnp.asarray, keys)))
+        assert isinstance(inputs.model.logistics, DayJobs)
         logistics = dataclasses.replace(
             inputs.model.logistics, plans=plans, members=forecaster.members
         )

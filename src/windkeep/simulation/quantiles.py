@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from windkeep.scenario.distribution import Distribution
 
@@ -22,7 +22,7 @@ def quantile(d: Distribution, levels: Floats) -> Floats:
             return d.low + span * levels
         rising = d.low + np.sqrt(levels * span * (d.mode - d.low))
         falling = d.high - np.sqrt((1 - levels) * span * (d.high - d.mode))
-        return np.where(rising <= d.mode, rising, falling)
+        return np.where(levels * span <= d.mode - d.low, rising, falling)
     average = mean(d)
     if d.distribution == "exponential":
         values = -average * np.log1p(-levels)
@@ -36,10 +36,10 @@ def quantile(d: Distribution, levels: Floats) -> Floats:
         below = special.ndtr(-1 / (d.cov or 0))
         values = average * (1 + (d.cov or 0) * special.ndtri(below + (1 - below) * levels))
     elif d.distribution == "gamma":
-        shape = d.shape or (d.cov or 0) ** -2
+        shape = d.tail_shape
         values = average / shape * special.gammaincinv(shape, levels)
     else:
-        shape = d.shape or _weibull_shape(d.cov or 0)
+        shape = d.tail_shape
         values = average / math.gamma(1 + 1 / shape) * (-np.log1p(-levels)) ** (1 / shape)
     return np.asarray(values, float)
 
@@ -59,11 +59,3 @@ def table(d: Distribution) -> Floats:
     from windkeep_kernels.draws import quantile_levels  # late, since it needs JAX
 
     return quantile(d, quantile_levels())
-
-
-def _weibull_shape(cov: float) -> float:
-    def excess(log_shape: float) -> float:
-        inverse = math.exp(-log_shape)
-        return math.lgamma(1 + 2 * inverse) - 2 * math.lgamma(1 + inverse) - math.log1p(cov**2)
-
-    return math.exp(optimize.brentq(excess, -4, 12)) if cov > 1e-5 else 1e5

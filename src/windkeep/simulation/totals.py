@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from windkeep.simulation.batches import Ints
 from windkeep.simulation.inputs.model import Inputs
 from windkeep.simulation.inputs.site import Floats
+from windkeep.simulation.inputs.waiting import production
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.ledger import Ledger
 from windkeep_kernels.vocabulary import CATEGORIES, CAUSES
@@ -16,7 +17,7 @@ from windkeep_kernels.vocabulary import CATEGORIES, CAUSES
 def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     """Values [lifetime] or [label, lifetime], by variable."""
     farm = inputs.scenario.farm
-    energy, kwh_at_midnight = inputs.site.energy(farm.power_curve)
+    energy, kwh_at_midnight = production(inputs.scenario, inputs.site)
     new_years = np.minimum(np.arange(0, farm.days + 365, 365), farm.days)[:, None]
     potential_by_year = farm.turbines * np.diff(
         kwh_at_midnight[365 * start_year + new_years], axis=0

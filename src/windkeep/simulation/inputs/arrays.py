@@ -1,9 +1,11 @@
 """Move numbers to the device in the types that kernels use."""
 
+from collections.abc import Sequence
+
 import jax
 import numpy as np
 from jax import Array
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Quantiles
@@ -28,6 +30,16 @@ def ticks(values: ArrayLike, unit: int) -> Array:
 
 def quantiles(rows: ArrayLike) -> Quantiles:
     return Quantiles(f32(rows))
+
+
+def f32_if_any(values: ArrayLike | None) -> Array | None:
+    """None for nothing but zeros, so that the feature drops out of the kernel."""
+    return f32(values) if values is not None and np.any(values) else None
+
+
+def per_turbine(rows: Sequence[float | Sequence[float]], turbines: int) -> NDArray[np.float64]:
+    """[row, turbine] on the host, from rows that are one number or a number for each."""
+    return np.array([np.broadcast_to(row, turbines) for row in rows], float)
 
 
 def _on_device(values: ArrayLike, dtype: type) -> Array:

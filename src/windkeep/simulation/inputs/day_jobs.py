@@ -9,7 +9,7 @@ from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.logistics import Vessel
 from windkeep.simulation.inputs.arrays import f32, flags, i32, quantiles, ticks
 from windkeep.simulation.inputs.site import Floats, SiteTables
-from windkeep.simulation.modes import Mode
+from windkeep.simulation.modes import Task, vessel_set, visit_vessel
 from windkeep.simulation.quantiles import table
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
@@ -22,13 +22,12 @@ _CERTAIN_HAZARD = 20.0  # more than any exponential draw
 _LONGEST_JOB_DAYS = 10_000
 
 
-def day_jobs(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> tuple[DayJobs, Dispatch]:
+def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[DayJobs, Dispatch]:
     """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
-    days = np.array([_expected_days(mode) for mode in modes])
+    days = np.array([_expected_days(scenario, task) for task in tasks])
     reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
     longest_trip_days = min(2 * reach_days, 1024) - 1
-    names = list(scenario.vessels)
-    vessel_sets = list(dict.fromkeys(_vessel_set(scenario, mode) for mode in modes))
+    vessel_sets = list(dict.fromkeys(vessel_set(scenario, task) for task in tasks))
     dispatch = _dispatch(scenario, vessel_sets, min(reach_days, scenario.forecast.horizon_days))
 
     strain = np.array([_strain(scenario, site, vessel) for vessel in scenario.vessels.values()])
@@ -47,22 +46,18 @@ def day_jobs(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> tuple[D
         kwh = site.energy(scenario.farm.power_curve)[0]
         plans = perfect_plans(dispatch, i32(workable_days), kwh)
     overrun = Distribution(distribution="lognormal", mean=1, cov=repair_time_sd)
-    cheapest = min(names, key=lambda name: scenario.vessels[name].day_rate)
-    visit_vessel = names.index(cheapest)
-    if scenario.strategy.vessel in names:
-        visit_vessel = names.index(scenario.strategy.vessel)
+    visitor = list(scenario.vessels).index(visit_vessel(scenario))
     logistics = DayJobs(
         plans=plans,
         members=None,
         vessel_set=i32(
-            [REMOTE if m.remote else vessel_sets.index(_vessel_set(scenario, m)) for m in modes]
+            [REMOTE if t.remote else vessel_sets.index(vessel_set(scenario, t)) for t in tasks]
         ),
         expected_days=Quantiles(i32(days)),
-        parts_cost=f32([0 if mode.remote else mode.component.parts_cost for mode in modes]),
         overrun=quantiles([table(overrun)]) if repair_time_sd else None,
         access=i32(access.astype(np.int32)),
-        days_to_visit=i32(_days_until(strain[[visit_vessel]] <= 1)[0]),
-        visit_vessel=i32(visit_vessel),
+        days_to_visit=i32(_days_until(strain[[visitor]] <= 1)[0]),
+        visit_vessel=i32(visitor),
         day_rate=dispatch.day_rate,
         labour_per_day=f32(scenario.crew.cost_per_day),
         shift_start=ticks(scenario.crew.shift_start_hour, HOUR),
@@ -74,18 +69,13 @@ def day_jobs(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> tuple[D
     return logistics, dispatch
 
 
-def _expected_days(mode: Mode) -> Floats:
-    if mode.remote:
+def _expected_days(scenario: Scenario, task: Task) -> Floats:
+    if task.remote:
         return np.ones(QUANTILE_CELLS)
-    repair = mode.component.repair
-    days = table(
-        Distribution(distribution=repair.distribution, mean=repair.mean_days, cov=repair.cov)
-    )
+    repair, shift = task.repair, scenario.crew.shift_end_hour - scenario.crew.shift_start_hour
+    mean_days = repair.mean_days or repair.mean_hours(shift) / shift
+    days = table(Distribution(distribution=repair.distribution, mean=mean_days, cov=repair.cov))
     return np.clip(np.floor(days + 0.5), 1, _LONGEST_JOB_DAYS)
-
-
-def _vessel_set(scenario: Scenario, mode: Mode) -> frozenset[str]:
-    return frozenset(mode.component.repair.vessels or scenario.dispatch.vessels or scenario.vessels)
 
 
 def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> Dispatch:

@@ -1,21 +1,22 @@
 """Assemble the kernel's model of a scenario."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from windkeep.scenario import Scenario
 from windkeep.simulation.inputs.arrays import f32, ticks
 from windkeep.simulation.inputs.day_jobs import day_jobs
-from windkeep.simulation.inputs.failures import wear
 from windkeep.simulation.inputs.forecast import forecaster
-from windkeep.simulation.inputs.policy import policy
+from windkeep.simulation.inputs.policy import upkeep
 from windkeep.simulation.inputs.site import SiteTables, site_tables
-from windkeep.simulation.modes import modes_of
+from windkeep.simulation.inputs.waiting import production, waiting
+from windkeep.simulation.modes import modes_of, tasks_of
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import DAY, YEAR
 from windkeep_kernels.ledger import Accounts
 from windkeep_kernels.logistics.forecast import Forecaster
 from windkeep_kernels.logistics.plans import Dispatch
+from windkeep_kernels.logistics.protocol import Logistics
 from windkeep_kernels.turbine import Model
 
 
@@ -23,7 +24,7 @@ class Inputs(NamedTuple):
     scenario: Scenario
     site: SiteTables
     model: Model
-    dispatch: Dispatch
+    dispatch: Dispatch | None  # of jobs in weather windows
     forecaster: Forecaster | None
 
 
@@ -43,9 +44,14 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
 
 def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     modes = modes_of(scenario)
-    logistics, dispatch = day_jobs(scenario, site, modes)
+    tasks = tasks_of(modes)
+    logistics: Logistics[Any]
+    if scenario.waiting:
+        logistics, dispatch = waiting(scenario, tasks), None
+    else:
+        logistics, dispatch = day_jobs(scenario, site, tasks)
     accounts = Accounts(
-        energy_kwh=site.energy(scenario.farm.power_curve)[0],
+        energy_kwh=production(scenario, site)[0],
         price_per_kwh=f32(scenario.economics.price_per_kwh),
         decay_per_tick=f32(math.log1p(scenario.economics.interest_rate) / YEAR),
         vessels=len(scenario.vessels),
@@ -55,11 +61,10 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
         trace_rows=0,
     )
     model = Model(
-        wear=wear(scenario, site, modes),
-        policy=policy(scenario, modes),
+        upkeep=upkeep(scenario, site, modes),
         logistics=logistics,
         accounts=accounts,
         end_of_life=ticks(scenario.farm.days, DAY),
     )
-    pool = forecaster(scenario, site, dispatch) if scenario.forecast.errs else None
+    pool = forecaster(scenario, site, dispatch) if dispatch and scenario.forecast.errs else None
     return Inputs(scenario, site, model, dispatch, pool)

@@ -9,7 +9,7 @@ from scipy import special
 
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
-from windkeep.simulation.inputs.arrays import f32, quantiles
+from windkeep.simulation.inputs.arrays import f32, per_turbine, quantiles
 from windkeep.simulation.inputs.site import Floats, SiteTables
 from windkeep.simulation.modes import Mode, modes_of
 from windkeep.simulation.quantiles import quantile, table
@@ -40,13 +40,23 @@ def paris_process(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Pa
         material.append(np.clip(steps / table(law.coefficient), 1e-9, 1e18))
         stress.append(np.clip(per_stress / typical, 1e-9, 1e9))
     gaps = [np.minimum(_gap(exponent, table(law.initial_damage)), 1e10) for law in laws]
+    farm, components = scenario.farm, [mode.component for mode in modes]
+    endurance = None if farm.load_factors is None else np.array(farm.load_factors) ** -exponent
+    ages = per_turbine([own.initial_age_years for own in components], farm.turbines)
+    damage = per_turbine([own.initial_damage or 0 for own in components], farm.turbines)
+    gap_now = np.where(damage > 0, _gap(exponent, np.maximum(damage, 1e-12)), -1)
+    # Where the damage is known, the past load says no more.
+    load_so_far = np.where(damage > 0, 0, ages) * yearly_load / float(load.usage.unit)
     return Paris(
         load=load,
         exponent=f32(exponent),
         material=quantiles(material),
         stress=quantiles(stress),
         initial_gap=quantiles(gaps),
-        observed=bool(scenario.strategy.policies),
+        endurance=None if endurance is None else f32(np.clip(endurance, 1e-9, 1e9)),
+        load_so_far=f32(load_so_far) if ages.any() else None,
+        gap_now=f32(np.minimum(gap_now, 1e10)) if damage.any() else None,
+        observed=any(strategy.looks for strategy in scenario.strategies.values()),
     )
 
 

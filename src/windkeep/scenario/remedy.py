@@ -1,0 +1,44 @@
+"""What mending something takes."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+
+Money = Annotated[NonNegative, Field(le=1e15)]
+Technicians = Annotated[Whole, Field(ge=0, le=10_000)]
+
+
+class Repair(Section):
+    mean_days: Annotated[Positive, Field(le=365)] | None = None
+    hours: Annotated[NonNegative, Field(le=8760)] | None = None  # the mean, in place of days
+    cov: NonNegative = 0.5
+    distribution: Literal["lognormal", "gamma", "weibull"] = "lognormal"
+    vessels: Names | None = None
+    technicians: Technicians = 0
+
+    @model_validator(mode="after")
+    def _one_length(self) -> Self:
+        if self.mean_days is None and self.hours is None:
+            raise KeyProblem("mean_days", "is required, or else hours")
+        if self.mean_days is not None and self.hours is not None:
+            raise KeyProblem("hours", "and mean_days are both set; make one null")
+        return self
+
+    def mean_hours(self, hours_per_day: float) -> float:
+        return (self.mean_days or 0) * hours_per_day if self.hours is None else self.hours
+
+
+class Remedy(Section):
+    """A key that is null is taken from the more general remedy, in the end the component's."""
+
+    repair: Repair | None = None
+    parts_cost: Money | None = None
+    mobilisation_cost: Money | None = None
+    lead_days: Annotated[NonNegative, Field(le=3650)] | None = None  # after a failure
+
+    def over(self, general: "Remedy") -> "Remedy":
+        values = {key: getattr(general, key) for key in Remedy.model_fields}
+        values |= {key: own for key in values if (own := getattr(self, key)) is not None}
+        return Remedy.model_construct(**values)
