@@ -71,20 +71,27 @@ class DayJobs:
 
     def outage(self, mode: Mode) -> Outage:
         if mode.remote:
-            return self._job((), 1)
-        scenario, repair = self._scenario, mode.component.repair
+            return self._job((), 1, 0)
+        scenario, remedy, repair = self._scenario, mode.remedy, mode.remedy.repair
+        assert repair is not None
+        shift_hours = scenario.crew.shift_end_hour - scenario.crew.shift_start_hour
+        mean_days = max(repair.mean_hours(shift_hours) / shift_hours, 0.01)
         vessels = tuple(repair.vessels or scenario.dispatch.vessels or scenario.vessels)
         days = whole_days(
-            Distribution(distribution=repair.distribution, mean=repair.mean_days, cov=repair.cov)
+            Distribution(distribution=repair.distribution, mean=mean_days, cov=repair.cov)
         )
-        total = Outage(cost={"parts": mode.component.parts_cost})
+        total = Outage(
+            cost={"parts": remedy.parts_cost or 0, "mobilisation": remedy.mobilisation_cost or 0}
+        )
         for length, count in zip(*np.unique(days, return_counts=True), strict=True):
             if all(np.isinf(self.wait_days(name, int(length))[0]) for name in vessels):
                 raise InputError(
                     f"components.{mode.label}: a repair may take {length} days, and the weather "
                     "never has such a window, so there is no long-term average"
                 )
-            total.add(self._job(vessels, int(length)), count / len(days))
+            total.add(
+                self._job(vessels, int(length), round(remedy.lead_days or 0)), count / len(days)
+            )
         return total
 
     def _wait_days(self, name: str, length: int) -> Floats:
@@ -100,11 +107,12 @@ class DayJobs:
                 stopped |= by_day[:, crew.shift_start_hour : crew.shift_end_hour].max(1) > limit
         return steps_until(steps_until(stopped) >= length)
 
-    def _job_of(self, vessels: tuple[str, ...], length: int) -> Outage:
+    def _job_of(self, vessels: tuple[str, ...], length: int, lead_days: int) -> Outage:
         crew, site = self._scenario.crew, self._site
-        wait_days, day_rate = self._choice(vessels, length) if vessels else (np.zeros(1), 0.0)
+        wait_days, day_rate = self._choice(vessels, length) if vessels else np.zeros((2, 1))
+        wait_days, day_rate = np.roll(wait_days, -lead_days), np.roll(day_rate, -lead_days)
         hours: dict[str, Floats | float] = {
-            "logistics": 24 - _NOON + crew.shift_start_hour,
+            "logistics": 24 * (1 + lead_days) - _NOON + crew.shift_start_hour,
             "weather": 24 * wait_days,
             "work": 24 * (length - 1) + crew.shift_end_hour - crew.shift_start_hour,
         }
