@@ -69,9 +69,7 @@ def test_each_cell_of_a_quantile_table_is_drawn_as_often_as_its_levels_say():
         ({"mean": np.sqrt(np.pi), "cov": np.sqrt(4 / np.pi - 1)}, stats.weibull_min(2, scale=2)),
         ({"low": 1, "high": 4}, stats.uniform(1, 3)),
         ({"low": 1, "mode": 2, "high": 5}, stats.triang(0.25, 1, 4)),
-        pytest.param(
-            {"low": 1, "mode": 1, "high": 5}, stats.triang(0, 1, 4), marks=pytest.mark.xfail
-        ),
+        ({"low": 1, "mode": 1, "high": 5}, stats.triang(0, 1, 4)),
         ({"low": 1, "mode": 5, "high": 5}, stats.triang(1, 1, 4)),
     ],
     ids=lambda value: value.dist.name if hasattr(value, "dist") else "",

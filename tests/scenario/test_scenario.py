@@ -41,6 +41,8 @@ ROTOR, CONTROL = "components.rotor", "components.control"
         (f"{ROTOR}.paris.coefficient.cov", None, f"{ROTOR}.paris.coefficient", "mean and cov"),
         ("components", {}, None, "at least 1"),
         ("paris.exponent", 0, None, "greater than 0"),
+        ("paris.initial_damage", 2, None, "1"),
+        (f"{ROTOR}.parts_cost", 1e39, None, "1e+39"),
         ("vessels.boat.max_wave_m", -1, None, "got -1"),
         ("vessels.barge", {"max_wave_m": 2}, "vessels.barge.day_rate", "required"),
         ("dispatch.vessels", "baot", None, "did you mean boat?"),
@@ -54,6 +56,12 @@ ROTOR, CONTROL = "components.rotor", "components.control"
         ("forecast.scale", -1, None, "got -1"),
         ("forecast.horizon_days", 0, None, "got 0"),
         ("forecast.wind_autocorrelation", [{"weight": 0.5, "hours": 9}], None, "sum to 1"),
+        (
+            "forecast.wind_autocorrelation",
+            [{"weight": 1, "hours": -9}],
+            "forecast.wind_autocorrelation.0.hours",
+            "got -9",
+        ),
         ("uncertainty.access_sd", -0.1, None, "got -0.1"),
     ],
 )
@@ -63,6 +71,20 @@ def test_bad_input_gets_one_line_that_names_the_key(key, value, blamed, words):
     message = str(error.value)
     assert message.startswith(f"{blamed or key}: ") and words in message
     assert "\n" not in message and len(message) < 250
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"paris__exponent": 4},
+        {"components__yaw__paris__coefficient": {"distribution": "exponential", "mean": 1e-9}},
+        {"components__yaw__paris__stress_factor": {"distribution": "gamma", "mean": 8, "cov": 0.8}},
+    ],
+)
+def test_calibration_to_an_infinite_mean_load_is_refused(keys):
+    scenario(paris__total_rate_per_year=None, **keys)
+    with pytest.raises(InputError, match=r"paris\..*infinite"):
+        scenario(**keys)
 
 
 def test_inspecting_needs_something_to_see():
