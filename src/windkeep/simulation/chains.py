@@ -36,7 +36,8 @@ def initial_stages(component: Component, farm: Farm) -> Floats:
     rates, stages = jump_rates(component.markov), component.markov.stages
     if component.initial_damage is not None:
         damage = np.broadcast_to(component.initial_damage, (len(rates), farm.turbines))
-        return np.eye(stages).take(np.minimum(damage * stages + 0.01, stages - 1).astype(int), 0)
+        stage = np.minimum(np.floor(damage * stages + 0.01), stages - 1)
+        return np.array(stage[..., None] == np.arange(stages), np.float64)
     years = np.multiply(component.initial_age_years, farm.load_factors or np.ones(farm.turbines))
     ages, which = np.unique(years, return_inverse=True)
     leaving = rates.sum(axis=2, keepdims=True)
