@@ -76,6 +76,4 @@ class Report:
 
 
 def report_of(store, **options):
-    from windkeep.report.api import write_report
-
-    return Report(write_report(store, **{"replay": False} | options))
+    return Report(windkeep.write_report(store, **{"replay": False} | options))

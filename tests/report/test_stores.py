@@ -128,8 +128,9 @@ def test_unfinished_lifetimes_are_counted_and_left_out(stores, tmp_path):
     assert page_for(str(store), {}, True).finding == "No lifetime has finished yet."
 
 
-def test_one_lifetime_has_no_interval(tmp_path):
-    report = report_of(make_store(tmp_path / "one.zarr", lifetimes=1))
+def test_one_lifetime_of_one_component_is_not_oversold(tmp_path):
+    report = report_of(make_store(tmp_path / "one.zarr", {"case": "converter"}, lifetimes=1))
+    assert "for the converter component" in report.finding
     assert "One lifetime says nothing" in report.text
     assert "nan" not in report.text.split()
 

@@ -137,8 +137,8 @@ def _summary(statistics: xr.Dataset) -> kit.Table:
         rows.append([title_of(own), scale.unit, *figures])
     headings = ["Result", "Unit", "Mean", "95% interval of the mean", "P10", "P50", "P90"]
     caption = (
-        "Totals for the whole farm and life. Costs are discounted to commissioning, and total "
-        "cost includes lost production. P90 is the value that nine lifetimes in ten stay below."
+        "Totals for the whole farm and life. Costs are valued at commissioning, and total "
+        "cost includes lost production. Nine lifetimes in ten are at or below P90."
     )
     if absent:
         caption += f" Zero in every lifetime: {'; '.join(absent)}."

@@ -15,7 +15,7 @@ from windkeep.report.wording import capital, value_text
 
 _NAMED = ("vessels", "components")  # sections that hold one entry for each of the user's names
 _NOT_SHOWN = ("case", "seed", "site", "breakdown")  # given elsewhere, or of no bearing
-_LONGEST_CELL = 420
+_LONGEST_CELL = 1200
 _LONGEST_LIST = 6
 
 
@@ -51,7 +51,16 @@ def inputs(source: Source, of: str = "", root: Source | None = None) -> Section:
 
 
 def _entries(section: str, entries: Mapping[str, Mapping[str, Any]]) -> kit.Table:
-    """A row for each entry. The keys that hold one number are columns, if they are few."""
+    """A row for each entry. The keys that hold one number are columns, if they are few.
+
+    A lone entry has a row for each key instead.
+    """
+    if len(entries) == 1:
+        [(name, entry)] = entries.items()
+        given = {key: value for key, value in entry.items() if _text(value)}
+        texts, cells = (list(map(write, given.values())) for write in (_text, _cell))
+        columns = [Column("Key", list(given)), Column(name, texts, shown=cells)]
+        return kit.table(capital(section), columns)
     keys = dict.fromkeys(key for entry in entries.values() for key in entry if _text(entry[key]))
     plain = [k for k in keys if not any(isinstance(e.get(k), dict) for e in entries.values())]
     plain = plain if len(plain) <= 4 else []
@@ -67,7 +76,7 @@ def _entries(section: str, entries: Mapping[str, Mapping[str, Any]]) -> kit.Tabl
 
 def _cell(value: object) -> str:
     text = _text(value)
-    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
+    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL].rpartition(' ')[0]} …"
 
 
 def _text(value: object, nested: bool = False) -> str:

@@ -26,8 +26,10 @@ def scenario_page(source: Source, replay: bool) -> Page:
     cost, availability = (Estimate.of(statistics[n]) for n in (FINISHED_BY, "availability_time"))
     p10, p90, count = statistics[FINISHED_BY].sel(statistic=["p10", "p90", "count"]).values
     farm = source.config["farm"]
+    only, *others = source.config["components"]
+    scope = "" if others else f" for the {only} component"  # and not the whole turbine
     finding = (
-        f"Maintenance and lost production are expected to cost {cost.text()} over "
+        f"Maintenance and lost production{scope} are expected to cost {cost.text()} over "
         f"{counted(farm['years'], 'year')}, at an availability of {availability.text()}."
     )
     detail = f"From {counted(count, 'simulated lifetime')} of {farm_phrase(source)}"
@@ -77,8 +79,8 @@ def in_detail(source: Source, name: str, replay: bool) -> list[Section]:
 def farm_phrase(source: Source) -> str:
     config = source.config
     return (
-        f"{counted(config['farm']['turbines'], 'turbine')} under the "
-        f"{config['strategy']['name']} strategy"
+        f"{counted(config['farm']['turbines'], 'turbine')} under "
+        f"{setting({'strategy': config['strategy']['name']})}"
     )
 
 
@@ -107,10 +109,12 @@ def _tiles(statistics: xr.Dataset) -> list[Tile]:
         return [*tiles, means["net_present_value"].tile(), means["levelised_cost_per_kwh"].tile()]
     p90 = float(statistics[FINISHED_BY].sel(statistic="p90"))
     tiles.insert(
-        1, Tile("P90 of total cost", amount(p90, cost.units), "1 lifetime in 10 costs more")
+        1, Tile("P90 of total cost", amount(p90, cost.units), "9 lifetimes in 10 cost no more")
     )
     if (kwh := 1000 * float(means["energy_discounted_mwh"].value)) > 0:
         direct = float(cost.value - means["cost_lost_production"].value) / kwh
         each = amount(float(cost.value) / kwh, cost.units)
-        tiles.append(Tile("Cost per kWh", each, f"{amount(direct)} without lost production"))
+        lost = means["cost_lost_production"].value > 0
+        detail = f"{amount(direct)} without lost production" if lost else ""
+        tiles.append(Tile("Cost per kWh", each, detail))
     return tiles

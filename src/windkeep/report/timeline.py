@@ -13,7 +13,7 @@ from windkeep.scenario.root import SHARED
 from windkeep.weather.record import HOURS_PER_YEAR
 
 TURBINES_SHOWN = 20
-JOBS_PER_ROW = 40  # more than this over a life, and only one year is drawn
+JOBS_PER_ROW = 100  # more than this over a life, and only one year is drawn
 LONGEST_SHOWN = 5
 _KINDS = {
     "failure": "Repair after a failure",

@@ -101,7 +101,9 @@ def _one_setting(key: str, value: object) -> str:
         return f"{'no' if known[0].endswith('limit') else 'unlimited'} {known[0]}"
     if known is None or text == "null":
         return f"{key} = {text}"
-    if key in ("case", "forecast", "strategy"):
+    if key == "strategy":
+        return f"the {text.replace('_', ' ')} strategy"
+    if key in ("case", "forecast"):
         return f"the {text} {key}"
     name, unit = known
     if key in ("crew.technicians", "farm.turbines"):
