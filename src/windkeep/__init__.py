@@ -11,6 +11,7 @@ from windkeep.errors import InputError, WindkeepError, WindkeepWarning
 
 if TYPE_CHECKING:
     from windkeep.api import run, trace
+    from windkeep.exact import exact_age_replacement, exact_inspection
     from windkeep.records.api import (
         analyse_records,
         bearing_drift,
@@ -33,6 +34,8 @@ __all__ = [
     "bearing_drift",
     "compare",
     "describe_weather",
+    "exact_age_replacement",
+    "exact_inspection",
     "export_events",
     "fatigue_loads",
     "fit_weather",
@@ -50,6 +53,7 @@ __all__ = [
 
 _NAMES_BY_MODULE = {
     "api": ("run", "trace"),
+    "exact": ("exact_age_replacement", "exact_inspection"),
     "records.api": (
         "analyse_records",
         "bearing_drift",
