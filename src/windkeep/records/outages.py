@@ -118,7 +118,10 @@ class DayJobs:
         }
         failure = site.midnights + _NOON
         lost_kwh = site.kwh_until(failure + sum(hours.values())) - site.kwh_until(failure)
-        cost = {"vessels": length * day_rate, "labour": length * crew.cost_per_day}
+        cost: dict[str, Floats | float] = {
+            "vessels": length * day_rate,
+            "labour": length * crew.cost_per_day,
+        }
         return Outage(hours, cost, lost_kwh)
 
     def _choice(self, vessels: tuple[str, ...], length: int) -> tuple[Floats, Floats]:
