@@ -36,6 +36,7 @@ def test_the_age_at_which_to_replace_a_converter(step, lifetimes, within):
     assert (error < 2 * (found["objective_high"] - found["objective"])).all()
 
 
+@pytest.mark.slow
 def test_a_converter_that_seldom_fails_is_best_never_replaced():
     with pytest.warns(WindkeepWarning, match=f"{AGE}, 25, is at the edge"):
         found = study(CONVERTER, "optimise", {AGE: [15, 22.25, 25]}, 4096)

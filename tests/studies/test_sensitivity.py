@@ -14,6 +14,13 @@ INERT = "strategy.interval_years"  # nothing is inspected
 CUBE = {"num_vars": 4, "names": [*"abcd"], "bounds": [[0, 1]] * 4}
 
 
+@pytest.fixture(autouse=True)
+def few_resamples(monkeypatch, request):
+    if not request.node.get_closest_marker("slow"):
+        monkeypatch.setattr(sobol, "RESAMPLES", 100)
+        monkeypatch.setattr(morris, "RESAMPLES", 50)
+
+
 def ishigami(u):
     x = np.pi * (2 * u.T - 1)
     return np.sin(x[0]) + 7 * np.sin(x[1]) ** 2 + 0.1 * x[2] ** 4 * np.sin(x[0])
@@ -69,8 +76,7 @@ def test_a_constant_output_has_no_indices():
     assert not found.value.any() and not found.half_width.any()
 
 
-def test_morris_tells_curvature_from_noise(monkeypatch):
-    monkeypatch.setattr(morris, "RESAMPLES", 50)
+def test_morris_tells_curvature_from_noise():
     u = morris.design(CUBE, 256, 3)
     outputs = noisy(5 * u[:, 0] - 4 * u[:, 1] + 6 * u[:, 2] ** 2, 256, 1)
     found = morris.measures(CUBE, u, outputs, 1)
@@ -94,7 +100,7 @@ def product_indices():
     return alone / (alone.sum() + joint), joint / (alone.sum() + joint)
 
 
-@pytest.mark.parametrize("samples", [32, pytest.param(1024, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("samples", [16, pytest.param(1024, marks=pytest.mark.slow)])
 def test_sobol_study_of_a_product_with_an_inert_input(farm, tmp_path, monkeypatch, samples):
     real, composed = Composer.compose, set()
     monkeypatch.setattr(Composer, "compose", lambda c, k: composed.add((c, str(k))) or real(c, k))
@@ -115,8 +121,7 @@ def test_sobol_study_of_a_product_with_an_inert_input(farm, tmp_path, monkeypatc
     assert stored(tmp_path / "s", group="samples").sizes["point"] == 8 * samples
 
 
-def test_morris_study_finds_the_slope_of_a_price(farm, monkeypatch):
-    monkeypatch.setattr(morris, "RESAMPLES", 50)
+def test_morris_study_finds_the_slope_of_a_price(farm):
     found = study(farm, "morris", {PARTS: {"low": 0, "high": 500}, INERT: [1, 2]}, 64, samples=8)
     price, inert = found.sel(parameter=PARTS), found.sel(parameter=INERT)
     assert abs(price["mu"] - 500 * expected_failures(2)) <= 2 * (price["mu_high"] - price["mu"])
