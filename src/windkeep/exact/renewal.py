@@ -15,7 +15,7 @@ from windkeep.simulation.modes import Mode
 from windkeep.weather.record import HOURS_PER_YEAR
 
 _FAR_YEARS = 1e6  # a component that may outlast this has no finite mean life
-_LIFE_CELLS = 1 << 15
+_LIFE_CELLS = 1 << 14
 _MOST_STARTS = 32
 
 

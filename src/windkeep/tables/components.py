@@ -89,7 +89,10 @@ def _keys_for(heading: str, known: Sequence[str]) -> list[str]:
         return whole
     if loose := [k for k, pattern in _SPELLINGS.items() if re.fullmatch(pattern, " ".join(spelt))]:
         return loose
-    return [k for k in known if words(k.rpartition(".")[2]) == spelt]
+    # The keys of planned work repeat the component's own, so they must be spelt out.
+    return [
+        k for k in known if words(k.rpartition(".")[2]) == spelt and not k.startswith("planned.")
+    ]
 
 
 def _key(table: Table, heading: str, known: list[str], strict: bool) -> str:
