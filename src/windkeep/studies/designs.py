@@ -25,10 +25,14 @@ from windkeep.store.chunks import spans
 from windkeep.store.schema import LIFETIME
 from windkeep.studies.findings import plain
 from windkeep.studies.objective import Estimate, Floats, Objective
+from windkeep.studies.settings import Sensitivity
 from windkeep.studies.space import Space
 from windkeep.studies.stages import Stages, points_of, read
 
 GROUP = "samples"
+NO_EFFECT = "No input has an effect on {} that stands out from the sampling noise."
+
+Problem = dict[str, Any]  # SALib's description of the unit cube
 
 
 class Outputs(NamedTuple):
@@ -44,20 +48,37 @@ class Outputs(NamedTuple):
         return cls((first + second) / 2, (first - second) / 2)
 
 
-def unit_problem(space: Space, points: int) -> dict[str, Any]:
-    """SALib's description of the unit cube, for a design of so many points."""
-    if points > MAX_POINTS:
+class Method(NamedTuple):
+    design: Callable[[Problem, int, int], Floats]  # from the count of blocks and a seed
+    default_blocks: int
+    passes: int  # a block has this many points for each input, and as many more
+
+
+class Run(NamedTuple):
+    problem: Problem
+    shares: Floats  # [point, parameter] of each range
+    outputs: Outputs
+    units: str
+    found: xr.Dataset  # what any such study records
+
+
+def run_design(method: Method, settings: Sensitivity, stages: Stages) -> Run:
+    space, objective = stages.problem(settings)
+    inputs, blocks = len(space.parameters), settings.samples or method.default_blocks
+    if (count := blocks * method.passes * (inputs + 1)) > MAX_POINTS:
         raise InputError(
-            f"study.samples: needs {points:,} points, more than the limit of {MAX_POINTS:,}"
+            f"study.samples: needs {count:,} points, more than the limit of {MAX_POINTS:,}"
         )
-    count = len(space.parameters)
-    return {"num_vars": count, "names": space.names, "bounds": [[0, 1]] * count}
+    problem = {"num_vars": inputs, "names": space.names, "bounds": [[0, 1]] * inputs}
+    shares = method.design(problem, blocks, stages.seed("design"))
+    outputs, lifetimes = _simulate(stages, space, objective, shares, blocks)
+    found = frame(space, objective).assign_attrs(points=count, point_lifetimes=lifetimes)
+    return Run(problem, shares, outputs, objective.units, found)
 
 
-def simulate_design(
+def _simulate(
     stages: Stages, space: Space, objective: Objective, shares: Floats, blocks: int
-) -> tuple[Outputs, xr.Dataset]:
-    """Run the points `shares` [point, parameter]. Also returns what any such study records."""
+) -> tuple[Outputs, int]:
     rows = [
         {p.name: p.at(share) for p, share in zip(space.parameters, row, strict=True)}
         for row in shares.tolist()
@@ -76,8 +97,7 @@ def simulate_design(
     for span in spans(len(points), max(1, SLAB_ENTRIES // lifetimes)):
         values = read(samples.isel(point=span), objective.variable)
         halves.append(objective.scores(values.reshape(len(values), 2, -1)).mean(axis=-1))
-    attrs = {"points": len(points), "point_lifetimes": samples.sizes[LIFETIME]}
-    return Outputs.of(np.vstack(halves), blocks), frame(space, objective).assign_attrs(attrs)
+    return Outputs.of(np.vstack(halves), blocks), samples.sizes[LIFETIME]
 
 
 def frame(space: Space, objective: Objective) -> xr.Dataset:

@@ -8,12 +8,14 @@ from SALib.analyze import morris as analyser
 from SALib.sample import morris as sampler
 
 from windkeep.studies.designs import (
+    NO_EFFECT,
+    Method,
     Outputs,
+    Problem,
     bootstrap,
     largest_first,
-    simulate_design,
+    run_design,
     size_line,
-    unit_problem,
 )
 from windkeep.studies.findings import (
     amount,
@@ -40,14 +42,9 @@ _MEASURES = {
 
 
 def run(settings: Sensitivity, stages: Stages) -> xr.Dataset:
-    space, objective = stages.problem(settings)
-    blocks = settings.samples or DEFAULT_TRAJECTORIES
-    problem = unit_problem(space, blocks * (len(space.parameters) + 1))
-    shares = design(problem, blocks, stages.seed("design"))
-    outputs, found = simulate_design(stages, space, objective, shares, blocks)
-
+    method = Method(design, DEFAULT_TRAJECTORIES, 1)
+    problem, shares, outputs, units, found = run_design(method, settings, stages)
     value, half_width = measures(problem, shares, outputs, stages.seed("bootstrap"))
-    units = objective.units
     for row, (name, text) in enumerate(_MEASURES.items()):
         found.update(with_interval(name, "parameter", value[row], half_width[row], text, units))
     for name in ("mu_star_low", "sigma_low"):
@@ -56,12 +53,12 @@ def run(settings: Sensitivity, stages: Stages) -> xr.Dataset:
     return found.assign_attrs(finding=_finding(found))
 
 
-def design(problem: dict[str, Any], trajectories: int, seed: int) -> Floats:
+def design(problem: Problem, trajectories: int, seed: int) -> Floats:
     """Paths [point, parameter] that move each input once."""
     return np.asarray(sampler.sample(problem, trajectories, LEVELS, seed=seed))
 
 
-def measures(problem: dict[str, Any], shares: Floats, outputs: Outputs, seed: int) -> Estimate:
+def measures(problem: Problem, shares: Floats, outputs: Outputs, seed: int) -> Estimate:
     """mu, mu_star, sigma without the sampling noise, and that noise's mu_star [measure, input]."""
     paths = shares.reshape(*outputs.signal.shape, -1)
 
@@ -85,7 +82,7 @@ def _finding(found: xr.Dataset) -> str:
     objective, units = in_words(found), found["mu"].attrs["units"]
     drivers = list(filter(_stands_out, largest_first(found, "mu_star")))
     if not drivers:
-        return f"No input has an effect on {objective} that stands out from the sampling noise."
+        return NO_EFFECT.format(objective)
     named = [f"{one['parameter'].item()} ({amount(one['mu_star'], units)})" for one in drivers[:3]]
     return f"Across their ranges, the inputs that move {objective} most are {listing(named)}."
 

@@ -9,12 +9,14 @@ from SALib.analyze import sobol as estimators
 from SALib.sample import sobol as sampler
 
 from windkeep.studies.designs import (
+    NO_EFFECT,
+    Method,
     Outputs,
+    Problem,
     bootstrap,
     largest_first,
-    simulate_design,
+    run_design,
     size_line,
-    unit_problem,
 )
 from windkeep.studies.findings import amount, bounds, in_words, listing, plain, with_interval
 from windkeep.studies.objective import Estimate, Floats
@@ -33,17 +35,12 @@ _INDICES = {
 
 
 def run(settings: Sensitivity, stages: Stages) -> xr.Dataset:
-    space, objective = stages.problem(settings)
-    blocks = settings.samples or DEFAULT_SAMPLES
-    problem = unit_problem(space, blocks * (2 * len(space.parameters) + 2))
-    shares = design(problem, blocks, stages.seed("design"))
-    outputs, found = simulate_design(stages, space, objective, shares, blocks)
-
+    *_, outputs, units, found = run_design(Method(design, DEFAULT_SAMPLES, 2), settings, stages)
     value, half_width = indices(outputs, stages.seed("bootstrap"))
     for row, (name, long_name) in enumerate(_INDICES.items()):
         found.update(with_interval(name, "parameter", value[row], half_width[row], long_name, "1"))
     raw, noise = (_variance(x) for x in outputs)
-    share, units = min(1, noise / raw) if raw else 0.0, objective.units
+    share = min(1, noise / raw) if raw else 0.0
     found["output_mean"] = plain((), outputs.signal.mean(), "Mean over the inputs", units)
     found["output_std"] = plain((), np.sqrt(raw * (1 - share)), "Spread due to the inputs", units)
     found["noise_share"] = plain((), float(share), "Sampling noise, of all the variance", "1")
@@ -55,7 +52,7 @@ def run(settings: Sensitivity, stages: Stages) -> xr.Dataset:
     return found.assign_attrs(finding=_finding(found))
 
 
-def design(problem: dict[str, Any], blocks: int, seed: int) -> Floats:
+def design(problem: Problem, blocks: int, seed: int) -> Floats:
     """Saltelli's blocks [point, parameter]: A; A with each input from B; the reverse; B."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The balance properties")  # any count is unbiased
@@ -103,7 +100,7 @@ def _finding(found: xr.Dataset) -> str:
     objective = in_words(found)
     drivers = [one for one in largest_first(found, "total_order") if one["total_order_low"] > 0]
     if not drivers:
-        return f"No input has an effect on {objective} that stands out from the sampling noise."
+        return NO_EFFECT.format(objective)
     first, *others = (
         f"{one['parameter'].item()} ({float(one['total_order']):.0%})" for one in drivers[:3]
     )

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from windkeep.store.schema import LIFETIME
-from windkeep.studies.designs import GROUP, frame, largest_first, size_line
+from windkeep.studies.designs import GROUP, NO_EFFECT, frame, largest_first, size_line
 from windkeep.studies.findings import (
     amount,
     bounds,
@@ -67,7 +67,7 @@ def _finding(found: xr.Dataset) -> str:
         if (one["change_low"] * one["change_high"] > 0).any()
     ]
     if not named:
-        return f"No input has an effect on {objective} that stands out from the sampling noise."
+        return NO_EFFECT.format(objective)
     return f"One at a time, the inputs that move {objective} most are {listing(named[:3])}."
 
 
