@@ -39,6 +39,10 @@ def day_of(time: Array) -> Array:
     return lax.div(time, jnp.int32(DAY))
 
 
+def day_of_year(day: Array) -> Array:
+    return lax.rem(day, jnp.int32(365))
+
+
 def time_after(now: Array, ticks: Array) -> Array:
     """`now` plus a float count of ticks, which may be huge or a rounding error below zero."""
     return jnp.minimum(now + ints(jnp.clip(ticks + 0.5, 0, NEVER)), NEVER)

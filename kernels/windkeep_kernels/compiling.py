@@ -10,9 +10,13 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 CPU_OPTIONS: dict[str, str | bool] = {
-    # Keep the barriers of `arrays.settle` through fusion. Keep each short loop on one thread:
-    # handing it to a pool costs more than running it, and workers already use every core.
-    "xla_disable_hlo_passes": "cse_barrier_expander,cpu-parallel-task-assigner",
+    "xla_disable_hlo_passes": ",".join(
+        [
+            "cse_barrier_expander",  # keep the barriers of `arrays.settle` through fusion
+            "small-while-loop-hoisting",  # which cannot compile a loop that still holds one
+            "cpu-parallel-task-assigner",  # a pool costs a short loop more than running it
+        ]
+    ),
     # No kernel relies on min or max passing a NaN on.
     "xla_cpu_enable_fast_min_max": True,
 }

@@ -29,6 +29,11 @@ class Purpose(IntEnum):
     CAUSE = 6
     SOJOURN = 7
     INITIAL_STATE = 8
+    ACCESS = 16
+    PHASE = 17
+    HIRE = 18
+    CAMPAIGN = 19
+    PRICE = 20
 
 
 def threefry(key: tuple[Words, Words], first: Words, second: Words) -> tuple[Words, Words]:

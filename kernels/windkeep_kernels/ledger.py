@@ -1,4 +1,4 @@
-"""Accounts. Whatever stops a turbine or costs money is an entry; totals and the trace follow."""
+"""Accounts: price each entry, discount it, and add it to the totals and the trace."""
 
 from typing import NamedTuple
 
@@ -6,31 +6,12 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, fold, ints, record, row_numbers, settle, static, take
-from windkeep_kernels.clocks import HOUR, YEAR, Lanes, RunningSum
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, COUNTS, Kind
-
-NONE = -1  # no mode, or no vessel
-
-
-class Entry(NamedTuple):
-    """One stretch of an outage, cut off at the end of life. Arrays are [lane] unless marked.
-
-    Lanes with nothing to enter have the kind NOTHING, equal times and zero amounts. A name that a
-    kernel never uses is left out of the dictionaries.
-    """
-
-    kind: Array
-    mode: Array
-    vessel: Array
-    start: Array
-    end: Array
-    vessel_days: Array
-    downtime: dict[str, Array]  # ticks by cause, adding up to end − start
-    cost: dict[str, Array]  # undiscounted, by category; the accounts add lost production
-    counts: dict[str, Array]
-    renewed: Array | None = None  # [mode, lane] preventively
-    parts_by_mode: Array | None = None  # [mode, lane] the share of `cost` that those parts are
+from windkeep_kernels import breakdowns
+from windkeep_kernels.arrays import floats, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.clocks import DAY, HOUR, YEAR, Lanes, RunningSum, day_of
+from windkeep_kernels.draws import Purpose, Quantiles
+from windkeep_kernels.entries import NONE, Entry, within
+from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, COUNTS, VESSEL_USE, Kind
 
 
 class Row(NamedTuple):
@@ -45,73 +26,137 @@ class Ledger(NamedTuple):
     """Totals so far. Arrays are [lane] unless marked; costs are discounted."""
 
     cost: dict[str, Array]
-    downtime: dict[str, Array]  # ticks
+    downtime: dict[str, Array]  # ticks; as floats where a lane is a whole farm
     counts: dict[str, Array]
-    lost_energy: Array  # in steps of the energy sum
+    lost_energy: Array  # in steps of the energy sum; likewise
     lost_kwh_discounted: Array
+    price_level: dict[str, Array]  # the lifetime's factor on each category that has one
     vessel_days: tuple[Array, ...]  # one for each vessel
+    vessel_use: dict[str, Array]  # [vessel, lane]
     by_year: dict[str, Array]  # [year, lane]
-    by_mode: dict[str, Array]  # [mode + 1, lane]; the last row is tied to no one mode
+    by_month: dict[str, Array]  # [month, lane]
+    by_mode: dict[str, Array]  # [mode + 1, lane]
+    by_turbine: dict[str, Array]  # [turbine + 1, lane]; the last row is no one turbine's
     rows: Array | None  # entries made, which may be more than `trace` could hold
     trace: Row | None
+
+
+@record
+class PriceFactor:
+    """On one category of cost."""
+
+    level: Quantiles  # [1] drawn once for each lifetime
+    by_day: RunningSum  # over the days of life, not over hours
+
+    def mean(self, start: Array, end: Array) -> Array:
+        """Over the days that a stretch of time touches."""
+        first = day_of(start)
+        last = jnp.maximum(day_of(end + DAY - 1), first + 1)
+        steps = take(self.by_day.total, last) - take(self.by_day.total, first)
+        return floats(steps) * self.by_day.unit / floats(last - first)
 
 
 @record
 class Accounts:
     energy_kwh: RunningSum  # of one turbine that never stops
     price_per_kwh: Array  # []
+    price_factors: dict[str, PriceFactor]
     decay_per_tick: Array  # [] ln(1 + interest rate) / YEAR
+    first: Array  # [] the reporting period follows any warm-up
+    last: Array  # []
+    clips: bool = static()  # whether entries can reach outside that period
+    whole_farms: bool = static()  # whether a lane is a farm rather than a turbine
     vessels: int = static()
     modes: int = static()
+    # For each of these, 0 or False leaves it out.
     by_mode: bool = static()
-    by_years: int = static()  # 0 for no breakdown by year
-    trace_rows: int = static()  # 0 for no trace
+    by_month: bool = static()
+    by_years: int = static()
+    by_turbines: int = static()  # where a lane is a farm
+    trace_rows: int = static()
+
+    @property
+    def midlife(self) -> Array:
+        """A whole number of years before the end, so that both fall in one season."""
+        years = self.last // YEAR
+        return self.last - jnp.where(years > 1, (years + 1) // 2, 0) * YEAR
+
+    def reports(self, time: Array) -> Array:
+        return (time >= self.first) & (time < self.last)
 
     def open(self, lanes: Lanes) -> Ledger:
-        def zeros(*rows: int, dtype: type = jnp.float32) -> Array:
-            return jnp.zeros((*rows, len(lanes.turbine)), dtype)
+        def zeros(*rows: int) -> Array:
+            return jnp.zeros((*rows, len(lanes.turbine)), jnp.float32)
 
-        by_year = {name: zeros(self.by_years) for name in ("cost", "downtime", "lost_kwh")}
-        names = ("cost", "downtime", "failures", "preventive_repairs")
-        by_mode = {name: zeros(self.modes + 1) for name in names}
-        whole = zeros(dtype=jnp.int32)
+        def table(rows: int, *names: str) -> dict[str, Array]:
+            return {name: zeros(rows) for name in names if rows}
+
+        whole = ints(zeros())
         blank = self._completed(Entry(whole, whole, whole, whole, whole, whole, {}, {}, {}))
+        exact = zeros() if self.whole_farms else whole  # a farm's would overflow an int32
+        levels = {
+            name: factor.level.at(
+                0, lanes.farm_stream.draw(Purpose.PRICE, CATEGORIES.index(name), 0).half(0)
+            )
+            for name, factor in self.price_factors.items()
+        }
+        counted = ("cost", "downtime", "failures")
         return Ledger(
             cost=blank.cost,
-            downtime=blank.downtime,
+            downtime=dict.fromkeys(CAUSES, exact),
             counts=blank.counts,
-            lost_energy=whole,
+            lost_energy=exact,
             lost_kwh_discounted=zeros(),
+            price_level=levels,
             vessel_days=(zeros(),) * self.vessels,
-            by_year=by_year if self.by_years else {},
-            by_mode=by_mode if self.by_mode else {},
+            vessel_use=table(self.whole_farms * self.vessels, *VESSEL_USE),
+            by_year=table(self.by_years, "cost", "downtime", "lost_kwh"),
+            by_month=table(self.by_month * 12, "cost", "downtime"),
+            by_mode=table(self.by_mode * (self.modes + 1), *counted, "preventive_repairs"),
+            by_turbine=table(self.by_turbines and self.by_turbines + 1, *counted),
             rows=whole if self.trace_rows else None,
             trace=self._repeated(Row(blank, zeros(), zeros())) if self.trace_rows else None,
         )
 
     def post(self, ledger: Ledger, lanes: Lanes, entry: Entry) -> Ledger:
-        """Price an entry's lost production, discount it all, and add it up."""
-        energy = self.energy_kwh.at(lanes, entry.start), self.energy_kwh.at(lanes, entry.end)
+        if self.clips:
+            entry = within(entry, self.first, self.last)
+        down_until = entry.end
+        if entry.stopped is not None:
+            down_until = jnp.where(entry.stopped, entry.end, entry.start)
+        energy = self.energy_kwh.at(lanes, entry.start), self.energy_kwh.at(lanes, down_until)
         lost_kwh = floats(energy[1] - energy[0]) * self.energy_kwh.unit
-        discount = self._mean_discount(entry.start, entry.end)
+        discount = self._mean_discount(entry.start - self.first, entry.end - self.first)
         cost = entry.cost | {"lost_production": lost_kwh * self.price_per_kwh}
+        for name in sorted(cost.keys() & self.price_factors.keys()):
+            spent = entry.spent if name in ("vessels", "labour") else None
+            start, end = (
+                jnp.clip(t, self.first, self.last) for t in spent or (entry.start, entry.end)
+            )
+            factor = self.price_factors[name].mean(start, end) * ledger.price_level[name]
+            cost[name] = cost[name] * factor
+            if name == "parts" and entry.parts_by_mode is not None:
+                entry = entry._replace(parts_by_mode=entry.parts_by_mode * factor)
         entry = entry._replace(cost={name: amount * discount for name, amount in cost.items()})
+
+        own_vessel = row_numbers(self.vessels) == entry.vessel
+        use = {
+            name: jnp.where(own_vessel, x, 0) for name, x in settle(entry.vessel_use or {}).items()
+        }
         ledger = ledger._replace(
             cost=_added(ledger.cost, entry.cost),
             downtime=_added(ledger.downtime, entry.downtime),
             counts=_added(ledger.counts, entry.counts),
-            lost_energy=ledger.lost_energy + (energy[1] - energy[0]),
+            lost_energy=ledger.lost_energy
+            + (energy[1] - energy[0]).astype(ledger.lost_energy.dtype),
             lost_kwh_discounted=ledger.lost_kwh_discounted + lost_kwh * discount,
             vessel_days=tuple(
                 days + jnp.where(entry.vessel == vessel, floats(entry.vessel_days), 0)
                 for vessel, days in enumerate(ledger.vessel_days)
             ),
+            vessel_use=_added(ledger.vessel_use, use),
         )
-        if self.by_years:
-            shares = self._by_year(lanes, entry, energy, discount)
-            ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
-        if self.by_mode:
-            ledger = ledger._replace(by_mode=_added(ledger.by_mode, self._by_mode(entry, discount)))
+        ledger = self._broken_down(ledger, lanes, entry, down_until, energy, discount)
         if self.trace_rows:
             ledger = self._traced(ledger, Row(self._completed(entry), lost_kwh, discount))
         return ledger
@@ -122,51 +167,61 @@ class Accounts:
         x2 = (floats(end - start) * half_decay) ** 2
         return settle(jnp.exp(floats(start + end) * -half_decay) * (1 + x2 / 6 * (1 + x2 / 20)))
 
-    def _by_year(
-        self, lanes: Lanes, entry: Entry, energy: tuple[Array, Array], discount: Array
-    ) -> dict[str, Array]:
-        """Downtime and lost energy are split at New Year; other costs fall at the midpoint."""
-        new_years = row_numbers(self.by_years + 1) * YEAR
-        at_new_year = take(self.energy_kwh.total, lanes.origin_hour + new_years // HOUR)
-        lost_kwh = floats(_overlap(*energy, at_new_year)) * self.energy_kwh.unit
-        direct = sum(amount for name, amount in entry.cost.items() if name != "lost_production")
-        year = settle(jnp.minimum((entry.start + entry.end) // (2 * YEAR), self.by_years - 1))
-        direct = jnp.where(row_numbers(self.by_years) == year, settle(direct), 0)
-        return {
-            "cost": direct + lost_kwh * (self.price_per_kwh * discount),
-            "downtime": floats(_overlap(entry.start, entry.end, new_years)),
-            "lost_kwh": lost_kwh,
-        }
-
-    def _by_mode(self, entry: Entry, discount: Array) -> dict[str, Array]:
-        modes = row_numbers(self.modes + 1)
-        own = modes == settle(jnp.where(entry.mode == NONE, self.modes, entry.mode))
-        amounts = {
-            "cost": fold(jnp.add, list(entry.cost.values())),
-            "downtime": entry.end - entry.start,
-            "failures": entry.counts.get("failures", jnp.zeros_like(entry.mode)),
-        }
-        if entry.parts_by_mode is not None:
-            parts = entry.parts_by_mode * discount
-            amounts["cost"] -= fold(jnp.add, parts)
-        shares = {name: jnp.where(own, settle(floats(x)), 0) for name, x in amounts.items()}
-        if entry.parts_by_mode is not None:
-            shares["cost"] += jnp.pad(parts, ((0, 1), (0, 0)))
-        if entry.renewed is not None:
-            shares["preventive_repairs"] = jnp.pad(floats(entry.renewed), ((0, 1), (0, 0)))
-        return shares
+    def _broken_down(
+        self,
+        ledger: Ledger,
+        lanes: Lanes,
+        entry: Entry,
+        down_until: Array,
+        energy: tuple[Array, Array],
+        discount: Array,
+    ) -> Ledger:
+        if self.by_years:
+            new_years = self.first + row_numbers(self.by_years + 1) * YEAR
+            at_new_year = take(self.energy_kwh.total, lanes.origin_hour + new_years // HOUR)
+            kwh = settle(floats(breakdowns.overlap(*energy, at_new_year)) * self.energy_kwh.unit)
+            shares = breakdowns.by_year(entry, down_until, new_years, kwh)
+            ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
+        if self.by_month:
+            shares = breakdowns.by_month(entry, down_until)
+            ledger = ledger._replace(by_month=_added(ledger.by_month, shares))
+        if self.by_mode:
+            shares = breakdowns.by_mode(entry, down_until, discount, self.modes)
+            ledger = ledger._replace(by_mode=_added(ledger.by_mode, shares))
+        if self.by_turbines and entry.turbine is not None:
+            known = (entry.turbine >= 0) & (entry.turbine < self.by_turbines)
+            place = jnp.where(known, entry.turbine, self.by_turbines), jnp.arange(len(discount))
+            amounts = {
+                "cost": breakdowns.total_cost(entry),
+                "downtime": down_until - entry.start,
+                "failures": entry.counts.get("failures", jnp.zeros_like(entry.mode)),
+            }
+            totals = {
+                name: ledger.by_turbine[name].at[place].add(floats(x))
+                for name, x in amounts.items()
+            }
+            ledger = ledger._replace(by_turbine=totals)
+        return ledger
 
     def _completed(self, entry: Entry) -> Entry:
         """The same entry in the one shape that a trace row has."""
         zero = jnp.zeros_like(entry.start)
         renewed = jnp.zeros((self.modes, len(zero)), bool)
+        if entry.renewed is not None:
+            renewed = renewed.at[: len(entry.renewed)].set(entry.renewed)
+        use = dict.fromkeys(VESSEL_USE, floats(zero)) | (entry.vessel_use or {})
         return entry._replace(
             vessel_days=floats(entry.vessel_days),
             downtime=dict.fromkeys(CAUSES, zero) | entry.downtime,
             cost=dict.fromkeys(CATEGORIES, floats(zero)) | entry.cost,
             counts=dict.fromkeys(COUNTS, zero) | {k: ints(v) for k, v in entry.counts.items()},
-            renewed=renewed if entry.renewed is None else entry.renewed,
+            renewed=renewed,
             parts_by_mode=None,
+            turbine=zero + NONE if entry.turbine is None else entry.turbine,
+            requested=entry.start if entry.requested is None else entry.requested,
+            stopped=None,
+            vessel_use=use if self.whole_farms else None,
+            spent=(entry.spent or (entry.start, entry.end)) if self.whole_farms else None,
         )
 
     def _repeated(self, row: Row) -> Row:
@@ -190,8 +245,3 @@ def _added(totals: dict[str, Array], amounts: dict[str, Array]) -> dict[str, Arr
     return totals | {
         name: totals[name] + x.astype(totals[name].dtype) for name, x in amounts.items()
     }
-
-
-def _overlap(start: Array, end: Array, edges: Array) -> Array:
-    """How much of [start, end] lies between each two `edges` [edge, lane or 1]."""
-    return jnp.maximum(jnp.minimum(end, edges[1:]) - jnp.maximum(start, edges[:-1]), 0)

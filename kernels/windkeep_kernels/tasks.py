@@ -10,7 +10,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import fold, ints, record, row_numbers, take
-from windkeep_kernels.ledger import Entry
+from windkeep_kernels.entries import Entry
 from windkeep_kernels.vocabulary import Kind
 
 

@@ -15,8 +15,8 @@ economics:
   interest_rate: 0.05
 
 vessels:
-  boat: {day_rate: 5000, max_wave_m: 1.5, max_wind_ms: null}
-  helicopter: {day_rate: 10000, max_wave_m: null, max_wind_ms: 20}
+  boat: {kind: access, count: null, day_rate: 5000, max_wave_m: 1.5, max_wind_ms: null}
+  helicopter: {kind: helicopter, count: null, day_rate: 10000, max_wave_m: null, max_wind_ms: 20}
 
 crew:
   cost_per_day: 3600

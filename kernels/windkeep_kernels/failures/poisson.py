@@ -13,7 +13,7 @@ from windkeep_kernels.failures.process import Change, Renewal, Watch, next_time,
 
 class PoissonState(NamedTuple):
     ticks_left: Array  # [mode, lane] of operation, or steps of the calendar's sum
-    mean_ticks: Array  # [mode, lane or 1]
+    mean_ticks: Array | None  # [mode, lane] if they differ between lanes
 
 
 @record
@@ -31,16 +31,15 @@ class Poisson:
         return len(self.rate_per_year)
 
     def start(self, lanes: Lanes, bits: Bits) -> PoissonState:
-        rate = self.rate_per_year[:, None]
+        factor = None
         if self.rate_factor is not None:
             luck = lanes.farm_stream.draw(Purpose.UNCERTAIN_INPUT, self.source[:, None], 0)
-            rate = rate * self.rate_factor.at(row_numbers(self.modes), luck.half(0))
+            factor = self.rate_factor.at(row_numbers(self.modes), luck.half(0))
         if self.load_factor is not None:
-            rate = rate * per_turbine(self.load_factor, lanes)
-        if self.calendar is not None:
-            rate = rate * (self.calendar.usage.unit * HOUR)
-        mean_ticks = YEAR / jnp.maximum(rate, 1e-20)
-        return PoissonState(mean_ticks * exponential(bits.first), mean_ticks)
+            factor = per_turbine(self.load_factor, lanes) * (1 if factor is None else factor)
+        mean_ticks = self._mean_ticks(1 if factor is None else factor)
+        life = mean_ticks * exponential(bits.first)
+        return PoissonState(life, None if factor is None else mean_ticks)
 
     def next_change(
         self, state: PoissonState, lanes: Lanes, now: Array, watch: Watch | None
@@ -54,8 +53,15 @@ class Poisson:
         return state._replace(ticks_left=state.ticks_left - passed)
 
     def renew(self, state: PoissonState, lanes: Lanes, renewal: Renewal) -> PoissonState:
-        life = state.mean_ticks * settle(exponential(renewal.bits.first))
+        mean_ticks = self._mean_ticks(1) if state.mean_ticks is None else state.mean_ticks
+        life = settle(mean_ticks) * settle(exponential(renewal.bits.first))
         return state._replace(ticks_left=jnp.where(renewal.where, life, state.ticks_left))
+
+    def _mean_ticks(self, factor: Array | int) -> Array:
+        rate = self.rate_per_year[:, None] * factor
+        if self.calendar is not None:
+            rate = rate * (self.calendar.usage.unit * HOUR)
+        return YEAR / jnp.maximum(rate, 1e-20)
 
 
 def _from_commissioning(lanes: Lanes) -> Lanes:

@@ -11,6 +11,7 @@ from jax import Array
 from windkeep_kernels.arrays import ints, pick, record, row_numbers, settle, smallest
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Bits, Purpose
+from windkeep_kernels.failures.poisson import Poisson
 from windkeep_kernels.failures.process import Change, Look, Process, Renewal, Visible, Watch
 
 
@@ -48,6 +49,19 @@ class Wear:
     def run(self, state: WearState, lanes: Lanes, now: Array, until: Array) -> WearState:
         pairs = zip(self.processes, state.processes, strict=True)
         return state._replace(processes=tuple(p.run(own, lanes, now, until) for p, own in pairs))
+
+    def stand(
+        self, state: WearState, lanes: Lanes, now: Array, until: Array, renewed: Array
+    ) -> WearState:
+        """Let Poisson clocks run through an outage, but for those `renewed` [mode, lane] in it.
+        One that expires fires at restart (Braam et al., 2011, §6.4.1)."""
+        states = list(state.processes)
+        for number, (process, rows) in enumerate(self._spans()):
+            if isinstance(process, Poisson):
+                left = process.run(states[number], lanes, now, until).ticks_left
+                left = jnp.where(renewed[rows], states[number].ticks_left, left)
+                states[number] = states[number]._replace(ticks_left=left)
+        return state._replace(processes=tuple(states))
 
     def job_bits(self, state: WearState, lanes: Lanes, mode: Array) -> Array:
         """The 16 bits [lane] that the next renewal of `mode` [lane] will return."""

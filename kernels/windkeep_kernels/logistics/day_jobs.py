@@ -18,7 +18,7 @@ from windkeep_kernels.arrays import (
 )
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
-from windkeep_kernels.ledger import NONE, Entry
+from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.logistics.plans import unpack
 from windkeep_kernels.tasks import Findings, Request
 from windkeep_kernels.vocabulary import Kind
@@ -42,8 +42,10 @@ class Job(NamedTuple):
 class Trip(NamedTuple):
     """One planned run of days, and how it went. Arrays are [lane]."""
 
-    vessel: Array
+    plan_day: Array
+    vessel: Array  # NONE for remote work
     first_day: Array
+    actual_days: Array  # that the job really still needed
     days_worked: Array
     aborted: Array  # on the day after those
     capped: Array  # planned as if it were shorter than it is
@@ -128,18 +130,32 @@ class DayJobs:
     def work(
         self, job: Job, lanes: Lanes, now: Array, end_of_life: Array, request: Request
     ) -> tuple[Job, Entry]:
-        """Plan the job in hand and make one trip. The entry ends at restart, or else at the start
-        of the next shift, whose day is the next to be planned."""
-        active = job.in_hand & (now < end_of_life)
+        """Plan the job in hand and make one trip."""
         earliest = now if request.delay is None else jnp.minimum(now + request.delay, end_of_life)
         plan_day = settle(day_of(earliest) + ints(request.failed))
-        vessel_set = take(self.vessel_set, job.task)
-        remote = vessel_set == REMOTE
+        trip = self.plan(job, lanes, plan_day, take(self.vessel_set, job.task))
+        return self.carry_out(job, trip, now, end_of_life)
+
+    def plan(self, job: Job, lanes: Lanes, plan_day: Array, vessel_set: Array) -> Trip:
+        lengths, remote = self.plans.shape[1], vessel_set == REMOTE
         bits = lanes.stream.draw(Purpose.TRIP, 0, plan_day)
         actual = settle(jnp.where(remote, job.expected_days, self._actual_days(job, bits)))
-        trip = self._trip(job, actual, vessel_set, lanes, plan_day, bits)
+        vessel, wait_days = self._plan(lanes, vessel_set, job.expected_days, plan_day, bits)
+        first_day = settle(plan_day + jnp.where(remote, 0, wait_days))
 
-        ready = jnp.minimum(plan_day * DAY + self.shift_start, end_of_life)
+        wanted = jnp.minimum(jnp.minimum(job.expected_days, actual), self.longest_trip_days)
+        workable = self._workable_days(vessel, self.record_day(lanes, first_day), wanted, bits)
+        days_worked = settle(jnp.where(remote, wanted, workable))
+        capped = ~remote & (jnp.minimum(job.expected_days, self.horizon_days) > lengths)
+        vessel = settle(jnp.where(remote, NONE, vessel))
+        return Trip(plan_day, vessel, first_day, actual, days_worked, days_worked < wanted, capped)
+
+    def carry_out(self, job: Job, trip: Trip, now: Array, end_of_life: Array) -> tuple[Job, Entry]:
+        """The entry ends at restart, or else at the start of the next shift, whose day is the
+        next to be planned."""
+        active = job.in_hand & (now < end_of_life)
+        vessel, actual, remote = trip.vessel, trip.actual_days, trip.vessel == NONE
+        ready = jnp.minimum(trip.plan_day * DAY + self.shift_start, end_of_life)
         days_left = day_of(end_of_life) - trip.first_day
         finished = trip.days_worked == actual
         # A finished job restarts the turbine before the night that a further day would span.
@@ -152,7 +168,6 @@ class DayJobs:
         work = settle(jnp.where(active, jnp.minimum(worked, end) - jnp.minimum(begun, end), 0))
         days_paid = jnp.clip(days_left, 0, trip.days_worked + ints(trip.aborted))
         days_paid = settle(floats(jnp.where(active, days_paid, 0)))
-        vessel = settle(jnp.where(remote, NONE, trip.vessel))
 
         goes_on = active & ~finished
         actual = jnp.where(goes_on, actual - trip.days_worked, 0)
@@ -213,19 +228,6 @@ class DayJobs:
             column += lanes.first_plan + ((bits.half(3) * self.members) >> 16) * self._days
         row = jnp.maximum(vessel_set, 0) * lengths + jnp.clip(days, 1, lengths) - 1
         return unpack(take(self.plans, row * columns + column))
-
-    def _trip(
-        self, job: Job, actual: Array, vessel_set: Array, lanes: Lanes, plan_day: Array, bits: Bits
-    ) -> Trip:
-        lengths, remote = self.plans.shape[1], vessel_set == REMOTE
-        vessel, wait_days = self._plan(lanes, vessel_set, job.expected_days, plan_day, bits)
-        first_day = settle(plan_day + jnp.where(remote, 0, wait_days))
-
-        wanted = jnp.minimum(jnp.minimum(job.expected_days, actual), self.longest_trip_days)
-        workable = self._workable_days(vessel, self.record_day(lanes, first_day), wanted, bits)
-        days_worked = settle(jnp.where(remote, wanted, workable))
-        capped = ~remote & (jnp.minimum(job.expected_days, self.horizon_days) > lengths)
-        return Trip(vessel, first_day, days_worked, days_worked < wanted, capped)
 
     def _workable_days(self, vessel: Array, day: Array, wanted: Array, bits: Bits) -> Array:
         """How many of the `wanted` days pass before the real weather stops the crew."""

@@ -69,30 +69,42 @@ class Error:
         return jnp.sqrt(self.weight)[:, None] * normal(word)
 
     def next_day(
-        self, state: Array, library: Array, word: Array, first_day: Array, lead_day: Array
+        self, state: Array, library: Array, word: Array, day: Array, lead: Array, hours: range
     ) -> tuple[Array, Array]:
-        """The state [term, issue] a day on, and that day's forecast [hour of day, issue]."""
-        sign = jnp.where(word >> 31 == 0, 1.0, -1.0)
-        noise = settle(lax.dynamic_slice_in_dim(library, ints(word % TILE_DAYS), TILE_DAYS, 1))
-        truth = settle(lax.dynamic_slice_in_dim(self.truth, first_day + lead_day, TILE_DAYS, 1))
-        decay, sign, spread = settle(
-            (self.decay(), sign, self.growth * floats(24 * lead_day + row_numbers(24)))
+        """The state [term, issue] a day on, and the forecast [hour, issue] for some of its `hours`.
+
+        `day` is that of the record for the first issue, and `lead` is in days.
+        """
+        rows = slice(hours.start, hours.stop)
+        sign, column = jnp.where(word >> 31 == 0, 1.0, -1.0), ints(word % TILE_DAYS)
+        spread = self.growth * floats(24 * lead + row_numbers(24))
+        decay = self.decay()
+        on_noise, on_state, kept, sign, column, day = settle(
+            (sign * spread, decay[:, :, None] * spread, decay[:, -1:], sign, column, day)
         )
-        z = sign * noise[:24] + fold(jnp.add, decay[:, :, None] * state[:, None])
-        return decay[:, -1:] * state + sign * noise[24:], settle(truth + spread * z)
+
+        def part(table: Array, first_row: int, rows: int, column: Array) -> Array:
+            start, shape = (first_row, column), (rows, TILE_DAYS)
+            return lax.dynamic_slice(table, start, shape, allow_negative_indices=False)
+
+        noise = on_noise[rows] * part(library, hours.start, len(hours), column)
+        carried = fold(jnp.add, on_state[:, rows] * state[:, None])
+        forecast = part(self.truth, hours.start, len(hours), day) + noise + carried
+        return kept * state + sign * part(library, 24, len(state), column), settle(forecast)
 
 
 @record
 class Forecaster:
     wave: Error
     wind: Error
-    off_shift: Array  # [hour of day, 1] −inf outside the shift, else 0
     max_wave_m: Array  # [vessel]
     max_wind_ms: Array  # [vessel]
+    otherwise_workable: Array | None  # [vessel, day as in `truth`] by limits on other columns
     power_kw: Array  # [step] at multiples of CURVE_STEP_MS, and zero at the last
     members: Array  # [] forecasts of each day in a pool
     columns: int = static()  # the room for a pool in the plan table, in whole tiles
     record_days: int = static()
+    shift: range = static()  # its hours
 
 
 class _Outlook(NamedTuple):
@@ -178,7 +190,7 @@ def _look_ahead(
     tile: Array,
 ) -> tuple[Array, Array]:
     """By each lead, the longest run so far [lead, vessel, issue] and the energy [lead, issue]."""
-    wave, wind = forecaster.wave, forecaster.wind
+    wave, wind, shift = forecaster.wave, forecaster.wind, forecaster.shift
     first_day = tile * TILE_DAYS % forecaster.record_days
     max_wave_m = forecaster.max_wave_m[dispatch.preference][:, None]
     max_wind_ms = forecaster.max_wind_ms[dispatch.preference][:, None]
@@ -186,17 +198,20 @@ def _look_ahead(
     def step(outlook: _Outlook, inputs: tuple[Array, Bits]) -> tuple[_Outlook, tuple[Array, Array]]:
         lead, picks = inputs
         wave_state, wave_m = wave.next_day(
-            outlook.wave_state, libraries[0], picks.first, first_day, lead
+            outlook.wave_state, libraries[0], picks.first, first_day + lead, lead, shift
         )
         wind_state, wind_ms = wind.next_day(
-            outlook.wind_state, libraries[1], picks.second, first_day, lead
+            outlook.wind_state, libraries[1], picks.second, first_day + lead, lead, range(24)
         )
-        peak_wave_m = settle(fold(jnp.maximum, wave_m + forecaster.off_shift))
-        peak_wind_ms = settle(fold(jnp.maximum, wind_ms + forecaster.off_shift))
+        peak_wave_m = settle(fold(jnp.maximum, wave_m))
+        peak_wind_ms = settle(fold(jnp.maximum, wind_ms[shift.start : shift.stop]))
         workable = (peak_wave_m <= max_wave_m) & (peak_wind_ms <= max_wind_ms)
+        if (others := forecaster.otherwise_workable) is not None:
+            ahead = lax.dynamic_slice_in_dim(others, first_day + lead, TILE_DAYS, 1)
+            workable &= ahead[dispatch.preference]
         run = settle(jnp.where(workable, outlook.run + 1, 0))
         longest_run = jnp.maximum(outlook.longest_run, run)
-        steps = jnp.clip(wind_ms / CURVE_STEP_MS + 0.5, 0, len(forecaster.power_kw) - 1)
+        steps = jnp.clip(wind_ms * (1 / CURVE_STEP_MS) + 0.5, 0, len(forecaster.power_kw) - 1)
         kwh = settle(outlook.kwh + fold(jnp.add, take(forecaster.power_kw, ints(steps))))
         return _Outlook(wave_state, wind_state, run, longest_run, kwh), (longest_run, kwh)
 

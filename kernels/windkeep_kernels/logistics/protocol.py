@@ -5,7 +5,7 @@ from typing import Protocol, TypeVar
 from jax import Array
 
 from windkeep_kernels.clocks import Lanes
-from windkeep_kernels.ledger import Entry
+from windkeep_kernels.entries import Entry
 from windkeep_kernels.tasks import Findings, Request
 
 

@@ -12,7 +12,7 @@ from jax import Array, lax
 from windkeep_kernels.arrays import floats, fold, ints, pick, record, settle, take
 from windkeep_kernels.clocks import HOUR, Lanes, day_of, time_after
 from windkeep_kernels.draws import Purpose, Quantiles, uniform
-from windkeep_kernels.ledger import NONE, Entry
+from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.tasks import Findings, Request
 from windkeep_kernels.vocabulary import Kind
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.scenario import Scenario
-from windkeep.simulation.modes import Task, visit_vessel
+from windkeep.scenario.sharing import visit_vessel
+from windkeep.simulation.modes import Task
 from windkeep.simulation.quantiles import mean
 from windkeep.simulation.tariffs import rank_of, ranked_vessels
 from windkeep_kernels.vocabulary import CATEGORIES

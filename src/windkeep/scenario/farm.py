@@ -2,10 +2,11 @@
 
 import itertools
 import os
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
 
 MAX_TURBINES = 10_000
@@ -43,6 +44,9 @@ class PowerCurve(Section):
 class Farm(Section):
     turbines: Annotated[Whole, Field(ge=1, le=MAX_TURBINES)]
     years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
+    warm_up_years: Annotated[Whole, Field(ge=0, le=MAX_YEARS)] = 0
+    distance_to_port_km: Annotated[NonNegative, Field(le=2000)] = 0
+    fails_while_stopped: bool = False
     hub_height_m: Annotated[Positive, Field(le=1000)]
     power_curve: PowerCurve
     load_factors: tuple[Annotated[Positive, Field(ge=0.01, le=100)], ...] | None = None
@@ -52,6 +56,16 @@ class Farm(Section):
     ) = None
     # From the first year. The last value holds for any later years.
     failure_rate_by_year: Annotated[tuple[Factor, ...], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _check_length(self) -> Self:
+        if self.years + self.warm_up_years > MAX_YEARS:
+            raise KeyProblem("warm_up_years", f"and years should add up to {MAX_YEARS} at most")
+        return self
+
+    @property
+    def simulated_days(self) -> int:
+        return 365 * self.warm_up_years + self.days
 
     @property
     def days(self) -> int:
@@ -63,9 +77,21 @@ class Farm(Section):
         return max(self.power_curve.power_kw)
 
 
+class PriceFactor(Section):
+    """Multiplies one category of cost. The three multiply each other."""
+
+    level: Distribution = Distribution(distribution="fixed", mean=1)  # drawn for each lifetime
+    by_month: Annotated[tuple[NonNegative, ...], Field(min_length=12, max_length=12)] | None = None
+    by_year: Annotated[tuple[NonNegative, ...], Field(min_length=1)] | None = None
+
+
+Priced = Literal["parts", "vessels", "mobilisation", "labour", "inspection", "fixed", "electricity"]
+
+
 class Economics(Section):
     currency: str = Field(min_length=1)
     price_per_kwh: NonNegative
     interest_rate: Annotated[Number, Field(gt=-0.2, le=1)]
     investment_per_kw: NonNegative | None
     decommissioning_per_kw: NonNegative
+    price_factors: dict[Priced, PriceFactor] = Field(default_factory=dict)

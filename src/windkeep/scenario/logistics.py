@@ -1,31 +1,52 @@
-"""Vessels, crews, forecasts and how work is dispatched."""
+"""Crews, forecasts and how work is dispatched."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+from windkeep.scenario.vessels import Count, Vessel
 
 
-class Vessel(Section):
-    day_rate: NonNegative
-    max_wave_m: NonNegative | None = None
-    max_wind_ms: NonNegative | None = None
-    mission_rate: NonNegative = 0
-    travel_hours: Annotated[NonNegative, Field(le=1000)] | None = None  # each way
-
-
-class Crew(Section):
+class Shift(Section):
     shift_start_hour: Annotated[Whole, Field(ge=0, le=23)]
     shift_end_hour: Annotated[Whole, Field(ge=1, le=24)]
-    cost_per_day: NonNegative
-    wage_per_hour: NonNegative = 0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.shift_end_hour <= self.shift_start_hour:
             raise KeyProblem("shift_end_hour", "should be later than shift_start_hour")
         return self
+
+
+class Season(Shift):
+    months: Annotated[tuple[Annotated[Whole, Field(ge=1, le=12)], ...], Field(min_length=1)]
+
+
+class Crew(Shift):
+    seasons: dict[str, Season] = Field(default_factory=dict)
+    technicians: Count | None = None
+    size: Count = 2  # for visits, and for jobs of whole days that name none
+    min_useful_hours: Annotated[NonNegative, Field(le=24)] = 2
+    cost_per_day: NonNegative
+    wage_per_hour: NonNegative = 0
+    yearly_cost: NonNegative = 0
+    yearly_cost_per_technician: NonNegative = 0
+
+    @model_validator(mode="after")
+    def _check_seasons(self) -> Self:
+        months = [month for season in self.seasons.values() for month in season.months]
+        if twice := {month for month in months if months.count(month) > 1}:
+            raise KeyProblem("seasons", f"month {min(twice)} is in more than one")
+        return self
+
+    def shifts(self, vessel: Vessel | None) -> list[tuple[int, int]]:
+        """Each month's first and last hour of work, for a vessel or for the farm's office."""
+        if vessel is not None and vessel.round_the_clock:
+            return [(0, 24)] * 12
+        special = {month: season for season in self.seasons.values() for month in season.months}
+        monthly = (special.get(month, self) for month in range(1, 13))
+        return [(shift.shift_start_hour, shift.shift_end_hour) for shift in monthly]
 
 
 class Dispatch(Section):

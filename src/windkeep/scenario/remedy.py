@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+from windkeep.scenario.work import Phases, Spare
 
 Money = Annotated[NonNegative, Field(le=1e15)]
 Technicians = Annotated[Whole, Field(ge=0, le=10_000)]
@@ -13,6 +14,7 @@ Technicians = Annotated[Whole, Field(ge=0, le=10_000)]
 class Repair(Section):
     mean_days: Annotated[Positive, Field(le=365)] | None = None
     hours: Annotated[NonNegative, Field(le=8760)] | None = None  # the mean, in place of days
+    phases: Phases | None = None  # in place of either
     cov: NonNegative = 0.5
     distribution: Literal["lognormal", "gamma", "weibull"] = "lognormal"
     vessels: Names | None = None
@@ -20,10 +22,15 @@ class Repair(Section):
 
     @model_validator(mode="after")
     def _one_length(self) -> Self:
-        if self.mean_days is None and self.hours is None:
-            raise KeyProblem("mean_days", "is required, or else hours")
-        if self.mean_days is not None and self.hours is not None:
-            raise KeyProblem("hours", "and mean_days are both set; make one null")
+        given = [key for key in ("mean_days", "hours", "phases") if getattr(self, key) is not None]
+        if not given:
+            raise KeyProblem("mean_days", "is required, or else hours or phases")
+        if len(given) > 1:
+            raise KeyProblem(given[1], f"and {given[0]} are both set; make one null")
+        if self.phases and (self.vessels or self.technicians):
+            raise KeyProblem(
+                "phases", "name their own vessel and technicians; make the others null"
+            )
         return self
 
     def mean_hours(self, hours_per_day: float) -> float:
@@ -37,6 +44,8 @@ class Remedy(Section):
     parts_cost: Money | None = None
     mobilisation_cost: Money | None = None
     lead_days: Annotated[NonNegative, Field(le=3650)] | None = None  # after a failure
+    spare: Spare | None = None
+    priority: Whole | None = None  # the larger is booked first
 
     def over(self, general: "Remedy") -> "Remedy":
         values = {key: getattr(general, key) for key in Remedy.model_fields}

@@ -10,21 +10,27 @@ from windkeep.errors import InputError
 from windkeep.scenario.components import Component, ParisDefaults
 from windkeep.scenario.consistency import check_lists, check_paris, check_policies, check_waiting
 from windkeep.scenario.farm import Economics, Farm
-from windkeep.scenario.fields import KeyProblem, Section, Whole, did_you_mean, leaf_keys
-from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty, Vessel
+from windkeep.scenario.fields import KeyProblem, Section, Whole, leaf_keys
+from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty
 from windkeep.scenario.naming import ByName
+from windkeep.scenario.servable import check_service, check_vessel
 from windkeep.scenario.site import Site
 from windkeep.scenario.strategy import Strategy
+from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.waiting import Waiting
+from windkeep.scenario.work import Campaign, PlannedWork, PlantFault
 
 MAX_COMPONENTS = 500
 MAX_VESSELS = 64
+_FEW = Field(max_length=100)
 SHARED = "shared"  # the label of costs and downtime that belong to no one mode
 
 
 class Breakdown(Section):
     by_year: bool
     by_mode: bool
+    by_month: bool = False
+    by_turbine: bool = False
 
 
 class Scenario(Section):
@@ -36,6 +42,9 @@ class Scenario(Section):
     components: Annotated[
         dict[str, Component], ByName, Field(min_length=1, max_length=MAX_COMPONENTS)
     ]
+    balance_of_plant: Annotated[dict[str, PlantFault], ByName, _FEW] = Field(default_factory=dict)
+    calendar_work: Annotated[dict[str, PlannedWork], ByName, _FEW] = Field(default_factory=dict)
+    campaigns: Annotated[dict[str, Campaign], ByName, _FEW] = Field(default_factory=dict)
     paris: ParisDefaults
     vessels: Annotated[dict[str, Vessel], ByName, Field(min_length=1, max_length=MAX_VESSELS)]
     crew: Crew
@@ -78,9 +87,14 @@ class Scenario(Section):
                     problem = f"the name {label} is taken or reserved; choose another"
                     raise KeyProblem(f"components.{name}", problem)
                 labels.add(label)
+        for section in ("balance_of_plant", "calendar_work", "campaigns"):
+            for name in getattr(self, section):
+                if name in labels:
+                    raise KeyProblem(f"{section}.{name}", "the name is taken; choose another")
+                labels.add(name)
         if self.waiting or any(strategy.looks for strategy in self.strategies.values()):
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
-        for check in (check_policies, check_lists, check_waiting, check_paris):
+        for check in (check_policies, check_lists, check_waiting, check_paris, check_service):
             check(self)
         return self
 
@@ -101,9 +115,7 @@ class Scenario(Section):
 
     def _check_vessels(self, key: str, names: Iterable[str]) -> None:
         for name in names:
-            if name not in self.vessels:
-                hint = did_you_mean(name, list(self.vessels))
-                raise KeyProblem(key, f"there is no vessel {name!r}{hint}")
+            check_vessel(self, key, name)
 
 
 def _set(tree: dict[str, Any], path: list[str], value: object) -> None:

@@ -7,9 +7,11 @@ import numpy as np
 
 from windkeep.errors import WindkeepWarning
 from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import extra_columns
 from windkeep.simulation.cautions import cautions
 from windkeep.simulation.layout import layout
 from windkeep.simulation.sizes import GROUP_LIFETIMES, seconds_per_lifetime
+from windkeep.simulation.workability import phase_cautions
 from windkeep.weather import load_weather
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 
@@ -34,7 +36,10 @@ MODEL_VERSION = 1
 def weather_for(scenario: Scenario) -> Weather:
     """The only step that reads the user's weather files."""
     if scenario.needs_weather:
-        return load_weather(scenario.site, scenario.farm.hub_height_m)
+        weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
+        for message in phase_cautions(scenario, weather):
+            warnings.warn(message, WindkeepWarning, stacklevel=2)
+        return weather
     if scenario.site.weather is not None:
         warnings.warn(
             "site.weather is not used: waiting.capacity_factor and constant means stand in for it",

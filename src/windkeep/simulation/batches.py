@@ -30,26 +30,32 @@ _SORTED_LANES = 1 << 17
 _PLANS_AT_ONCE = 1 << 28  # 1 GiB, which only a GPU's width reaches
 
 
-def lane_width() -> int:
+def lane_width(inputs: Inputs) -> int:
     """Lanes in one call of the kernel: what fits a CPU core's cache, or fills a GPU."""
-    text = os.environ.get("WINDKEEP_LANES")
-    if text is None:
-        return 1280 if jax.default_backend() == "cpu" else 1 << 18
-    if not text.isdecimal() or int(text) < 1:
+    on_cpu, text = jax.default_backend() == "cpu", os.environ.get("WINDKEEP_LANES")
+    if text is not None and (not text.isdecimal() or int(text) < 1):
         raise InputError(f"WINDKEEP_LANES: should be a positive whole number, got {text!r}")
-    return int(text)
+    if inputs.sharing is None:
+        return int(text) if text else 1280 if on_cpu else 1 << 18
+    farms = int(text) if text else 256 if on_cpu else 1 << 14
+    # A GPU's budget also keeps every index within an int32.
+    fit = ((1 << 28) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane
+    return farms if farms <= fit else 1 << max(fit.bit_length() - 1, 0)
 
 
 def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model, range]]:
     """Cut `lifetimes` into stretches of bounded memory, each with the plans that it uses."""
-    turbines, forecaster = inputs.scenario.farm.turbines, inputs.forecaster
+    lanes_each, forecaster = (
+        1 if inputs.sharing else inputs.scenario.farm.turbines,
+        inputs.forecaster,
+    )
     if forecaster is None or inputs.dispatch is None:
-        size = max(1, max(_SORTED_LANES, width) // turbines)
+        size = width if inputs.sharing else max(1, max(_SORTED_LANES, width) // lanes_each)
         for first in range(0, len(lifetimes), size):
             yield inputs.model, lifetimes[first : first + size]
         return
     plans_per_pool = len(inputs.dispatch.allowed) * inputs.dispatch.lengths * forecaster.columns
-    pools = max(1, min(width // (GROUP_LIFETIMES * turbines), _PLANS_AT_ONCE // plans_per_pool))
+    pools = max(1, min(width // (GROUP_LIFETIMES * lanes_each), _PLANS_AT_ONCE // plans_per_pool))
     size = pools * GROUP_LIFETIMES
     for first in range(lifetimes.start - lifetimes.start % GROUP_LIFETIMES, lifetimes.stop, size):
         keys = _keys(inputs.scenario.seed, first // GROUP_LIFETIMES + np.arange(pools), _POOL)
@@ -93,6 +99,14 @@ def batches(
     for first in range(0, len(place), width):
         x = [column[first : first + width] for column in host]
         yield Lanes(x[0], x[1], Stream(x[2], x[3]), Stream(x[4], x[5]), x[6], x[7])
+
+
+def whole_farms(inputs: Inputs, lifetimes: range, width: int) -> Iterator[Lanes]:
+    """Batches of `width` farms, with a lane for each of their turbines and items of plant."""
+    assert inputs.sharing is not None
+    assets = inputs.sharing.assets.count
+    place, asset = np.divmod(np.arange(len(lifetimes) * assets), assets)
+    return batches(inputs, lifetimes, place, asset, width * assets)
 
 
 def _keys(seed: int, subject: Ints, turbine: Ints | int) -> tuple[Words, Words]:

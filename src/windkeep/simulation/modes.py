@@ -5,6 +5,7 @@ from typing import NamedTuple
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component, FaultClass
 from windkeep.scenario.remedy import Remedy, Repair
+from windkeep.scenario.sharing import vessels_for
 from windkeep.scenario.strategy import Strategy
 
 _REMOTE = Remedy(repair=Repair(mean_days=1, cov=0))
@@ -75,14 +76,10 @@ def planned_tasks(modes: list[Mode], tasks: list[Task]) -> list[list[int]]:
 
 
 def vessel_set(scenario: Scenario, task: Task) -> frozenset[str]:
-    """The vessels that may do it."""
-    return frozenset(task.repair.vessels or scenario.dispatch.vessels or scenario.vessels)
-
-
-def visit_vessel(scenario: Scenario) -> str:
-    if scenario.strategy.vessel in scenario.vessels:
-        return scenario.strategy.vessel
-    return min(scenario.vessels, key=lambda name: scenario.vessels[name].day_rate)
+    """The vessels that may do it, or that its phases use."""
+    if task.repair.phases:
+        return frozenset(name for phase in task.repair.phases for name in phase.vessels)
+    return vessels_for(scenario, task.repair)
 
 
 def _planned(mode: Mode, corrective: Remedy, *repairs: Remedy) -> tuple[Remedy, ...]:

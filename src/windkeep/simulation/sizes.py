@@ -3,6 +3,7 @@
 import math
 
 from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import shares_resources
 from windkeep.simulation.quantiles import mean
 
 # Lifetimes that share one pool of forecasts.
@@ -10,7 +11,7 @@ GROUP_LIFETIMES = 512
 
 # Jobs that one member of a pool may serve for each day of the record, if the pool is to add less
 # variance to a mean than the lifetimes do. benchmarks/pool_noise.py checks these.
-_JOBS_PER_FORECAST = {"rolling": 9.0, "commit": 18.0}
+_JOBS_PER_FORECAST = {"rolling": 5.5, "commit": 18.0}
 _TYPICAL_GWH = 25.0  # of a turbine in a year
 
 
@@ -54,4 +55,7 @@ def seconds_per_lifetime(scenario: Scenario) -> float:
     if any(own.markov or own.summed_hazard for own in scenario.components.values()):
         events *= 3
     seconds_per_event = 5e-8 + forecast.errs * (5e-8 + 1.2e-9 * forecast.horizon_days)
-    return farm.turbines * farm.years * events * seconds_per_event
+    if shares_resources(scenario):
+        events += 8 * len(scenario.calendar_work)
+        seconds_per_event += 1e-6
+    return farm.turbines * (farm.years + farm.warm_up_years) * events * seconds_per_event

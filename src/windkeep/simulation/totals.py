@@ -5,26 +5,31 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from windkeep.scenario.root import SHARED
 from windkeep.simulation.batches import Ints
+from windkeep.simulation.inputs.accounts import daily_factors
 from windkeep.simulation.inputs.model import Inputs
 from windkeep.simulation.inputs.site import Floats
 from windkeep.simulation.inputs.waiting import production
+from windkeep.simulation.jobs import WORK
+from windkeep.simulation.layout import mode_labels
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.ledger import Ledger
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES
+from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, VESSEL_STATES
 
 
 def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     """Values [lifetime] or [label, lifetime], by variable."""
     farm = inputs.scenario.farm
     energy, kwh_at_midnight = production(inputs.scenario, inputs.site)
+    start_year = start_year + farm.warm_up_years
     new_years = np.minimum(np.arange(0, farm.days + 365, 365), farm.days)[:, None]
     potential_by_year = farm.turbines * np.diff(
         kwh_at_midnight[365 * start_year + new_years], axis=0
     )
     potential_kwh = potential_by_year.sum(axis=0)
     lost_kwh = ledger.lost_energy * float(energy.unit)
-    potential_discounted = farm.turbines * _discounted_kwh(inputs, kwh_at_midnight)[start_year]
+    potential_discounted = _potential(inputs, start_year, np.ones(farm.days))
 
     cost = np.array([ledger.cost[name] for name in CATEGORIES])
     downtime_hours = np.array([ledger.downtime[name] for name in CAUSES]) / HOUR
@@ -51,30 +56,63 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
         values["downtime_hours_by_mode"] = ledger.by_mode["downtime"] / HOUR
         values["failures_by_mode"] = ledger.by_mode["failures"]
         values["preventive_repairs_by_mode"] = ledger.by_mode["preventive_repairs"]
-    return values | _investment(inputs, values)
+        works = np.array(list(mode_labels(inputs.scenario).values()))
+        belongs = works == np.array([*WORK, SHARED])[:, None]
+        values["cost_by_work"] = belongs @ values["cost_by_mode"]
+        values["downtime_hours_by_work"] = belongs @ values["downtime_hours_by_mode"]
+    if ledger.by_month:
+        values["cost_by_month"] = ledger.by_month["cost"]
+        values["downtime_hours_by_month"] = ledger.by_month["downtime"] / HOUR
+    if ledger.by_turbine:
+        values["cost_by_turbine"] = ledger.by_turbine["cost"][: farm.turbines]
+        values["downtime_hours_by_turbine"] = ledger.by_turbine["downtime"][: farm.turbines] / HOUR
+        values["failures_by_turbine"] = ledger.by_turbine["failures"][: farm.turbines]
+    return values | _vessel_use(inputs, ledger) | _investment(inputs, start_year, ledger, values)
 
 
-def _investment(inputs: Inputs, values: dict[str, Any]) -> dict[str, Floats]:
+def _vessel_use(inputs: Inputs, ledger: Ledger) -> dict[str, Any]:
+    if not ledger.vessel_use:
+        return {}
+    busy = np.stack([ledger.vessel_use[state] for state in VESSEL_STATES], axis=1)
+    vessels = inputs.scenario.vessels.values()
+    # A vessel without a count is there only while it is busy.
+    units = np.array([[np.nan if vessel.count is None else vessel.units] for vessel in vessels])
+    idle = np.nan_to_num(units * inputs.scenario.farm.days * 24 - busy.sum(axis=1))
+    return {
+        "vessel_hours_by_state": np.concatenate([busy, idle[:, None]], axis=1),
+        "vessel_trips": ledger.vessel_use["trips"],
+        "vessel_mobilisations": ledger.vessel_use["mobilisations"],
+        "person_hours": ledger.vessel_use["person_hours"],
+    }
+
+
+def _investment(
+    inputs: Inputs, start_year: Ints, ledger: Ledger, values: dict[str, Any]
+) -> dict[str, Floats]:
     farm, economics = inputs.scenario.farm, inputs.scenario.economics
     if economics.investment_per_kw is None:
         return {}
     at_end = (1 + economics.interest_rate) ** (-farm.days / 365)
     per_kw = economics.investment_per_kw + economics.decommissioning_per_kw * at_end
-    # Lost production is income forgone, not money spent.
-    spent = farm.turbines * farm.rated_kw * per_kw + values["cost_total"]
-    spent = spent - values["cost_lost_production"]
-    kwh = values["energy_discounted_mwh"] * 1e3
+    outlay = farm.turbines * farm.rated_kw * per_kw + values["cost_total"]
+    prices = np.full(farm.days, economics.price_per_kwh)
+    if factor := economics.price_factors.get("electricity"):
+        prices *= daily_factors(inputs.scenario, factor, farm.simulated_days)[-farm.days :]
+    income = _potential(inputs, start_year, prices) * ledger.price_level.get("lost_production", 1)
+    # The outlay holds lost production, which is income forgone rather than money spent.
+    spent = outlay - values["cost_lost_production"]
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
-            "net_present_value": economics.price_per_kwh * kwh - spent,
-            "levelised_cost_per_kwh": spent / kwh,
+            "net_present_value": income - outlay,
+            "levelised_cost_per_kwh": spent / (values["energy_discounted_mwh"] * 1e3),
         }
 
 
-def _discounted_kwh(inputs: Inputs, kwh_at_midnight: Floats) -> Floats:
-    """What a turbine that never stops yields in a life [start year], discounted day by day."""
-    days, rate = inputs.scenario.farm.days, inputs.scenario.economics.interest_rate
-    discount = (1 + rate) ** (-(np.arange(days) + 0.5) / 365)
-    lives = sliding_window_view(np.diff(kwh_at_midnight), days)[: inputs.site.days : 365]
-    discounted: Floats = np.einsum("yd,d->y", lives, discount)
-    return discounted
+def _potential(inputs: Inputs, start_year: Ints, per_kwh: Floats) -> Floats:
+    """The worth [lifetime] of a farm that never stops, at `per_kwh` [day], discounted by day."""
+    farm, rate = inputs.scenario.farm, inputs.scenario.economics.interest_rate
+    discount = (1 + rate) ** (-(np.arange(farm.days) + 0.5) / 365)
+    daily_kwh = np.diff(production(inputs.scenario, inputs.site)[1])
+    lives = sliding_window_view(daily_kwh, farm.days)[: 365 * start_year.max() + 1 : 365]
+    worth: Floats = farm.turbines * np.einsum("yd,d->y", lives, discount * per_kwh)[start_year]
+    return worth

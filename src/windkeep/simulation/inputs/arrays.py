@@ -1,6 +1,7 @@
 """Move numbers to the device in the types that kernels use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 import jax
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Quantiles
+
+T = TypeVar("T")
 
 
 def f32(values: ArrayLike) -> Array:
@@ -30,6 +33,14 @@ def ticks(values: ArrayLike, unit: int) -> Array:
 
 def quantiles(rows: ArrayLike) -> Quantiles:
     return Quantiles(f32(rows))
+
+
+def columns(table: Callable[..., T], rows: Sequence[Mapping[str, int | float | bool]]) -> T:
+    """A named tuple of arrays from its rows. The first row's types decide the arrays'."""
+    kinds = {bool: flags, int: i32, float: f32}
+    return table(
+        **{name: kinds[type(x)]([row[name] for row in rows]) for name, x in rows[0].items()}
+    )
 
 
 def f32_if_any(values: ArrayLike | None) -> Array | None:

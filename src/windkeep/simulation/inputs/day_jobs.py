@@ -6,11 +6,13 @@ from scipy import special
 
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
-from windkeep.scenario.logistics import Vessel
+from windkeep.scenario.sharing import vessels_for, visit_vessel
+from windkeep.scenario.vessels import Vessel
 from windkeep.simulation.inputs.arrays import f32, flags, i32, quantiles, ticks
 from windkeep.simulation.inputs.site import Floats, SiteTables
-from windkeep.simulation.modes import Task, vessel_set, visit_vessel
+from windkeep.simulation.modes import Task
 from windkeep.simulation.quantiles import table
+from windkeep.simulation.workability import SPLIT_WORK
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
@@ -27,12 +29,12 @@ def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[D
     days = np.array([_expected_days(scenario, task) for task in tasks])
     reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
     longest_trip_days = min(2 * reach_days, 1024) - 1
-    vessel_sets = list(dict.fromkeys(vessel_set(scenario, task) for task in tasks))
-    dispatch = _dispatch(scenario, vessel_sets, min(reach_days, scenario.forecast.horizon_days))
+    sets = vessel_sets(scenario, tasks)
+    dispatch = _dispatch(scenario, sets, min(reach_days, scenario.forecast.horizon_days))
 
     strain = np.array([_strain(scenario, site, vessel) for vessel in scenario.vessels.values()])
-    workable_days = _days_until(strain > 1)
-    access_sd, repair_time_sd = scenario.uncertainty.access_sd, scenario.uncertainty.repair_time_sd
+    workable_days = days_until(strain > 1)
+    access_sd = scenario.uncertainty.access_sd
     ahead = np.arange(site.days + longest_trip_days)
     if access_sd:
         hazard = np.minimum(-special.log_ndtr((1 - strain) / access_sd), _CERTAIN_HAZARD)
@@ -42,21 +44,20 @@ def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[D
         access = workable_days.take(ahead, axis=1, mode="wrap")
 
     plans = i32(0)
-    if not scenario.forecast.errs:
+    if not scenario.forecast.errs and any(not task.repair.phases for task in tasks):
         kwh = site.energy(scenario.farm.power_curve)[0]
         plans = perfect_plans(dispatch, i32(workable_days), kwh)
-    overrun = Distribution(distribution="lognormal", mean=1, cov=repair_time_sd)
     visitor = list(scenario.vessels).index(visit_vessel(scenario))
     logistics = DayJobs(
         plans=plans,
         members=None,
         vessel_set=i32(
-            [REMOTE if t.remote else vessel_sets.index(vessel_set(scenario, t)) for t in tasks]
+            [sets.index(vessels_for(scenario, t.repair)) if sails(t) else REMOTE for t in tasks]
         ),
         expected_days=Quantiles(i32(days)),
-        overrun=quantiles([table(overrun)]) if repair_time_sd else None,
+        overrun=overrun(scenario),
         access=i32(access.astype(np.int32)),
-        days_to_visit=i32(_days_until(strain[[visitor]] <= 1)[0]),
+        days_to_visit=i32(days_until(strain[[visitor]] <= 1)[0]),
         visit_vessel=i32(visitor),
         day_rate=dispatch.day_rate,
         labour_per_day=f32(scenario.crew.cost_per_day),
@@ -69,8 +70,29 @@ def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[D
     return logistics, dispatch
 
 
+def sails(task: Task) -> bool:
+    """Whether it is a job of whole days that needs a vessel."""
+    return not task.remote and not task.repair.phases
+
+
+def vessel_sets(scenario: Scenario, tasks: list[Task]) -> list[frozenset[str]]:
+    """Those that tasks choose from, and then each of them without a vessel that can be busy."""
+    sets = [vessels_for(scenario, task.repair) for task in tasks if sails(task)] or [frozenset()]
+    limited = [name for name, vessel in scenario.vessels.items() if vessel.count is not None]
+    others = [own - {name} for own in sets for name in limited if len(own) > 1]
+    return list(dict.fromkeys(sets + others))
+
+
+def overrun(scenario: Scenario) -> Quantiles | None:
+    """A job's real length over its expected one."""
+    sd = scenario.uncertainty.repair_time_sd
+    return (
+        quantiles([table(Distribution(distribution="lognormal", mean=1, cov=sd))]) if sd else None
+    )
+
+
 def _expected_days(scenario: Scenario, task: Task) -> Floats:
-    if task.remote:
+    if not sails(task):
         return np.ones(QUANTILE_CELLS)
     repair, shift = task.repair, scenario.crew.shift_end_hour - scenario.crew.shift_start_hour
     mean_days = repair.mean_days or repair.mean_hours(shift) / shift
@@ -96,16 +118,17 @@ def _strain(scenario: Scenario, site: SiteTables, vessel: Vessel) -> Floats:
     """Each shift's worst weather as a multiple of the vessel's limit [day]."""
     strain = np.full(site.days, -np.inf)
     shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
-    for column, limit in (("wave_height", vessel.max_wave_m), ("wind_speed", vessel.max_wind_ms)):
-        if limit is not None:
-            peak = site.shift_peak(column, *shift)
-            strain = np.maximum(
-                strain, peak / limit if limit else np.where(peak > 0, np.inf, -np.inf)
-            )
+    for column, sign, limit in vessel.bounds_for(*SPLIT_WORK):
+        worst = site.shift_peak(column, sign, *shift)
+        ratio = 1 + (worst - sign * limit) / (abs(limit) or 1e-30)
+        # Rounding must not move a value across its limit.
+        strain = np.maximum(
+            strain, np.where(worst > sign * limit, np.maximum(ratio, 1 + 1e-12), ratio)
+        )
     return strain
 
 
-def _days_until(happens: NDArray[np.bool_]) -> Ints:
+def days_until(happens: NDArray[np.bool_]) -> Ints:
     """Days to wait from each day [row, day] for one on which it happens, round the record."""
     days = happens.shape[1]
     today = np.arange(days)

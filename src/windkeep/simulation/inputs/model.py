@@ -1,19 +1,21 @@
 """Assemble the kernel's model of a scenario."""
 
-import math
 from typing import Any, NamedTuple
 
 from windkeep.scenario import Scenario
-from windkeep.simulation.inputs.arrays import f32, ticks
+from windkeep.scenario.sharing import shares_resources
+from windkeep.simulation.inputs.accounts import accounts
+from windkeep.simulation.inputs.arrays import ticks
 from windkeep.simulation.inputs.day_jobs import day_jobs
+from windkeep.simulation.inputs.fleet.sharing import sharing
 from windkeep.simulation.inputs.forecast import forecaster
 from windkeep.simulation.inputs.policy import upkeep
 from windkeep.simulation.inputs.site import SiteTables, site_tables
-from windkeep.simulation.inputs.waiting import production, waiting
+from windkeep.simulation.inputs.waiting import waiting
 from windkeep.simulation.modes import modes_of, tasks_of
 from windkeep.weather.record import Weather
-from windkeep_kernels.clocks import DAY, YEAR
-from windkeep_kernels.ledger import Accounts
+from windkeep_kernels.clocks import DAY
+from windkeep_kernels.farm import Sharing
 from windkeep_kernels.logistics.forecast import Forecaster
 from windkeep_kernels.logistics.plans import Dispatch
 from windkeep_kernels.logistics.protocol import Logistics
@@ -26,6 +28,7 @@ class Inputs(NamedTuple):
     model: Model
     dispatch: Dispatch | None  # of jobs in weather windows
     forecaster: Forecaster | None
+    sharing: Sharing | None
 
 
 _last: list[Inputs] = []
@@ -33,7 +36,7 @@ _last: list[Inputs] = []
 
 def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
     """The latest are kept, since a worker runs block after block of one point."""
-    site = site_tables(weather, scenario.farm.years)
+    site = site_tables(weather, scenario.farm.simulated_days / 365)
     for inputs in _last:
         if inputs.site is site and inputs.scenario == scenario:
             return inputs
@@ -50,21 +53,13 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
         logistics, dispatch = waiting(scenario, tasks), None
     else:
         logistics, dispatch = day_jobs(scenario, site, tasks)
-    accounts = Accounts(
-        energy_kwh=production(scenario, site)[0],
-        price_per_kwh=f32(scenario.economics.price_per_kwh),
-        decay_per_tick=f32(math.log1p(scenario.economics.interest_rate) / YEAR),
-        vessels=len(scenario.vessels),
-        modes=len(modes),
-        by_mode=scenario.breakdown.by_mode,
-        by_years=math.ceil(scenario.farm.days / 365) if scenario.breakdown.by_year else 0,
-        trace_rows=0,
-    )
+    shared = sharing(scenario, site) if shares_resources(scenario) else None
     model = Model(
         upkeep=upkeep(scenario, site, modes),
         logistics=logistics,
-        accounts=accounts,
-        end_of_life=ticks(scenario.farm.days, DAY),
+        accounts=accounts(scenario, site, shared),
+        end_of_life=ticks(scenario.farm.simulated_days, DAY),
     )
-    pool = forecaster(scenario, site, dispatch) if dispatch and scenario.forecast.errs else None
-    return Inputs(scenario, site, model, dispatch, pool)
+    errs = scenario.forecast.errs and any(not task.repair.phases for task in tasks)
+    pool = forecaster(scenario, site, dispatch) if dispatch and errs else None
+    return Inputs(scenario, site, model, dispatch, pool, shared)

@@ -1,11 +1,13 @@
 """The strategy as per-mode settings of the kernel's policies."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from jax import Array
 
 from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import visit_vessel
 from windkeep.scenario.strategy import Strategy
 from windkeep.simulation.inputs.arrays import (
     f32,
@@ -18,7 +20,7 @@ from windkeep.simulation.inputs.arrays import (
 )
 from windkeep.simulation.inputs.failures import wear
 from windkeep.simulation.inputs.site import Floats, SiteTables
-from windkeep.simulation.modes import Mode, Task, planned_tasks, tasks_of, vessel_set, visit_vessel
+from windkeep.simulation.modes import Mode, Task, planned_tasks, tasks_of, vessel_set
 from windkeep.simulation.quantiles import table
 from windkeep_kernels.clocks import DAY, YEAR
 from windkeep_kernels.condition import Upkeep
@@ -29,25 +31,43 @@ from windkeep_kernels.tasks import Tasks
 _LONGEST_YEARS = 200  # of an age or a block: longer than any life, and shorter than NEVER
 
 
+class _Vessels(NamedTuple):
+    names: frozenset[str]
+    together: bool  # as in phases, which use them all; otherwise any one will do
+
+
 def upkeep(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Upkeep:
     tasks = tasks_of(modes)
     planned = planned_tasks(modes, tasks)
-    # The vessels that can do all of a mode's planned work, and those that can replace it.
-    sets = [[vessel_set(scenario, tasks[task]) for task in own] or [frozenset()] for own in planned]
-    mend_with, replace_with = [frozenset.intersection(*s) for s in sets], [s[0] for s in sets]
-    present = [None if task.remote else vessel_set(scenario, task) for task in tasks]
-    visitor = frozenset([visit_vessel(scenario)])
+    needs = [_Vessels(vessel_set(scenario, task), bool(task.repair.phases)) for task in tasks]
+    present = [None if task.remote else own for task, own in zip(tasks, needs, strict=True)]
+    visitor = _Vessels(frozenset([visit_vessel(scenario)]), together=True)
+
+    def serves(jobs: list[_Vessels | None], wanted: list[list[int]]) -> list[list[bool]]:
+        """Whether what has come for each job [job] can do all of each mode's tasks [mode]."""
+        return [
+            [
+                bool(came and own) and all(_can_do(came, needs[task]) for task in own)
+                for own in wanted
+            ]
+            for came in jobs
+        ]
+
+    replacements = [own[:1] for own in planned]
     return Upkeep(
         wear=wear(scenario, site, modes),
-        policy=_policy(scenario, modes, _serves(present[: len(modes)], mend_with)),
-        replacement=_replacement(scenario, modes, _serves([visitor, *present], replace_with)),
+        policy=_policy(scenario, modes, serves(present[: len(modes)], planned)),
+        replacement=_replacement(scenario, modes, serves([visitor, *present], replacements)),
         tasks=_tasks(modes, tasks, planned),
     )
 
 
-def _serves(present: list[frozenset[str] | None], able: list[frozenset[str]]) -> list[list[bool]]:
-    """Whether whichever vessel has come for each job [job] can also do each mode's [mode]."""
-    return [[came is not None and came <= own for own in able] for came in present]
+def _can_do(came: _Vessels | None, wanted: _Vessels) -> bool:
+    if came is None:
+        return False
+    # Of vessels that a planner chooses among, any one may be the one that came.
+    there = [came.names] if came.together else [frozenset([name]) for name in came.names]
+    return all(wanted.names <= own if wanted.together else wanted.names & own for own in there)
 
 
 def _tasks(modes: list[Mode], tasks: list[Task], planned: list[list[int]]) -> Tasks:

@@ -21,6 +21,7 @@ class SiteTables:
     def __init__(self, weather: Weather, wrap_years: int) -> None:
         self.weather = weather
         self.days = weather.years * 365
+        self.wrapped_days = (weather.years + wrap_years) * 365
         self._hours = (weather.years + wrap_years) * HOURS_PER_YEAR
         self.energy = functools.lru_cache(2)(self._energy)
         self.load = functools.lru_cache(8)(self._load)
@@ -44,9 +45,10 @@ class SiteTables:
         yearly = float(load.mean()) * HOURS_PER_YEAR
         return clocks.clock(self.wrapped(load if yearly else load + 1)), yearly
 
-    def _shift_peak(self, column: str, start_hour: int, end_hour: int) -> Floats:
-        """The highest value of each day's shift [day]."""
-        peak: Floats = self.weather.columns[column].reshape(-1, 24)[:, start_hour:end_hour].max(1)
+    def _shift_peak(self, column: str, sign: int, start_hour: int, end_hour: int) -> Floats:
+        """The highest of each day's shift [day], of the column's values times `sign`."""
+        shifts = self.weather.columns[column].reshape(-1, 24)[:, start_hour:end_hour]
+        peak: Floats = (sign * shifts).max(axis=1)
         return peak
 
 

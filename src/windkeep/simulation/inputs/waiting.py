@@ -6,14 +6,15 @@ import numpy as np
 
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.sharing import visit_vessel
 from windkeep.simulation.inputs.arrays import f32, flags, i32, quantiles
 from windkeep.simulation.inputs.site import Floats, SiteTables
-from windkeep.simulation.modes import Task, visit_vessel
+from windkeep.simulation.modes import Task
 from windkeep.simulation.quantiles import table
 from windkeep.simulation.tariffs import monthly_kw, rank_of, ranked_vessels
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import RunningSum, running_sum
-from windkeep_kernels.ledger import NONE
+from windkeep_kernels.entries import NONE
 from windkeep_kernels.logistics.waiting import Waiting
 
 
@@ -21,6 +22,7 @@ def waiting(scenario: Scenario, tasks: list[Task]) -> Waiting:
     stated, names, ranked = scenario.waiting, list(scenario.vessels), ranked_vessels(scenario)
     assert stated is not None
     vessels = [scenario.vessels[name] for name in ranked]
+    distance_km = scenario.farm.distance_to_port_km
     seasons = [stated.in_month(month) for month in range(1, 13)] if stated.seasons else [stated]
     return Waiting(
         work_hours=quantiles([_hours(task) for task in tasks]),
@@ -29,7 +31,7 @@ def waiting(scenario: Scenario, tasks: list[Task]) -> Waiting:
         vessel=i32([NONE, *map(names.index, ranked)]),
         hourly_rate=f32([0, *(vessel.day_rate / 24 for vessel in vessels)]),
         mission_rate=f32([0, *(vessel.mission_rate for vessel in vessels)]),
-        travel_hours=f32([0, *(2 * (vessel.travel_hours or 0) for vessel in vessels)]),
+        travel_hours=f32([0, *(2 * vessel.trip_hours(distance_km) for vessel in vessels)]),
         wage_per_hour=f32(scenario.crew.wage_per_hour),
         crew_per_hour=f32(scenario.crew.cost_per_day / 24),
         season_of_day=i32(MONTH_OF_DAY) if stated.seasons else None,

@@ -1,0 +1,13 @@
+# @package _global_
+defaults:
+  - /case/reference_farm@_global_
+  - _self_
+
+case: reference_farm/major_replacements_only
+components:
+  manual_reset: {poisson: {rate_per_year: 0}}
+  minor_repair: {poisson: {rate_per_year: 0}}
+  medium_repair: {poisson: {rate_per_year: 0}}
+  major_repair: {poisson: {rate_per_year: 0}}
+calendar_work:
+  annual_service: {jobs: 0}

@@ -1,0 +1,118 @@
+"""What a scenario's turbines share, and which vessels serve which work."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from windkeep.scenario.remedy import Repair
+from windkeep.scenario.vessels import Vessel
+from windkeep.scenario.work import Phase
+
+if TYPE_CHECKING:
+    from windkeep.scenario.root import Scenario
+
+PLANNED_SECTIONS = ("calendar_work", "campaigns")
+_VESSEL_KEYS = (
+    "seats",
+    "charter",
+    "hourly_rate",
+    "fuel_per_trip",
+    "mobilisation_cost",
+    "yearly_cost",
+)
+
+
+def fleet_keys(scenario: "Scenario") -> Iterator[str]:
+    """The settings that only the booking of a whole farm can honour."""
+    crew = scenario.crew
+    yield from (key for key in ("balance_of_plant", *PLANNED_SECTIONS) if getattr(scenario, key))
+    yield from (
+        f"crew.{k}" for k in ("yearly_cost", "yearly_cost_per_technician") if getattr(crew, k)
+    )
+    if crew.technicians is not None:
+        yield "crew.technicians"
+    if scenario.farm.fails_while_stopped:
+        yield "farm.fails_while_stopped"
+    for name, vessel in scenario.vessels.items():
+        yield from (f"vessels.{name}.{key}" for key in _VESSEL_KEYS if getattr(vessel, key))
+        if vessel.count is not None:
+            yield f"vessels.{name}.count"
+        if vessel.is_called:
+            yield f"vessels.{name}.mobilisation_hours"
+    for name, component in scenario.components.items():
+        for key, remedy in component.remedies().items():
+            if remedy.spare:
+                yield f"components.{name}.{key}spare"
+            if remedy.repair and remedy.repair.phases:
+                yield f"components.{name}.{key}repair.phases"
+
+
+def shares_resources(scenario: "Scenario") -> bool:
+    """Whether the farm is simulated as a whole, rather than turbine by turbine."""
+    if scenario.waiting is not None:
+        return False
+    priced_by_use = any(vessel.mission_rate for vessel in scenario.vessels.values())
+    return bool(priced_by_use or scenario.crew.wage_per_hour) or any(fleet_keys(scenario))
+
+
+def repairs_of(scenario: "Scenario") -> Iterator[tuple[str, Repair]]:
+    """Each repair of a turbine that the scenario states, with its key."""
+    for name, component in scenario.components.items():
+        for key, remedy in component.remedies().items():
+            if remedy.repair:
+                yield f"components.{name}.{key}repair", remedy.repair
+
+
+def phases_of(scenario: "Scenario") -> Iterator[tuple[str, str, Phase]]:
+    """Each phase of work, with its key, and "corrective" or the kind of planned work."""
+    lists = [(key, "corrective", repair.phases or ()) for key, repair in repairs_of(scenario)]
+    for name, fault in scenario.balance_of_plant.items():
+        lists.append((f"balance_of_plant.{name}.repair", "corrective", fault.repair.phases))
+    for section in PLANNED_SECTIONS:
+        named = getattr(scenario, section).items()
+        lists += [(f"{section}.{name}", section, work.phases) for name, work in named]
+    for key, work, phases in lists:
+        for number, phase in enumerate(phases):
+            yield f"{key}.phases.{number}", work, phase
+
+
+def crew_size(scenario: "Scenario", repair: Repair) -> int:
+    return repair.technicians or scenario.crew.size
+
+
+def vessels_for(scenario: "Scenario", repair: Repair) -> frozenset[str]:
+    """Those that may do a job that is not in phases. Unless named, all that are able to."""
+    if named := repair.vessels or scenario.dispatch.vessels:
+        return frozenset(named)
+    technicians = crew_size(scenario, repair)
+    return frozenset(
+        name
+        for name, vessel in scenario.vessels.items()
+        if vessel.takes_day_jobs
+        and vessel.count != 0
+        and technicians <= (vessel.seats or technicians)
+    )
+
+
+def visit_vessel(scenario: "Scenario") -> str:
+    """The strategy's, or else the cheapest that is at hand."""
+    if scenario.strategy.vessel in scenario.vessels:
+        return scenario.strategy.vessel
+
+    def preference(name: str) -> tuple[bool, float]:
+        vessel = scenario.vessels[name]
+        return not vessel.takes_day_jobs or vessel.count == 0, vessel.day_rate
+
+    return min(scenario.vessels, key=preference)
+
+
+def shortest_window_hours(scenario: "Scenario", vessel: Vessel) -> float:
+    """The least weather that a crew sails for."""
+    trip_hours = vessel.trip_hours(scenario.farm.distance_to_port_km)
+    return 2 * trip_hours + max(scenario.crew.min_useful_hours, 0.01)
+
+
+def extra_columns(scenario: "Scenario") -> tuple[str, ...]:
+    """The columns of the weather file that limits name, beyond wind and waves."""
+    activities = ("travel", "transfer", "positioning", "hoisting")
+    named = {bound[0] for v in scenario.vessels.values() for bound in v.bounds_for(*activities)}
+    return tuple(sorted(named - {"wind_speed", "wave_height"}))

@@ -1,0 +1,123 @@
+"""Work in hourly phases, its spare parts, and the work that is planned for the whole farm."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from windkeep.scenario.dates import Date
+from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+from windkeep.scenario.vessels import NO_TIME, Count
+
+Hours = Annotated[Positive, Field(ge=0.01, le=8760)]
+TurbineNumbers = tuple[Annotated[Whole, Field(ge=0)], ...]
+
+
+class Step(Section):
+    """Part of a replacement."""
+
+    kind: Literal["preparation", "positioning", "hoisting", "finalisation"]
+    hours: Annotated[Hours, Field(le=1000)]
+    equipment: Annotated[Names, Field(max_length=3)] | None = None
+
+
+class Phase(Section):
+    kind: Literal["inspection", "repair", "replacement", "remote"] = "repair"
+    organisation_hours: Distribution = NO_TIME
+    hours: Hours | None = None
+    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=4)] | None = None
+    technicians: Count = 0
+    vessel: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        wanted, other = ("steps", "hours") if self.kind == "replacement" else ("hours", "steps")
+        if getattr(self, wanted) is None:
+            raise KeyProblem(wanted, f"is required in a phase of kind {self.kind}")
+        if getattr(self, other) is not None:
+            raise KeyProblem(other, f"does not apply to a phase of kind {self.kind}")
+        if self.kind == "remote" and (self.vessel or self.technicians):
+            raise KeyProblem("kind", "remote work takes no vessel and no technicians")
+        if self.kind != "remote" and self.vessel is None:
+            raise KeyProblem("vessel", "is required, to carry the crew")
+        return self
+
+    @property
+    def vessels(self) -> list[str]:
+        """The crew's carrier first, and each only once."""
+        equipment = [name for step in self.steps or () for name in step.equipment or ()]
+        return list(dict.fromkeys([self.vessel, *equipment] if self.vessel else []))
+
+
+def needs_spare(phases: tuple[Phase, ...]) -> int | None:
+    """Which phase: the replacement, or failing that the first repair."""
+    kinds = [phase.kind for phase in phases]
+    return next((kinds.index(kind) for kind in ("replacement", "repair") if kind in kinds), None)
+
+
+Phases = Annotated[tuple[Phase, ...], Field(min_length=1, max_length=16)]
+
+
+class Spare(Section):
+    delivery_hours: Distribution = NO_TIME
+    stock: Annotated[Whole, Field(ge=0, le=256)] | None = None
+    reorder_hours: Distribution = NO_TIME
+    yearly_cost: NonNegative = 0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stock is not None and self.reorder_hours.is_zero:
+            raise KeyProblem("reorder_hours", "is required with a stock")
+        return self
+
+
+class PhasedRepair(Section):
+    phases: Phases
+
+
+class PlantFault(Section):
+    """One class of fault in the balance of plant, such as that of a cable or a transformer."""
+
+    rate_per_year: Distribution  # of each item
+    items: Annotated[Count, Field(ge=1, le=1000)] = 1
+    # By each item. With a number n, item i stops turbines i·n to (i + 1)·n − 1.
+    stops: Literal["all"] | Count | TurbineNumbers = "all"
+    repair: PhasedRepair
+    parts_cost: NonNegative = 0
+    spare: Spare | None = None
+
+    def stopped_by(self, item: int, turbines: int) -> list[int]:
+        if isinstance(self.stops, int):
+            return list(range(item * self.stops, min((item + 1) * self.stops, turbines)))
+        return list(range(turbines) if self.stops == "all" else self.stops)
+
+
+def _no_organisation(phases: tuple[Phase, ...]) -> tuple[Phase, ...]:
+    if not all(phase.organisation_hours.is_zero for phase in phases):
+        raise ValueError("planned work is organised ahead, so takes no organisation_hours")
+    return phases
+
+
+class PlannedWork(Section):
+    """Calendar service or a condition-based campaign: one job on each of some turbines."""
+
+    phases: Annotated[Phases, AfterValidator(_no_organisation)]
+    parts_cost: NonNegative = 0
+    jobs: Distribution | None = None  # on turbines 0, 1, …; null is one on each
+    turbines: Annotated[TurbineNumbers, Field(min_length=1)] | None = None
+    first_year: Annotated[Whole, Field(ge=1)] = 1
+    every_years: Annotated[Whole, Field(ge=1)] | None = 1
+    start: Date = "01-01"
+    end: Date = "12-31"
+    stops_turbine: bool = True
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.jobs is not None and self.turbines is not None:
+            raise KeyProblem("jobs", "and turbines are both set; make one null")
+        return self
+
+
+class Campaign(PlannedWork):
+    every_years: Annotated[Whole, Field(ge=1)] | None = None
+    priority: Whole = 0

@@ -1,0 +1,1 @@
+"""Kernel inputs for farms whose turbines share vessels, technicians or spares."""
