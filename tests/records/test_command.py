@@ -12,6 +12,7 @@ import pytest
 
 from browser import chromium, opened
 from logs import HEADER, bearings, loaded_farm, saved, written
+from windkeep import open_results
 from windkeep.cli import main
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -81,6 +82,7 @@ def test_refusals_are_one_line_and_lose_nothing(windkeep, line, message):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+@pytest.mark.slow
 def test_reports_open_and_users_text_stays_text(windkeep, tmp_path):
     lines = [f'{n},2.2,T1,"{HOSTILE}",2021-0{n}-0{n},2021-0{n}-09' for n in range(1, 7)]
     written(Path("log.csv"), HEADER, *lines)
@@ -111,3 +113,17 @@ def test_the_example_is_what_its_documented_command_makes(windkeep):
     for name in ("events.csv", "actions.csv"):
         shipped = resources.files("windkeep.records") / "example" / name
         assert Path(name).read_text(encoding="utf-8") == shipped.read_text(encoding="utf-8")
+
+
+def test_the_tutorial(windkeep):
+    said = [windkeep(line) for line in commands_in("tutorial.md")]
+    assert "simulated" in said[1].out and "shows wear" in said[1].err and "no end" in said[1].err
+    assert Path("records.html").exists()
+    forecast, wear = (open_results(f"{name}.zarr") for name in ("forecast", "wear"))
+    assert forecast.sizes["year"] == 5
+    # The log has 210 failures in three years, and 11 rates gain half a failure each.
+    assert forecast["failures"].mean() == pytest.approx(5 / 3 * 215.5, rel=0.03)
+    assert forecast["failures"].var() > 1.5 * forecast["failures"].mean()  # wider than Poisson
+    difference = float(re.search(r"Discounted cost.* (\S+)%", said[3].out)[1])
+    assert abs(difference) < 3
+    assert wear["cost_total"].mean() > 1.02 * forecast["cost_total"].mean()

@@ -13,8 +13,8 @@ from windkeep import simulation
 from windkeep.config import load_config
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.records.api import export_events, long_term_average, write_estimates
-from windkeep.records.estimates import lognormal_days
 from windkeep.records.outages import whole_days
+from windkeep.records.repairs import lognormal_days
 from windkeep.records.wording import rows
 from windkeep.scenario.distribution import Distribution
 
@@ -64,8 +64,9 @@ def test_an_exported_log_adds_up_to_its_lifetime(tmp_path):
     assert (rows(result, "actions")["vessel"] != "").sum() == totals["vessel_days"].sum()
 
 
-@pytest.mark.parametrize("seeds", [6, pytest.param(200, marks=pytest.mark.slow)])
-def test_limits_cover_the_rates_and_the_cost_comes_back(tmp_path, seeds):
+@pytest.mark.filterwarnings("ignore:.*shows wear")  # as one system in twenty does by chance
+@pytest.mark.slow
+def test_limits_cover_the_rates_and_the_cost_comes_back(tmp_path, seeds=200):
     covered, costs = [], []
     for seed in range(seeds):
         result = exported(tmp_path / str(seed), known_farm() | {"seed": seed})
@@ -82,6 +83,7 @@ def test_limits_cover_the_rates_and_the_cost_comes_back(tmp_path, seeds):
     assert_mean(costs, original)
 
 
+@pytest.mark.filterwarnings("ignore:.*shows wear")
 def test_sparse_data_widen_the_forecast(tmp_path):
     spreads = {}
     for years in (0.1, 5):
@@ -104,7 +106,7 @@ def test_a_minimal_log_with_odd_names_becomes_a_config_that_loads(tmp_path):
     result = analysed(path, turbines=3, **YEAR_2021)
     with pytest.warns(WindkeepWarning) as caught:
         config = write_estimates(result, tmp_path / "farm.yaml", settings=["strategy=inspection"])
-    assert len(caught) == 3  # downtime for work, no price, and the strategy
+    assert len(caught) == 4  # downtime for work, no price, removed components, the strategy
     scenario = load_config(file=config).scenario()
     assert list(scenario.components) == ["blade_adjustment", "mdk_10_oc_env_home", "shared_"]
     assert scenario.farm.turbines == 3 and not scenario.strategy.policies

@@ -117,6 +117,7 @@ def test_planted_drift_is_recovered_and_the_season_is_not(tmp_path):
     assert abs(result["trend_kelvin_per_year"][1] - 30) < 4 * np.sqrt((steady**2).mean())
 
 
+@pytest.mark.slow
 def test_the_error_of_a_rise_is_honest(tmp_path):
     result = bearing_drift(saved(bearings(1, 50), tmp_path / "scada"), threshold_kelvin=0)
     scores = (result["rise_kelvin"] / result["rise_error_kelvin"]).values

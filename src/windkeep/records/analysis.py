@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -24,6 +24,7 @@ from windkeep.records.columns import (
     seconds_at,
 )
 from windkeep.records.events import EventList, read_event_list
+from windkeep.records.failure_rates import component_rates
 from windkeep.records.findings import Findings, digest
 from windkeep.records.history import History, history_of
 from windkeep.records.lives import weibull_and_ages
@@ -31,6 +32,7 @@ from windkeep.records.logistics import PROBABILITIES, logistics_of
 from windkeep.records.rankings import Rankings
 from windkeep.records.trees import as_dataset, with_units
 from windkeep.records.turbines import counted_turbines, places_in, read_turbine_list
+from windkeep.scenario import Scenario
 
 MAX_SYSTEMS = 2000
 
@@ -63,9 +65,8 @@ class Request:
 
 
 def analyse(
-    path: FilePath, actions: FilePath | None, request: Request, expected: Mapping[str, float]
+    path: FilePath, actions: FilePath | None, request: Request, scenario: Scenario | None
 ) -> xr.DataTree:
-    """`expected` holds the failures in an operating year of each component of a scenario."""
     findings = Findings()
     log = read_event_list(path, actions, request.reading, findings)
     if log.events.empty:
@@ -77,7 +78,7 @@ def analyse(
     own_actions = log.actions[log.actions["owner"].isin(used.index)]
     findings.leave_out(log.actions, ~log.actions["owner"].isin(used.index), "its event is left out")
 
-    nodes = _nodes(rankings, own_actions, expected)
+    nodes = _nodes(rankings, own_actions, scenario)
     if plant is not None:
         items = Rankings(plant, origin, rankings.net, request.tail)
         nodes["plant"] = as_dataset(items.by_unit(plant.units.index.to_series(name="item")))
@@ -187,10 +188,10 @@ def _totals(rankings: Rankings) -> xr.Dataset:
 
 
 def _nodes(
-    rankings: Rankings, actions: pd.DataFrame, expected: Mapping[str, float]
+    rankings: Rankings, actions: pd.DataFrame, scenario: Scenario | None
 ) -> dict[str, xr.Dataset]:
     history, units = rankings.history, rankings.history.units
-    systems = _systems(rankings, expected)
+    systems = _systems(rankings, scenario)
     fits, ages = weibull_and_ages(history, systems.index, rankings.tail)
     turbines = rankings.by_unit(units.index.to_series()).join(units.filter(["group"]))
     turbines["in_service"] = (units["last"] == history.span) & (units["first"] < history.span)
@@ -229,21 +230,23 @@ def _nodes(
     return nodes
 
 
-def _systems(rankings: Rankings, expected: Mapping[str, float]) -> pd.DataFrame:
+def _systems(rankings: Rankings, scenario: Scenario | None) -> pd.DataFrame:
     """Those of the log, and each component of the scenario that never failed."""
     logged = [str(name) for name in rankings.failures["system"].unique()]
     if len(logged) > MAX_SYSTEMS:
         raise InputError(f"the log has more than {MAX_SYSTEMS:,} systems; is `system` free text?")
+    expected = component_rates(scenario) if scenario else {}
     keys = set(map(name_key, logged))
     names = [*logged, *(name for name in expected if name_key(name) not in keys)]
     systems = rankings.by("system", labels=pd.Index(names, dtype=object, name="system"))
-    if not expected:
+    if scenario is None:
         return systems
     rates = {name_key(name): rate for name, rate in expected.items()}
-    end = np.array([rankings.history.span])
-    # A scenario's rates are per operating year, which a gross year holds less than one of.
-    operating = rankings.history.operating(end)[0] / YEAR_S / (rankings.years or np.nan)
-    rate = operating * np.array([rates.get(name_key(name), np.nan) for name in systems.index])
+    history, end = rankings.history, np.array([rankings.history.span])
+    # The scenario's rates may be on the other basis, so they go by way of its expected count.
+    at_risk = history.observed.until if scenario.farm.fails_while_stopped else history.operating
+    factor = at_risk(end)[0] / YEAR_S / (rankings.years or np.nan)
+    rate = factor * np.array([rates.get(name_key(name), np.nan) for name in systems.index])
     outside = (rate < systems["rate_low_per_year"]) | (rate > systems["rate_high_per_year"])
     return systems.assign(scenario_rate_per_year=rate, outside_limits=outside)
 

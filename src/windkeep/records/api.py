@@ -1,6 +1,7 @@
 """The Python functions of `windkeep records`."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack
@@ -9,11 +10,19 @@ import xarray as xr
 
 from windkeep import simulation
 from windkeep.config import Settings, load_config
-from windkeep.errors import InputError
-from windkeep.records import analysis, average, configs, drift, estimates, loads, sea_states
+from windkeep.errors import InputError, WindkeepWarning
+from windkeep.records import (
+    analysis,
+    average,
+    conditions,
+    configs,
+    drift,
+    estimates,
+    loads,
+    sea_states,
+)
 from windkeep.records.columns import Date, FilePath, Reading, as_text, seconds_at
 from windkeep.records.export import event_tables
-from windkeep.records.failure_rates import component_rates
 from windkeep.records.files import refuse_existing, write_table
 from windkeep.scenario import Scenario
 
@@ -74,10 +83,8 @@ def analyse_records(
         basis,
         Reading(**reading),
     )
-    expected = (
-        component_rates(_scenario(settings, config, config_dir)) if settings or config else {}
-    )
-    return analysis.analyse(events, actions, request, expected)
+    scenario = _scenario(settings, config, config_dir) if settings or config else None
+    return analysis.analyse(events, actions, request, scenario)
 
 
 def write_estimates(
@@ -85,6 +92,7 @@ def write_estimates(
     path: FilePath,
     *,
     weibull: Sequence[str] = (),
+    component: str | None = None,
     settings: Settings = (),
     config: FilePath | None = None,
     config_dir: Folders = (),
@@ -92,17 +100,28 @@ def write_estimates(
     """Write a scenario, changed by what the records show, as a new config file for `run`.
 
     Args:
-        result: From `analyse_records`.
+        result: From `analyse_records` for rates and repairs, from `fatigue_loads` for load
+            factors, or from `bearing_drift` for a campaign.
         path: A YAML file that does not exist yet.
+        weibull: Systems to write as their Weibull fit, with each turbine's present age.
+        component: The one whose repair a campaign does.
         settings: With `config` and `config_dir`, the scenario that supplies all the rest.
     """
     base = _scenario(settings, config, config_dir)
-    assert isinstance(result, xr.DataTree)
-    tree, remarks = estimates.estimated_tree(result, base)
-    about = result.attrs
-    kind = "the simulated log " * bool(about.get("simulated"))
-    source = f"Estimated by windkeep records from {kind}{about['file']}"
-    return configs.write_config(tree, path, [source, *remarks])
+    if isinstance(result, xr.DataTree):
+        tree, remarks = estimates.estimated_tree(result, base, _several(weibull))
+    elif "drifts" in result:
+        tree, remarks = conditions.with_campaign(result, base, component)
+    elif "relative_load" in result:
+        tree, remarks = conditions.with_load_factors(result, base)
+    else:
+        raise InputError("result: should be from analyse_records, fatigue_loads or bearing_drift")
+    kind = "the simulated log " * bool(result.attrs.get("simulated"))
+    source = f"Estimated by windkeep records from {kind}{result.attrs['file']}"
+    written = configs.write_config(tree, path, [source, *remarks])
+    for remark in remarks:
+        warnings.warn(remark, WindkeepWarning, stacklevel=2)
+    return written
 
 
 def export_events(

@@ -46,6 +46,7 @@ def _loads(arguments: Arguments) -> None:
 
 def _drift(arguments: Arguments) -> None:
     output, scenario = _outputs(arguments), _scenario(arguments)
+    scenario["component"] = arguments.pop("component")
     from windkeep.records import api
 
     result = api.bearing_drift(**_with_aliases(arguments))

@@ -1,119 +1,163 @@
 """From the analysis of a log to the components of a scenario."""
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import optimize, special
 
-from windkeep.errors import InputError, WindkeepWarning
+from windkeep.errors import InputError
+from windkeep.records import codes
 from windkeep.records.columns import name_key
 from windkeep.records.configs import Tree, rounded
 from windkeep.records.logistics import ALL
-from windkeep.records.trees import as_table
+from windkeep.records.repairs import Samples, remedy
+from windkeep.records.turbines import UNNAMED
+from windkeep.records.wording import rows
 from windkeep.scenario import Scenario
+from windkeep.scenario.fields import did_you_mean
 from windkeep.scenario.root import SHARED
 from windkeep.tables import words
 
 PRIOR_FAILURES = 0.5  # Jeffreys' prior for a Poisson rate
-FEWEST_REPAIRS = 3  # with fewer, the scenario's repair time says more than the log's
-_LONGEST_REPAIR_DAYS = 365
+_MOST_CLASSES = 32
+# What belongs to a component's old failure law, and goes with it.
+_REPLACED = ("paris", "poisson", "weibull", "hazard", "markov", "strategy")
+_REPLACED_STATE = ("initial_age_years", "initial_damage")
 
 
-def estimated_tree(analysis: xr.DataTree, base: Scenario) -> tuple[Tree, list[str]]:
+def estimated_tree(
+    analysis: xr.DataTree, base: Scenario, weibull: Sequence[str]
+) -> tuple[Tree, list[str]]:
     """`base` with the log's systems for its components, and remarks on what was assumed."""
-    tree, remarks = base.model_dump(mode="json"), []
-    own = {name_key(name): name for name in base.components}
-    samples = as_table(analysis["logistics"].to_dataset(), "sample")
-    whole = (samples[["fault_class", "phase", "vessel"]] == ALL).all(axis=1)
-    samples = samples[whole].set_index("quantity")
-    years = float(analysis["net_turbine_years"].item())
-    components: Tree = {}
-    lacking: dict[str, list[str]] = {}
-    for system, row in as_table(analysis["systems"].to_dataset(), "system").iterrows():
-        name = own.get(name_key(str(system))) or _new_name(
-            str(system), [*components, *own.values()]
-        )
-        logged = {str(q): s for q, s in samples[samples["system"] == system].iterrows()}
-        component, gaps = _component(tree["components"].get(name), logged)
-        components[name] = component | {"poisson": _poisson(row, years)}
-        for gap in gaps:
-            lacking.setdefault(gap, []).append(name)
-    if not components:
+    systems, tree = rows(analysis, "systems"), base.model_dump(mode="json")
+    if systems.empty:
         raise InputError("the log names no failure; give a scenario whose rates it is to bound")
-    remarks += [f"{', '.join(names)}: {gap}" for gap, names in lacking.items()]
+    wearing = _wearing(systems, weibull)
+    basis = "gross" if base.farm.fails_while_stopped else "net"
+    years = float(analysis[f"{basis}_turbine_years"].item())
+    if not years > 0:
+        raise InputError("no turbine ever ran in the period, so there is no rate")
+    turbines = analysis.children["turbines"].to_dataset()
+    turbines = turbines.isel(turbine=turbines["in_service"])
+    names = {name_key(name): name for name in base.components}
+    samples, modes = rows(analysis, "logistics"), rows(analysis, "modes")
+
+    components: Tree = {}
+    concerns: dict[str, list[str]] = {}
+    for system, row in systems.iterrows():
+        name = names.get(name_key(str(system)))
+        name = name or _new_name(str(system), [*components, *base.components])
+        known = tree["components"].get(name, {})
+        own, gaps = _mending(known, *(t[t["system"] == system] for t in (samples, modes)))
+        resets = 0 if _is_remote(own) else row["remote_resets"]
+        if system in wearing:
+            ages = turbines["age_years"].sel(system=system).to_numpy().clip(max=100)
+            own |= {"weibull": _weibull(row), "initial_age_years": ages.round(3).tolist()}
+            gaps.append("a Weibull fit is written without its uncertainty")
+            if resets:
+                reset = {"poisson": _poisson(resets, resets, years), "repair": {"mean_days": 1}}
+                components[_new_name(f"{name} reset", [*components, *base.components])] = reset
+        else:
+            own["poisson"] = _poisson(row["failures"], resets, years)
+            if row["weibull_shape_low"] > 1:
+                gaps.append("shows wear, which a constant rate ignores; see --weibull")
+        components[name] = own
+        for gap in gaps:
+            concerns.setdefault(gap, []).append(name)
+    remarks = [f"{', '.join(own)}: {gap}" for gap, own in concerns.items()]
+    if absent := [name for name in base.components if name not in components]:
+        remarks.append(f"{', '.join(absent)}: not in the log, so removed from case {base.case}")
+    if wearing and any(name.startswith(UNNAMED) for name in turbines["turbine"].values):
+        remarks.append("turbines without events are numbered last; a turbine list would name them")
     tree["components"] = components
-    turbines = as_table(analysis["turbines"].to_dataset(), "turbine")
-    tree["farm"]["turbines"] = int(turbines["in_service"].sum())
-    if base.strategy.policies:
-        tree["strategy"] |= {"name": "corrective", "policies": []}
-        remarks.append("the strategy is now corrective, since constant rates show no damage")
-    for remark in remarks:
-        warnings.warn(remark, WindkeepWarning, stacklevel=3)
-    return tree, remarks
+    return tree, remarks + _fit_farm(tree, analysis, turbines.sizes["turbine"])
 
 
-def _new_name(system: str, taken: Sequence[str]) -> str:
+def _wearing(systems: pd.DataFrame, names: Sequence[str]) -> set[str]:
+    known = {name_key(system): system for system in systems.index}
+    for name in names:
+        if name_key(name) not in known:
+            hint = did_you_mean(name, list(systems.index))
+            raise InputError(f"--weibull: the log has no system {name!r}{hint}")
+        if pd.isna(systems["weibull_shape"][known[name_key(name)]]):
+            raise InputError(f"--weibull: {name} has too few complete lives for a fit")
+    return {known[name_key(name)] for name in names}
+
+
+def _new_name(text: str, taken: Iterable[str]) -> str:
     """A key that can be typed in an override."""
-    name = "_".join(words(system)).replace(".", "_")
-    while name in (*taken, SHARED):
+    name = "_".join(words(text)).replace(".", "_") or "other"
+    while name in (*taken, SHARED, "software"):
         name += "_"
     return name
 
 
-def _poisson(row: "pd.Series[Any]", years: float) -> Tree:
+def _poisson(failures: float, resets: float, years: float) -> Tree:
     """The rate's posterior, whose central intervals lie just inside the chi-square limits."""
-    failures = float(row["failures"])
-    rate = {
-        "distribution": "gamma",
-        "shape": failures + PRIOR_FAILURES,
-        "scale": rounded(1 / years),
-    }
-    remote = rounded(row["remote_resets"] / failures) if failures else 0
-    return {"rate_per_year": rate, "software_share": remote}
+    shape = float(failures) + PRIOR_FAILURES
+    rate = {"distribution": "gamma", "shape": shape, "scale": rounded(1 / years)}
+    return {"rate_per_year": rate, "software_share": rounded(resets / failures) if failures else 0}
 
 
-def _component(known: Tree | None, logged: "dict[str, pd.Series[float]]") -> tuple[Tree, list[str]]:
-    """The repair and the parts of a system, from the log where it tells and else as `known`."""
-    component: Tree = {name: known[name] for name in ("repair", "parts_cost")} if known else {}
-    gaps, days = [], logged.get("repair_days")
-    if days is not None and (known is None or days["count"] >= FEWEST_REPAIRS):
-        component["repair"] = component.get("repair", {}) | lognormal_days(days["mean"], days["sd"])
-    elif known is None and (down := logged.get("visit_downtime_hours")) is not None:
-        # A job of n days stops a turbine for about 24·n hours, before any wait for weather.
-        component["repair"] = lognormal_days(down["mean"] / 24, down["sd"] / 24)
-        gaps.append(
-            "with no actions and no such component in the scenario, all downtime is taken as "
-            "days of work, which overstates cost"
-        )
-    elif known is None:
-        component["repair"] = lognormal_days(1, 0)
-    if "parts_cost" in logged:
-        component["parts_cost"] = rounded(logged["parts_cost"]["mean"])
-    elif known is None and "visit_downtime_hours" in logged:
-        gaps.append("neither the log nor the scenario prices the parts, so set parts_cost")
-    return component, gaps
+def _weibull(row: "pd.Series[Any]") -> Tree:
+    return {name: rounded(row[f"weibull_{name}"]) for name in ("shape", "scale_years")}
 
 
-def lognormal_days(mean_days: float, sd_days: float) -> Tree:
-    """The lognormal that has this mean and spread once it is rounded to whole days."""
-    mean_days = float(np.clip(mean_days, 1, _LONGEST_REPAIR_DAYS))
-    if not sd_days > 0 or mean_days == 1:
-        return {"mean_days": rounded(mean_days), "cov": 0, "distribution": "lognormal"}
-    edges = np.arange(1.5, mean_days + 100 * min(sd_days, mean_days) + 20)
+def _is_remote(component: Tree) -> bool:
+    """Whether the scenario already mends it without a visit."""
+    phases = (component.get("repair") or {}).get("phases")
+    return bool(phases) and not any(phase["vessel"] for phase in phases or ())
 
-    def mismatch(guess: np.ndarray) -> list[float]:
-        variance = np.log1p(guess[1] ** 2)
-        longer = special.ndtr((np.log(guess[0] / edges) - variance / 2) / np.sqrt(variance))
-        mean, square = 1 + longer.sum(), 1 + 2 * (edges * longer).sum()
-        # Cost follows the mean, so the spread gives way where both cannot be met.
-        return [100 * (mean - mean_days), np.sqrt(max(square - mean**2, 0)) - sd_days]
 
-    start = [mean_days, np.clip(sd_days / mean_days, 0.2, 2)]
-    days, cov = optimize.least_squares(
-        mismatch, start, bounds=([0.1, 0.01], [_LONGEST_REPAIR_DAYS, 3])
-    ).x
-    return {"mean_days": rounded(days), "cov": rounded(cov), "distribution": "lognormal"}
+def _mending(known: Tree, samples: pd.DataFrame, modes: pd.DataFrame) -> tuple[Tree, list[str]]:
+    """A component without its failure law. `samples` and `modes` are those of its system."""
+    own = {key: value for key, value in known.items() if key not in _REPLACED + _REPLACED_STATE}
+    visits = (modes["failures"] - modes["remote_resets"]).set_axis(modes["fault_class"])
+    visits, classes = visits[visits > 0], own.get("fault_classes") or {}
+    logged = {name_key(label): str(label) for label in visits.index}
+    own, gaps = _changed(own, {}, samples, ALL, needs_repair=not classes)
+    if classes and not logged.keys() <= set(map(name_key, classes)):
+        if any(details["share"] is None for details in classes.values()):
+            return _mending(known | {"fault_classes": {}}, samples, modes)
+        return own, [*gaps, "the log does not name the scenario's fault classes, which stay as set"]
+    if not classes and 1 < len(logged) <= _MOST_CLASSES and not own["repair"].get("phases"):
+        for label in logged.values():
+            classes[_new_name(label, classes)] = {}
+    total = visits.sum() + PRIOR_FAILURES * len(classes)
+    for name, details in classes.items():
+        label = logged.get(name_key(name), "")
+        details = _changed(details, own, samples, label, needs_repair=False)[0]
+        classes[name] = details | {
+            "share": round((visits.get(label, 0) + PRIOR_FAILURES) / total, 9)
+        }
+    return own | {"fault_classes": classes}, gaps
+
+
+def _changed(
+    own: Tree, general: Tree, samples: pd.DataFrame, fault_class: str, *, needs_repair: bool
+) -> tuple[Tree, list[str]]:
+    known = general | {key: value for key, value in own.items() if value is not None}
+    changes, gaps = remedy(known, Samples(samples[samples["fault_class"] == fault_class]))
+    if not needs_repair and not known.get("repair"):
+        return own, []
+    return own | changes, gaps
+
+
+def _fit_farm(tree: Tree, analysis: xr.DataTree, turbines: int) -> list[str]:
+    """Drop what the estimates already include, or leave without meaning."""
+    farm, strategy, remarks = tree["farm"], tree["strategy"], []
+    if farm["turbines"] != turbines and farm["load_factors"]:
+        farm["load_factors"] = None
+        remarks.append("the scenario's load factors are dropped, being of another farm")
+    farm |= {"turbines": turbines, "failure_rate_factor": 1}
+    farm |= dict.fromkeys(("failure_rate_by_month", "failure_rate_by_year"))
+    if strategy["policies"]:
+        strategy |= {"name": "corrective", "policies": []}
+        remarks.append("the strategy is now corrective: the rates are those under the log's own")
+    planned = int(rows(analysis, "types")["events"][list(codes.PLANNED)].sum())
+    if planned and not (tree["calendar_work"] or tree["campaigns"]):
+        remarks.append(f"the cost of {planned:,} planned events is left out; add calendar_work")
+    if "plant" in analysis.children:
+        remarks.append("balance_of_plant is not estimated, and stays as the scenario has it")
+    return remarks

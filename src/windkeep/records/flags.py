@@ -84,6 +84,7 @@ def drift() -> Parser:
     add("--recent-days", type=int, default=30, metavar="N", help="over which to judge (30)")
     add("--threshold-kelvin", type=float, default=2, metavar="K", help="least rise to list (2)")
     add("--confidence", type=float, default=0.9, metavar="P", help="of no false alarm (0.9)")
+    add("--component", metavar="NAME", help="whose repair the campaign of --write-config does")
     _add_outputs(parser, "a campaign for those turbines")
     return _with_reading(parser)
 

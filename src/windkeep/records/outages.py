@@ -9,6 +9,7 @@ from windkeep.errors import InputError
 from windkeep.records.columns import Flags, Floats, Ints
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.sharing import vessels_for
 from windkeep.simulation.modes import Mode
 from windkeep.simulation.quantiles import quantile
 from windkeep.weather.record import Weather
@@ -25,7 +26,7 @@ class Outage:
     cost: dict[str, Floats | float] = field(default_factory=dict)  # by category
     lost_kwh: Floats | float = 0.0
 
-    def add(self, other: "Outage", weight: float) -> None:
+    def add(self, other: "Outage", weight: Floats | float) -> None:
         for own, more in ((self.hours, other.hours), (self.cost, other.cost)):
             for name, amount in more.items():
                 own[name] = own.get(name, 0.0) + weight * amount
@@ -76,7 +77,7 @@ class DayJobs:
         assert repair is not None
         shift_hours = scenario.crew.shift_end_hour - scenario.crew.shift_start_hour
         mean_days = max(repair.mean_hours(shift_hours) / shift_hours, 0.01)
-        vessels = tuple(repair.vessels or scenario.dispatch.vessels or scenario.vessels)
+        vessels = tuple(sorted(vessels_for(scenario, repair)))
         days = whole_days(
             Distribution(distribution=repair.distribution, mean=mean_days, cov=repair.cov)
         )

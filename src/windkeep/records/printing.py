@@ -180,7 +180,7 @@ def _average(result: xr.Dataset) -> Iterator[str]:
     yield "\n".join(table(lines))
     yield _table(as_table(result, "category"), "In a year", {"yearly_cost_by_category": money})
     yield _table(as_table(result, "cause"), "Downtime", {"yearly_downtime_hours_by_cause": "hours"})
-    by_mode = {"yearly_failures_by_mode": "failures", "yearly_cost_by_mode": money}
+    by_mode = {"yearly_jobs_by_mode": "jobs", "yearly_cost_by_mode": money}
     modes = as_table(result, "mode").sort_values("yearly_cost_by_mode", ascending=False)
     yield _table(modes, "Mode", by_mode)
     by_season = {"availability_by_season": "availability", "yearly_cost_by_season": money}

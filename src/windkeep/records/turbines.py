@@ -17,6 +17,7 @@ from windkeep.records.columns import (
 )
 
 MAX_TURBINES = 100_000
+UNNAMED = "(no events"  # begins the name of a turbine that a log never mentions
 
 _NAMES: Names = {
     "turbine": TURBINE,
@@ -57,7 +58,7 @@ def counted_turbines(seen: list[str], count: int, file: str) -> pd.DataFrame:
             f"--turbines: is {count}, but {file} names {len(names)}: {some}; name any that is not "
             "a turbine with --plant, or join two spellings with --alias"
         )
-    names += [f"(no events {number + 1})" for number in range(count - len(names))]
+    names += [f"{UNNAMED} {number + 1})" for number in range(count - len(names))]
     return pd.DataFrame(index=pd.Index(names, name="turbine"))
 
 
