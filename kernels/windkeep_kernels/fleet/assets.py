@@ -166,7 +166,7 @@ class Assets:
         )
 
     def owing(self, asset: Asset, findings: Findings, booked: Array | bool = False) -> Asset:
-        """Work in phases does not fit inside another job, so it is noted unless `booked` already."""
+        """Work in phases does not fit inside another job, so note it unless it is `booked`."""
         if asset.owed is None:
             return asset
         phased = take(self.jobs.first_stage, findings.task) != Stage.DAYS

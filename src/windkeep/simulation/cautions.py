@@ -50,7 +50,7 @@ def cautions(result: xr.Dataset) -> list[str]:
         )
     if worst.get("late", 0) >= 0.5:
         messages.append(
-            f"{float(worst['late']):,.0f} service or campaign jobs a lifetime overrun their season; "
+            f"{float(worst['late']):,.0f} planned jobs a lifetime overrun their season; "
             "see late_jobs"
         )
     if worst["capped"] > 0.01:
