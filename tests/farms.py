@@ -66,13 +66,21 @@ PHASED = {
 
 
 def farm(base, *overrides, **keys):
-    """The default case with the sections of `base`, then `keys` as in `scenarios.scenario`."""
+    """The default case with the sections of `base`, then `keys` as in `scenarios.scenario`.
+
+    A vessel costs nothing unless it says so.
+    """
     flat = {}
     for section, values in copy.deepcopy(base).items():
         if section in ("components", "vessels"):
             flat[section] = values
         else:
             flat |= {f"{section}__{key}": value for key, value in values.items()}
+    for vessel in (
+        *flat["vessels"].values(),
+        *(keys[k] for k in keys if k.count("__") == 1 and k.startswith("vessels__")),
+    ):
+        vessel.setdefault("day_rate", 0)
     return scenario(*overrides, **flat | keys)
 
 

@@ -63,7 +63,9 @@ def keys(annotation, path):
 
 def surface():
     conf = Path(windkeep_conf.__file__).parent
-    options = (path.relative_to(conf).with_suffix("").as_posix() for path in conf.glob("*/**/*.yaml"))
+    options = (
+        path.relative_to(conf).with_suffix("").as_posix() for path in conf.glob("*/**/*.yaml")
+    )
     sections = [(Scenario, ""), (Options, ""), (Distribution, "distribution")]
     sections += [(study, "study") for study in (Optimise, Sensitivity, ForecastValue)]
     return {

@@ -36,12 +36,14 @@ class Over(Exception):
 
 
 def unit_exponential(seed, lifetime, turbine, mode, renewal):
+    """The kernel's draw for one component's life. `seed` may be an array."""
+
     def words(*values):
-        return tuple(np.array([value], np.uint32) for value in values)
+        return tuple(np.array(value, np.uint32, ndmin=1) for value in values)
 
     key = threefry(words(seed, 0), *words(lifetime, turbine))
     word, _ = threefry(key, *words((Purpose.RENEWAL << 24) + mode, renewal))
-    return -math.log(((int(word[0]) >> 9) + 0.5) / 2**23)
+    return -np.log(((word >> 9) + 0.5) / 2**23).reshape(np.shape(seed))[()]
 
 
 class Farm:

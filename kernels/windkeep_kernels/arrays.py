@@ -23,7 +23,20 @@ def static() -> Any:
 @dataclass_transform(frozen_default=True, field_specifiers=(static,))
 def record(cls: type[T]) -> type[T]:
     """An immutable set of kernel parameters. A field that is None drops out when traced."""
-    return jax.tree_util.register_dataclass(dataclasses.dataclass(frozen=True, eq=False)(cls))
+    made: Any = dataclasses.dataclass(frozen=True, eq=False)(cls)
+    fixed = [field.name for field in dataclasses.fields(made) if field.metadata.get("static")]
+    numbers = [field.name for field in dataclasses.fields(made) if field.name not in fixed]
+
+    # Not `register_dataclass`: in JAX 0.10, two classes with the same fields then count as one
+    # structure, and now and then `jit` runs the kernel of the other.
+    def flatten(own: Any) -> tuple[list[Any], tuple[Any, ...]]:
+        return [getattr(own, x) for x in numbers], (cls, *(getattr(own, x) for x in fixed))
+
+    def unflatten(structure: tuple[Any, ...], leaves: Any) -> Any:
+        return made(**dict(zip([*fixed, *numbers], [*structure[1:], *leaves], strict=True)))
+
+    jax.tree_util.register_pytree_node(made, flatten, unflatten)
+    return cls
 
 
 def settle(values: T) -> T:

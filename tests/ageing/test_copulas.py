@@ -110,3 +110,9 @@ def test_a_sojourn_drawn_given_the_other_has_the_same_copula(family, theta):
 def test_clayton_given_a_turbine_s_age_makes_sojourns_half_as_long_again():
     old = np.full(COUNT, 30, np.float32)
     assert_mean(copula(Copula(family="clayton", theta=1)).given(old, WORDS[0]), 1.5)
+
+
+def test_families_with_the_same_fields_are_different_structures():
+    """Or else a sweep over them could run one family's kernel for another."""
+    clayton, gumbel = (copula(Copula(family=name, theta=2)) for name in ("clayton", "gumbel"))
+    assert jax.tree.structure(clayton) != jax.tree.structure(gumbel)

@@ -150,12 +150,15 @@ def test_waits_and_losses_follow_the_season():
     assert set(winter.cost_by_category.sel(category="vessels").values) == {1100}
 
 
+IN_WEATHER = {"waiting": None, "crew__wage_per_hour": 0}  # an hourly wage would book a whole farm
+
+
 def test_in_real_weather_the_turbine_runs_until_a_replacement_can_start():
     # Two days' work is due on day 30. Day 34 is too short a window, so it takes days 36 and 37.
-    found = events(part(days=(30, None, 0), hours=24), days=50, waiting=None)
+    found = events(part(days=(30, None, 0), hours=24), days=50, **IN_WEATHER)
     assert rows(found) == [("replacement", "gear", 36.2, 36)]
     assert found.downtime_hours_by_cause[0].values.tolist() == [0, 0, 0, 36]
     # A failure meanwhile ends the wait. After its lead of a day it is planned for the next morning.
-    found = events(part(33.5, days=(30, None, 0), hours=24), days=50, waiting=None)
+    found = events(part(33.5, days=(30, None, 0), hours=24), days=50, **IN_WEATHER)
     assert rows(found) == [("failure", "gear", 33.5, 102)]
     assert found.downtime_hours_by_cause[0].values == pytest.approx([42, 24, 0, 36], abs=0.1)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 import xarray as xr
-from public_surface import pinned, surface
 
 import windkeep
+from public_surface import pinned, surface
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
 

@@ -16,29 +16,24 @@ DAY = 100 * 24  # on which the failures that a test places fall
 def placed(*failures, **keys):
     """A farm whose turbine i first fails by `failures[i]`, a mode and an hour, and in which
     nothing else fails for the 40 days after. Only the seed and the rates are chosen for that."""
-    for seed in range(10**6):
+    seeds = np.arange(1 << 18)
+    wanted = {(turbine, mode): hour for turbine, (mode, hour) in enumerate(failures)}
+    fits, mean_hours = np.ones(len(seeds), bool), {}
 
-        def luck(turbine, mode, renewal=0, seed=seed):
-            return unit_exponential(seed, 0, turbine, MODES.index(mode), renewal)
+    def luck(turbine, mode, renewal=0):
+        return unit_exponential(seeds, 0, turbine, MODES.index(mode), renewal)
 
-        mean_hours = {}
-        for turbine, (mode, hour) in enumerate(failures):
-            mean_hours.setdefault(mode, hour / luck(turbine, mode))
-        firsts = {
-            (t, mode): luck(t, mode) * hours
-            for t in range(len(failures))
-            for mode, hours in mean_hours.items()
-        }
-        wanted = {(t, mode): hour for t, (mode, hour) in enumerate(failures)}
-        if all(
-            abs(time - wanted[key]) < 3 if key in wanted else time > DAY + 960
-            for key, time in firsts.items()
-        ) and all(luck(t, mode, 1) * mean_hours[mode] > 960 for t, mode in wanted):
-            rates = {
-                f"components__{m}__poisson__rate_per_year": 8760 / h for m, h in mean_hours.items()
-            }
-            return farm(PHASED, seed=seed, farm__turbines=len(failures), **rates | keys)
-    raise AssertionError("no seed places these failures")
+    for (turbine, mode), hour in wanted.items():
+        mean_hours.setdefault(mode, hour / luck(turbine, mode))
+        fits &= luck(turbine, mode, 1) * mean_hours[mode] > 960
+    for turbine, mode in itertools.product(range(len(failures)), mean_hours):
+        time, hour = luck(turbine, mode) * mean_hours[mode], wanted.get((turbine, mode))
+        fits &= abs(time - hour) < 1.5 if hour else time > DAY + 960
+    seed = int(seeds[fits][0])
+    rates = {
+        f"components__{m}__poisson__rate_per_year": 8760 / h[seed] for m, h in mean_hours.items()
+    }
+    return farm(PHASED, seed=seed, farm__turbines=len(failures), **rates | keys)
 
 
 def first_weeks(case, record=CALM):

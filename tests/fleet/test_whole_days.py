@@ -98,7 +98,12 @@ def test_preventive_work_in_phases_is_booked_with_its_own_vessels():
         farm__turbines=2,
         farm__years=2,
         paris__total_rate_per_year=1.5,
-        vessels__crane={"kind": "crane", "mobilisation_hours": 1000, "stays_offshore": True},
+        vessels__crane={
+            "kind": "crane",
+            "day_rate": 1e5,
+            "mobilisation_hours": 1000,
+            "stays_offshore": True,
+        },
         components={
             "bearing": ageing,
             "gearbox": ageing,

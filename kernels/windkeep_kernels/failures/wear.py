@@ -10,7 +10,7 @@ from jax import Array
 
 from windkeep_kernels.arrays import ints, pick, record, row_numbers, settle, smallest
 from windkeep_kernels.clocks import Lanes
-from windkeep_kernels.draws import Bits, Purpose
+from windkeep_kernels.draws import Purpose
 from windkeep_kernels.failures.poisson import Poisson
 from windkeep_kernels.failures.process import Change, Look, Process, Renewal, Visible, Watch
 
@@ -65,19 +65,21 @@ class Wear:
 
     def job_bits(self, state: WearState, lanes: Lanes, mode: Array) -> Array:
         """The 16 bits [lane] that the next renewal of `mode` [lane] will return."""
-        return self._next_bits(state, lanes, mode).half(3)
+        number = settle(pick(state.renewals, mode) + 1)
+        return lanes.stream.draw(Purpose.RENEWAL, mode, number).half(3)
 
     def mend_failure(
         self, state: WearState, lanes: Lanes, now: Array, mode: Array, where: Array
     ) -> tuple[WearState, Array]:
         """Mend `mode` [lane]. Also returns 16 bits [lane] for the length of that job."""
-        bits, renewed = self._next_bits(state, lanes, mode), self.rows_of(mode, where)
+        number, renewed = settle(pick(state.renewals, mode) + 1), self.rows_of(mode, where)
+        bits = lanes.stream.draw(Purpose.RENEWAL, mode, number)
         states = []
         for (process, rows), own in zip(self._spans(), state.processes, strict=True):
             own_mode = jnp.clip(mode - rows.start, 0, process.modes - 1)
             renewal = Renewal(now, own_mode, bits, renewed[rows], after_failure=True)
             states.append(process.renew(own, lanes, renewal))
-        return WearState(tuple(states), state.renewals + ints(renewed)), bits.half(3)
+        return WearState(tuple(states), jnp.where(renewed, number, state.renewals)), bits.half(3)
 
     def replace(
         self, state: WearState, lanes: Lanes, now: Array, where: Array
@@ -114,9 +116,6 @@ class Wear:
     def rows_of(self, mode: Array, where: Array) -> Array:
         """`mode` [lane] as a mask [mode, lane]."""
         return row_numbers(self.modes) == settle(jnp.where(where, mode, -1))
-
-    def _next_bits(self, state: WearState, lanes: Lanes, mode: Array) -> Bits:
-        return lanes.stream.draw(Purpose.RENEWAL, mode, settle(pick(state.renewals, mode) + 1))
 
     def _spans(self) -> Iterator[tuple[Process[Any], slice]]:
         first = 0

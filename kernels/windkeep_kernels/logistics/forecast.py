@@ -69,27 +69,35 @@ class Error:
         return jnp.sqrt(self.weight)[:, None] * normal(word)
 
     def next_day(
-        self, state: Array, library: Array, word: Array, day: Array, lead: Array, hours: range
+        self,
+        state: Array,
+        library: Array,
+        word: Array,
+        day: Array,
+        lead: Array,
+        hours: tuple[Array | int, int],
     ) -> tuple[Array, Array]:
-        """The state [term, issue] a day on, and the forecast [hour, issue] for some of its `hours`.
+        """The state [term, issue] a day on, and the forecast [hour, issue] for some of its hours.
+
+        `hours` is the first of those and their number.
 
         `day` is that of the record for the first issue, and `lead` is in days.
         """
-        rows = slice(hours.start, hours.stop)
+        first, count = hours
         sign, column = jnp.where(word >> 31 == 0, 1.0, -1.0), ints(word % TILE_DAYS)
-        spread = self.growth * floats(24 * lead + row_numbers(24))
-        decay = self.decay()
+        hour = first + row_numbers(count)
+        spread, decay = self.growth * floats(24 * lead + hour), self.decay()
         on_noise, on_state, kept, sign, column, day = settle(
-            (sign * spread, decay[:, :, None] * spread, decay[:, -1:], sign, column, day)
+            (sign * spread, decay[:, hour] * spread, decay[:, -1:], sign, column, day)
         )
 
-        def part(table: Array, first_row: int, rows: int, column: Array) -> Array:
+        def part(table: Array, first_row: Array | int, rows: int, column: Array) -> Array:
             start, shape = (first_row, column), (rows, TILE_DAYS)
             return lax.dynamic_slice(table, start, shape, allow_negative_indices=False)
 
-        noise = on_noise[rows] * part(library, hours.start, len(hours), column)
-        carried = fold(jnp.add, on_state[:, rows] * state[:, None])
-        forecast = part(self.truth, hours.start, len(hours), day) + noise + carried
+        noise = on_noise * part(library, first, count, column)
+        carried = fold(jnp.add, on_state * state[:, None])
+        forecast = part(self.truth, first, count, day) + noise + carried
         return kept * state + sign * part(library, 24, len(state), column), settle(forecast)
 
 
@@ -97,6 +105,9 @@ class Error:
 class Forecaster:
     wave: Error
     wind: Error
+    # Limits apply only in the shift, so they look at 12 or 24 hours that cover it.
+    first_hour: Array  # []
+    off_shift: Array  # [those hours, 1] −inf outside the shift, else 0
     max_wave_m: Array  # [vessel]
     max_wind_ms: Array  # [vessel]
     otherwise_workable: Array | None  # [vessel, day as in `truth`] by limits on other columns
@@ -104,7 +115,6 @@ class Forecaster:
     members: Array  # [] forecasts of each day in a pool
     columns: int = static()  # the room for a pool in the plan table, in whole tiles
     record_days: int = static()
-    shift: range = static()  # its hours
 
 
 class _Outlook(NamedTuple):
@@ -190,7 +200,8 @@ def _look_ahead(
     tile: Array,
 ) -> tuple[Array, Array]:
     """By each lead, the longest run so far [lead, vessel, issue] and the energy [lead, issue]."""
-    wave, wind, shift = forecaster.wave, forecaster.wind, forecaster.shift
+    wave, wind, off_shift = forecaster.wave, forecaster.wind, forecaster.off_shift
+    shift = forecaster.first_hour, len(off_shift)
     first_day = tile * TILE_DAYS % forecaster.record_days
     max_wave_m = forecaster.max_wave_m[dispatch.preference][:, None]
     max_wind_ms = forecaster.max_wind_ms[dispatch.preference][:, None]
@@ -201,10 +212,11 @@ def _look_ahead(
             outlook.wave_state, libraries[0], picks.first, first_day + lead, lead, shift
         )
         wind_state, wind_ms = wind.next_day(
-            outlook.wind_state, libraries[1], picks.second, first_day + lead, lead, range(24)
+            outlook.wind_state, libraries[1], picks.second, first_day + lead, lead, (0, 24)
         )
-        peak_wave_m = settle(fold(jnp.maximum, wave_m))
-        peak_wind_ms = settle(fold(jnp.maximum, wind_ms[shift.start : shift.stop]))
+        peak_wave_m = settle(fold(jnp.maximum, wave_m + off_shift))
+        on_shift = settle(lax.dynamic_slice_in_dim(wind_ms, *shift))
+        peak_wind_ms = settle(fold(jnp.maximum, on_shift + off_shift))
         workable = (peak_wave_m <= max_wave_m) & (peak_wind_ms <= max_wind_ms)
         if (others := forecaster.otherwise_workable) is not None:
             ahead = lax.dynamic_slice_in_dim(others, first_day + lead, TILE_DAYS, 1)

@@ -89,6 +89,10 @@ class Vessel(Limits, Prices):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        # Or else a misspelt name would add a vessel that works for nothing.
+        prices = {"day_rate", "hourly_rate", "mission_rate", "yearly_cost"}
+        if self.kind != "internal_crane" and not prices & self.model_fields_set:
+            raise KeyProblem("day_rate", "is required, or else another price")
         if self.speed_knots is not None and self.travel_hours is not None:
             raise KeyProblem("travel_hours", "and speed_knots are both set; make one null")
         delayed = not (self.mobilisation_hours.is_zero and self.demobilisation_hours.is_zero)

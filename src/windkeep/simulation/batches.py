@@ -36,7 +36,7 @@ def lane_width(inputs: Inputs) -> int:
     if text is not None and (not text.isdecimal() or int(text) < 1):
         raise InputError(f"WINDKEEP_LANES: should be a positive whole number, got {text!r}")
     if inputs.sharing is None:
-        return int(text) if text else 1280 if on_cpu else 1 << 18
+        return int(text) if text else 2560 if on_cpu else 1 << 18
     farms = int(text) if text else 512 if on_cpu else 1 << 14
     # A GPU's budget also keeps every index within an int32.
     fit = ((1 << 28) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane

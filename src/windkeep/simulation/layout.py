@@ -75,7 +75,7 @@ def layout(scenario: Scenario) -> xr.Dataset:
     """The results of no lifetimes at all. It is shared, so leave it unchanged."""
     axes: dict[str, tuple[str | int, ...]] = {
         "category": CATEGORIES,
-        "cause": CAUSES,
+        "cause": causes_of(scenario),
         "vessel": tuple(scenario.vessels),
     }
     breakdown, sharing = scenario.breakdown, shares_resources(scenario)
@@ -100,6 +100,10 @@ def layout(scenario: Scenario) -> xr.Dataset:
     }
     absent = frozenset(name for name, present in features.items() if not present)
     return _empty(tuple(axes.items()), scenario.economics.currency, absent)
+
+
+def causes_of(scenario: Scenario) -> tuple[str, ...]:
+    return tuple(x for x in CAUSES if x != "balance_of_plant" or scenario.balance_of_plant)
 
 
 def mode_labels(scenario: Scenario) -> dict[str, str]:

@@ -12,10 +12,10 @@ from windkeep.simulation.inputs.model import Inputs
 from windkeep.simulation.inputs.site import Floats
 from windkeep.simulation.inputs.waiting import production
 from windkeep.simulation.jobs import WORK
-from windkeep.simulation.layout import mode_labels
+from windkeep.simulation.layout import causes_of, mode_labels
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.ledger import Ledger
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, VESSEL_STATES
+from windkeep_kernels.vocabulary import CATEGORIES, VESSEL_STATES
 
 
 def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     potential_discounted = _potential(inputs, start_year, np.ones(farm.days))
 
     cost = np.array([ledger.cost[name] for name in CATEGORIES])
-    downtime_hours = np.array([ledger.downtime[name] for name in CAUSES]) / HOUR
+    downtime_hours = np.array([ledger.downtime[name] for name in causes_of(inputs.scenario)]) / HOUR
     values: dict[str, Any] = {
         "cost_total": cost.sum(axis=0),
         "cost_lost_production": ledger.cost["lost_production"],

@@ -10,7 +10,7 @@ import xarray as xr
 from windkeep.scenario import Scenario
 from windkeep.simulation.batches import batches, rounds, start_years, whole_farms
 from windkeep.simulation.inputs.model import Inputs, inputs_for
-from windkeep.simulation.layout import layout, mode_labels
+from windkeep.simulation.layout import causes_of, layout, mode_labels
 from windkeep.simulation.modes import modes_of
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import HOUR, YEAR, Lanes
@@ -18,7 +18,7 @@ from windkeep_kernels.entries import NONE
 from windkeep_kernels.farm import live_together
 from windkeep_kernels.ledger import Row
 from windkeep_kernels.turbine import live
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, COUNTS, VESSEL_STATES, Kind
+from windkeep_kernels.vocabulary import CATEGORIES, COUNTS, VESSEL_STATES, Kind
 
 _LANES = 16
 _FIRST_ROWS, _FIRST_FARM_ROWS = 1 << 10, 1 << 16  # a longer trace takes a second run
@@ -65,8 +65,9 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
     modes = np.array(list(mode_labels(scenario)), object)
     vessels = np.array([*scenario.vessels, ""], object)
     kinds = np.array([kind.name.lower() for kind in Kind], object)
+    causes = causes_of(scenario)
     cost = np.array([entry.cost[name] for name in CATEGORIES], float).T
-    downtime_hours = np.array([entry.downtime[name] for name in CAUSES]).T / HOUR
+    downtime_hours = np.array([entry.downtime[name] for name in causes]).T / HOUR
     renewed = [", ".join(modes[:-1][mask]) for mask in np.asarray(entry.renewed)]
     counts = [x for x in COUNTS if x in layout(scenario) and x != "jobs_open_at_midlife"]
     first = scenario.farm.warm_up_years * YEAR
@@ -93,7 +94,7 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
         "cost_by_category": column(cost, money, "category"),
         **{name: column(entry.counts[name], "1") for name in counts},
     }
-    labels = {"category": np.array(CATEGORIES, object), "cause": np.array(CAUSES, object)}
+    labels = {"category": np.array(CATEGORIES, object), "cause": np.array(causes, object)}
     if entry.vessel_use:
         by_state = np.array([entry.vessel_use[state] for state in VESSEL_STATES]).T
         variables |= {

@@ -36,6 +36,8 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: Dispatch) -> Fore
             for own in bounds
         ]
     )
+    covered = 12 if shift.stop - shift.start <= 12 else 24
+    hour = min(shift.start, 24 - covered) + np.arange(covered)[:, None]
     wind_ms = np.arange(max(4096, round(curve.wind_ms[-1] / CURVE_STEP_MS) + 2)) * CURVE_STEP_MS
     members, columns = _pool_size(scenario, site, len(dispatch.allowed) * dispatch.lengths)
     return Forecaster(
@@ -48,7 +50,8 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: Dispatch) -> Fore
         members=i32(members),
         columns=columns,
         record_days=site.days,
-        shift=range(crew.shift_start_hour, crew.shift_end_hour),
+        first_hour=i32(hour[0, 0]),
+        off_shift=f32(np.where((hour >= shift.start) & (hour < shift.stop), 0, -np.inf)),
     )
 
 
