@@ -76,10 +76,8 @@ def farm(base, *overrides, **keys):
             flat[section] = values
         else:
             flat |= {f"{section}__{key}": value for key, value in values.items()}
-    for vessel in (
-        *flat["vessels"].values(),
-        *(keys[k] for k in keys if k.count("__") == 1 and k.startswith("vessels__")),
-    ):
+    whole = [value for key, value in keys.items() if key.split("__")[:-1] == ["vessels"]]
+    for vessel in [*flat["vessels"].values(), *whole]:
         vessel.setdefault("day_rate", 0)
     return scenario(*overrides, **flat | keys)
 

@@ -1,5 +1,7 @@
 """The worked examples of Braam et al. (2011), and small cases worked by hand."""
 
+import itertools
+
 import numpy as np
 import pytest
 

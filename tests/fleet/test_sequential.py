@@ -17,7 +17,7 @@ WEATHER = stormy(1)
 TICK = 1 / 256
 
 
-def random_farm(seed, turbines=None):
+def random_farm(seed, turbines=None, **more):
     rng = np.random.default_rng(seed)
 
     def quarters(low, high):
@@ -86,7 +86,7 @@ def random_farm(seed, turbines=None):
         keys[f"components__{name}__poisson__rate_per_year"] = rate * rng.uniform(0.2, 1)
         keys[f"components__{name}__priority"] = whole(0, 2)
         keys[f"components__{name}__parts_cost"] = 1000
-    return farm(PHASED, **keys)
+    return farm(PHASED, **keys | more)
 
 
 def assert_agrees(case, lifetime):
@@ -225,3 +225,14 @@ def test_a_longer_distance_to_port_costs_more():
     for near, far in itertools.pairwise(map(cost, (10, 50, 100))):
         extra = far - near
         assert extra.mean() > 4 * extra.std() / np.sqrt(extra.size)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("turbines", [1, 2, 4])
+def test_no_turbine_stays_stuck_over_25_years(turbines):
+    for seed in range(3):
+        case = random_farm(seed, turbines, farm__years=25)
+        table, _ = assert_agrees(case, lifetime=seed)
+        failures = table[table.kind == "failure"]
+        years = failures.groupby("turbine").start_hour.agg(lambda hours: set(hours // 8760))
+        assert years.tolist() == [set(range(25))] * turbines

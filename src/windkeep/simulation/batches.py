@@ -27,6 +27,7 @@ Words = NDArray[np.uint32]
 _FARM, _POOL = 0xFFFFFFFF, 0xFFFFFFFE
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
 _SORTED_LANES = 1 << 17
+_CPU_LANES = 2560
 _PLANS_AT_ONCE = 1 << 28  # 1 GiB, which only a GPU's width reaches
 
 
@@ -36,7 +37,7 @@ def lane_width(inputs: Inputs) -> int:
     if text is not None and (not text.isdecimal() or int(text) < 1):
         raise InputError(f"WINDKEEP_LANES: should be a positive whole number, got {text!r}")
     if inputs.sharing is None:
-        return int(text) if text else 2560 if on_cpu else 1 << 18
+        return int(text) if text else _CPU_LANES if on_cpu else 1 << 18
     farms = int(text) if text else 512 if on_cpu else 1 << 14
     # A GPU's budget also keeps every index within an int32.
     fit = ((1 << 28) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane
@@ -45,17 +46,17 @@ def lane_width(inputs: Inputs) -> int:
 
 def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model, range]]:
     """Cut `lifetimes` into stretches of bounded memory, each with the plans that it uses."""
-    lanes_each, forecaster = (
-        1 if inputs.sharing else inputs.scenario.farm.turbines,
-        inputs.forecaster,
-    )
+    lanes_each = 1 if inputs.sharing else inputs.scenario.farm.turbines
+    forecaster = inputs.forecaster
     if forecaster is None or inputs.dispatch is None:
         size = width if inputs.sharing else max(1, max(_SORTED_LANES, width) // lanes_each)
         for first in range(0, len(lifetimes), size):
             yield inputs.model, lifetimes[first : first + size]
         return
     plans_per_pool = len(inputs.dispatch.allowed) * inputs.dispatch.lengths * forecaster.columns
-    pools = max(1, min(width // (GROUP_LIFETIMES * lanes_each), _PLANS_AT_ONCE // plans_per_pool))
+    # On a CPU that is one pool for a farm of any size, and so one shape of table.
+    lanes_per_pool = max(GROUP_LIFETIMES * lanes_each, 0 if inputs.sharing else _CPU_LANES)
+    pools = max(1, min(width // lanes_per_pool, _PLANS_AT_ONCE // plans_per_pool))
     size = pools * GROUP_LIFETIMES
     for first in range(lifetimes.start - lifetimes.start % GROUP_LIFETIMES, lifetimes.stop, size):
         keys = _keys(inputs.scenario.seed, first // GROUP_LIFETIMES + np.arange(pools), _POOL)
