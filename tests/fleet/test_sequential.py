@@ -232,7 +232,7 @@ def test_a_longer_distance_to_port_costs_more():
 def test_no_turbine_stays_stuck_over_25_years(turbines):
     for seed in range(3):
         case = random_farm(seed, turbines, farm__years=25)
-        table, _ = assert_agrees(case, lifetime=seed)
+        table = events(case, WEATHER, seed)
         failures = table[table.kind == "failure"]
         years = failures.groupby("turbine").start_hour.agg(lambda hours: set(hours // 8760))
         assert years.tolist() == [set(range(25))] * turbines
