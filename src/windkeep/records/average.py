@@ -19,10 +19,11 @@ from windkeep.scenario.dates import day_of_year
 from windkeep.scenario.fields import parse
 from windkeep.scenario.sharing import shares_resources
 from windkeep.simulation.jobs import Job, jobs_of
+from windkeep.simulation.layout import causes_of
 from windkeep.simulation.modes import modes_of
 from windkeep.simulation.quantiles import mean
 from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY, Weather
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES
+from windkeep_kernels.vocabulary import CATEGORIES
 
 # What a simulation holds under the same name, as a total over the farm's life.
 COMPARED = ("cost_total", "availability_time", "availability_energy", "failures", "downtime_hours")
@@ -54,10 +55,11 @@ def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
 
     jobs = np.array([summed(s, 1.0) for s in streams])
     lost_kwh = np.array([summed(s, s.outage.lost_kwh) for s in streams])
-    hours = np.array([[summed(s, s.outage.hours.get(c, 0.0)) for c in CAUSES] for s in streams])
+    causes = causes_of(scenario)
+    hours = np.array([[summed(s, s.outage.hours.get(c, 0.0)) for c in causes] for s in streams])
     cost = np.array([[summed(s, s.outage.cost.get(c, 0.0)) for c in CATEGORIES] for s in streams])
     cost[:, CATEGORIES.index("lost_production")] = lost_kwh * economics.price_per_kwh
-    wait_hours = hours[:, CAUSES.index("weather")] / np.where(jobs > 0, jobs, np.nan)
+    wait_hours = hours[:, causes.index("weather")] / np.where(jobs > 0, jobs, np.nan)
 
     # A stopped turbine cannot fail, so each season's failures count for the share that it runs.
     down = hours.sum(axis=1) / (farm.turbines * HOURS_PER_YEAR * share)
@@ -88,7 +90,7 @@ def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
         "weather_wait_hours": (("mode", "season"), wait_hours),
     }
     modes = [stream.label for stream in streams]
-    labels = {"category": CATEGORIES, "cause": CAUSES, "season": SEASONS, "mode": modes}
+    labels = {"category": CATEGORIES, "cause": causes, "season": SEASONS, "mode": modes}
     coords = {name: np.array(own, object) for name, own in labels.items()}
     attrs = {
         "weather_source": weather.source,
