@@ -72,6 +72,12 @@ def pick(rows: Array | Sequence[Array], index: Array) -> Array:
     return jnp.broadcast_to(chosen, index.shape)
 
 
+def overwritten(where: Array, new: Array, old: Array) -> Array:
+    """`jnp.where` on state that is not negative. In place, a bare one becomes a masked store, which
+    is several times slower on AMD's cores."""
+    return jnp.maximum(jnp.where(where, new, old), 0)
+
+
 def smallest(rows: Array | Sequence[Array]) -> tuple[Array, Array]:
     """The least of a few `rows` [row, ...] and its row, the first on a tie."""
     least = settle(fold(jnp.minimum, rows))

@@ -43,6 +43,12 @@ def day_of_year(day: Array) -> Array:
     return lax.rem(day, jnp.int32(365))
 
 
+def into_period(time: Array, period: Array) -> Array:
+    """`time % period`, for periods of an hour or more. A CPU cannot vectorise integer division."""
+    rest = time - ints(floats(time) * (1 / floats(period))) * period  # off by a period at most
+    return rest + jnp.where(rest < 0, period, jnp.where(rest < period, 0, -period))
+
+
 def time_after(now: Array, ticks: Array) -> Array:
     """`now` plus a float count of ticks, which may be huge or a rounding error below zero."""
     return jnp.minimum(now + ints(jnp.clip(ticks + 0.5, 0, NEVER)), NEVER)

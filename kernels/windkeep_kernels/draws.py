@@ -4,6 +4,7 @@ Each draw is a function of the seed, the lifetime, the turbine, its purpose and 
 a lifetime does not depend on its neighbours in a batch, and two scenarios share their luck.
 """
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NamedTuple, TypeVar
 
@@ -36,20 +37,26 @@ class Purpose(IntEnum):
     PRICE = 20
 
 
-def threefry(key: tuple[Words, Words], first: Words, second: Words) -> tuple[Words, Words]:
+def threefry(
+    key: tuple[Words, Words], first: Words, second: Words, pause: Callable[[Any], Any] = tuple
+) -> tuple[Words, Words]:
     """Threefry-2x32 with 20 rounds (Salmon et al., 2011), on NumPy or JAX arrays.
 
-    JAX's own rolls the rounds into a loop on a CPU, which cannot fuse.
+    JAX's own rolls the rounds into a loop on a CPU, which cannot fuse. `pause` is applied half-way:
+    as two loops, the chain of dependent steps is short enough for a core to overlap.
     """
     schedule = (key[0], key[1], key[0] ^ key[1] ^ np.uint32(0x1BD11BDA))
     x: Any = first + schedule[0]
     y: Any = second + schedule[1]
-    for block in range(1, 6):
-        for turn in (13, 15, 26, 6) if block % 2 else (17, 29, 16, 24):
-            x = x + y
-            y = ((y << turn) | (y >> (32 - turn))) ^ x
-        x = x + schedule[block % 3]
-        y = y + schedule[(block + 1) % 3] + np.uint32(block)
+    for number in range(20):
+        turn, (block, beyond) = (13, 15, 26, 6, 17, 29, 16, 24)[number % 8], divmod(number + 1, 4)
+        x = x + y
+        y = ((y << turn) | (y >> (32 - turn))) ^ x
+        if not beyond:
+            x = x + schedule[block % 3]
+            y = y + schedule[(block + 1) % 3] + np.uint32(block)
+        if number == 9:
+            x, y = pause((x, y))
     return x, y
 
 
@@ -81,7 +88,7 @@ class Stream(NamedTuple):
         """`subject` is a mode or another index below 2^24; all three broadcast with the lanes."""
         label = jnp.asarray(subject).astype(jnp.uint32) + np.uint32(purpose << 24)
         counter = jnp.asarray(occurrence).astype(jnp.uint32)
-        return Bits(*settle(threefry((self.first, self.second), label, counter)))
+        return Bits(*settle(threefry((self.first, self.second), label, counter, settle)))
 
 
 def uniform(word: Array) -> Array:

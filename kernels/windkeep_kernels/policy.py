@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
-from windkeep_kernels.clocks import DAY, NEVER, Lanes
+from windkeep_kernels.clocks import DAY, NEVER, Lanes, into_period
 from windkeep_kernels.draws import Quantiles
 from windkeep_kernels.failures.process import Change, Look, Watch
 
@@ -83,7 +83,7 @@ class Policy:
         shape = (len(self.repair_threshold), len(now))
         inspected = jnp.zeros(shape, bool) if agenda.alarmed is None else agenda.alarmed
         if self.interval is not None:
-            inspected |= lax.rem(now[None], self.interval) < now - agenda.last_visit
+            inspected |= settle(into_period(now, self.interval)) < now - agenda.last_visit
         agenda = agenda._replace(
             inspection_due=jnp.where(where, self._next_inspection(now), agenda.inspection_due),
             alarm_due=jnp.where(where, NEVER, agenda.alarm_due),
@@ -119,7 +119,7 @@ class Policy:
         """Inspections stay on their grid whatever the delays, so overdue ones merge."""
         if self.interval is None:
             return jnp.full_like(now, NEVER)
-        return fold(jnp.minimum, now - lax.rem(now[None], self.interval) + self.interval)
+        return now + fold(jnp.minimum, self.interval - settle(into_period(now, self.interval)))
 
 
 def _with_alarms(agenda: Agenda, alarmed: Array, due: Array) -> Agenda:

@@ -1,5 +1,7 @@
 """The `windkeep` command: find the subcommand, and turn every problem into one line."""
 
+import atexit
+import gc
 import importlib
 import os
 import signal
@@ -25,6 +27,8 @@ DEFAULT_COMMAND = "windkeep.runs.command:run"
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, 1 for any other failure."""
     arguments = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:  # the process is ours
+        _collect_garbage_seldom()
     named = bool(arguments) and arguments[0] in COMMANDS
     module, _, function = (COMMANDS[arguments.pop(0)] if named else DEFAULT_COMMAND).partition(":")
     if hasattr(sys.stdout, "reconfigure"):
@@ -43,6 +47,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _collect_garbage_seldom() -> None:
+    """Searching the libraries' objects, as they load and at exit, is a sixth of a small run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _say(kind: str, message: object) -> None:

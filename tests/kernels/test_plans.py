@@ -2,6 +2,7 @@
 
 import math
 
+import jax
 import numpy as np
 import pytest
 from scipy import stats
@@ -10,6 +11,13 @@ from plain_planner import Planner, tabulated_plans
 from rig import ROLLING, TWO_TERMS, rig
 from scenarios import assert_mean, rough_weather, weather
 from windkeep.simulation import GROUP_LIFETIMES
+from windkeep_kernels.logistics.plans import (
+    NO_PLAN,
+    pack,
+    postponed_beyond,
+    postponed_within,
+    unpack,
+)
 
 COMMIT = ROLLING | {"forecast__name": "commit"}
 
@@ -43,6 +51,27 @@ def test_tables_hold_the_plain_plans_when_the_forecast_is_right(keys):
             assert (names[vessel[job_days - 1, day]], day + wait) == expected, (job_days, day)
             seen.add((expected[0], wait > 0))
     assert len(seen) > len(planner.workable), "the weather tested too little"
+
+
+@pytest.mark.parametrize("days", [1, 24, 25, 70])
+def test_a_day_without_a_plan_takes_the_next_round_the_ring(days):
+    rng, width = np.random.default_rng(days), 24
+    planned = rng.random((40, 4 * width)) < np.linspace(0, 0.6, 40)[:, None] ** 2
+    planned[:, days:] = False
+    vessel, wait_days = rng.integers(0, 9, (2, *planned.shape))
+    plans = np.where(planned, pack(vessel, wait_days), NO_PLAN)
+
+    @jax.jit
+    def postponed(plans):
+        near = postponed_within(plans.reshape(40, 4, width)).reshape(plans.shape)
+        return unpack(postponed_beyond(near, width, days))
+
+    found = np.array(postponed(plans))
+    for row, day in np.ndindex(40, days):
+        ahead = [later for later in range(days) if planned[row, (day + later) % days]]
+        at = row, (day + min(ahead, default=0)) % days
+        expected = (vessel[at], wait_days[at] + ahead[0]) if ahead else unpack(NO_PLAN)
+        assert tuple(found[:, row, day]) == expected
 
 
 # Each variable's vessel, and its error per hour of lead.

@@ -10,7 +10,16 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import ints, pick, record, row_numbers, settle, smallest, static
+from windkeep_kernels.arrays import (
+    ints,
+    overwritten,
+    pick,
+    record,
+    row_numbers,
+    settle,
+    smallest,
+    static,
+)
 from windkeep_kernels.clocks import Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, uniform
 from windkeep_kernels.failures.process import (
@@ -83,7 +92,7 @@ class Paris:
         load_left = jnp.where(where, load_left, state.load_left)
         if state.load_per_gap is None:
             return ParisState(load_left, None)
-        return ParisState(load_left, jnp.where(where, load_per_gap, state.load_per_gap))
+        return ParisState(load_left, overwritten(where, load_per_gap, state.load_per_gap))
 
     def inspect(
         self, state: ParisState, lanes: Lanes, look: Look, luck: Bits, spare: Bits

@@ -8,7 +8,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import ints, pick, record, row_numbers, settle, smallest
+from windkeep_kernels.arrays import ints, overwritten, pick, record, row_numbers, settle, smallest
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Purpose
 from windkeep_kernels.failures.poisson import Poisson
@@ -79,7 +79,7 @@ class Wear:
             own_mode = jnp.clip(mode - rows.start, 0, process.modes - 1)
             renewal = Renewal(now, own_mode, bits, renewed[rows], after_failure=True)
             states.append(process.renew(own, lanes, renewal))
-        return WearState(tuple(states), jnp.where(renewed, number, state.renewals)), bits.half(3)
+        return WearState(tuple(states), overwritten(renewed, number, state.renewals)), bits.half(3)
 
     def replace(
         self, state: WearState, lanes: Lanes, now: Array, where: Array

@@ -13,6 +13,7 @@ from windkeep_kernels.compiling import compiled
 
 VESSEL_BITS = 6
 NO_WAIT_ENDS = 0xFFFF  # days: longer than any life
+NO_PLAN = NO_WAIT_ENDS << VESSEL_BITS
 
 
 @record
@@ -35,7 +36,7 @@ class Dispatch:
         vessels in order of preference.
         """
         shape = (len(self.allowed), *wait_days.shape[1:])
-        plan, least = jnp.full(shape, pack(0, NO_WAIT_ENDS)), jnp.full(shape, jnp.inf)
+        plan, least = jnp.full(shape, NO_PLAN, jnp.int32), jnp.full(shape, jnp.inf)
         for rank in range(len(self.day_rate)):
             vessel = self.preference[rank]
             wait = wait_days[rank]
@@ -47,7 +48,7 @@ class Dispatch:
                 jnp.where(better, pack(vessel, wait), plan),
                 jnp.where(better, cost, least),
             )
-        return jnp.where(self.today_only & (unpack(plan)[1] > 0), pack(0, NO_WAIT_ENDS), plan)
+        return jnp.where(self.today_only & (unpack(plan)[1] > 0), NO_PLAN, plan)
 
 
 def pack(vessel: Array | int, wait_days: Array | int) -> Array:
@@ -59,23 +60,40 @@ def unpack(plan: Array) -> tuple[Array, Array]:
     return plan & ((1 << VESSEL_BITS) - 1), plan >> VESSEL_BITS
 
 
-def postponed(plans: Array, days: Array | int) -> Array:
-    """Where a day has no plan, take that of the next day that has. The first `days` of the last
-    axis form a ring."""
-    none = pack(0, NO_WAIT_ENDS)
+def postponed_within(plans: Array) -> Array:
+    """Where a day has no plan, take that of the next day that has, as far as the last axis goes."""
+    reach = 1
+    while reach < plans.shape[-1]:
+        beyond = jnp.full((*plans.shape[:-1], 3 * reach), NO_PLAN, jnp.int32)
+        plans = settle(jnp.concatenate([settle(plans), beyond], -1))
+        for step in (reach, 2 * reach):
+            plans = _or_else(plans[..., :-step], plans[..., step:], step)
+        reach *= 4
+    return settle(plans)
 
-    def reach_further(carry: tuple[Array, Array]) -> tuple[Array, Array]:
-        reach, plans = carry
-        ring = lax.dynamic_update_slice_in_dim(jnp.concatenate([plans, plans], -1), plans, days, -1)
-        later = lax.dynamic_slice_in_dim(settle(ring), reach, plans.shape[-1], -1)
-        return 2 * reach, jnp.where(plans < none, plans, jnp.minimum(later + pack(0, reach), none))
 
-    def unplanned(carry: tuple[Array, Array]) -> Array:
-        reach, plans = carry
-        in_ring = jnp.arange(plans.shape[-1]) < days
-        return (reach < jnp.minimum(days, NO_WAIT_ENDS)) & jnp.any(in_ring & (plans >= none))
+def postponed_beyond(plans: Array, width: int, days: Array | int) -> Array:
+    """Finish postponing `plans` [..., day], each `width` of which are postponed within themselves.
 
-    return lax.while_loop(unplanned, reach_further, (jnp.int32(1), plans))[1]
+    The first `days` form a ring, so two passes from back to front reach every day.
+    """
+    stretches = (days + width - 1) // width
+
+    def fill(number: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
+        plans, following = carry
+        first = (stretches - 1 - number % stretches) * width
+        days_left = jnp.minimum(days - first, width) - jnp.arange(width, dtype=jnp.int32)
+        own = lax.dynamic_slice_in_dim(plans, first, width, -1)
+        own = settle(_or_else(own, following, days_left))
+        return lax.dynamic_update_slice_in_dim(plans, own, first, -1), own[..., :1]
+
+    none = jnp.full_like(plans[..., :1], NO_PLAN)
+    filled: Array = lax.fori_loop(0, 2 * stretches, fill, (plans, none))[0]
+    return filled
+
+
+def _or_else(plans: Array, later: Array, days_later: Array | int) -> Array:
+    return jnp.minimum(jnp.where(plans < NO_PLAN, plans, later + pack(0, days_later)), NO_PLAN)
 
 
 @compiled
@@ -89,18 +107,21 @@ def perfect_plans(dispatch: Dispatch, workable_days: Array, energy_kwh: RunningS
     # A wait matters only within the horizon, which a few doublings of the reach cover.
     reaches = [1 << power for power in range((horizon - 1).bit_length())]
     ahead = jnp.arange(record_days + sum(reaches)) % record_days
-    ranked = settle(workable_days[dispatch.preference][:, ahead])
+    ranked = settle(
+        jnp.minimum(workable_days, horizon).astype(jnp.int16)[dispatch.preference][:, ahead]
+    )
     today = jnp.arange(record_days, dtype=jnp.int32)
 
     def for_length(days: Array) -> Array:
-        wait = jnp.where(ranked >= days, jnp.int16(0), jnp.int16(horizon))
+        wait = settle(jnp.where(ranked >= days.astype(jnp.int16), jnp.int16(0), jnp.int16(horizon)))
         for step, reach in enumerate(reaches, start=1):
             wait = jnp.minimum(wait[:, :-reach], wait[:, reach:] + reach)
             wait = wait if step % 3 else settle(wait)  # each fused step doubles the reads
         wait_days = wait.astype(jnp.int32)
         finish = today + jnp.minimum(wait_days + days, horizon)
         lost_kwh = floats(take(kwh, finish) - kwh[:record_days]) * energy_kwh.unit
-        return postponed(dispatch.choose(days, wait_days, lost_kwh), record_days)
+        near = postponed_within(dispatch.choose(days, wait_days, lost_kwh))
+        return settle(_or_else(near, settle(near[:, :1]), record_days - today))  # round the ring
 
     plans: Array = lax.map(for_length, jnp.arange(1, dispatch.lengths + 1, dtype=jnp.int32))
     return plans.swapaxes(0, 1)

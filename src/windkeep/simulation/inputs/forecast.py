@@ -13,7 +13,8 @@ from windkeep.simulation.inputs.arrays import f32, flags, i32
 from windkeep.simulation.inputs.site import SiteTables, power_kw
 from windkeep.simulation.sizes import GROUP_LIFETIMES, pool_members
 from windkeep.simulation.workability import SPLIT_WORK, workable
-from windkeep_kernels.logistics.forecast import CURVE_STEP_MS, TILE_DAYS, Error, Forecaster
+from windkeep_kernels.logistics.forecast import CURVE_STEP_MS, CURVE_STEPS, Forecaster
+from windkeep_kernels.logistics.forecast_error import TILE_DAYS, Error
 from windkeep_kernels.logistics.plans import Dispatch
 
 FORECAST_COLUMNS = ("wave_height", "wind_speed")
@@ -38,7 +39,7 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: Dispatch) -> Fore
     )
     covered = 12 if shift.stop - shift.start <= 12 else 24
     hour = min(shift.start, 24 - covered) + np.arange(covered)[:, None]
-    wind_ms = np.arange(max(4096, round(curve.wind_ms[-1] / CURVE_STEP_MS) + 2)) * CURVE_STEP_MS
+    wind_ms = np.arange(CURVE_STEPS) * CURVE_STEP_MS
     members, columns = _pool_size(scenario, site, len(dispatch.allowed) * dispatch.lengths)
     return Forecaster(
         wave=error("wave_height"),
@@ -47,6 +48,7 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: Dispatch) -> Fore
         max_wind_ms=f32(upper_limits(bounds, "wind_speed")),
         otherwise_workable=None if otherwise.all() else flags(otherwise[:, days]),
         power_kw=f32(power_kw(curve, wind_ms.round(9).astype(float))),
+        idle_step=f32(round(curve.wind_ms[-1] / CURVE_STEP_MS) + 1),
         members=i32(members),
         columns=columns,
         record_days=site.days,
@@ -79,7 +81,7 @@ def error_terms(scenario: Scenario, site: SiteTables, column: str) -> tuple[Arra
 def _pool_size(scenario: Scenario, site: SiteTables, rows: int) -> tuple[int, int]:
     """Members, and the columns set aside for them: one of a few sizes, so that sweeps over rates
     and turbines seldom need another kernel."""
-    wanted, columns = pool_members(scenario, site.weather.years), 1 << 17
+    wanted, columns = pool_members(scenario, site.weather.years), 128 * TILE_DAYS
     while columns < wanted * site.days:
         if columns >= 2 * site.days and 2 * columns * rows > _MOST_PLANS:
             break
