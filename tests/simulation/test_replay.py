@@ -25,7 +25,9 @@ def replay(scenario, record, events):
     gear = scenario.components["gear"].paris
     gear_life = -math.log(INITIAL_DAMAGE) / (math.pi * gear.coefficient.mean)
     load_tolerance = load.mean()
-    kwh_tolerance = 0.01 * planner.hourly_kwh.mean()
+    # The energy sum spans the record and a life in 2^30 steps, and an outage is two off at most.
+    summed_hours = len(load) + 24 * life_days + 32 * 8760
+    kwh_tolerance = max(0.01, 2 * summed_hours / 2**30) * planner.hourly_kwh.mean()
 
     columns = ["turbine", "mode", "start_hour", "end_hour", "vessel", "lost_energy_mwh", "cost"]
     for _, rows in events[columns].to_dataframe().groupby("turbine"):

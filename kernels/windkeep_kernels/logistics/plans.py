@@ -120,8 +120,13 @@ def perfect_plans(dispatch: Dispatch, workable_days: Array, energy_kwh: RunningS
         wait_days = wait.astype(jnp.int32)
         finish = today + jnp.minimum(wait_days + days, horizon)
         lost_kwh = floats(take(kwh, finish) - kwh[:record_days]) * energy_kwh.unit
-        near = postponed_within(dispatch.choose(days, wait_days, lost_kwh))
-        return settle(_or_else(near, settle(near[:, :1]), record_days - today))  # round the ring
+        plans = settle(dispatch.choose(days, wait_days, lost_kwh))
+        filled: Array = lax.cond(plans.max() < NO_PLAN, lambda plans: plans, round_the_ring, plans)
+        return filled
+
+    def round_the_ring(plans: Array) -> Array:
+        near = postponed_within(plans)
+        return _or_else(near, settle(near[:, :1]), record_days - today)
 
     plans: Array = lax.map(for_length, jnp.arange(1, dispatch.lengths + 1, dtype=jnp.int32))
     return plans.swapaxes(0, 1)

@@ -1,6 +1,7 @@
 """Lay lifetimes out on lanes. Nothing here changes a lifetime's numbers."""
 
 import dataclasses
+import functools
 import os
 from collections.abc import Iterator
 from typing import Any
@@ -71,10 +72,7 @@ def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model
 
 def start_years(inputs: Inputs, lifetimes: range) -> Ints:
     """The year of the record in which each lifetime begins."""
-    key = _keys(inputs.scenario.seed, np.asarray(lifetimes), _FARM)
-    zero = np.zeros_like(key[0])
-    word, _ = threefry(key, zero + np.uint32(Purpose.START_YEAR << 24), zero)
-    return (word.astype(np.int64) * inputs.site.weather.years) >> 32
+    return (_start_words(inputs.scenario.seed, lifetimes) * inputs.site.weather.years) >> 32
 
 
 def batches(
@@ -108,6 +106,13 @@ def whole_farms(inputs: Inputs, lifetimes: range, width: int) -> Iterator[Lanes]
     assets = inputs.sharing.assets.count
     place, asset = np.divmod(np.arange(len(lifetimes) * assets), assets)
     return batches(inputs, lifetimes, place, asset, width * assets)
+
+
+@functools.lru_cache(maxsize=1)
+def _start_words(seed: int, lifetimes: range) -> Ints:
+    key = _keys(seed, np.asarray(lifetimes), _FARM)
+    zero = np.zeros_like(key[0])
+    return threefry(key, zero + np.uint32(Purpose.START_YEAR << 24), zero)[0].astype(np.int64)
 
 
 def _keys(seed: int, subject: Ints, turbine: Ints | int) -> tuple[Words, Words]:

@@ -119,10 +119,10 @@ def filled(empty: xr.Dataset, lifetimes: range, values: Mapping[str, ArrayLike])
     variables = {
         name: (like.dims, np.moveaxis(np.asarray(values[str(name)], np.float32), -1, 0), like.attrs)
         for name, like in empty.variables.items()
-        if name in empty.data_vars
+        if name not in like.dims
     }
-    coords = empty.coords.drop_vars("lifetime").assign(lifetime=np.asarray(lifetimes))
-    return xr.Dataset(variables, coords)
+    labels = {name: like for name, like in empty.variables.items() if name in like.dims}
+    return xr.Dataset(variables, labels | {"lifetime": np.asarray(lifetimes)})
 
 
 @functools.lru_cache(maxsize=64)

@@ -1,5 +1,6 @@
 """Move numbers to the device in the types that kernels use."""
 
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
@@ -12,6 +13,8 @@ from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Quantiles
 
 T = TypeVar("T")
+
+_KEPT_BYTES = 1 << 17
 
 
 def f32(values: ArrayLike) -> Array:
@@ -54,5 +57,13 @@ def per_turbine(rows: Sequence[float | Sequence[float]], turbines: int) -> NDArr
 
 
 def _on_device(values: ArrayLike, dtype: type) -> Array:
-    array: Array = jax.device_put(np.asarray(values, dtype))
+    host: NDArray[np.generic] = np.asarray(values, dtype)
+    move = _moved if host.nbytes <= _KEPT_BYTES else _moved.__wrapped__
+    return move(host.tobytes(), host.shape, dtype)
+
+
+@functools.lru_cache(maxsize=128)
+def _moved(content: bytes, shape: tuple[int, ...], dtype: type) -> Array:
+    """Kept, since most inputs are the same from one point of a sweep to the next."""
+    array: Array = jax.device_put(np.frombuffer(content, dtype).reshape(shape))
     return array

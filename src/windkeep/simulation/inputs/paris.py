@@ -31,15 +31,11 @@ def paris_process(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Pa
     exponent = laws[0].exponent
     load, yearly_load = site.load(exponent)
     factors = calibration(scenario, site)
-    material, stress = [], []
-    for mode, law in zip(modes, laws, strict=True):
-        # Scaled by their medians, so that neither factor leaves the range of float32.
-        per_stress = _per_stress(law, table(law.stress_factor))
-        typical = per_stress[len(per_stress) // 2]
-        steps = typical / (factors[mode.label] * float(load.usage.unit)) if yearly_load else np.inf
+    typical, stress, gaps = zip(*map(_stress_and_gap, laws), strict=True)
+    material = []
+    for mode, law, own in zip(modes, laws, typical, strict=True):
+        steps = own / (factors[mode.label] * float(load.usage.unit)) if yearly_load else np.inf
         material.append(np.clip(steps / table(law.coefficient), 1e-9, 1e18))
-        stress.append(np.clip(per_stress / typical, 1e-9, 1e9))
-    gaps = [np.minimum(_gap(exponent, table(law.initial_damage)), 1e10) for law in laws]
     farm, components = scenario.farm, [mode.component for mode in modes]
     endurance = None if farm.load_factors is None else np.array(farm.load_factors) ** -exponent
     ages = per_turbine([own.initial_age_years for own in components], farm.turbines)
@@ -103,6 +99,18 @@ def mean_load_to_failure(law: Law) -> float:
             * (weights @ _per_stress(law, positive(law.stress_factor)))
             * (weights @ _gap(law.exponent, positive(law.initial_damage)))
         )
+
+
+@functools.lru_cache(maxsize=256)
+def _stress_and_gap(law: Law) -> tuple[float, Floats, Floats]:
+    """The median of the stress's factor on life, that factor over its median, and the first gap.
+
+    The median goes with the material's factor, so that neither leaves the range of float32.
+    """
+    per_stress = _per_stress(law, table(law.stress_factor))
+    typical = per_stress[len(per_stress) // 2]
+    gap = np.minimum(_gap(law.exponent, table(law.initial_damage)), 1e10)
+    return typical, np.clip(per_stress / typical, 1e-9, 1e9), gap
 
 
 def _law(scenario: Scenario, mode: Mode) -> Law:
