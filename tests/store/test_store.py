@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import windkeep
 from running import PRICE, SMALL, files_of, stored, write_weather
 from windkeep import simulation
+from windkeep.cli import main
 from windkeep.config import load_config
 from windkeep.store import chunks
 from windkeep.summary import summary_text
@@ -95,6 +96,17 @@ def test_chunks_lost_to_a_power_cut_are_made_again(tmp_path, calls):
     (tmp_path / "failures/c/2/0").unlink()
     windkeep.run(SMALL, sweep=SWEEP, lifetimes=40, output=tmp_path)
     assert len(calls) == 3 + 2
+    assert files_of(tmp_path) == before
+
+
+def test_a_file_cut_short_is_named_as_damage_and_made_again(tmp_path, calls, capsys):
+    windkeep.run(SMALL, lifetimes=40, output=tmp_path)
+    before, chunk = files_of(tmp_path), tmp_path / "availability_time/c/0"
+    chunk.write_bytes(chunk.read_bytes()[:-3])
+    assert main(["summary", str(tmp_path)]) == 1
+    assert "a file of the store is damaged" in capsys.readouterr().err
+    windkeep.run(SMALL, lifetimes=40, output=tmp_path)
+    assert len(calls) == 2
     assert files_of(tmp_path) == before
 
 

@@ -4,11 +4,13 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 import zarr
+from numcodecs import Zstd
 from numpy.typing import NDArray
 
 from windkeep.store import arrays
@@ -88,14 +90,17 @@ class Samples:
             self._arrays[name].resize((*shape[:axis], lifetimes, *shape[axis + 1 :]))
 
     def discard_damaged(self) -> None:
-        """Mark as unfinished each chunk that lost a file to a power cut or a broken-off copy."""
+        """Mark as unfinished each chunk that a power cut or a broken-off copy has spoilt.
+
+        In an object store, whose files are whole or absent, nothing is fetched to see.
+        """
         files, root = self._location.files()
         folder = "/".join(filter(None, [root, self._path]))
 
         def intact(name: str) -> set[str]:
             keys = set()
             for path, info in files.find(f"{folder}/{name}/c", detail=True).items():
-                if info["size"]:
+                if info["size"] and (not self._location.is_local or _decodes(path)):
                     keys.add("/".join(path.rpartition("/c/")[2].split("/")[: self._finished.ndim]))
                 else:
                     files.rm_file(path)
@@ -141,3 +146,11 @@ class Samples:
         missing = np.isnan(self._finished[(*box, span)]).reshape(-1, span.stop - span.start)
         first = np.flatnonzero(missing.any(axis=0))
         return int(first[0]) if len(first) else missing.shape[1]
+
+
+def _decodes(path: str) -> bool:
+    try:
+        Zstd().decode(Path(path).read_bytes())
+    except RuntimeError:
+        return False
+    return True
