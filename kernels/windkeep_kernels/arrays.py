@@ -40,27 +40,33 @@ def record(cls: type[T]) -> type[T]:
 
 
 def settle(values: T) -> T:
-    """Compute `values` once, in loops of their own.
+    """Compute `values` once, so that all their users see one rounding.
 
-    XLA's CPU backend copies a producer into every consumer, and does not vectorise a loop that
-    holds a gather. The barrier stops both, given the options in `compiling`. A GPU ignores it.
+    XLA otherwise copies a producer into every consumer. On a CPU the barrier holds only under the
+    options in `compiling`.
     """
     settled: T = lax.optimization_barrier(values)
     return settled
 
 
+def apart_on_cpu(values: T) -> T:
+    """Keep a gather or a draw out of other loops, which a CPU could then not vectorise. On a GPU
+    each would be one more launch and one more pass over memory."""
+    return settle(values) if jax.default_backend() == "cpu" else values
+
+
 def take(table: Array, index: Array) -> Array:
     """`table.ravel()[index]`, for indices known to be in range."""
     numbers = lax.GatherDimensionNumbers((), (0,), (0,))
-    where = settle(index.astype(jnp.uint32))[..., None]  # unsigned needs one bound less
-    return settle(lax.gather(table.ravel(), where, numbers, (1,), mode="promise_in_bounds"))
+    where = apart_on_cpu(index.astype(jnp.uint32))[..., None]  # unsigned needs one bound less
+    return apart_on_cpu(lax.gather(table.ravel(), where, numbers, (1,), mode="promise_in_bounds"))
 
 
 def take_pair(table: Array, index: Array) -> tuple[Array, Array]:
     """The values at `index` and at `index + 1`, fetched from one cache line in one pass."""
     numbers = lax.GatherDimensionNumbers((index.ndim,), (), (0,))
-    where = settle(index.astype(jnp.uint32))[..., None]
-    pair = settle(lax.gather(table, where, numbers, (2,), mode="promise_in_bounds"))
+    where = apart_on_cpu(index.astype(jnp.uint32))[..., None]
+    pair = apart_on_cpu(lax.gather(table, where, numbers, (2,), mode="promise_in_bounds"))
     return pair[..., 0], pair[..., 1]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from jax import Array, lax
 from numpy.typing import NDArray
 
-from windkeep_kernels.arrays import floats, ints, record, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, take
 
 Words = TypeVar("Words", Array, NDArray[np.uint32])
 
@@ -88,7 +88,9 @@ class Stream(NamedTuple):
         """`subject` is a mode or another index below 2^24; all three broadcast with the lanes."""
         label = jnp.asarray(subject).astype(jnp.uint32) + np.uint32(purpose << 24)
         counter = jnp.asarray(occurrence).astype(jnp.uint32)
-        return Bits(*settle(threefry((self.first, self.second), label, counter, settle)))
+        return Bits(
+            *apart_on_cpu(threefry((self.first, self.second), label, counter, apart_on_cpu))
+        )
 
 
 def uniform(word: Array) -> Array:

@@ -23,6 +23,7 @@ import windkeep_kernels
 from windkeep.config import load_config
 from windkeep.simulation import simulate, trace, weather_for
 from windkeep_kernels.compiling import compiled
+from windkeep_kernels.draws import QUANTILE_CELLS, Purpose, Quantiles, Stream
 
 CASES = sorted(path.stem for path in Path(windkeep_conf.__file__).parent.glob("case/*.yaml"))
 SETTINGS = [
@@ -86,6 +87,19 @@ def test_the_lowering_check_can_fail():
         lower_for_cuda(lambda x: jax.pure_callback(np.sin, jax.typeof(x), x), square)
     with jax.enable_x64(), pytest.raises(ValueError, match="f64"):
         lower_for_cuda(jnp.tanh, square.astype(np.float64))
+
+
+def test_gathers_and_draws_are_free_to_fuse_on_a_gpu(monkeypatch):
+    def barriers():
+        def draw(word):
+            half = Stream(word, word).draw(Purpose.TRIP, 0, 0).half(0)
+            return Quantiles(jnp.zeros((1, QUANTILE_CELLS))).at(0, half)
+
+        return str(jax.make_jaxpr(draw)(np.zeros(8, np.uint32))).count("optimization_barrier")
+
+    assert barriers() > 0
+    monkeypatch.setattr(jax, "default_backend", lambda: "gpu")
+    assert barriers() == 0
 
 
 def is_kernel(value):

@@ -8,7 +8,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import ints, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, ints, settle, take
 
 T = TypeVar("T")
 
@@ -28,15 +28,15 @@ def choose(where: Array, new: T, old: T) -> T:
 def read(table: Array, row: Array) -> list[Array]:
     """Each column [lane] of a `table` [row, column]. A row lies in one or two cache lines."""
     numbers = lax.GatherDimensionNumbers((1,), (0,), (0,))
-    where = settle(row.astype(jnp.uint32))[:, None]
-    rows = settle(lax.gather(table, where, numbers, (1, table.shape[1]), mode="promise_in_bounds"))
-    return list(settle(rows.T))
+    where = apart_on_cpu(row.astype(jnp.uint32))[:, None]
+    rows = lax.gather(table, where, numbers, (1, table.shape[1]), mode="promise_in_bounds")
+    return list(settle(apart_on_cpu(rows).T))
 
 
 def write(table: Array, row: Array, columns: Sequence[Array]) -> Array:
     """The inverse of `read`. No two lanes may write one row."""
     numbers = lax.ScatterDimensionNumbers((1,), (0,), (0,))
-    rows = settle(settle(jnp.stack(settle(list(columns)))).T)
+    rows = settle(apart_on_cpu(jnp.stack(apart_on_cpu(list(columns)))).T)
     where = settle(row)[:, None]
     return lax.scatter(table, where, rows, numbers, unique_indices=True, mode="promise_in_bounds")
 

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from windkeep_kernels.arrays import (
+    apart_on_cpu,
     count_while,
     fold,
     ints,
@@ -45,7 +46,7 @@ class Forecaster:
     def energy_kwh(self, wind_ms: Array) -> Array:
         """Of a day [issue]. An index of 16 bits cannot miss the curve, so no bound is checked."""
         steps = jnp.clip(wind_ms * (1 / CURVE_STEP_MS) + 0.5, 0, self.idle_step)
-        hourly = settle(ints(steps).astype(jnp.uint16))[..., None]
+        hourly = apart_on_cpu(ints(steps).astype(jnp.uint16))[..., None]
         numbers, mode = lax.GatherDimensionNumbers((), (0,), (0,)), "promise_in_bounds"
         return fold(
             jnp.add, [lax.gather(self.power_kw, x, numbers, (1,), mode=mode) for x in hourly]

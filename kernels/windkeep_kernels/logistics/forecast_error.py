@@ -14,7 +14,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, fold, ints, record, row_numbers, settle
+from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, record, row_numbers, settle
 from windkeep_kernels.draws import Bits, normal
 
 # Issue days planned at once. They fit a core's cache, where rows of 1,024 would collide.
@@ -88,7 +88,8 @@ class Day(NamedTuple):
 
     def peak(self, first: Array, off_shift: Array) -> Array:
         """The shift's highest forecast [issue]."""
-        return settle(fold(jnp.maximum, settle(self.hours(first, len(off_shift)) + off_shift)))
+        on_shift = apart_on_cpu(self.hours(first, len(off_shift)) + off_shift)
+        return settle(fold(jnp.maximum, on_shift))
 
     def next_state(self, kept: Array) -> Array:
         fresh = _part(self.library, 24, len(self.state), self.lead.column)
