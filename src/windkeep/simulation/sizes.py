@@ -11,7 +11,7 @@ GROUP_LIFETIMES = 512
 
 # Jobs that one member of a pool may serve for each day of the record, if the pool is to add less
 # variance to a mean than the lifetimes do. benchmarks/pool_noise.py checks these.
-_JOBS_PER_FORECAST = {"rolling": 6.5, "commit": 21.0}
+_JOBS_PER_FORECAST = {"rolling": 5.5, "commit": 18.0}
 _TYPICAL_GWH = 25.0  # of a turbine in a year
 
 
