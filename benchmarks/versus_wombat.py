@@ -2,7 +2,7 @@
 
 WOMBAT_PYTHON is the interpreter of an environment with the package `wombat`. WOMBAT_DRIVER is a
 program that is called as `WOMBAT_DRIVER base --seed N`, runs one lifetime of that case of WOMBAT's
-Dinwoodie library, and ends by printing a line of JSON with `cpu_s`, `peak_mib` and `years`.
+Dinwoodie library, and ends by printing a line of JSON with `cpu_s` and `years`.
 """
 
 import json
@@ -34,7 +34,6 @@ def _side_by_side(python: Path, driver: Path, weather: Path | None, seconds: flo
         "lifetimes_per_cpu_second": ours,
         "peak_mib": peak_mib(),
         "wombat_cpu_seconds_per_lifetime": wombat["cpu_s"],
-        "wombat_peak_mib": wombat["peak_mib"],
         "times_wombat": ours * wombat["cpu_s"],
     }
 
