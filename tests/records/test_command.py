@@ -112,7 +112,11 @@ def test_the_example_is_what_its_documented_command_makes(windkeep):
     windkeep(line)
     for name in ("events.csv", "actions.csv"):
         shipped = resources.files("windkeep.records") / "example" / name
-        assert Path(name).read_text(encoding="utf-8") == shipped.read_text(encoding="utf-8")
+        made, kept = pd.read_csv(name), pd.read_csv(shipped)
+        # Another release of JAX may round a failure into the next minute.
+        moved = pd.to_datetime(made.pop("start")) - pd.to_datetime(kept.pop("start"))
+        assert moved.abs().max() <= pd.Timedelta(minutes=1)
+        pd.testing.assert_frame_equal(made, kept)
 
 
 def test_the_tutorial(windkeep):

@@ -72,7 +72,7 @@ class Rankings:
     def by_season(self) -> pd.DataFrame:
         """Downtime is split where the seasons change."""
         first, last = as_times([self.origin, self.origin + self.history.span]).astype("M8[M]")
-        months = np.arange(first, last + 2)
+        months = np.arange(first.astype(int), last.astype(int) + 2).astype("M8[M]")
         edges = np.clip(months.astype("M8[s]").astype(float) - self.origin, 0, self.history.span)
         season = season_of_month(months[:-1].astype(int))
         month = np.searchsorted(edges, self.failures["start"].clip(lower=0), "right") - 1
