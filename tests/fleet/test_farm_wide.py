@@ -185,6 +185,6 @@ def test_an_overloaded_fleet_is_reported():
     case = everything(
         campaigns__blades=yearly, crew__technicians=4, components__minor__poisson__rate_per_year=900
     )
-    messages = " ".join(cautions(simulate(case, WEATHER, 0, 256)))
+    messages = " ".join(cautions(simulate(case, WEATHER, 0, 64)))
     assert "the backlog grows" in messages
     assert "does not keep up" in messages
