@@ -115,8 +115,8 @@ def test_the_example_is_what_its_documented_command_makes(windkeep):
         made, kept = pd.read_csv(name), pd.read_csv(shipped)
         # Another release of JAX may round a failure into the next minute.
         moved = pd.to_datetime(made.pop("start")) - pd.to_datetime(kept.pop("start"))
-        assert moved.abs().max() <= pd.Timedelta(minutes=1)
-        pd.testing.assert_frame_equal(made, kept)
+        assert (moved.abs() <= pd.Timedelta(minutes=1)).all()
+        pd.testing.assert_frame_equal(made, kept, check_exact=True)
 
 
 def test_the_tutorial(windkeep):
