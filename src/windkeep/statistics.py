@@ -3,27 +3,29 @@
 Entries that are NaN, being unfinished or not applicable, are left out and are not counted.
 """
 
+import math
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from windkeep.errors import InputError, WindkeepWarning
+from windkeep.order_statistics import Floats, Ints, Rows, quantiles, streamed_quantiles
 from windkeep.store.chunks import box_shape, boxes, spans
 from windkeep.store.schema import FINISHED_BY, GROUP_LIFETIMES, LIFETIME
 
 SLAB_ENTRIES = 2**19
+HELD_ENTRIES = 2**22  # rows that fit are read once, and longer ones once for each pass
+LABELS_AT_ONCE = 8  # a variable's labels share its chunks, so to read one is to read them all
 FEWEST_GROUPS = 8
 MOMENTS = ("mean", "low", "high", "std", "count")
 QUANTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
-Floats = NDArray[np.float64]
-# Reads some rows again and again: their values [row, lifetime] and those lifetimes' indices.
-Slabs = Callable[[], Iterator[tuple[Floats, NDArray[np.int64]]]]
+# Reads some rows, a stretch at a time: their values [row, lifetime] and those lifetimes' indices.
+Slabs = Callable[[], Iterator[tuple[Rows, Ints]]]
 
 
 def summarise(result: xr.Dataset) -> xr.Dataset:
@@ -65,8 +67,16 @@ def mean_interval(values: xr.DataArray) -> xr.DataArray:
 def describe(values: xr.DataArray, levels: Mapping[str, float] = QUANTILES) -> xr.DataArray:
     """`mean_interval`, followed by the named quantiles."""
 
-    def both(slabs: Slabs, groups: NDArray[np.int64]) -> Floats:
-        return np.hstack([_moments(slabs, groups), _quantiles(slabs, list(levels.values()))])
+    def both(slabs: Slabs, groups: Ints) -> Floats:
+        wanted, entries = list(levels.values()), len(groups) * values.sizes[LIFETIME]
+        if not entries:
+            return np.hstack([_moments(slabs, groups), np.full((len(groups), len(wanted)), np.nan)])
+        if entries > HELD_ENTRIES:
+            found = streamed_quantiles(lambda: (rows for rows, _ in slabs()), wanted)
+            return np.hstack([_moments(slabs, groups), found])
+        held = list(slabs())
+        found = quantiles(np.hstack([rows for rows, _ in held]), wanted)
+        return np.hstack([_moments(lambda: iter(held), groups), found])
 
     return _reduce(values, [*MOMENTS, *levels], both)
 
@@ -81,9 +91,7 @@ def _groups(values: xr.DataArray) -> xr.DataArray:
 
 
 def _reduce(
-    values: xr.DataArray,
-    names: Sequence[str],
-    reducer: Callable[[Slabs, NDArray[np.int64]], Floats],
+    values: xr.DataArray, names: Sequence[str], reducer: Callable[[Slabs, Ints], Floats]
 ) -> xr.DataArray:
     if LIFETIME not in values.dims:
         raise InputError(f"{values.name}: has no dimension `{LIFETIME}` to summarise")
@@ -94,40 +102,35 @@ def _reduce(
     groups = _groups(values).broadcast_like(rows_like).transpose(*dims).values
     index = values.get_index(LIFETIME)
     reduced = np.full((*shape, len(names)), np.nan)
-    for box in boxes(shape, box_shape(shape, SLAB_ENTRIES // max(1, lifetimes))):
+    labels = math.prod(values.shape[values.dims.index(LIFETIME) + 1 :])
+    at_once = max(SLAB_ENTRIES // max(1, lifetimes), min(labels, LABELS_AT_ONCE))
+    for box in boxes(shape, box_shape(shape, at_once)):
 
-        def read(span: slice, box: tuple[slice, ...] = box) -> tuple[Floats, NDArray[np.int64]]:
-            slab = variable[(*box, span)].values.astype(np.float64)
-            return slab.reshape(-1, slab.shape[-1]), index[span].to_numpy()
+        def slabs(box: tuple[slice, ...] = box) -> Iterator[tuple[Rows, Ints]]:
+            for span in spans(lifetimes, SLAB_ENTRIES):
+                slab = variable[(*box, span)].values
+                slab = np.ascontiguousarray(slab, np.float32 if slab.dtype == np.float32 else float)
+                yield slab.reshape(-1, slab.shape[-1]), index[span].to_numpy()
 
         # No lifetimes, a single one or an infinite value leave NaN, which says enough.
         with np.errstate(divide="ignore", invalid="ignore"):
-            rows = reducer(_slabs(read, spans(lifetimes, SLAB_ENTRIES)), groups[box].ravel())
+            rows = reducer(slabs, groups[box].ravel())
         reduced[box] = rows.reshape(reduced[box].shape)
     coords = {name: c.variable for name, c in values.coords.items() if LIFETIME not in c.dims}
     coords["statistic"] = xr.Variable("statistic", list(names))
     return xr.DataArray(reduced, coords, [*dims, "statistic"], values.name, values.attrs)
 
 
-def _slabs(read: Callable[[slice], tuple[Floats, NDArray[np.int64]]], parts: list[slice]) -> Slabs:
-    if len(parts) > 1:
-        return lambda: map(read, parts)
-    only = list(map(read, parts))
-    return lambda: iter(only)
-
-
-def _moments(slabs: Slabs, groups: NDArray[np.int64]) -> Floats:
+def _moments(slabs: Slabs, groups: Ints) -> Floats:
     """MOMENTS [row, statistic]. `groups` [row] is how many consecutive lifetimes are correlated."""
     sums = np.zeros((6, len(groups)))
     shift = np.full(len(groups), np.nan)  # one of each row's values, to keep the squares' digits
+    size = groups.max()
     for values, lifetimes in slabs():
         shift = np.where(np.isnan(shift), np.fmax.reduce(values, axis=1), shift)
-        present = ~np.isnan(values)
-        centred = np.where(present, values - shift[:, None], 0)
-        starts = np.flatnonzero(np.diff(lifetimes // groups.max(), prepend=-1))
-        n = np.add.reduceat(present, starts, axis=1, dtype=np.float64)
-        s = np.add.reduceat(centred, starts, axis=1)
-        sums += [term.sum(axis=1) for term in (n, s, centred**2, n * n, s * n, s * s)]
+        starts = np.flatnonzero(np.diff(lifetimes // size, prepend=-1)) if size > 1 else None
+        for rows in spans(len(values), SLAB_ENTRIES // len(lifetimes)):
+            sums[:, rows] += _sums(values[rows], shift[rows], starts)
     count, total, squares, nn, sn, ss = sums
 
     mean = total / count
@@ -146,38 +149,17 @@ def _moments(slabs: Slabs, groups: NDArray[np.int64]) -> Floats:
     return np.stack([mean, mean - half, mean + half, std, count], axis=1)
 
 
-def _quantiles(slabs: Slabs, levels: Sequence[float]) -> Floats:
-    """Quantiles [row, level], interpolated linearly as NumPy's are."""
-    counts = [np.sum(~np.isnan(values), axis=1, keepdims=True) for values, _ in slabs()]
-    rank = np.maximum(np.sum(counts, axis=0) - 1, 0) * np.array(levels)
-    neighbours = np.hstack([np.floor(rank), np.ceil(rank)]).astype(np.int64)
-    if len(counts) == 1:
-        found = np.take_along_axis(np.sort(next(slabs())[0], axis=1), neighbours, axis=1)
-    else:
-        found = _select(slabs, neighbours[0])[None]
-    below, above = np.split(found, 2, axis=1)
-    return np.asarray(below + (above - below) * (rank - np.floor(rank)))
+def _sums(values: Rows, shift: Floats, starts: Ints | None) -> list[Floats]:
+    """Sums [row] of n, s, the squared values, n², sn and s².
 
-
-def _select(slabs: Slabs, ranks: NDArray[np.int64]) -> Floats:
-    """The float32 values at `ranks` of one long row, exactly, by a radix selection."""
-    sign, bins = np.uint32(1 << 31), 1 << 16
-
-    def keys() -> Iterator[NDArray[np.uint32]]:
-        for values, _ in slabs():
-            bits = values[~np.isnan(values)].astype(np.float32).view(np.uint32)
-            yield np.where(bits & sign, ~bits, bits | sign)  # integers in the order of the floats
-
-    upper = np.zeros(bins, np.int64)
-    for key in keys():
-        upper += np.bincount(key >> 16, minlength=bins)
-    if not upper.any():
-        return np.full(len(ranks), np.nan)
-    high = np.searchsorted(upper.cumsum(), ranks, side="right")
-    lower = np.zeros((len(ranks), bins), np.int64)
-    for key in keys():
-        lower += [np.bincount(key[key >> 16 == half] & 0xFFFF, minlength=bins) for half in high]
-    within = ranks - (upper.cumsum() - upper)[high]
-    low = np.sum(lower.cumsum(axis=1) <= within[:, None], axis=1)
-    found = (high << 16 | low).astype(np.uint32)
-    return np.asarray(np.where(found & sign, found ^ sign, ~found).view(np.float32), np.float64)
+    n and s are the count and sum of each group. Groups begin at `starts`, or are single lifetimes.
+    """
+    present = ~np.isnan(values)
+    centred = np.subtract(values, shift[:, None], out=np.zeros(values.shape), where=present)
+    count, total = present.sum(axis=1), centred.sum(axis=1)
+    squares = np.einsum("rl,rl->r", centred, centred)
+    if starts is None:
+        return [count, total, squares, count, total, squares]
+    n = np.add.reduceat(present, starts, axis=1, dtype=np.float64)
+    s = np.add.reduceat(centred, starts, axis=1)
+    return [count, total, squares, *(term.sum(axis=1) for term in (n * n, s * n, s * s))]

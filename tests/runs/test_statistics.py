@@ -42,11 +42,14 @@ def test_too_few_groups_double_the_variance():
     assert ratio == pytest.approx(2**0.5)
 
 
+@pytest.mark.parametrize("held", [0, 2**22])
 @pytest.mark.parametrize("slab", [512, 4096, 2**19])
-def test_results_are_numpys_however_the_values_are_read(monkeypatch, slab):
+def test_results_are_numpys_however_the_values_are_read(monkeypatch, slab, held):
     monkeypatch.setattr(statistics, "SLAB_ENTRIES", slab)
+    monkeypatch.setattr(statistics, "HELD_ENTRIES", held)
     rng = np.random.default_rng(3)
-    values = rng.normal(0.5, 3, (3, 1500, 2)).astype(np.float32)
+    values = rng.normal(0.5, 3, (3, 1500, 11)).astype(np.float32)
+    values[2, :40, 1] = np.nan
     values[0] = values[0].round()
     values[1, :700] = np.nan
     found = describe(samples(values, dims=("point", "lifetime", "label"))).transpose(
@@ -59,8 +62,39 @@ def test_results_are_numpys_however_the_values_are_read(monkeypatch, slab):
     assert found.sel(statistic="count")[:, 0].values.tolist() == [1500, 800, 1500]
 
 
+@pytest.mark.parametrize(
+    ("reduce", "held", "passes"), [(mean_interval, 0, 1), (describe, 2**22, 1), (describe, 0, 3)]
+)
+def test_long_rows_are_not_read_again_for_each_label(monkeypatch, reduce, held, passes):
+    monkeypatch.setattr(statistics, "SLAB_ENTRIES", 512)
+    monkeypatch.setattr(statistics, "HELD_ENTRIES", held)
+    reads = []
+
+    def read(block):
+        reads.append(block.shape)
+        return block
+
+    values = samples(np.ones((1024, 7)), dims=("lifetime", "label")).chunk(lifetime=512)
+    reduce(values.copy(data=values.data.map_blocks(read, meta=values.data._meta)))
+    assert reads == [(512, 7)] * 2 * passes
+
+
+def test_groups_are_judged_alike_in_every_label_of_a_long_row(monkeypatch):
+    monkeypatch.setattr(statistics, "SLAB_ENTRIES", 1024)
+    rng = np.random.default_rng(5)
+    values = rng.normal(size=(9, 512, 3)) + rng.normal(size=(9, 1, 3))
+    values = samples(values.reshape(-1, 3), 512, ("lifetime", "label"))
+    means = values.values.astype(float).reshape(9, 512, 3).mean(axis=1)
+    assert half_width(mean_interval(values)) == pytest.approx(
+        stats.t.ppf(0.975, 8) * stats.sem(means)
+    )
+
+
 @pytest.mark.filterwarnings("error")
-def test_no_lifetimes_give_no_mean_and_one_gives_no_interval():
+@pytest.mark.parametrize("held", [0, 2**22])
+def test_no_lifetimes_give_no_mean_and_one_gives_no_interval(monkeypatch, held):
+    monkeypatch.setattr(statistics, "HELD_ENTRIES", held)
+    np.testing.assert_equal(describe(samples([])).values, [np.nan] * 4 + [0] + [np.nan] * 3)
     found = describe(samples([[np.nan, np.nan], [4, np.nan]], dims=("point", "lifetime")))
     np.testing.assert_equal(found[0].values, [np.nan] * 4 + [0] + [np.nan] * 3)
     np.testing.assert_equal(found[1].values, [4] + [np.nan] * 3 + [1, 4, 4, 4])
