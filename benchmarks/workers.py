@@ -1,7 +1,8 @@
 """Two workers against one that is pinned to a core, from the command to its summary.
 
 Two workers take about `seconds`. Both times include start-up, with the kernels already compiled.
-Each run, client included, is held to as many cores as it has workers.
+Each run, client included, is held to as many cores as it has workers. Two workers run both before
+and after the one, and their times are averaged, so that drift in the machine's speed cancels.
 """
 
 from benchmarks.command_line import run_command
@@ -13,15 +14,19 @@ QUICK = {"seconds": 1.0}
 
 def measure(seconds: float = 60.0) -> Figures:
     lifetimes = round(fresh(_lifetimes_per_second) * 2 * seconds)
-    one, two = (
-        run_command([f"lifetimes={lifetimes}", f"cluster.workers={n}"], usable_cores()[:n])
-        for n in (1, 2)
-    )
+    before, one, after = (_seconds(lifetimes, workers) for workers in (2, 1, 2))
+    two = (before + after) / 2
     return {
-        "one.lifetimes_per_wall_second": lifetimes / one.wall_seconds,
-        "two.lifetimes_per_wall_second": lifetimes / two.wall_seconds,
-        "speed_ratio": one.wall_seconds / two.wall_seconds,
+        "one.lifetimes_per_wall_second": lifetimes / one,
+        "two.lifetimes_per_wall_second": lifetimes / two,
+        "two.wall_seconds": two,
+        "speed_ratio": one / two,
     }
+
+
+def _seconds(lifetimes: int, workers: int) -> float:
+    words = [f"lifetimes={lifetimes}", f"cluster.workers={workers}"]
+    return run_command(words, usable_cores()[:workers]).wall_seconds
 
 
 def _lifetimes_per_second() -> float:

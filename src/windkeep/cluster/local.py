@@ -14,6 +14,13 @@ from windkeep.errors import WindkeepError
 
 # NPROC sizes XLA's thread pool. With a worker on every core, more threads only waste time.
 ONE_THREAD = {"NPROC": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# Dask's watch on itself, which nobody reads here, would take 3% of a core in each process.
+NO_MONITORING = {
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.admin.system-monitor.interval": "60s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.worker.profile.enabled": False,
+}
 DEATHS_ALLOWED = 3  # per worker, with no task finished in between
 
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import dask
 from distributed import Client, Future, KilledWorker, LocalCluster
 
-from windkeep.cluster.local import LocalWorkers
+from windkeep.cluster.local import NO_MONITORING, LocalWorkers
 from windkeep.cluster.slurm import SlurmWorkers
 from windkeep.config.options import Cluster
 from windkeep.errors import WindkeepError, WindkeepWarning
@@ -89,7 +89,7 @@ class Pool:
             stack.callback(self._jobs.close)
             target = self._jobs.cluster
         elif not address:
-            stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
+            stack.enter_context(dask.config.set(NO_MONITORING))
             target = LocalCluster(
                 n_workers=0,
                 host="127.0.0.1",

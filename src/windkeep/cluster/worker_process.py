@@ -1,6 +1,7 @@
 """The program of a local worker. Its arguments are the scheduler's address and perhaps a core."""
 
 import asyncio
+import gc
 import logging
 import os
 import signal
@@ -8,6 +9,7 @@ import sys
 import threading
 import warnings
 
+from windkeep.cluster.local import NO_MONITORING
 from windkeep.errors import WindkeepWarning
 
 
@@ -20,7 +22,7 @@ async def _serve(address: str) -> None:
     import dask
     from distributed import Worker
 
-    dask.config.set({"distributed.worker.profile.enabled": False})
+    dask.config.set(NO_MONITORING)
     logging.disable(logging.CRITICAL)  # the client reports what goes wrong
     async with Worker(
         address,
@@ -36,6 +38,7 @@ async def _serve(address: str) -> None:
 def main(address: str, core: str | None = None) -> None:
     if core is not None and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {int(core)})
+    gc.set_threshold(100_000)  # searching the libraries' objects as they load is slow
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.simplefilter("ignore", WindkeepWarning)  # the client has given them already
     threading.Thread(target=_end_with_client, daemon=True).start()
