@@ -3,8 +3,7 @@
 import pytest
 
 from windkeep.cluster import Workers, hardware, workers
-from windkeep.cluster.local import worker_environment
-from windkeep.config.options import Cluster
+from windkeep.config.options import Cluster, Slurm
 
 
 @pytest.mark.parametrize(
@@ -28,12 +27,33 @@ def test_a_small_run_skips_the_cluster_unless_told_otherwise(monkeypatch, asked,
     assert counts == expected
 
 
+@pytest.mark.parametrize(
+    ("settings", "cores", "turbine_years", "ahead"),
+    [
+        ({}, 8, 1e9, True),
+        ({}, 8, 1e6, False),
+        ({}, 1, 1e9, False),
+        ({"workers": 1}, 1, 1, True),
+        ({"workers": 0}, 8, 1e9, False),
+        ({"address": "tcp://127.0.0.1:1"}, 8, 1e9, False),
+        ({"workers": 2, "slurm": Slurm()}, 8, 1e9, False),
+    ],
+)
+def test_libraries_load_ahead_only_for_local_workers_that_are_likely(
+    monkeypatch, settings, cores, turbine_years, ahead
+):
+    launched = []
+    monkeypatch.setattr(workers, "default_workers", lambda: cores)
+    monkeypatch.setattr(workers, "LocalWorkers", launched.append)
+    Workers(Cluster(**settings), ["zarr"]).foresee(turbine_years)
+    assert launched == [["distributed", "zarr"]] * ahead
+
+
 def test_each_visible_gpu_gets_one_worker(monkeypatch):
     monkeypatch.setattr(hardware, "_has_cuda_plugin", lambda: True)
     monkeypatch.delenv("JAX_PLATFORMS", raising=False)
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "2,5,7")
     assert hardware.default_workers() == 3
-    environments = [worker_environment(index, hardware.visible_gpus()) for index in range(3)]
-    assert [one["CUDA_VISIBLE_DEVICES"] for one in environments] == ["2", "5", "7"]
+    assert hardware.visible_gpus() == ["2", "5", "7"]
     monkeypatch.setenv("JAX_PLATFORMS", "cpu")
     assert hardware.visible_gpus() == []

@@ -80,15 +80,18 @@ def test_two_workers(tmp_path, undisturbed):
     assert set(psutil.Process().children()) <= before
 
 
-def test_a_killed_worker_is_replaced(tmp_path, undisturbed):
+@pytest.mark.parametrize("victim", ["worker", "launcher"])
+def test_a_killed_process_is_replaced(tmp_path, undisturbed, victim):
     with started([*WINDKEEP, *words(tmp_path, "cluster.workers=1")], **PIPES) as client:
         wait_for_progress(client, tmp_path)
-        (worker,) = client.children()
-        listening = [c for p in (client, worker) for c in p.net_connections()]
-        worker.kill()
+        (launcher,) = client.children()
+        (worker,) = launcher.children()
+        listening = [c for p in (client, launcher, worker) for c in p.net_connections()]
+        {"worker": worker, "launcher": launcher}[victim].kill()
         assert chunks_written(tmp_path) < POINTS
         _, errors = client.communicate()
     assert (client.returncode, errors) == (0, "")
+    assert has_ended(worker)
     assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
     assert files_of(tmp_path) == undisturbed
 
@@ -101,7 +104,7 @@ def test_a_killed_client_resumes(tmp_path, undisturbed, capsys, death):
     with started(command, **PIPES) as client:
         signal.signal(signal.SIGINT, previous)
         wait_for_progress(client, tmp_path, beyond=2)
-        workers = client.children()
+        workers = client.children(recursive=True)
         client.suspend()
         assert main(words(tmp_path)) == 1
         assert f"being written by another run (process {client.pid}" in capsys.readouterr().err

@@ -6,6 +6,7 @@ import xarray as xr
 
 import windkeep
 from running import PRICE, SMALL, stored
+from windkeep.cluster import Workers
 from windkeep.config import load_config
 from windkeep.runs.points import Points
 from windkeep.runs.session import Session
@@ -16,7 +17,8 @@ from windkeep.store.location import Location
 def session_of(path, **changes):
     config = load_config(SMALL | {"study": {"size": 40}} | changes)
     base = Survey(Points.grid(config, {}))
-    return config, Session(Location.of(path), config.options, base, progress=False)
+    workers = Workers(config.options.cluster)
+    return config, Session(Location.of(path), config.options, base, workers, progress=False)
 
 
 @pytest.fixture(scope="module")

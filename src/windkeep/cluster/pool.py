@@ -30,10 +30,13 @@ _LOGGERS = ("distributed", "distributed.client")
 
 
 class Pool:
-    def __init__(self, settings: Cluster, probe: Callable[[], None] | None) -> None:
-        self._settings, self._probe = settings, probe
+    def __init__(
+        self, settings: Cluster, probe: Callable[[], None] | None, local: LocalWorkers | None
+    ) -> None:
+        """With `local`, which it then closes, the scheduler runs in this process."""
+        self._settings, self._probe, self._local = settings, probe, local
         self._probed: set[str] = set()
-        self._local: LocalWorkers | None = None
+        self._address = settings.address or ""
         self._jobs: SlurmWorkers | None = None
         self._threads = 1
         with ExitStack() as stack:
@@ -88,7 +91,7 @@ class Pool:
             self._jobs = SlurmWorkers(slurm)
             stack.callback(self._jobs.close)
             target = self._jobs.cluster
-        elif not address:
+        elif self._local:
             stack.enter_context(dask.config.set(NO_MONITORING))
             target = LocalCluster(
                 n_workers=0,
@@ -98,7 +101,7 @@ class Pool:
                 silence_logs=False,
             )
             stack.enter_context(target)
-            self._local = LocalWorkers(target.scheduler_address)
+            self._address = target.scheduler_address
             stack.callback(self._local.close)
         try:
             client = Client(target, set_as_default=False, timeout=CONNECT_SECONDS)
@@ -109,9 +112,9 @@ class Pool:
         return client
 
     def _watch(self) -> None:
-        """Replace dead workers, probe new ones, and notice when there are none."""
+        """Start missing workers, probe new ones, and notice when there are none."""
         if self._local:
-            self._local.replace_dead()
+            self._local.keep_running(self._address)
             return
         try:
             threads = self._client.nthreads()

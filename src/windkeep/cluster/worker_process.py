@@ -1,11 +1,11 @@
-"""The program of a local worker. Its arguments are the scheduler's address and perhaps a core."""
+"""What a local worker does, from the moment that the launcher starts it."""
 
 import asyncio
 import gc
 import logging
+import multiprocessing
 import os
 import signal
-import sys
 import threading
 import warnings
 
@@ -13,9 +13,22 @@ from windkeep.cluster.local import NO_MONITORING
 from windkeep.errors import WindkeepWarning
 
 
-def _end_with_client() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
+def work(address: str, core: int | None = None, gpu: str | None = None) -> None:
+    if core is not None and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {core})
+    if gpu is not None:
+        os.environ["CUDA_VISIBLE_DEVICES"] = gpu
+    gc.set_threshold(100_000)  # searching the libraries' objects as they load is slow
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    warnings.simplefilter("ignore", WindkeepWarning)  # the client has given them already
+    threading.Thread(target=_end_with_launcher, daemon=True).start()
+    asyncio.run(_serve(address))
+
+
+def _end_with_launcher() -> None:
+    if launcher := multiprocessing.parent_process():
+        launcher.join()
+        os._exit(0)
 
 
 async def _serve(address: str) -> None:
@@ -33,17 +46,3 @@ async def _serve(address: str) -> None:
         memory_limit=0,  # Dask holds no data here that it could spill
     ) as worker:
         await worker.finished()
-
-
-def main(address: str, core: str | None = None) -> None:
-    if core is not None and hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {int(core)})
-    gc.set_threshold(100_000)  # searching the libraries' objects as they load is slow
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    warnings.simplefilter("ignore", WindkeepWarning)  # the client has given them already
-    threading.Thread(target=_end_with_client, daemon=True).start()
-    asyncio.run(_serve(address))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -1,9 +1,10 @@
 """The choice between this process and a cluster, which then stays open for later stages."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from windkeep.cluster.hardware import default_workers
+from windkeep.cluster.local import LocalWorkers
 from windkeep.config.options import Cluster
 
 if TYPE_CHECKING:
@@ -14,14 +15,26 @@ R = TypeVar("R")
 
 # Estimated CPU seconds. Below this, starting workers takes longer than it saves.
 SMALL_RUN_SECONDS = 12.0
+# About as much work in the default case, for a guess made before any estimate can be loaded.
+SMALL_RUN_TURBINE_YEARS = 24_000_000
 
 
 class Workers:
-    def __init__(self, settings: Cluster) -> None:
-        self._settings = settings
+    """`modules` are those that tasks import, which local workers can load ahead."""
+
+    def __init__(self, settings: Cluster, modules: Sequence[str] = ()) -> None:
+        self._settings, self._modules = settings, modules
+        self._local: LocalWorkers | None = None
         self._pool: Pool | None = None
         self._probe: Callable[[], None] | None = None
         self._seconds = 0.0
+
+    def foresee(self, turbine_years: float) -> None:
+        """Have an idle core load the workers' libraries, if they are likely to be needed."""
+        count = self._settings.workers
+        likely = turbine_years >= SMALL_RUN_TURBINE_YEARS and default_workers() > 1
+        if count or (count is None and likely):
+            self._prepare()
 
     def check(self, probe: Callable[[], None]) -> None:
         """Have each worker call `probe` before its first task, and a running cluster do so now."""
@@ -50,10 +63,18 @@ class Workers:
         if self._pool:
             self._pool.close()
             self._pool = None
+        if self._local:
+            self._local.close()
+            self._local = None
+
+    def _prepare(self) -> None:
+        if not (self._local or self._settings.address or self._settings.slurm):
+            self._local = LocalWorkers(["distributed", *self._modules])
 
     def _start(self, count: int) -> None:
         if self._pool is None:
+            self._prepare()
             from windkeep.cluster.pool import Pool
 
-            self._pool = Pool(self._settings, self._probe)
+            self._pool = Pool(self._settings, self._probe, self._local)
         self._pool.grow(count)

@@ -3,6 +3,7 @@
 import importlib
 import re
 import warnings
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +13,11 @@ from windkeep.runs.points import Points
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from windkeep.cluster import Workers
+
+# What a task imports. xarray brings in the last as soon as it meets an array.
+TASK_MODULES = ("windkeep.runs.tasks", "windkeep.simulation.engine", "dask.array")
 
 
 class Outcome(NamedTuple):
@@ -30,16 +36,27 @@ def execute(config: Config, folder: Path, progress: bool) -> Outcome:
         importlib.import_module("windkeep.studies").check(config)
 
     # Imported only now, so that a mistake in the configuration is answered at once.
+    from windkeep.cluster import Workers
+
+    farm = points[0].farm
+    with closing(Workers(options.cluster, TASK_MODULES)) as workers:
+        workers.foresee(len(points) * options.lifetimes * farm.turbines * farm.years)
+        return _execute(config, points, workers, folder, progress)
+
+
+def _execute(
+    config: Config, points: Points, workers: "Workers", folder: Path, progress: bool
+) -> Outcome:
     from windkeep import simulation
     from windkeep.runs.session import Session, relative_half_width
     from windkeep.runs.survey import Survey
     from windkeep.store.location import Location
     from windkeep.store.reading import open_results
 
-    survey = Survey(points)
+    options, survey = config.options, Survey(points)
     stem = re.sub(r"[^\w-]+", "_", points[0].case)[:60]
     location = Location.of(options.output or folder / f"{stem}-{survey.digest(options.study)}.zarr")
-    with Session(location, options, survey, progress) as session:
+    with Session(location, options, survey, workers, progress) as session:
         if options.study is None:
             result = session.simulate(points, options.lifetimes, precision=options.precision)
         else:

@@ -45,11 +45,13 @@ class Session:
     `base` is the run's own sweep, or the scenario that its study starts from.
     """
 
-    def __init__(self, location: Location, options: Options, base: Survey, progress: bool) -> None:
+    def __init__(
+        self, location: Location, options: Options, base: Survey, workers: Workers, progress: bool
+    ) -> None:
         self.location = location
         self.computed = 0  # lifetimes simulated in this session, over all points
         self._options, self._base, self._progress = options, base, progress
-        self._workers = Workers(options.cluster)
+        self._workers = workers
         self._access: Access | None = None
         self._created = False
         self._seen_groups: set[str] = set()
