@@ -16,11 +16,16 @@ SAMPLE_SECONDS = 0.02
 class Usage(NamedTuple):
     wall_seconds: float
     client_mib: float  # peak resident memory
-    total_mib: float  # the sum of each process's peak, with shared libraries counted in each
+    total_mib: float  # the sum of each process's peak, with shared pages counted in each
 
 
-def run_command(words: Sequence[str], cores: Sequence[int] = (), status: int = 0) -> Usage:
-    """In an empty folder, so that nothing is resumed. With `cores`, on those alone."""
+def run_command(
+    words: Sequence[str], cores: Sequence[int] = (), status: int = 0, memory: bool = False
+) -> Usage:
+    """In an empty folder, so that nothing is resumed. With `cores`, on those alone.
+
+    Memory is zero unless it is asked for, since watching it takes time from a run on every core.
+    """
     peaks: dict[int, int] = {}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
         began = time.perf_counter()
@@ -28,12 +33,13 @@ def run_command(words: Sequence[str], cores: Sequence[int] = (), status: int = 0
         client = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=errors)
         if cores:
             client.cpu_affinity(list(cores))
-        while client.poll() is None:
+        while memory and client.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                for process in [client, *client.children()]:
+                for process in [client, *client.children(recursive=True)]:
                     peaks[process.pid] = max(peaks.get(process.pid, 0), process.memory_info().rss)
             # Less often as the run goes on, so that watching takes no core from the workers.
             time.sleep(min(0.25, SAMPLE_SECONDS * max(1, time.perf_counter() - began - 5)))
+        client.wait()
         seconds = time.perf_counter() - began
         if client.returncode != status:
             errors.seek(0)

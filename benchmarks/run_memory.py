@@ -4,6 +4,8 @@ A run of `lifetimes` is set beside one of four times as many, and a sweep of `po
 ten times as many.
 """
 
+import functools
+
 from benchmarks.command_line import price_sweep, run_command
 from benchmarks.harness import Figures, print_figures
 
@@ -15,9 +17,10 @@ def measure(
 ) -> Figures:
     run_command(["lifetimes=1"])  # so that no run compiles
     workers = "cluster.workers=2"
-    few, many = (run_command([f"lifetimes={n * lifetimes}", workers]) for n in (1, 4))
+    watch = functools.partial(run_command, memory=True)
+    few, many = (watch([f"lifetimes={n * lifetimes}", workers]) for n in (1, 4))
     small, large = (
-        run_command([*price_sweep(n * points), f"lifetimes={lifetimes_per_point}", workers])
+        watch([*price_sweep(n * points), f"lifetimes={lifetimes_per_point}", workers])
         for n in (1, 10)
     )
     return {

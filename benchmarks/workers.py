@@ -1,6 +1,6 @@
 """Two workers against one that is pinned to a core, from the command to its summary.
 
-Two workers take about `seconds`. Both times include start-up, with the kernels already compiled.
+Two workers take about `seconds`, start-up included, with the kernels already compiled.
 Each run, client included, is held to as many cores as it has workers. Two workers run both before
 and after the one, and their times are averaged, so that drift in the machine's speed cancels.
 """
@@ -13,7 +13,9 @@ QUICK = {"seconds": 1.0}
 
 
 def measure(seconds: float = 60.0) -> Figures:
-    lifetimes = round(fresh(_lifetimes_per_second) * 2 * seconds)
+    speed = fresh(_lifetimes_per_second, seconds / 6)
+    start_up = _seconds(1, 2)
+    lifetimes = round(2 * speed * max(seconds - start_up, seconds / 2))
     before, one, after = (_seconds(lifetimes, workers) for workers in (2, 1, 2))
     two = (before + after) / 2
     return {
@@ -29,8 +31,8 @@ def _seconds(lifetimes: int, workers: int) -> float:
     return run_command(words, usable_cores()[:workers]).wall_seconds
 
 
-def _lifetimes_per_second() -> float:
-    return Stopwatch({}).run_for(2).per_cpu_second
+def _lifetimes_per_second(seconds: float) -> float:
+    return Stopwatch({}).run_for(seconds).per_cpu_second
 
 
 if __name__ == "__main__":
