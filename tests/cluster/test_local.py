@@ -1,12 +1,13 @@
 """The launcher of local workers, with real processes."""
 
 import os
+import signal
 import sys
 
 import psutil
 import pytest
 
-from running import wait_until
+from running import has_ended, wait_until
 from windkeep.cluster import Workers, local
 from windkeep.cluster.hardware import usable_cores
 from windkeep.config.options import Cluster
@@ -66,10 +67,30 @@ def test_workers_on_gpus_get_their_own_before_jax_is_loaded(start, monkeypatch):
     assert sorted(seen.values()) == [("5", False), ("7", False)]
 
 
-def test_what_a_library_prints_is_not_taken_for_an_answer(start):
+def test_what_a_library_prints_is_not_taken_for_an_answer(start, monkeypatch, capsys):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
     workers, _ = start(1, ["this"])
     workers.expect(1, 0)
     assert list(workers.map(abs, [-3])) == [3]
+    assert "Zen of Python" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("mishap", ["kill", "suspend"])
+def test_closing_ends_a_stuck_worker_without_the_launchers_help(start, monkeypatch, mishap):
+    monkeypatch.setattr(local, "visible_gpus", lambda: ["5"])
+    monkeypatch.setattr(local, "GOODBYE_SECONDS", 0.1)
+    workers, launcher = start(1)
+    (worker,) = map(psutil.Process, from_each(workers, 1, int))
+    worker.suspend()
+    getattr(launcher, mishap)()
+    workers.close()
+    wait_until(lambda: has_ended(worker), seconds=20)
+
+
+def test_a_launcher_that_cannot_start_is_reported(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
+    with pytest.raises(WindkeepError, match="cannot start workers: No such file"):
+        Workers(Cluster(workers=1)).foresee(0)
 
 
 def test_a_launcher_that_was_not_needed_is_not_waited_for(start):
@@ -81,7 +102,9 @@ def test_a_launcher_that_was_not_needed_is_not_waited_for(start):
 
 def test_workers_that_keep_stopping_end_the_run(start, monkeypatch):
     monkeypatch.setattr(local, "DEATHS_ALLOWED", 1)
+    previous = signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # as under some supervisors
     workers, _ = start(1)
+    signal.signal(signal.SIGCHLD, previous)
     workers.expect(1, 0)
     with pytest.raises(WindkeepError, match=r"workers keep stopping \(exit status 9\)"):
         list(workers.map(lambda status: os._exit(status), [9]))

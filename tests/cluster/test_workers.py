@@ -19,6 +19,7 @@ from running import (
     WINDKEEP,
     files_of,
     free_port,
+    has_ended,
     started,
     stored,
     wait_until,
@@ -64,13 +65,6 @@ def chunks_written(store):
 def wait_for_progress(client, store, beyond=0):
     wait_until(lambda: chunks_written(store) > beyond or client.poll() is not None)
     assert client.poll() is None, client.stderr.read()
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_two_workers(tmp_path, undisturbed):

@@ -17,6 +17,7 @@ from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from typing import Any
 
+from windkeep.cluster.local import ANSWER
 from windkeep.cluster.worker_process import work
 
 
@@ -28,7 +29,7 @@ def load(modules: Iterable[str]) -> None:
     gc.freeze()  # a worker's collector would otherwise copy every shared page
 
 
-def serve(method: str, answers: int) -> None:
+def serve(method: str) -> None:
     context: Any = multiprocessing.get_context(method)
     workers: dict[int, BaseProcess] = {}
     try:
@@ -40,9 +41,12 @@ def serve(method: str, answers: int) -> None:
                         continue
                     statuses.append(workers.pop(index).exitcode)
                 worker = context.Process(target=work, kwargs=arguments)
-                worker.start()
-                workers[index] = worker
-            os.write(answers, f"{json.dumps(statuses)}\n".encode())
+                try:
+                    worker.start()
+                    workers[index] = worker
+                except OSError:  # short of memory or processes, which the next order tries again
+                    statuses.append(1)
+            os.write(1, f"{ANSWER}{json.dumps(statuses)}\n".encode())
     finally:
         for worker in workers.values():
             worker.kill()  # safe at any moment, since every write is atomic
@@ -52,12 +56,12 @@ def serve(method: str, answers: int) -> None:
 
 def main(method: str, *modules: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(signal, "SIGCHLD"):  # some supervisors ignore it, which would hide every death
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     gc.set_threshold(100_000)  # searching the libraries' objects as they load is slow
-    answers = os.dup(1)
-    os.dup2(2, 1)  # so that nothing that a library prints is taken for an answer
     load(modules)
     with suppress(BrokenPipeError):  # the client has gone
-        serve(method, answers)
+        serve(method)
     os._exit(0)  # the client is waiting, and unloading the libraries is slow
 
 

@@ -6,6 +6,7 @@ again in each, and could not begin to load libraries until there was a scheduler
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -26,6 +27,8 @@ NO_MONITORING = {
     "distributed.worker.profile.enabled": False,
 }
 DEATHS_ALLOWED = 3  # per worker, with no task finished in between
+GOODBYE_SECONDS = 5.0
+ANSWER = "\0windkeep "  # sets the launcher's answers apart from whatever a library prints
 
 
 class LocalWorkers:
@@ -55,37 +58,57 @@ class LocalWorkers:
 
     def close(self) -> None:
         """Returns once no worker can write any more."""
-        if self._launcher.returncode is None:
-            if not self._answered:
-                self._launcher.kill()  # rather than wait for it to load
-            self._launcher.communicate(b"\n")
+        if self._answers.closed:
+            return
+        if self._answered:  # let it collect its workers, so that their CPU time is counted
+            self._send("")
+            with suppress(subprocess.TimeoutExpired):
+                self._launcher.wait(GOODBYE_SECONDS)
+        self._kill()
 
     def _launch(self) -> None:
         # Neither CUDA nor the system libraries of macOS are safe across a fork.
         forks = sys.platform == "linux" and not self._gpus
         arguments = ["fork", *self._modules] if forks else ["spawn"]
         threads = {} if self._gpus else ONE_THREAD | NO_HIDDEN_THREAD
+        try:
+            self._launcher = subprocess.Popen(
+                [sys.executable, "-P", "-m", "windkeep.cluster.launcher", *arguments],
+                stdin=subprocess.PIPE,  # once loaded, it ends when this closes, as after kill -9
+                stdout=subprocess.PIPE,
+                env={**os.environ, **threads, "PYTHONPATH": os.pathsep.join(sys.path)},
+                process_group=0 if os.name == "posix" else None,  # Ctrl-C is for the client alone
+            )
+        except OSError as error:
+            raise WindkeepError(
+                f"cannot start workers: {error.strerror}; cluster.workers=0 needs none"
+            ) from None
+        assert self._launcher.stdin and self._launcher.stdout
+        self._orders, self._answers = self._launcher.stdin, self._launcher.stdout
         self._answered = False
-        self._launcher = subprocess.Popen(
-            [sys.executable, "-P", "-m", "windkeep.cluster.launcher", *arguments],
-            stdin=subprocess.PIPE,  # the launcher ends when this closes, even after kill -9
-            stdout=subprocess.PIPE,
-            env={**os.environ, **threads, "PYTHONPATH": os.pathsep.join(sys.path)},
-            process_group=0 if os.name == "posix" else None,  # Ctrl-C is for the client alone
-        )
+
+    def _kill(self) -> None:
+        if os.name == "posix":
+            with suppress(OSError):  # all have gone already
+                os.killpg(self._launcher.pid, signal.SIGKILL)
+        self._launcher.kill()
+        self._launcher.communicate()  # every worker holds this output open until it is dead
+
+    def _send(self, line: str) -> None:
+        with suppress(OSError, ValueError):  # the launcher has gone, or is being closed
+            self._orders.write(f"{line}\n".encode())
+            self._orders.flush()
 
     def _order(self, address: str) -> list[int]:
         """The exit status of each process that has stopped since the last order."""
-        orders, answers = self._launcher.stdin, self._launcher.stdout
-        assert orders and answers
-        workers = [{"address": address, **self._place(index)} for index in range(self._count)]
-        with suppress(OSError):  # a launcher that has gone gives no answer
-            orders.write(f"{json.dumps(workers)}\n".encode())
-            orders.flush()
-        if answer := answers.readline():
-            self._answered = True
-            return list(json.loads(answer))
-        self._launcher.communicate()
+        self._send(json.dumps([{"address": address, **self._place(i)} for i in range(self._count)]))
+        for line in self._answers:
+            printed, marked, answer = line.decode(errors="replace").partition(ANSWER)
+            print(printed, end="")
+            if marked:
+                self._answered = True
+                return list(json.loads(answer))
+        self._kill()
         status = self._launcher.returncode
         self._launch()
         return [status]
