@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import dask
 from distributed import Client, Future, KilledWorker, LocalCluster
+from distributed.client import ClosedClientError
 
 from windkeep.cluster.local import NO_MONITORING, LocalWorkers
 from windkeep.cluster.slurm import SlurmWorkers
@@ -68,7 +69,10 @@ class Pool:
                 next_watch = time.monotonic() + WATCH_SECONDS
             room = max(0, TASKS_PER_THREAD * self._threads - len(running))
             for item in itertools.islice(waiting, room):
-                future = self._client.submit(function, item, pure=False)
+                try:
+                    future = self._client.submit(function, item, pure=False)
+                except ClosedClientError:
+                    raise self._scheduler_lost() from None
                 future.add_done_callback(finished.put)
                 running.add(future)
             if not running:
@@ -144,7 +148,9 @@ class Pool:
                 "one task was lost with several workers in turn, which may be short of memory; "
                 "the same command resumes"
             ) from None
-        except CancelledError:
+        except (CancelledError, OSError):
+            if future.status == "error":  # the task's own, and not one in fetching its result
+                raise
             raise self._scheduler_lost() from None
         if self._local:
             self._local.deaths = 0
