@@ -14,7 +14,7 @@ from unittest import mock
 from benchmarks.harness import Figures, Settings, fresh, on_site, peak_mib, print_figures
 from benchmarks.speed import scenarios
 from windkeep.config import load_config
-from windkeep.simulation import simulate, weather_for
+from windkeep.model import simulate, weather_for
 
 QUICK = {"only": ("corrective.perfect",)}
 TYPICAL = ("corrective.perfect", "corrective.commit", "inspection.rolling.unc", "break", "case")

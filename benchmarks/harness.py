@@ -15,11 +15,11 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, get_args
 
 import windkeep_conf
-from windkeep.cluster.hardware import usable_cores
 from windkeep.config import load_config
 from windkeep.errors import WindkeepError
-from windkeep.runs.compilation import keep_compiled_kernels
-from windkeep.simulation import GROUP_LIFETIMES, simulate, weather_for
+from windkeep.execution.cluster.hardware import usable_cores
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.model import GROUP_LIFETIMES, simulate, weather_for
 
 T = TypeVar("T")
 Figures = dict[str, float]

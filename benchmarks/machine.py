@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from windkeep.cluster.hardware import usable_cores
+from windkeep.execution.cluster.hardware import usable_cores
 
 PACKAGES = ("windkeep", "jax", "jaxlib", "numpy", "scipy", "xarray", "zarr", "distributed")
 

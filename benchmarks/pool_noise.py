@@ -15,8 +15,8 @@ from scipy import stats
 
 from benchmarks.harness import Figures, on_site, print_figures
 from windkeep.config import load_config
-from windkeep.runs.compilation import keep_compiled_kernels
-from windkeep.simulation import GROUP_LIFETIMES, simulate, weather_for
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.model import GROUP_LIFETIMES, simulate, weather_for
 
 QUICK = {"groups": 4, "forecasts": ("rolling",)}
 VARIABLES = ("cost_total", "availability_time", "availability_energy")

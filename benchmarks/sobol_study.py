@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 
 import windkeep
 from benchmarks.harness import Figures, Settings, on_site, print_figures
+from windkeep.analysis.studies.settings import Sensitivity, settings_of
 from windkeep.config import load_config
-from windkeep.studies.settings import Sensitivity, settings_of
 
 QUICK = {"points": 176, "large_lifetimes": 16_384}
 STUDY = {"study": "cost_drivers", "forecast": "perfect"}

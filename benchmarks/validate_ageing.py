@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.harness import Figures, Settings, print_figures
+from windkeep.analytic import exact_age_replacement, exact_inspection
 from windkeep.config import load_config
-from windkeep.exact import exact_age_replacement, exact_inspection
-from windkeep.runs.compilation import keep_compiled_kernels
-from windkeep.simulation import simulate, weather_for
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.model import simulate, weather_for
 
 QUICK = {"lifetimes": 2000, "only": ("replacement",)}
 

@@ -13,8 +13,8 @@ import xarray as xr
 
 from benchmarks.harness import Figures, arguments_of
 from windkeep.config import load_config
-from windkeep.runs.compilation import keep_compiled_kernels
-from windkeep.simulation import simulate, weather_for
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.model import simulate, weather_for
 
 QUICK = {"lifetimes": 16}
 HISTORICAL = "historical_weather"

@@ -7,7 +7,7 @@ and after the one, and their times are averaged, so that drift in the machine's 
 
 from benchmarks.command_line import run_command
 from benchmarks.harness import Figures, Stopwatch, fresh, print_figures
-from windkeep.cluster.hardware import usable_cores
+from windkeep.execution.cluster.hardware import usable_cores
 
 QUICK = {"seconds": 1.0}
 

@@ -11,7 +11,7 @@ import windkeep
 from running import PRICE, SMALL, SMALL_WORDS, stored
 from windkeep.cli import main
 from windkeep.config import load_config
-from windkeep.spreadsheet import csv_text
+from windkeep.io.spreadsheet import csv_text
 
 
 @pytest.fixture(autouse=True)

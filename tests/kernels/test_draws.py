@@ -7,8 +7,8 @@ from jax.extend.random import threefry_2x32
 from scipy import stats
 
 from scenarios import assert_mean
+from windkeep.model.quantiles import mean, table
 from windkeep.scenario.distribution import Distribution
-from windkeep.simulation.quantiles import mean, table
 from windkeep_kernels import draws
 
 EVERY_HALF = np.arange(1 << 16, dtype=np.int32)

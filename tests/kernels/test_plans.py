@@ -10,7 +10,7 @@ from scipy import stats
 from plain_planner import Planner, tabulated_plans
 from rig import ROLLING, TWO_TERMS, rig
 from scenarios import assert_mean, rough_weather, weather
-from windkeep.simulation import GROUP_LIFETIMES
+from windkeep.model import GROUP_LIFETIMES
 from windkeep_kernels.logistics.plans import (
     NO_PLAN,
     pack,

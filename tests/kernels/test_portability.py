@@ -21,7 +21,7 @@ import windkeep
 import windkeep_conf
 import windkeep_kernels
 from windkeep.config import load_config
-from windkeep.simulation import simulate, trace, weather_for
+from windkeep.model import simulate, trace, weather_for
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.draws import QUANTILE_CELLS, Purpose, Quantiles, Stream
 
@@ -111,7 +111,7 @@ def lowered(monkeypatch):
     """Lower each kernel for CUDA in place of running it. Maps kernels to their distinct inputs."""
     for module in pkgutil.walk_packages(windkeep_kernels.__path__, "windkeep_kernels."):
         importlib.import_module(module.name)
-    for module in pkgutil.walk_packages(windkeep.simulation.__path__, "windkeep.simulation."):
+    for module in pkgutil.walk_packages(windkeep.model.__path__, "windkeep.model."):
         importlib.import_module(module.name)
     calls = {}
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from weather_files import load, record, write
+from windkeep.cli.weather import main
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.weather.api import describe_weather, fit_weather
-from windkeep.weather.command import main
 
 RECORD = record()
 

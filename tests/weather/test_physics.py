@@ -110,7 +110,7 @@ def test_periods_become_zero_crossing(tmp_path, heading, ratio):
 
 
 def test_the_period_ratios_are_those_of_a_jonswap_spectrum():
-    from windkeep.weather.conventions import PERIOD_RATIOS
+    from windkeep.weather.read.conventions import PERIOD_RATIOS
 
     f = np.geomspace(0.3, 300, 20_000)  # over the peak frequency
     peak = np.exp(-0.5 * ((f - 1) / np.where(f < 1, 0.07, 0.09)) ** 2)

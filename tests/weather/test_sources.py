@@ -9,9 +9,9 @@ import pytest
 import xarray as xr
 
 from weather_files import assert_same, read, read_warned, record, refused, write
-from windkeep.tables import read as table_reading
-from windkeep.tables import text
-from windkeep.weather import files
+from windkeep.io.tables import read as table_reading
+from windkeep.io.tables import text
+from windkeep.weather.read import files
 
 RECORD = record()
 WIND, HS = RECORD.wind_speed, RECORD.wave_height

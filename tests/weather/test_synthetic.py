@@ -8,10 +8,15 @@ from scipy.stats import norm
 from weather_files import load, refused, write
 from windkeep.errors import InputError
 from windkeep.weather.autocorrelation import autocorrelation, fit_autocorrelation, fit_two_terms
-from windkeep.weather.climate import DEFAULT_CLIMATE, FINE_SCORES, climate_text, read_climate
-from windkeep.weather.fit import fit
 from windkeep.weather.record import MONTH_OF_DAY, Weather
-from windkeep.weather.synthetic import generate
+from windkeep.weather.synthetic.climate import (
+    DEFAULT_CLIMATE,
+    FINE_SCORES,
+    climate_text,
+    read_climate,
+)
+from windkeep.weather.synthetic.fit import fit
+from windkeep.weather.synthetic.generator import generate
 
 YEARS = 20
 HOURS = YEARS * 8760

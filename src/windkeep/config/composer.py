@@ -22,8 +22,7 @@ from omegaconf.errors import OmegaConfBaseException
 import windkeep_conf
 from windkeep.config.overrides import bare
 from windkeep.config.sources import UserConfigSource, read_yaml
-from windkeep.errors import InputError
-from windkeep.scenario.fields import did_you_mean
+from windkeep.errors import InputError, did_you_mean
 
 
 class Composed(NamedTuple):

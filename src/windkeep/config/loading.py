@@ -23,9 +23,9 @@ from windkeep.config.overrides import (
     parse_overrides,
     with_value,
 )
-from windkeep.errors import InputError
+from windkeep.errors import InputError, did_you_mean
 from windkeep.scenario import Scenario
-from windkeep.scenario.fields import did_you_mean, parse
+from windkeep.scenario.fields import parse
 
 Settings = Mapping[str, Any] | Sequence[str]
 """Dotted keys and their values, or overrides as they are typed on the command line."""

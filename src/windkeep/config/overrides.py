@@ -9,8 +9,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
-from windkeep.errors import InputError
-from windkeep.scenario.fields import did_you_mean
+from windkeep.errors import InputError, did_you_mean
 
 MAX_POINTS = 1_000_000
 

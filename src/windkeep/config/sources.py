@@ -12,7 +12,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from windkeep.errors import InputError
-from windkeep.tables.text import read_text
+from windkeep.io.tables.text import read_text
 
 _QUOTED_WINDOWS_PATH = re.compile(r'^[^#\n]*"[A-Za-z]:\\(?!\\)', re.MULTILINE)
 

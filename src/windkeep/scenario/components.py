@@ -4,15 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from windkeep.errors import did_you_mean
 from windkeep.scenario.distribution import Distribution, PositiveDistribution
-from windkeep.scenario.fields import (
-    KeyProblem,
-    NonNegative,
-    Positive,
-    Probability,
-    Section,
-    did_you_mean,
-)
+from windkeep.scenario.fields import KeyProblem, NonNegative, Positive, Probability, Section
 from windkeep.scenario.hazard import Cause, Hazard, Weibull
 from windkeep.scenario.markov import Markov
 from windkeep.scenario.naming import ByName, check_whole

@@ -26,7 +26,7 @@ class PowerCurve(Section):
     def _from_file(cls, data: Any) -> Any:
         if not isinstance(data, str | os.PathLike):
             return data
-        from windkeep.tables import read_power_curve  # late, since it needs pandas
+        from windkeep.io.tables import read_power_curve  # late, since it needs pandas
 
         return dict(zip(("wind_ms", "power_kw"), read_power_curve(data), strict=True))
 

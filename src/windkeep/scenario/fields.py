@@ -1,12 +1,11 @@
 """Building blocks of the configuration models, and their one-line error messages."""
 
-import difflib
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from windkeep.errors import InputError
+from windkeep.errors import InputError, did_you_mean
 
 
 def _refuse_flag(value: object) -> object:
@@ -50,12 +49,6 @@ class KeyProblem(ValueError):
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(problem)
         self.key = key
-
-
-def did_you_mean(word: str, known: list[str]) -> str:
-    """A hint to append to a message, or nothing if no known word is close."""
-    close = difflib.get_close_matches(word, known, n=1)
-    return f"; did you mean {close[0]}?" if close else ""
 
 
 def leaf_keys(annotation: Any) -> list[str]:

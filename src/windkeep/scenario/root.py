@@ -61,7 +61,7 @@ class Scenario(Section):
     def _merge_component_table(cls, data: Any) -> Any:
         if not isinstance(data, dict) or data.get("component_table") is None:
             return data
-        from windkeep.tables import read_component_table  # late, since it needs pandas
+        from windkeep.io.tables import read_component_table  # late, since it needs pandas
 
         try:
             table = read_component_table(str(data["component_table"]), leaf_keys(Component))

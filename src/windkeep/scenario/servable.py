@@ -3,8 +3,9 @@
 import itertools
 from typing import TYPE_CHECKING
 
+from windkeep.errors import did_you_mean
 from windkeep.scenario import sharing
-from windkeep.scenario.fields import KeyProblem, did_you_mean
+from windkeep.scenario.fields import KeyProblem
 from windkeep.scenario.remedy import Remedy
 from windkeep.scenario.sharing import shortest_window_hours
 from windkeep.scenario.timetable import timetable

@@ -12,8 +12,8 @@ import xarray as xr
 
 from windkeep.errors import WindkeepWarning
 from windkeep.scenario.fields import parse
-from windkeep.weather import describe
-from windkeep.weather.request import Request
+from windkeep.weather.describe import statistics as describe
+from windkeep.weather.describe.request import Request
 from windkeep.weather.shear import shear_factor
 
 PathLike = str | os.PathLike[str]
@@ -108,7 +108,7 @@ def describe_weather(
 
 def fit_weather(weather: Files, output: PathLike, site: Mapping[str, Any] | None = None) -> Path:
     """Fit the synthetic generator to a record. The new YAML file `output` is a `site.weather`."""
-    from windkeep.weather.fit import write_climate
+    from windkeep.weather.synthetic.fit import write_climate
 
     request = _request(weather, site)
     record = describe.site_record(request)

@@ -6,11 +6,16 @@ from pathlib import Path
 
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.site import Site
-from windkeep.weather.climate import CLIMATE_SUFFIXES, DEFAULT_CLIMATE, Climate, read_climate
-from windkeep.weather.files import find_files, fingerprint
+from windkeep.weather.read.files import find_files, fingerprint
 from windkeep.weather.record import Weather
 from windkeep.weather.shear import shear_factor
-from windkeep.weather.synthetic import generate
+from windkeep.weather.synthetic.climate import (
+    CLIMATE_SUFFIXES,
+    DEFAULT_CLIMATE,
+    Climate,
+    read_climate,
+)
+from windkeep.weather.synthetic.generator import generate
 
 
 def load(site: Site, hub_height_m: float, extra: tuple[str, ...]) -> Weather:
@@ -53,8 +58,8 @@ def _load(
         name, height_m = synthetic_name(climate, site), site.wind_height_m or climate.wind_height_m
     else:
         # Late, so that a run on synthetic weather does not wait for the readers' libraries.
-        from windkeep.weather.reading import read_record
-        from windkeep.weather.years import whole_years
+        from windkeep.weather.checks.years import whole_years
+        from windkeep.weather.read.reading import read_record
 
         record = read_record(list(paths), site, hub_height_m, extra)
         years = whole_years(record, site)

@@ -1,0 +1,1 @@
+"""From lifetimes to answers: `statistics` of one result, and `studies` of many."""

@@ -1,0 +1,166 @@
+"""The best values of some keys: searched for, raced, and then checked on fresh lifetimes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from windkeep import model
+from windkeep.analysis.studies import optimum_text
+from windkeep.analysis.studies.findings import plain, with_interval
+from windkeep.analysis.studies.objective import Objective, estimate
+from windkeep.analysis.studies.optimum_text import details
+from windkeep.analysis.studies.racing import GROWTH, Candidate, Drawn, Result, Track, round_sizes
+from windkeep.analysis.studies.search import search
+from windkeep.analysis.studies.settings import Optimise
+from windkeep.analysis.studies.space import Space
+from windkeep.analysis.studies.stages import Row, Stages, correlated, points_of, read
+
+__all__ = ["details", "run"]
+
+# Nothing drops out on fewer turbine lives than this: where failures are rare, a small sample
+# can miss the very events that make a candidate good, and understate its own error.
+FIRST_TURBINE_LIVES = 4096
+RIVALS_CHECKED = 4
+AS_CONFIGURED = -1  # the label of the unchanged scenario among the candidates that are checked
+
+
+def run(settings: Optimise, stages: Stages) -> xr.Dataset:
+    space, objective = stages.problem(settings)
+    group = model.GROUP_LIFETIMES
+    first = group * math.ceil(FIRST_TURBINE_LIVES / (group * stages.base.farm.turbines))
+    study = _Study(settings, stages, space, objective, round_sizes(first, stages.lifetimes))
+    floor = settings.min_availability
+    track = Track(study.draw, len(study.sizes), objective, floor, stages.precision)
+    result, closed = search(track, space.parameters, settings.max_candidates, stages.seed("search"))
+
+    found = study.standings(track, result)
+    found = study.checked(found, sorted(result.rounds))
+    stages.cautions += optimum_text.cautions(found, closed, stages.precision)
+    return found.assign_attrs(finding=optimum_text.finding(found))
+
+
+@dataclass
+class _Study:
+    settings: Optimise
+    stages: Stages
+    space: Space
+    objective: Objective
+    sizes: list[int]  # of the rounds
+
+    def row(self, candidate: Candidate) -> Row:
+        return {p.name: p.value(i) for p, i in zip(self.space.parameters, candidate, strict=True)}
+
+    def draw(self, candidates: Sequence[Candidate], turn: int) -> Drawn:
+        # Each round has its own seed, so it adds lifetimes to the earlier ones and repeats none.
+        seed = self.stages.seed("round", turn) if turn else self.stages.base.seed
+        points = points_of(self.space, list(map(self.row, candidates)), [seed] * len(candidates))
+        group = f"stages/round{turn + 1}-{points.digest}"
+        return self._drawn(self.stages.simulate(points, self.sizes[turn], group))
+
+    def _drawn(self, samples: xr.Dataset) -> Drawn:
+        availability = read(samples, f"availability_{self.settings.availability}")
+        return Drawn(read(samples, self.objective.variable), availability, correlated(samples))
+
+    def standings(self, track: Track, result: Result) -> xr.Dataset:
+        """Every candidate against the best, on the lifetimes that they share."""
+        candidates, sign, units = sorted(result.rounds), self.objective.sign, self.objective.units
+        columns = np.array([_standing(track, result, c) for c in candidates]).T
+        loss, loss_error, behind, behind_error, level, level_error, lifetimes = columns
+        floor, parameters = self.settings.min_availability, self.space.parameters
+        chosen = list(zip(parameters, result.best, strict=True))
+        kind, over = self.settings.availability, "candidate"
+        variables = {
+            **with_interval("objective", over, sign * loss, loss_error, str(self.objective), units),
+            **with_interval(
+                "difference", over, sign * behind, behind_error, "Difference from the best", units
+            ),
+            **with_interval(
+                "availability", over, level, level_error, f"Mean {kind}-based availability", "1"
+            ),
+            "candidate_lifetimes": plain(over, lifetimes.astype(int), "Lifetimes in the race"),
+            "feasible": plain(over, level >= (floor or 0), "Meets the floor on availability"),
+            "tied": plain(
+                over, [c in result.survivors for c in candidates], "Cannot be told from the best"
+            ),
+            "best": plain((), candidates.index(result.best), "The best candidate"),
+            "min_availability": plain((), np.nan if floor is None else floor, "The floor", "1"),
+            "optimum": plain("parameter", [p.text(p.value(i)) for p, i in chosen], "Best value"),
+            "at_edge": plain(
+                "parameter",
+                [p.is_numeric and p.count > 1 and i in (0, p.count - 1) for p, i in chosen],
+                "The best value is at an end of its range",
+            ),
+            "resolution": plain(
+                "parameter", [float(p.step or np.nan) for p in parameters], "Step between values"
+            ),
+        }
+        coords = {
+            p.name: (over, [p.label(p.value(c[axis])) for c in candidates])
+            for axis, p in enumerate(parameters)
+        }
+        attrs = {
+            "objective": str(self.objective),
+            "goal": "minimise" if sign > 0 else "maximise",
+            "grid_size": str(math.prod(p.count for p in parameters)),  # can exceed 64 bits
+        }
+        labels = {over: np.arange(len(candidates)), "parameter": self.space.names}
+        return xr.Dataset(variables, coords | labels, attrs)
+
+    def checked(self, found: xr.Dataset, candidates: Sequence[Candidate]) -> xr.Dataset:
+        """Run the best, its nearest rivals and the unchanged scenario on an unused seed.
+
+        The race flatters its winner, which was picked for looking good. These lifetimes do not.
+        """
+        best, sign, units = int(found["best"]), self.objective.sign, self.objective.units
+        ranked = [c for c in optimum_text.ranking(found) if c != best]
+        rivals = ranked[: min(RIVALS_CHECKED, max(1, int(found["tied"].sum()) - 1))]
+        labels = [best, *rivals]
+        rows = [*(self.row(candidates[label]) for label in labels), {}]
+        seeds = [self.stages.seed("check")] * len(rows)
+        points = points_of(self.space, rows, seeds, [*labels, AS_CONFIGURED])
+        raced = int(found["candidate_lifetimes"][best])
+        lifetimes = min(self.stages.lifetimes, max(raced, GROWTH * self.sizes[0]))
+        group = f"stages/check-{points.digest}"
+        samples = self.stages.simulate(points, lifetimes, group)
+        self.stages.inspect(samples.isel(point=[0]))
+
+        drawn = self._drawn(samples)
+        scores = self.objective.scores(drawn.values)
+        own = estimate(scores[:-1], drawn.group)
+        level = estimate(drawn.availability[:-1], drawn.group)
+        gap = estimate(scores[:-1] - scores[0], drawn.group, 0.025 / max(1, len(rivals)))
+        saving = estimate(sign * (scores[-1] - scores[0]), drawn.group)
+        floor = self.settings.min_availability or 0
+        beaten = (sign * gap.value + gap.half_width < 0) & (level.low >= floor)
+        fresh = xr.Dataset(
+            with_interval("check_objective", "candidate", *own, "On a fresh seed", units)
+            | with_interval("check_difference", "candidate", *gap, "From the best, afresh", units)
+            | with_interval("check_availability", "candidate", *level, "On a fresh seed", "1"),
+            {"candidate": labels},
+        )
+        confirmed = not beaten.any() and level.high[0] >= floor
+        return found.assign(
+            {str(name): values.variable for name, values in fresh.reindex_like(found).items()}
+            | with_interval("saving", (), *saving, "Gain on the scenario as configured", units)
+            | {"confirmed": plain((), confirmed, "The fresh seed does not overturn the best")}
+        ).assign_attrs(samples_group=group, check_lifetimes=lifetimes)
+
+
+def _standing(track: Track, result: Result, candidate: Candidate) -> list[float]:
+    """Its loss, gap to the best and availability, each with a half width; and its lifetimes."""
+    shared = min(result.rounds[candidate], result.rounds[result.best])
+    (own, best), (availability, _) = track.scores([candidate, result.best], shared)
+    (best_in_full,), _ = track.scores([result.best], result.rounds[result.best])
+    anchor, gap = estimate(best_in_full, track.group), estimate(own - best, track.group)
+    # The best's own estimate plus the paired gap is far steadier than a short run's own mean.
+    spread = np.std(own - best) * np.std(best)
+    correlation = np.cov(own - best, best, ddof=0)[0, 1] / spread if spread else 0
+    overlap = 2 * correlation * math.sqrt(len(own) / len(best_in_full))
+    a, g = float(anchor.half_width), float(gap.half_width)
+    half_width = math.sqrt(max(0, a * a + g * g + overlap * a * g))
+    strict = estimate(own - best, track.group, result.tail)
+    level = estimate(availability, track.group)
+    return [float(anchor.value + gap.value), half_width, *map(float, (*strict, *level)), len(own)]

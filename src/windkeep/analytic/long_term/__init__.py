@@ -1,0 +1,1 @@
+"""The long-term average: failure rates times mean outages."""

@@ -1,0 +1,76 @@
+"""From a configuration to a finished store: a scenario, a sweep or a study."""
+
+import re
+import warnings
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from windkeep.analysis import studies
+from windkeep.config import Config
+from windkeep.errors import InputError, WindkeepWarning
+from windkeep.execution.points import Points
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from windkeep.execution.cluster import Workers
+
+# What a task imports. xarray brings in the last as soon as it meets an array.
+TASK_MODULES = ("windkeep.execution.tasks", "windkeep.model.engine", "dask.array")
+
+
+class Outcome(NamedTuple):
+    result: "xr.Dataset"  # lazy
+    store: str
+    computed: int  # lifetimes that were not in the store already
+
+
+def execute(config: Config, folder: Path, progress: bool) -> Outcome:
+    """Run into `output`, or else into a store in `folder` that is named after the scenario."""
+    options = config.options
+    if options.study is not None and config.axes:
+        raise InputError(f"{next(iter(config.axes))}: a study cannot be swept; give one value")
+    points = Points.grid(config, config.axes)
+    if options.study is not None:
+        studies.check(config)
+
+    # Imported only now, so that a mistake in the configuration is answered at once.
+    from windkeep.execution.cluster import Workers
+
+    farm = points[0].farm
+    with closing(Workers(options.cluster, TASK_MODULES)) as workers:
+        workers.foresee(len(points) * options.lifetimes * farm.turbines * farm.years)
+        return _execute(config, points, workers, folder, progress)
+
+
+def _execute(
+    config: Config, points: Points, workers: "Workers", folder: Path, progress: bool
+) -> Outcome:
+    from windkeep import model
+    from windkeep.execution.session import Session, relative_half_width
+    from windkeep.execution.survey import Survey
+    from windkeep.io.store.location import Location
+    from windkeep.io.store.reading import open_results
+
+    options, survey = config.options, Survey(points)
+    stem = re.sub(r"[^\w-]+", "_", points[0].case)[:60]
+    location = Location.of(options.output or folder / f"{stem}-{survey.digest(options.study)}.zarr")
+    with Session(location, options, survey, workers, progress) as session:
+        if options.study is None:
+            result = session.simulate(points, options.lifetimes, precision=options.precision)
+        else:
+            studies.run(config, session)
+            result = open_results(location.address)
+
+    cautions = model.cautions(result) if "point_dims" in result.attrs else []
+    if options.study is None and options.precision is not None:
+        reached = relative_half_width(result)
+        if not reached <= options.precision:
+            cautions.append(
+                f"precision={options.precision:g} was not reached: after {options.lifetimes:,} "
+                f"lifetimes the mean cost is known to {reached:.2g}; raise `lifetimes`"
+            )
+    for caution in cautions:
+        warnings.warn(caution, WindkeepWarning, stacklevel=3)
+    return Outcome(result, location.name, session.computed)

@@ -1,0 +1,92 @@
+"""The `windkeep` command: find the subcommand, and turn every problem into one line."""
+
+import atexit
+import gc
+import importlib
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from windkeep.errors import InputError, WindkeepError, WindkeepWarning
+
+# Each is imported only when it is asked for.
+COMMANDS = {
+    "records": "windkeep.cli.records:main",
+    "report": "windkeep.cli.report:main",
+    "summary": "windkeep.cli.summary:main",
+    "trace": "windkeep.cli.trace:main",
+    "weather": "windkeep.cli.weather:main",
+}
+DEFAULT_COMMAND = "windkeep.cli.run:main"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 2 for bad input, 1 for any other failure."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:  # the process is ours
+        _collect_garbage_seldom()
+    named = bool(arguments) and arguments[0] in COMMANDS
+    module, _, function = (COMMANDS[arguments.pop(0)] if named else DEFAULT_COMMAND).partition(":")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    try:
+        with _one_line_warnings(), _termination_as_interrupt():
+            getattr(importlib.import_module(module), function)(arguments)
+            sys.stdout.flush()
+    except WindkeepError as error:
+        _say("error", error)
+        return 2 if isinstance(error, InputError) else 1
+    except RuntimeError as error:  # stores are read lazily, so this can come from anywhere
+        if "Zstd decompression" not in str(error):
+            raise
+        _say("error", "a file of the store is damaged; copy it again, or resume its run to mend it")
+        return 1
+    except KeyboardInterrupt:
+        advice = "" if named else "; finished work is kept, and the same command resumes"
+        print(f"windkeep: interrupted{advice}", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _collect_garbage_seldom() -> None:
+    """Searching the libraries' objects, as they load and at exit, is a sixth of a small run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"windkeep: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
+
+
+@contextmanager
+def _one_line_warnings() -> Iterator[None]:
+    said: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            _say("warning", message)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", WindkeepWarning)
+        warnings.showwarning = show
+        yield
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """Batch systems pre-empt with SIGTERM. Leave as after Ctrl-C, with the store unlocked."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

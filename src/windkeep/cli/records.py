@@ -1,0 +1,175 @@
+"""`windkeep records`: each analysis on the command line."""
+
+import json
+import shlex
+from collections.abc import Callable, Collection
+from importlib import import_module, resources
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from windkeep.cli import records_flags as flags
+from windkeep.cli.parser import Parser
+from windkeep.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Arguments = dict[str, Any]
+
+EXAMPLE_FILES = ("events.csv", "actions.csv")
+
+
+def main(argv: list[str]) -> None:
+    name = argv[0] if argv and argv[0] in _COMMANDS else ""
+    parser_for, run = _COMMANDS[name]
+    run(vars(parser_for().parse_intermixed_args(argv[bool(name) :])))
+
+
+def _events(arguments: Arguments) -> None:
+    output, scenario = _outputs(arguments), _scenario(arguments)
+    listed, weibull = arguments.pop("list_events"), arguments.pop("weibull")
+    if weibull and not output["write_config"]:
+        raise InputError("--weibull: says how to write a config, so add --write-config")
+    from windkeep.operations import api
+
+    result = api.analyse_records(**_with_aliases(arguments), **scenario)
+    hidden = ["cumulative", *(() if listed else ("events", "actions"))]
+    _finish("events", result, output, scenario | {"weibull": weibull}, hidden)
+
+
+def _loads(arguments: Arguments) -> None:
+    output, scenario = _outputs(arguments), _scenario(arguments)
+    from windkeep.operations import api
+
+    _finish("loads", api.fatigue_loads(**_with_aliases(arguments)), output, scenario)
+
+
+def _drift(arguments: Arguments) -> None:
+    output, scenario = _outputs(arguments), _scenario(arguments)
+    scenario["component"] = arguments.pop("component")
+    from windkeep.operations import api
+
+    result = api.bearing_drift(**_with_aliases(arguments))
+    _finish("drift", result, output, scenario, ["residual_kelvin"])
+
+
+def _waves(arguments: Arguments) -> None:
+    output = _outputs(arguments)
+    from windkeep.operations import api
+
+    _finish("waves", api.sea_state_parameters(**_with_aliases(arguments)), output, {})
+
+
+def _average(arguments: Arguments) -> None:
+    output, words = _outputs(arguments), arguments["words"]
+    store = words.pop(0) if words and _is_store(words[0]) else None
+    scenario = _scenario(arguments)
+    source, point = scenario.pop("settings"), None
+    if store:
+        source, point = store, {key: label for key, _, label in (w.partition("=") for w in source)}
+    from windkeep.operations import api
+
+    _finish("average", api.long_term_average(source, point=point, **scenario), output, {})
+
+
+def _export(arguments: Arguments) -> None:
+    scenario = _scenario(arguments)
+    from windkeep.operations import api
+
+    period = api.export_events(**arguments, **scenario)
+    words = ["windkeep", "records", arguments["events"]]
+    words += ["--actions", arguments["actions"]] if arguments["actions"] else []
+    words += [
+        "--turbines",
+        str(period["turbines"]),
+        "--from",
+        period["start"],
+        "--to",
+        period["end"],
+    ]
+    print(f"Wrote a simulated log. To analyse it:\n{shlex.join(words)}")
+
+
+def _example(arguments: Arguments) -> None:
+    from windkeep.operations.files import refuse_existing, write_new
+
+    folder, shipped = (
+        Path(arguments["folder"]),
+        resources.files("windkeep.operations.events") / "example",
+    )
+    refuse_existing(*(folder / name for name in EXAMPLE_FILES))
+    for name in EXAMPLE_FILES:
+        print(write_new(folder / name, (shipped / name).read_text(encoding="utf-8")))
+    print("This log is simulated: 10 turbines, from 2021-01-01 to 2023-12-31.")
+
+
+_COMMANDS: dict[str, tuple[Callable[[], Parser], Callable[[Arguments], None]]] = {
+    "": (flags.events, _events),
+    "loads": (flags.loads, _loads),
+    "drift": (flags.drift, _drift),
+    "waves": (flags.waves, _waves),
+    "average": (flags.average, _average),
+    "export": (flags.export, _export),
+    "example": (flags.example, _example),
+}
+
+
+def _is_yaml(word: str) -> bool:
+    return Path(word).suffix.lower() in (".yaml", ".yml") and "=" not in word
+
+
+def _is_store(word: str) -> bool:
+    return not _is_yaml(word) and (Path(word).exists() or not ("=" in word or word[:1] == "~"))
+
+
+def _scenario(arguments: Arguments) -> Arguments:
+    """Take out the words that state a scenario, as a run has them."""
+    words = arguments.pop("words")
+    files = [word for word in (arguments.pop("config_name"), *filter(_is_yaml, words)) if word]
+    if len(files) > 1:
+        raise InputError(f"{files[1]}: give one config file; to write one, use --write-config")
+    return {
+        "settings": [word for word in words if word not in files],
+        "config": files[0] if files else None,
+        "config_dir": arguments.pop("config_dir"),
+    }
+
+
+def _outputs(arguments: Arguments) -> Arguments:
+    """Take out the flags that say what to write, and refuse them before any work is done."""
+    output = {name: arguments.pop(name, None) for name in ("json", "report", "write_config")}
+    if (config := output["write_config"]) and Path(config).expanduser().exists():
+        raise InputError(f"{config} exists; a config is never replaced, so choose another name")
+    if config and not _is_yaml(Path(config).name):
+        raise InputError(f"{config}: a config's name should end in .yaml")
+    return output
+
+
+def _with_aliases(arguments: Arguments) -> Arguments:
+    return arguments | {"aliases": dict(arguments["aliases"])}
+
+
+def _finish(
+    name: str,
+    result: "xr.DataTree | xr.Dataset",
+    output: Arguments,
+    scenario: Arguments,
+    hidden: Collection[str] = (),
+) -> None:
+    from windkeep.operations import api, trees
+    from windkeep.present.terminal import records as printing
+
+    written = {}
+    if output["report"]:
+        written["report"] = import_module("windkeep.present.html.records.pages").write(
+            name, result, output["report"]
+        )
+    if output["write_config"]:
+        written["config"] = api.write_estimates(result, output["write_config"], **scenario)
+    if output["json"]:
+        paths = {kind: str(path) for kind, path in written.items()}
+        print(json.dumps(trees.as_json(result, hidden) | paths, indent=1))
+        return
+    print(printing.text(name, result, hidden))
+    for kind, path in written.items():
+        print(f"{kind.capitalize()}: {path}")

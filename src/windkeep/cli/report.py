@@ -1,0 +1,46 @@
+"""`windkeep report`."""
+
+from windkeep.cli.parser import Parser
+from windkeep.errors import InputError
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(
+        "report",
+        "Write one self-contained HTML file about a store, and print its path.",
+        usage="windkeep report STORE [KEY=VALUE ...] [-o FILE] [--csv FOLDER]",
+    )
+    parser.add_argument("store", metavar="STORE", help="of a scenario, a sweep or a study")
+    parser.add_argument(
+        "point", nargs="*", default=[], metavar="KEY=VALUE", help="report on this part of a sweep"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="by default, beside the store")
+    parser.add_argument("--csv", metavar="FOLDER", help="also save each table there")
+    parser.add_argument(
+        "--no-replay",
+        action="store_true",
+        help="simulate nothing: no timeline, and only the breakdowns that the store holds",
+    )
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace files other than an earlier report"
+    )
+    arguments = parser.parse_intermixed_args(argv)
+    point: dict[str, str] = {}
+    for word in arguments.point:
+        key, equals, label = word.partition("=")
+        if not equals:
+            raise InputError(f"{word}: expected KEY=VALUE after the store; name the file with -o")
+        if point.setdefault(key, label) != label:
+            raise InputError(f"{key}: give one value")
+
+    from windkeep.present.html.api import write_report
+
+    path = write_report(
+        arguments.store,
+        arguments.output,
+        point=point,
+        csv=arguments.csv,
+        replay=not arguments.no_replay,
+        overwrite=arguments.overwrite,
+    )
+    print(path)

@@ -1,0 +1,80 @@
+"""The choice between this process and a cluster, which then stays open for later stages."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from windkeep.config.options import Cluster
+from windkeep.execution.cluster.hardware import default_workers
+from windkeep.execution.cluster.local import LocalWorkers
+
+if TYPE_CHECKING:
+    from windkeep.execution.cluster.pool import Pool
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# Estimated CPU seconds. Below this, starting workers takes longer than it saves.
+SMALL_RUN_SECONDS = 12.0
+# About as much work in the default case, for a guess made before any estimate can be loaded.
+SMALL_RUN_TURBINE_YEARS = 24_000_000
+
+
+class Workers:
+    """`modules` are those that tasks import, which local workers can load ahead."""
+
+    def __init__(self, settings: Cluster, modules: Sequence[str] = ()) -> None:
+        self._settings, self._modules = settings, modules
+        self._local: LocalWorkers | None = None
+        self._pool: Pool | None = None
+        self._probe: Callable[[], None] | None = None
+        self._seconds = 0.0
+
+    def foresee(self, turbine_years: float) -> None:
+        """Have an idle core load the workers' libraries, if they are likely to be needed."""
+        count = self._settings.workers
+        likely = turbine_years >= SMALL_RUN_TURBINE_YEARS and default_workers() > 1
+        if count or (count is None and likely):
+            self._prepare()
+
+    def check(self, probe: Callable[[], None]) -> None:
+        """Have each worker call `probe` before its first task, and a running cluster do so now."""
+        self._probe = probe
+        if self._settings.address:
+            self._start(0)
+
+    def expect(self, tasks: int, seconds: float) -> None:
+        """Start workers, if they were asked for or the work so far has come to deserve them."""
+        self._seconds += seconds
+        if self._settings.address:
+            return
+        count = self._settings.workers
+        if count is None:
+            count = min(default_workers(), tasks)
+            if count < 2 or self._seconds < SMALL_RUN_SECONDS:
+                return
+        if count:
+            self._start(count)
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """Results in the order of their completion."""
+        return self._pool.map(function, items) if self._pool else map(function, items)
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.close()
+            self._pool = None
+        if self._local:
+            self._local.close()
+            self._local = None
+
+    def _prepare(self) -> None:
+        if not (self._local or self._settings.address or self._settings.slurm):
+            self._local = LocalWorkers(["distributed", *self._modules])
+
+    def _start(self, count: int) -> None:
+        if self._pool is None:
+            self._prepare()
+            from windkeep.execution.cluster.pool import Pool
+
+            self._pool = Pool(self._settings, self._probe, self._local)
+        self._pool.grow(count)

@@ -1,0 +1,115 @@
+"""The work of one worker: simulate what one chunk lacks, and write it."""
+
+import functools
+import os
+import socket
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windkeep import model
+from windkeep.errors import WindkeepError
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.execution.points import unpack
+from windkeep.io.store import provenance
+from windkeep.io.store.location import Location
+from windkeep.io.store.lock import LOCK_FOLDER, holds
+from windkeep.io.store.samples import Gap, Samples
+from windkeep.io.store.schema import FINISHED_BY, Schema
+from windkeep.scenario import Scenario
+from windkeep.weather.record import Weather
+
+RESUME_ADVICE = "; finished work is kept, and the same command resumes"
+
+
+@dataclass(frozen=True)
+class Access:
+    """A run's right to write to a store."""
+
+    location: Location
+    token: str
+    model_version: int
+
+    def check(self) -> None:
+        """Raise unless this process can do the run's work."""
+        if self.model_version != model.MODEL_VERSION:
+            raise WindkeepError(
+                f"the worker on {socket.gethostname()} has model version "
+                f"{model.MODEL_VERSION} and this run has {self.model_version}; "
+                "install the same windkeep on both"
+            )
+        if not holds(self.location, self.token):
+            raise WindkeepError(
+                f"the worker on {socket.gethostname()} (process {os.getpid()}) cannot reach "
+                f"{self.location.address}, or another run has taken it over; `output` must be a "
+                "path or URL that every worker can write"
+            )
+
+    def probe(self) -> None:
+        """`check`, and try a write as well."""
+        with self.location.reporting(f"reach, from the worker on {socket.gethostname()},"):
+            self.check()
+            files, root = self.location.files()
+            path = f"{root}/{LOCK_FOLDER}/probe-{uuid.uuid4().hex}"
+            files.pipe_file(path, b"probe")
+            files.rm_file(path)
+
+
+@dataclass(frozen=True)
+class Target:
+    access: Access
+    group: str
+    lifetimes: int  # the arrays are opened anew when they have grown
+    schema: Schema = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Task:
+    target: Target
+    gap: Gap
+    packed: Sequence[bytes]
+    checksums: Sequence[str]
+
+
+def run_task(task: Task) -> int:
+    """Returns only the number of lifetimes written: results never pass through the client."""
+    access, schema = task.target.access, task.target.schema
+    first, count = task.gap.lifetimes.start, task.gap.lifetimes.stop - task.gap.lifetimes.start
+    blocks = {
+        name: np.full((len(task.packed), count, *schema.shape(name)), np.nan, np.float32)
+        for name in schema.label_dims
+    }
+    keep_compiled_kernels()
+    with access.location.reporting("write", RESUME_ADVICE):
+        access.check()
+        for point, scenario in enumerate(map(unpack, task.packed)):
+            weather = weather_of(access.location, scenario, task.checksums[point])
+            schema.place(model.simulate(scenario, weather, first, count), blocks, point)
+        if np.isnan(blocks[FINISHED_BY]).any():
+            raise WindkeepError(
+                "the simulation gave a cost that is not a number; look for an extreme input"
+            )
+        access.check()  # the run may have been killed, and its store replaced, in the meantime
+        _samples(task.target).write(task.gap, blocks)
+    return task.gap.entries
+
+
+def weather_of(location: Location, scenario: Scenario, checksum: str) -> Weather:
+    """A stored point's weather, without the files that it was first read from."""
+    weather = _stored_weather(location, checksum) or model.weather_for(scenario)
+    if weather.checksum != checksum:
+        raise WindkeepError(
+            f"the synthetic weather made on {socket.gethostname()} is not that of {location.name}; "
+            "install the versions of windkeep and NumPy in the store's `versions` attribute"
+        )
+    return weather
+
+
+_stored_weather = functools.lru_cache(maxsize=4)(provenance.read_weather)
+
+
+@functools.lru_cache(maxsize=4)
+def _samples(target: Target) -> Samples:
+    return Samples(target.access.location, target.group, target.schema)

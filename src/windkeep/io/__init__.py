@@ -1,0 +1,1 @@
+"""Files: users' `tables`, the `store` of results, and `spreadsheet` output."""

@@ -1,0 +1,156 @@
+"""The arrays of one group of a store, over its points and lifetimes."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+import zarr
+from numcodecs import Zstd
+from numpy.typing import NDArray
+
+from windkeep.io.store import arrays
+from windkeep.io.store.chunks import Box, boxes, spans
+from windkeep.io.store.location import Location
+from windkeep.io.store.schema import FINISHED_BY, LIFETIME, Schema
+
+INDEX_CHUNK = 2**20
+
+
+class Gap(NamedTuple):
+    """Lifetimes that are missing from one chunk."""
+
+    box: Box
+    lifetimes: slice
+
+    @property
+    def entries(self) -> int:
+        return math.prod(int(span.stop - span.start) for span in (*self.box, self.lifetimes))
+
+
+def create_samples(
+    group: zarr.Group,
+    schema: Schema,
+    sizes: Mapping[str, int],
+    coords: Mapping[str, xr.Variable],
+    chunks: Sequence[int],
+) -> None:
+    """Lay out the variables, with no lifetimes yet."""
+    for name, coord in coords.items():
+        arrays.put(group, name, coord)
+    for dim, labels in schema.labels.items():
+        arrays.put(group, dim, xr.Variable(dim, np.array(labels), schema.attrs[dim]))
+    arrays.create(group, LIFETIME, [LIFETIME], [0], [INDEX_CHUNK], np.int64)
+    other_coords = {"coordinates": " ".join(name for name in coords if name not in sizes)}
+    for name, label_dims in schema.label_dims.items():
+        arrays.create(
+            group,
+            name,
+            dims=[*sizes, LIFETIME, *label_dims],
+            shape=[*sizes.values(), 0, *schema.shape(name)],
+            chunks=[*chunks, *schema.shape(name)],
+            dtype=np.float32,
+            attrs=schema.attrs[name] | other_coords,
+        )
+
+
+class Samples:
+    def __init__(self, location: Location, group: str, schema: Schema) -> None:
+        self._location, self._path = location, group
+        self._threads = 1 if location.is_local else 16  # to hide an object store's latency
+        self._group = location.group(group)
+        # Chunks of NaN are written too, so that a chunk which is absent has been lost.
+        self._arrays = {
+            name: arrays.member(self._group, name).with_config({"write_empty_chunks": True})
+            for name in schema.label_dims
+        }
+        self._finished = self._arrays[FINISHED_BY]
+
+    @property
+    def lifetimes(self) -> int:
+        return self._finished.shape[-1]
+
+    def extend(self, lifetimes: int) -> None:
+        """Make room for `lifetimes`. This also completes an extension that was cut short."""
+        axis = self._finished.ndim - 1
+        index = arrays.member(self._group, LIFETIME)
+        lifetimes = max(lifetimes, index.shape[0])
+        known = self.lifetimes
+        if lifetimes == known:
+            return
+        index.resize((lifetimes,))
+        for span in spans(lifetimes, INDEX_CHUNK)[known // INDEX_CHUNK :]:
+            index[span] = np.arange(span.start, span.stop)
+        for name in sorted(self._arrays, key=lambda name: name == FINISHED_BY):
+            shape = self._arrays[name].shape
+            self._arrays[name].resize((*shape[:axis], lifetimes, *shape[axis + 1 :]))
+
+    def discard_damaged(self) -> None:
+        """Mark as unfinished each chunk that a power cut or a broken-off copy has spoilt.
+
+        In an object store, whose files are whole or absent, nothing is fetched to see.
+        """
+        files, root = self._location.files()
+        folder = "/".join(filter(None, [root, self._path]))
+
+        def intact(name: str) -> set[str]:
+            keys = set()
+            for path, info in files.find(f"{folder}/{name}/c", detail=True).items():
+                if info["size"] and (not self._location.is_local or _decodes(path)):
+                    keys.add("/".join(path.rpartition("/c/")[2].split("/")[: self._finished.ndim]))
+                else:
+                    files.rm_file(path)
+            return keys
+
+        finished, damaged = intact(FINISHED_BY), set()
+        for name in self._arrays.keys() - {FINISHED_BY}:
+            damaged |= finished - intact(name)
+        for key in damaged:
+            files.rm_file(f"{folder}/{FINISHED_BY}/c/{key}")
+
+    def gaps(self, lifetimes: int, stored: int) -> list[Gap]:
+        """What is missing of the first `lifetimes`, given that nothing lies beyond `stored`."""
+        *box_shape, block = self._finished.chunks
+
+        def gap_in(box: Box, span: slice) -> Gap:
+            done = self._count_finished(box, span) if span.start < stored else 0
+            return Gap(box, slice(span.start + done, span.stop))
+
+        chunks = itertools.product(
+            boxes(self._finished.shape[:-1], box_shape), spans(lifetimes, block)
+        )
+        found: list[Gap] = []
+        with ThreadPoolExecutor(self._threads) as pool:
+            while batch := list(itertools.islice(chunks, 256)):
+                found += [gap for gap in pool.map(gap_in, *zip(*batch, strict=True)) if gap.entries]
+        return found
+
+    def write(self, gap: Gap, blocks: Mapping[str, NDArray[np.float32]]) -> None:
+        """Store `blocks` [point, lifetime, label...]. The last write marks them as finished."""
+        region: tuple[Any, ...] = (*gap.box, gap.lifetimes)
+        box_shape = [span.stop - span.start for span in gap.box]
+
+        def write_one(name: str) -> None:
+            self._arrays[name][region] = blocks[name].reshape(*box_shape, *blocks[name].shape[1:])
+
+        others = [name for name in blocks if name != FINISHED_BY]
+        with ThreadPoolExecutor(self._threads) as pool:
+            list(pool.map(write_one, others))
+        write_one(FINISHED_BY)
+
+    def _count_finished(self, box: Box, span: slice) -> int:
+        missing = np.isnan(self._finished[(*box, span)]).reshape(-1, span.stop - span.start)
+        first = np.flatnonzero(missing.any(axis=0))
+        return int(first[0]) if len(first) else missing.shape[1]
+
+
+def _decodes(path: str) -> bool:
+    try:
+        Zstd().decode(Path(path).read_bytes())
+    except RuntimeError:
+        return False
+    return True

@@ -1,0 +1,64 @@
+"""From a scenario and its weather to results. JAX is imported only once something is simulated."""
+
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from windkeep.errors import WindkeepWarning
+from windkeep.model.cautions import cautions
+from windkeep.model.layout import layout
+from windkeep.model.sizes import GROUP_LIFETIMES, seconds_per_lifetime
+from windkeep.model.workability import phase_cautions
+from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import extra_columns
+from windkeep.weather import load_weather
+from windkeep.weather.record import HOURS_PER_YEAR, Weather
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+__all__ = [
+    "GROUP_LIFETIMES",
+    "MODEL_VERSION",
+    "cautions",
+    "layout",
+    "seconds_per_lifetime",
+    "simulate",
+    "trace",
+    "weather_for",
+]
+
+# Raise this when the same scenario, weather and seed come to give other numbers.
+MODEL_VERSION = 1
+
+
+def weather_for(scenario: Scenario) -> Weather:
+    """The only step that reads the user's weather files."""
+    if scenario.needs_weather:
+        weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
+        for message in phase_cautions(scenario, weather):
+            warnings.warn(message, WindkeepWarning, stacklevel=2)
+        return weather
+    if scenario.site.weather is not None:
+        warnings.warn(
+            "site.weather is not used: waiting.capacity_factor and constant means stand in for it",
+            WindkeepWarning,
+            stacklevel=2,
+        )
+    calm = np.zeros(HOURS_PER_YEAR)
+    return Weather({"wind_speed": calm, "wave_height": calm}, "none: waiting times and constants")
+
+
+def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> "xr.Dataset":
+    """Lifetimes `first` to `first + count − 1`, the same however a run is cut into calls."""
+    from windkeep.model import engine
+
+    return engine.simulate(scenario, weather, first, count)
+
+
+def trace(scenario: Scenario, weather: Weather, lifetime: int) -> "xr.Dataset":
+    """The events of one lifetime, which sum to its totals."""
+    from windkeep.model import tracing
+
+    return tracing.trace(scenario, weather, lifetime)

@@ -1,0 +1,138 @@
+"""Inputs for jobs of whole days: their lengths, the real weather's access, and the plans."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from windkeep.model.inputs.arrays import f32, flags, i32, quantiles, ticks
+from windkeep.model.inputs.site import Floats, SiteTables
+from windkeep.model.modes import Task
+from windkeep.model.quantiles import table
+from windkeep.model.workability import SPLIT_WORK
+from windkeep.scenario import Scenario
+from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.sharing import vessels_for, visit_vessel
+from windkeep.scenario.vessels import Vessel
+from windkeep_kernels.clocks import HOUR
+from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
+from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
+from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, Dispatch, perfect_plans
+
+Ints = NDArray[np.int64]
+
+_CERTAIN_HAZARD = 20.0  # more than any exponential draw
+_LONGEST_JOB_DAYS = 10_000
+
+
+def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[DayJobs, Dispatch]:
+    """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
+    days = np.array([_expected_days(scenario, task) for task in tasks])
+    reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
+    longest_trip_days = min(2 * reach_days, 1024) - 1
+    sets = vessel_sets(scenario, tasks)
+    dispatch = _dispatch(scenario, sets, min(reach_days, scenario.forecast.horizon_days))
+
+    strain = np.array([_strain(scenario, site, vessel) for vessel in scenario.vessels.values()])
+    workable_days = days_until(strain > 1)
+    access_sd = scenario.uncertainty.access_sd
+    ahead = np.arange(site.days + longest_trip_days)
+    if access_sd:
+        hazard = np.minimum(-special.log_ndtr((1 - strain) / access_sd), _CERTAIN_HAZARD)
+        hazard = hazard.take(ahead, axis=1, mode="wrap")
+        access = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
+    else:
+        access = workable_days.take(ahead, axis=1, mode="wrap")
+
+    plans = i32(0)
+    if not scenario.forecast.errs and any(not task.repair.phases for task in tasks):
+        kwh = site.energy(scenario.farm.power_curve)[0]
+        plans = perfect_plans(dispatch, i32(workable_days), kwh)
+    visitor = list(scenario.vessels).index(visit_vessel(scenario))
+    logistics = DayJobs(
+        plans=plans,
+        members=None,
+        vessel_set=i32(
+            [sets.index(vessels_for(scenario, t.repair)) if sails(t) else REMOTE for t in tasks]
+        ),
+        expected_days=Quantiles(i32(days)),
+        overrun=overrun(scenario),
+        access=i32(access.astype(np.int32)),
+        days_to_visit=i32(days_until(strain[[visitor]] <= 1)[0]),
+        visit_vessel=i32(visitor),
+        day_rate=dispatch.day_rate,
+        labour_per_day=f32(scenario.crew.cost_per_day),
+        shift_start=ticks(scenario.crew.shift_start_hour, HOUR),
+        shift_end=ticks(scenario.crew.shift_end_hour, HOUR),
+        horizon_days=i32(scenario.forecast.horizon_days),
+        uncertain_access=bool(access_sd),
+        longest_trip_days=longest_trip_days,
+    )
+    return logistics, dispatch
+
+
+def sails(task: Task) -> bool:
+    """Whether it is a job of whole days that needs a vessel."""
+    return not task.remote and not task.repair.phases
+
+
+def vessel_sets(scenario: Scenario, tasks: list[Task]) -> list[frozenset[str]]:
+    """Those that tasks choose from, and then each of them without a vessel that can be busy."""
+    sets = [vessels_for(scenario, task.repair) for task in tasks if sails(task)] or [frozenset()]
+    limited = [name for name, vessel in scenario.vessels.items() if vessel.count is not None]
+    others = [own - {name} for own in sets for name in limited if len(own) > 1]
+    return list(dict.fromkeys(sets + others))
+
+
+def overrun(scenario: Scenario) -> Quantiles | None:
+    """A job's real length over its expected one."""
+    sd = scenario.uncertainty.repair_time_sd
+    return (
+        quantiles([table(Distribution(distribution="lognormal", mean=1, cov=sd))]) if sd else None
+    )
+
+
+def _expected_days(scenario: Scenario, task: Task) -> Floats:
+    if not sails(task):
+        return np.ones(QUANTILE_CELLS)
+    repair, shift = task.repair, scenario.crew.shift_end_hour - scenario.crew.shift_start_hour
+    mean_days = repair.mean_days or repair.mean_hours(shift) / shift
+    days = table(Distribution(distribution=repair.distribution, mean=mean_days, cov=repair.cov))
+    return np.clip(np.floor(days + 0.5), 1, _LONGEST_JOB_DAYS)
+
+
+def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> Dispatch:
+    day_rates = [vessel.day_rate for vessel in scenario.vessels.values()]
+    return Dispatch(
+        allowed=flags([[name in allowed for name in scenario.vessels] for allowed in vessel_sets]),
+        preference=i32(np.argsort(day_rates, kind="stable")),
+        day_rate=f32(day_rates),
+        price_per_kwh=f32(scenario.economics.price_per_kwh),
+        earliest=flags(scenario.dispatch.rule == "earliest"),
+        today_only=flags(scenario.forecast.name == "rolling"),
+        horizon_days=scenario.forecast.horizon_days,
+        lengths=lengths,
+    )
+
+
+def _strain(scenario: Scenario, site: SiteTables, vessel: Vessel) -> Floats:
+    """Each shift's worst weather as a multiple of the vessel's limit [day]."""
+    strain = np.full(site.days, -np.inf)
+    shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
+    for column, sign, limit in vessel.bounds_for(*SPLIT_WORK):
+        worst = site.shift_peak(column, sign, *shift)
+        ratio = 1 + (worst - sign * limit) / (abs(limit) or 1e-30)
+        # Rounding must not move a value across its limit.
+        strain = np.maximum(
+            strain, np.where(worst > sign * limit, np.maximum(ratio, 1 + 1e-12), ratio)
+        )
+    return strain
+
+
+def days_until(happens: NDArray[np.bool_]) -> Ints:
+    """Days to wait from each day [row, day] for one on which it happens, round the record."""
+    days = happens.shape[1]
+    today = np.arange(days)
+    first = np.where(happens.any(axis=1), happens.argmax(axis=1), NO_WAIT_ENDS)[:, None]
+    when = np.where(happens, today, first + days)
+    waits: Ints = np.minimum.accumulate(when[:, ::-1], axis=1)[:, ::-1] - today
+    return np.minimum(waits, NO_WAIT_ENDS)

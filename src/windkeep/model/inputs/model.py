@@ -1,0 +1,65 @@
+"""Assemble the kernel's model of a scenario."""
+
+from typing import Any, NamedTuple
+
+from windkeep.model.inputs.accounts import accounts
+from windkeep.model.inputs.arrays import ticks
+from windkeep.model.inputs.day_jobs import day_jobs
+from windkeep.model.inputs.fleet.sharing import sharing
+from windkeep.model.inputs.forecast import forecaster
+from windkeep.model.inputs.policy import upkeep
+from windkeep.model.inputs.site import SiteTables, site_tables
+from windkeep.model.inputs.waiting import waiting
+from windkeep.model.modes import modes_of, tasks_of
+from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import shares_resources
+from windkeep.weather.record import Weather
+from windkeep_kernels.clocks import DAY
+from windkeep_kernels.farm import Sharing
+from windkeep_kernels.logistics.forecast import Forecaster
+from windkeep_kernels.logistics.plans import Dispatch
+from windkeep_kernels.logistics.protocol import Logistics
+from windkeep_kernels.turbine import Model
+
+
+class Inputs(NamedTuple):
+    scenario: Scenario
+    site: SiteTables
+    model: Model
+    dispatch: Dispatch | None  # of jobs in weather windows
+    forecaster: Forecaster | None
+    sharing: Sharing | None
+
+
+_last: list[Inputs] = []
+
+
+def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
+    """The latest are kept, since a worker runs block after block of one point."""
+    site = site_tables(weather, scenario.farm.simulated_days / 365)
+    for inputs in _last:
+        if inputs.site is site and inputs.scenario == scenario:
+            return inputs
+    inputs = _build(scenario, site)
+    _last[:] = [inputs]
+    return inputs
+
+
+def _build(scenario: Scenario, site: SiteTables) -> Inputs:
+    modes = modes_of(scenario)
+    tasks = tasks_of(modes)
+    logistics: Logistics[Any]
+    if scenario.waiting:
+        logistics, dispatch = waiting(scenario, tasks), None
+    else:
+        logistics, dispatch = day_jobs(scenario, site, tasks)
+    shared = sharing(scenario, site) if shares_resources(scenario) else None
+    model = Model(
+        upkeep=upkeep(scenario, site, modes),
+        logistics=logistics,
+        accounts=accounts(scenario, site, shared),
+        end_of_life=ticks(scenario.farm.simulated_days, DAY),
+    )
+    errs = scenario.forecast.errs and any(not task.repair.phases for task in tasks)
+    pool = forecaster(scenario, site, dispatch) if dispatch and errs else None
+    return Inputs(scenario, site, model, dispatch, pool, shared)

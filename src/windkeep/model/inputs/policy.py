@@ -1,0 +1,138 @@
+"""The strategy as per-mode settings of the kernel's policies."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from jax import Array
+
+from windkeep.model.inputs.arrays import f32, f32_if_any, flags, i32, per_turbine, quantiles, ticks
+from windkeep.model.inputs.failures import wear
+from windkeep.model.inputs.site import Floats, SiteTables
+from windkeep.model.modes import Mode, Task, planned_tasks, tasks_of, vessel_set
+from windkeep.model.quantiles import table
+from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import visit_vessel
+from windkeep.scenario.strategy import Strategy
+from windkeep_kernels.clocks import DAY, YEAR
+from windkeep_kernels.condition import Upkeep
+from windkeep_kernels.policy import Policy
+from windkeep_kernels.replacement import Replacement
+from windkeep_kernels.tasks import Tasks
+
+_LONGEST_YEARS = 200  # of an age or a block: longer than any life, and shorter than NEVER
+
+
+class _Vessels(NamedTuple):
+    names: frozenset[str]
+    together: bool  # as in phases, which use them all; otherwise any one will do
+
+
+def upkeep(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Upkeep:
+    tasks = tasks_of(modes)
+    planned = planned_tasks(modes, tasks)
+    needs = [_Vessels(vessel_set(scenario, task), bool(task.repair.phases)) for task in tasks]
+    present = [None if task.remote else own for task, own in zip(tasks, needs, strict=True)]
+    visitor = _Vessels(frozenset([visit_vessel(scenario)]), together=True)
+
+    def serves(jobs: list[_Vessels | None], wanted: list[list[int]]) -> list[list[bool]]:
+        """Whether what has come for each job [job] can do all of each mode's tasks [mode]."""
+        return [
+            [
+                bool(came and own) and all(_can_do(came, needs[task]) for task in own)
+                for own in wanted
+            ]
+            for came in jobs
+        ]
+
+    replacements = [own[:1] for own in planned]
+    return Upkeep(
+        wear=wear(scenario, site, modes),
+        policy=_policy(scenario, modes, serves(present[: len(modes)], planned)),
+        replacement=_replacement(scenario, modes, serves([visitor, *present], replacements)),
+        tasks=_tasks(modes, tasks, planned),
+    )
+
+
+def _can_do(came: _Vessels | None, wanted: _Vessels) -> bool:
+    if came is None:
+        return False
+    # Of vessels that a planner chooses among, any one may be the one that came.
+    there = [came.names] if came.together else [frozenset([name]) for name in came.names]
+    return all(wanted.names <= own if wanted.together else wanted.names & own for own in there)
+
+
+def _tasks(modes: list[Mode], tasks: list[Task], planned: list[list[int]]) -> Tasks:
+    rows = [own or [number] for number, own in enumerate(planned)]
+    columns, leads = 1, [mode.remedy.lead_days or 0 for mode in modes]
+    if any(len(row) > 1 for row in rows):
+        columns = max(2, *(m.component.markov.stages for m in modes if m.component.markov))
+    return Tasks(
+        parts_cost=f32([task.remedy.parts_cost or 0 for task in tasks]),
+        mobilisation_cost=f32_if_any([task.remedy.mobilisation_cost or 0 for task in tasks]),
+        lead_ticks=ticks(leads, DAY) if any(leads) else None,
+        planned=i32([row + row[:1] * (columns - len(row)) for row in rows]),
+        mode=i32([task.mode for task in tasks]) if len(tasks) > len(modes) else None,
+    )
+
+
+def _policy(scenario: Scenario, modes: list[Mode], serves: list[list[bool]]) -> Policy | None:
+    general, own = scenario.strategy, [mode.strategy for mode in modes]
+    looked_at = np.array([[strategy.looks] for strategy in own])
+    if not looked_at.any():
+        return None
+    interval = _column(modes, "inspection", lambda s: s.interval_years, np.inf)
+    alarm_level = _column(modes, "monitoring", lambda s: s.alarm_threshold, 1)
+    failure_waits = None
+    if any(strategy.failures == "at_inspection" for strategy in own):
+        assert interval is not None
+        # A mode that is not inspected itself waits for the most frequent of the inspections.
+        years = np.where(np.isfinite(interval), interval, interval.min())[:, 0]
+        waits = [mode.strategy.failures == "at_inspection" and not mode.remote for mode in modes]
+        failure_waits = ticks(np.where(waits, years, 1 / YEAR), YEAR)
+    return Policy(
+        interval=None if interval is None else ticks(interval, YEAR),
+        alarm_level=None if alarm_level is None else f32(alarm_level),
+        repair_threshold=f32([[strategy.repair_threshold] for strategy in own]),
+        detection_ceiling=f32([[strategy.detection.max_probability] for strategy in own]),
+        detection_scale=quantiles([table(strategy.detection.scale) for strategy in own]),
+        inspection_cost=f32([[strategy.inspection_cost] for strategy in own]),
+        seen_at_failure=flags(looked_at.T & serves) if general.inspect_at_failure else None,
+        failure_waits=failure_waits,
+        findings_need_a_job=general.findings == "job",
+        skip_overdue=general.overdue_inspections == "skip",
+    )
+
+
+def _replacement(
+    scenario: Scenario, modes: list[Mode], serves: list[list[bool]]
+) -> Replacement | None:
+    def period(policy: str, years: Callable[[Strategy], float]) -> Array | None:
+        column = _column(modes, policy, lambda s: min(years(s), _LONGEST_YEARS), np.inf)
+        return None if column is None else ticks(column, YEAR)
+
+    age_limit = period("age_replacement", lambda strategy: strategy.age_years)
+    block = period("block_replacement", lambda strategy: strategy.block_years)
+    if age_limit is None and block is None:
+        return None
+    window = _column(modes, "opportunistic", lambda strategy: strategy.opportunity_years, -1)
+    ages = per_turbine([mode.component.initial_age_years for mode in modes], scenario.farm.turbines)
+    names = [mode.name for mode in modes]
+    firsts = [n if m.component.markov else names.index(m.name) for n, m in enumerate(modes)]
+    return Replacement(
+        age_limit=age_limit,
+        age_so_far=ticks(ages, YEAR) if ages.any() else None,
+        block=block,
+        window=None if window is None else ticks(window, YEAR),
+        renews=i32([n if mode.renews else -1 for n, mode in zip(firsts, modes, strict=True)]),
+        serves=flags(serves),
+    )
+
+
+def _column(
+    modes: list[Mode], policy: str, value: Callable[[Strategy], float], otherwise: float
+) -> Floats | None:
+    """A setting of each mode under `policy` [mode, 1], or None if no mode is."""
+    applies = [bool(mode.planned) and policy in mode.strategy.policies for mode in modes]
+    values = np.where(applies, [value(mode.strategy) for mode in modes], otherwise)
+    return values[:, None].astype(float) if any(applies) else None

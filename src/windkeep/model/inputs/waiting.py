@@ -1,0 +1,64 @@
+"""Inputs for logistics by waiting times, and for production at a capacity factor."""
+
+import functools
+
+import numpy as np
+
+from windkeep.model.inputs.arrays import f32, flags, i32, quantiles
+from windkeep.model.inputs.site import Floats, SiteTables
+from windkeep.model.modes import Task
+from windkeep.model.quantiles import table
+from windkeep.model.tariffs import monthly_kw, rank_of, ranked_vessels
+from windkeep.scenario import Scenario
+from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.sharing import visit_vessel
+from windkeep.weather.record import MONTH_OF_DAY
+from windkeep_kernels.clocks import RunningSum, running_sum
+from windkeep_kernels.entries import NONE
+from windkeep_kernels.logistics.waiting import Waiting
+
+
+def waiting(scenario: Scenario, tasks: list[Task]) -> Waiting:
+    stated, names, ranked = scenario.waiting, list(scenario.vessels), ranked_vessels(scenario)
+    assert stated is not None
+    vessels = [scenario.vessels[name] for name in ranked]
+    distance_km = scenario.farm.distance_to_port_km
+    seasons = [stated.in_month(month) for month in range(1, 13)] if stated.seasons else [stated]
+    return Waiting(
+        work_hours=quantiles([_hours(task) for task in tasks]),
+        rank=i32([rank_of(scenario, task) for task in tasks]),
+        technicians=f32([task.repair.technicians for task in tasks]),
+        vessel=i32([NONE, *map(names.index, ranked)]),
+        hourly_rate=f32([0, *(vessel.day_rate / 24 for vessel in vessels)]),
+        mission_rate=f32([0, *(vessel.mission_rate for vessel in vessels)]),
+        travel_hours=f32([0, *(2 * vessel.trip_hours(distance_km) for vessel in vessels)]),
+        wage_per_hour=f32(scenario.crew.wage_per_hour),
+        crew_per_hour=f32(scenario.crew.cost_per_day / 24),
+        season_of_day=i32(MONTH_OF_DAY) if stated.seasons else None,
+        wait_probability=f32([season.wait_probability for season in seasons]),
+        wait_hours=quantiles([table(season.wait_hours) for season in seasons]),
+        visit_hours=f32([season.visit_hours for season in seasons]),
+        visit_rank=i32(1 + ranked.index(visit_vessel(scenario))),
+        visit_technicians=f32(stated.visit_technicians),
+        inspect_first=flags(stated.inspect_first),
+        pay_for_wait=flags(stated.pay_for_wait),
+        travel_is_downtime=flags(stated.travel_is_downtime),
+    )
+
+
+def production(scenario: Scenario, site: SiteTables) -> tuple[RunningSum, Floats]:
+    """As `SiteTables.energy`, but at the capacity factor if there is one."""
+    kw = monthly_kw(scenario)
+    return site.energy(scenario.farm.power_curve) if kw is None else _steady(site, kw)
+
+
+@functools.lru_cache(maxsize=2)
+def _steady(site: SiteTables, kw_by_month: tuple[float, ...]) -> tuple[RunningSum, Floats]:
+    kwh = running_sum(site.wrapped(np.take(kw_by_month, MONTH_OF_DAY).repeat(24)))
+    return kwh, np.asarray(kwh.total)[::24] * float(kwh.unit)
+
+
+def _hours(task: Task) -> Floats:
+    repair = task.repair
+    hours = repair.mean_hours(24)
+    return table(Distribution(distribution=repair.distribution, mean=hours, cov=repair.cov))

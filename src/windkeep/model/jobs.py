@@ -1,0 +1,56 @@
+"""The jobs of a scenario whose turbines share resources, in the order of the kernel's tables."""
+
+from typing import NamedTuple
+
+from windkeep.model.modes import Task, modes_of, tasks_of
+from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import PLANNED_SECTIONS
+from windkeep.scenario.work import Phase, PlannedWork, PlantFault, Spare
+
+WORK = ("turbines", "balance_of_plant", *PLANNED_SECTIONS)
+
+
+class Job(NamedTuple):
+    label: str
+    mode: int  # its row in a breakdown by mode
+    work: str  # one of WORK
+    phases: tuple[Phase, ...]  # none for a job of whole days
+    parts_cost: float
+    spare: Spare | None = None
+    priority: int = 0
+    # One of these three is its source.
+    task: Task | None = None
+    plant: PlantFault | None = None
+    planned: PlannedWork | None = None
+
+    @property
+    def vessel_work(self) -> str:
+        """Which of a vessel's counts and prices apply."""
+        return self.work if self.planned else "corrective"
+
+    @property
+    def stock(self) -> int | None:
+        return self.spare.stock if self.spare else None
+
+
+def jobs_of(scenario: Scenario) -> list[Job]:
+    """The turbines' tasks come first, under their own numbers."""
+    modes, jobs = modes_of(scenario), []
+    for task in tasks_of(modes):
+        remedy, label = task.remedy, modes[task.mode].label
+        # Planned work bypasses the stock (Braam et al., 2011, §6.7.1).
+        spare, phases = None if task.planned else remedy.spare, task.repair.phases or ()
+        job = Job(label, task.mode, "turbines", phases, remedy.parts_cost or 0, spare, task=task)
+        jobs.append(job._replace(priority=remedy.priority or 0))
+    mode = len(modes)
+    for work in WORK[1:]:
+        for name, item in getattr(scenario, work).items():
+            if isinstance(item, PlantFault):
+                job = Job(
+                    name, mode, work, item.repair.phases, item.parts_cost, item.spare, plant=item
+                )
+            else:
+                job = Job(name, mode, work, item.phases, item.parts_cost, planned=item)
+            jobs.append(job)
+            mode += 1
+    return jobs

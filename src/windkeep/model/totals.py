@@ -1,0 +1,118 @@
+"""From farms' ledgers to the stored variables. Each variable's formula is here."""
+
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from windkeep.model.batches import Ints
+from windkeep.model.inputs.accounts import daily_factors
+from windkeep.model.inputs.model import Inputs
+from windkeep.model.inputs.site import Floats
+from windkeep.model.inputs.waiting import production
+from windkeep.model.jobs import WORK
+from windkeep.model.layout import causes_of, mode_labels
+from windkeep.scenario.root import SHARED
+from windkeep_kernels.clocks import HOUR
+from windkeep_kernels.ledger import Ledger
+from windkeep_kernels.vocabulary import CATEGORIES, VESSEL_STATES
+
+
+def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
+    """Values [lifetime] or [label, lifetime], by variable."""
+    farm = inputs.scenario.farm
+    energy, kwh_at_midnight = production(inputs.scenario, inputs.site)
+    start_year = start_year + farm.warm_up_years
+    new_years = np.minimum(np.arange(0, farm.days + 365, 365), farm.days)[:, None]
+    potential_by_year = farm.turbines * np.diff(
+        kwh_at_midnight[365 * start_year + new_years], axis=0
+    )
+    potential_kwh = potential_by_year.sum(axis=0)
+    lost_kwh = ledger.lost_energy * float(energy.unit)
+    potential_discounted = _potential(inputs, start_year, np.ones(farm.days))
+
+    cost = np.array([ledger.cost[name] for name in CATEGORIES])
+    downtime_hours = np.array([ledger.downtime[name] for name in causes_of(inputs.scenario)]) / HOUR
+    values: dict[str, Any] = {
+        "cost_total": cost.sum(axis=0),
+        "cost_lost_production": ledger.cost["lost_production"],
+        "availability_time": 1 - downtime_hours.sum(axis=0) / (farm.turbines * farm.days * 24),
+        "availability_energy": 1 - lost_kwh / np.where(potential_kwh > 0, potential_kwh, np.inf),
+        "energy_mwh": np.maximum(potential_kwh - lost_kwh, 0) / 1e3,
+        "energy_discounted_mwh": np.maximum(potential_discounted - ledger.lost_kwh_discounted, 0)
+        / 1e3,
+        "downtime_hours": downtime_hours.sum(axis=0),
+        "cost_by_category": cost,
+        "downtime_hours_by_cause": downtime_hours,
+        "vessel_days": np.reshape(ledger.vessel_days, (-1, len(start_year))),
+        **ledger.counts,
+    }
+    if ledger.by_year:
+        values["cost_by_year"] = ledger.by_year["cost"]
+        values["downtime_hours_by_year"] = ledger.by_year["downtime"] / HOUR
+        values["energy_mwh_by_year"] = (potential_by_year - ledger.by_year["lost_kwh"]) / 1e3
+    if ledger.by_mode:
+        values["cost_by_mode"] = ledger.by_mode["cost"]
+        values["downtime_hours_by_mode"] = ledger.by_mode["downtime"] / HOUR
+        values["failures_by_mode"] = ledger.by_mode["failures"]
+        values["preventive_repairs_by_mode"] = ledger.by_mode["preventive_repairs"]
+        works = np.array(list(mode_labels(inputs.scenario).values()))
+        belongs = works == np.array([*WORK, SHARED])[:, None]
+        values["cost_by_work"] = belongs @ values["cost_by_mode"]
+        values["downtime_hours_by_work"] = belongs @ values["downtime_hours_by_mode"]
+    if ledger.by_month:
+        values["cost_by_month"] = ledger.by_month["cost"]
+        values["downtime_hours_by_month"] = ledger.by_month["downtime"] / HOUR
+    if ledger.by_turbine:
+        values["cost_by_turbine"] = ledger.by_turbine["cost"][: farm.turbines]
+        values["downtime_hours_by_turbine"] = ledger.by_turbine["downtime"][: farm.turbines] / HOUR
+        values["failures_by_turbine"] = ledger.by_turbine["failures"][: farm.turbines]
+    return values | _vessel_use(inputs, ledger) | _investment(inputs, start_year, ledger, values)
+
+
+def _vessel_use(inputs: Inputs, ledger: Ledger) -> dict[str, Any]:
+    if not ledger.vessel_use:
+        return {}
+    busy = np.stack([ledger.vessel_use[state] for state in VESSEL_STATES], axis=1)
+    vessels = inputs.scenario.vessels.values()
+    # A vessel without a count is there only while it is busy.
+    units = np.array([[np.nan if vessel.count is None else vessel.units] for vessel in vessels])
+    idle = np.nan_to_num(units * inputs.scenario.farm.days * 24 - busy.sum(axis=1))
+    return {
+        "vessel_hours_by_state": np.concatenate([busy, idle[:, None]], axis=1),
+        "vessel_trips": ledger.vessel_use["trips"],
+        "vessel_mobilisations": ledger.vessel_use["mobilisations"],
+        "person_hours": ledger.vessel_use["person_hours"],
+    }
+
+
+def _investment(
+    inputs: Inputs, start_year: Ints, ledger: Ledger, values: dict[str, Any]
+) -> dict[str, Floats]:
+    farm, economics = inputs.scenario.farm, inputs.scenario.economics
+    if economics.investment_per_kw is None:
+        return {}
+    at_end = (1 + economics.interest_rate) ** (-farm.days / 365)
+    per_kw = economics.investment_per_kw + economics.decommissioning_per_kw * at_end
+    outlay = farm.turbines * farm.rated_kw * per_kw + values["cost_total"]
+    prices = np.full(farm.days, economics.price_per_kwh)
+    if factor := economics.price_factors.get("electricity"):
+        prices *= daily_factors(inputs.scenario, factor, farm.simulated_days)[-farm.days :]
+    income = _potential(inputs, start_year, prices) * ledger.price_level.get("lost_production", 1)
+    # The outlay holds lost production, which is income forgone rather than money spent.
+    spent = outlay - values["cost_lost_production"]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {
+            "net_present_value": income - outlay,
+            "levelised_cost_per_kwh": spent / (values["energy_discounted_mwh"] * 1e3),
+        }
+
+
+def _potential(inputs: Inputs, start_year: Ints, per_kwh: Floats) -> Floats:
+    """The worth [lifetime] of a farm that never stops, at `per_kwh` [day], discounted by day."""
+    farm, rate = inputs.scenario.farm, inputs.scenario.economics.interest_rate
+    discount = (1 + rate) ** (-(np.arange(farm.days) + 0.5) / 365)
+    daily_kwh = np.diff(production(inputs.scenario, inputs.site)[1])
+    lives = sliding_window_view(daily_kwh, farm.days)[: 365 * start_year.max() + 1 : 365]
+    worth: Floats = farm.turbines * np.einsum("yd,d->y", lives, discount * per_kwh)[start_year]
+    return worth

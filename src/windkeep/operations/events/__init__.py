@@ -1,0 +1,1 @@
+"""Event lists: `reading` them, their `analysis`, and the `estimates` that follow."""

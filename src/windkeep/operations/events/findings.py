@@ -1,0 +1,55 @@
+"""What was wrong with which row, and what became of it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from windkeep.operations.columns import Flags
+
+LEFT_OUT = "left out"
+_COLUMNS = ["file", "line", "problem", "detail", "outcome"]
+
+
+class Findings:
+    def __init__(self) -> None:
+        self._parts: list[pd.DataFrame] = []
+        self.notes: list[str] = []  # of whole files, and of what had to be assumed
+
+    def add(
+        self, rows: pd.DataFrame, where: Any, problem: str, outcome: str, detail: Any = ""
+    ) -> Flags:
+        """Record a problem of `rows` [row] `where` it holds. `detail` is one text, or [row]."""
+        flagged = np.asarray(where, bool)
+        if flagged.any():
+            if not isinstance(detail, str):
+                detail = pd.Series(detail).array[flagged].astype("str")
+            found = rows.loc[flagged, ["file", "line"]]
+            self._parts.append(found.assign(problem=problem, detail=detail, outcome=outcome))
+        return flagged
+
+    def leave_out(
+        self, rows: pd.DataFrame, where: Any, problem: str, detail: Any = ""
+    ) -> pd.DataFrame:
+        flagged = self.add(rows, where, problem, LEFT_OUT, detail)
+        return rows[~flagged] if flagged.any() else rows
+
+    def frame(self) -> pd.DataFrame:
+        if not self._parts:
+            return pd.DataFrame(columns=_COLUMNS).astype({"line": int})
+        found = pd.concat(self._parts).astype({"file": "str"})
+        return found.sort_values(["file", "line"], kind="stable", ignore_index=True)[_COLUMNS]
+
+
+def digest(found: pd.DataFrame, most: int = 8) -> list[str]:
+    """One line for each kind of problem in each file, naming its first rows."""
+    lines = []
+    for (file, problem, outcome), rows in found.groupby(["file", "problem", "outcome"], sort=False):
+        first = rows.head(most)
+        places = ", ".join(
+            f"{line} ({detail[:40]})" if detail else str(line)
+            for line, detail in zip(first["line"], first["detail"], strict=True)
+        )
+        more = f" and {len(rows) - most:,} more" * (len(rows) > most)
+        lines.append(f"{file}, row{'s' * (len(rows) > 1)} {places}{more}: {problem}; {outcome}")
+    return lines

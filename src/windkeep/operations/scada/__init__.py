@@ -1,0 +1,1 @@
+"""SCADA statistics: `reading` them, fatigue `loads`, and the `drift` of bearings."""

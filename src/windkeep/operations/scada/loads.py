@@ -1,0 +1,230 @@
+"""Every turbine's fatigue load, from its SCADA data and the loads measured on a few."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from windkeep.errors import InputError, WindkeepWarning
+from windkeep.operations.columns import FilePath, Floats, Reading, as_text, as_times, name_key
+from windkeep.operations.scada import load_cases
+from windkeep.operations.scada.load_cases import CASES, UNSTATED
+from windkeep.operations.scada.load_fit import ROWS_PER_TERM, Sample, fit_cases, predict
+from windkeep.operations.scada.reading import keyed, scada_columns, signals_of
+from windkeep.operations.turbines import places_in, read_turbine_list
+
+USUAL_SIGNALS = (
+    "wind_speed",
+    "wind_speed_sd",
+    "power",
+    "power_sd",
+    "rotor_speed",
+    "pitch",
+    "wave_height",
+)
+_TIME_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class LoadRequest:
+    """The options of `windkeep.fatigue_loads`, which explains them."""
+
+    loads: Sequence[str]
+    exponent: float
+    signals: Sequence[str]
+    measured: FilePath | None
+    simulated: FilePath | None
+    layout: FilePath | None
+    rotor_diameter_m: float | None
+    reference: str | None
+    reading: Reading
+
+    def __post_init__(self) -> None:
+        if not self.loads or len(set(self.loads)) < len(self.loads):
+            raise InputError("--load: name each column of measured loads once")
+        if not 1 <= self.exponent <= 20:
+            raise InputError(f"--exponent: should be from 1 to 20, got {self.exponent:g}")
+        if self.layout is not None and not (self.rotor_diameter_m or 0) > 0:
+            raise InputError("--layout: needs --rotor-diameter-m, greater than 0")
+        if both := set(self.loads) & set(self.signals):
+            raise InputError(f"--signal: {both.pop()} is a load, which cannot predict itself")
+
+
+def relative_loads(path: FilePath, request: LoadRequest) -> xr.Dataset:
+    records, signals = _records(path, request)
+    simulated = _simulated(request, signals)
+    results = [_indicator(records, signals, simulated, name, request) for name in request.loads]
+    names = xr.DataArray(np.array(request.loads, object), dims="load", name="load")
+    result = xr.concat(results, names, join="outer")
+    result.attrs = {
+        "file": os.fspath(path),
+        "start": as_text(records["time"].min()),
+        "end": as_text(records["time"].max()),
+        "exponent": request.exponent,
+        "signals": signals,
+        "reference": request.reference or "the farm's mean",
+    }
+    return result
+
+
+def _records(path: FilePath, request: LoadRequest) -> tuple[pd.DataFrame, list[str]]:
+    """The records with their `case`, UNSTATED where a signal is missing, and the signals used."""
+    own_loads = request.loads if request.measured is None else ()
+    direction = ["wind_direction"] * (request.layout is not None)
+    wanted = ["time", "turbine", *request.signals, *own_loads, *direction]
+    columns = scada_columns(path, wanted, request.reading)
+    if not columns.has("state"):
+        columns.require("power")
+    signals = list(dict.fromkeys(request.signals or filter(columns.has, USUAL_SIGNALS)))
+    if not signals:
+        raise InputError(f"{path}: has none of {', '.join(USUAL_SIGNALS)}; name one with --signal")
+    frame = signals_of(columns, [*signals, "power", *own_loads, *direction])
+    for name in own_loads:
+        columns.refuse(name, (frame[name] < 0).to_numpy(), "is negative, so not a fatigue load")
+    records = keyed(columns, frame.join(load_cases.stated_cases(columns)))
+    if request.measured is not None:
+        records = _with_measured(records, request.measured, request)
+    if request.layout is not None:
+        layout = read_turbine_list(request.layout, request.reading)
+        wake = load_cases.wakes_from_layout(records, layout, request.rotor_diameter_m or 0)
+        records["wake"] = records["wake"].where(records["wake"] != UNSTATED, wake)
+    step_s = records.groupby("turbine", observed=True)["time"].diff().median()
+    complete = records[signals].notna().all(axis=1)
+    records["case"] = np.where(complete, load_cases.cases_of(records, step_s), UNSTATED)
+    # Loggers' clocks differ by seconds, and gaps are filled from the records of the same time.
+    step_s = step_s if step_s > 0 else 600
+    records["slot"] = np.round((records["time"] - records["time"].min()) / step_s)
+    return records, signals
+
+
+def _with_measured(records: pd.DataFrame, path: FilePath, request: LoadRequest) -> pd.DataFrame:
+    columns = scada_columns(path, ["time", "turbine", *request.loads], request.reading)
+    frame = signals_of(columns, request.loads)
+    for name in request.loads:
+        columns.refuse(name, (frame[name] < 0).to_numpy(), "is negative, so not a fatigue load")
+    measured, turbines = keyed(columns, frame), records["turbine"].cat.categories
+    place = places_in(turbines, measured["turbine"])
+    measured["turbine"] = pd.Categorical.from_codes(place.tolist(), turbines)
+    joined = records.merge(measured, "left", ["turbine", "time"], indicator=True)
+    if unmatched := len(measured) - int((joined.pop("_merge") == "both").sum()):
+        text = f"{path}: {unmatched:,} rows have no SCADA record of their turbine and time"
+        warnings.warn(text, WindkeepWarning, stacklevel=4)
+    return joined
+
+
+def _simulated(request: LoadRequest, signals: list[str]) -> pd.DataFrame | None:
+    if request.simulated is None:
+        return None
+    columns = scada_columns(request.simulated, ["state", *signals, *request.loads], request.reading)
+    stated = load_cases.stated_cases(columns)
+    columns.refuse("state", (stated["state"] == UNSTATED).to_numpy(), "is blank")
+    case = stated["state"].mask(stated["state"] == load_cases.FREE, stated["wake"].clip(lower=0))
+    return signals_of(columns, [*signals, *request.loads]).assign(case=case).dropna()
+
+
+def _indicator(
+    records: pd.DataFrame,
+    signals: list[str],
+    simulated: pd.DataFrame | None,
+    name: str,
+    request: LoadRequest,
+) -> xr.Dataset:
+    known = (records[name].notna() & (records["case"] != UNSTATED)).to_numpy()
+    if known.sum() < ROWS_PER_TERM * _TIME_FOLDS or not records[name][known].any():
+        raise InputError(
+            f"--load: {name} is measured in {known.sum()} records that have all of "
+            f"{', '.join(signals)}; a fit needs {ROWS_PER_TERM * _TIME_FOLDS}, not all zero"
+        )
+    unit = records[name][known].mean()  # so that high powers of a load stay in range
+
+    def sample(rows: pd.DataFrame) -> Sample:
+        return Sample(
+            rows[signals].to_numpy(), rows["case"].to_numpy(), rows[name].to_numpy() / unit
+        )
+
+    every, extra = sample(records), None if simulated is None else sample(simulated)
+    measured = every.take(known)
+    loads = predict(fit_cases(measured, extra, request.exponent), every.signals, every.case)
+    counts = {
+        label: np.bincount(rows.case[rows.case != UNSTATED], minlength=len(CASES))
+        for label, rows in (("all", every), ("measured", measured), ("simulated", extra))
+        if rows is not None
+    }
+    unseen = (counts["all"] > 0) & (counts["measured"] + counts.get("simulated", 0) == 0)
+    if unseen.any():
+        cases = ", ".join(np.array(CASES)[unseen])
+        text = f"{name} was never measured in {cases}, which take the fit to all cases together"
+        warnings.warn(text, WindkeepWarning, stacklevel=4)
+    result = _accumulated(records, loads, request)
+    result["measured_records"] = ("case", counts["measured"])
+    checks = _cross_validated(records[known], measured, extra, request.exponent)
+    return result.assign(checks.to_xarray().reindex(turbine=result["turbine"]))
+
+
+def _accumulated(records: pd.DataFrame, loads: Floats, request: LoadRequest) -> xr.Dataset:
+    """Sums of load^m. A turbine's gap takes the mean load of the others at that time."""
+    exponent, turbines = request.exponent, records["turbine"].cat.categories
+    own = records.assign(load=loads)[~np.isnan(loads)].drop_duplicates(["turbine", "slot"])
+    slots = own.groupby("slot").agg(load=("load", "mean"), time=("time", "min"))
+    months, month = np.unique(as_times(slots["time"]).astype("M8[M]"), return_inverse=True)
+    filler = slots["load"].to_numpy() ** exponent
+    turbine, slot = (
+        own["turbine"].cat.codes.to_numpy(),
+        slots.index.get_indexer(pd.Index(own["slot"])),
+    )
+    damage = own["load"].to_numpy() ** exponent
+
+    by_month = np.tile(np.bincount(month, filler), (len(turbines), 1))
+    np.add.at(by_month, (turbine, month[slot]), damage - filler[slot])
+    by_case = np.zeros((len(turbines), len(CASES)))
+    np.add.at(by_case, (turbine, own["case"].to_numpy()), damage)
+    total = by_month.sum(axis=1)
+    reference = by_month.mean(axis=0)
+    if request.reference is not None:
+        keys = [name_key(name) for name in turbines]
+        if name_key(request.reference) not in keys:
+            raise InputError(f"--reference: there is no turbine {request.reference!r}")
+        reference = by_month[keys.index(name_key(request.reference))]
+    monthly = np.maximum(by_month, 0) / np.where(reference > 0, reference, np.nan)
+    variables = {
+        "relative_load": ("turbine", (total / reference.sum()) ** (1 / exponent)),
+        "relative_damage": ("turbine", total / total.mean()),
+        "filled_share": ("turbine", 1 - np.bincount(turbine, minlength=len(total)) / len(slots)),
+        "damage_share": (("turbine", "case"), by_case / total[:, None]),
+        "relative_load_by_month": (("turbine", "month"), monthly ** (1 / exponent)),
+    }
+    labels = {"turbine": turbines, "case": CASES, "month": months.astype(str).tolist()}
+    return xr.Dataset(variables, {name: np.array(own, object) for name, own in labels.items()})
+
+
+def _cross_validated(
+    records: pd.DataFrame, measured: Sample, simulated: Sample | None, exponent: float
+) -> pd.DataFrame:
+    """Predict each instrumented turbine from the others, or a lone one from its other times."""
+    fold = records["turbine"].cat.codes.to_numpy()
+    if len(np.unique(fold)) == 1:
+        fold = np.arange(len(fold)) * _TIME_FOLDS // len(fold)
+    predicted = np.empty(len(fold))
+    for held in (fold == number for number in np.unique(fold)):
+        surfaces = fit_cases(measured.take(~held), simulated, exponent)
+        predicted[held] = predict(surfaces, measured.signals[held], measured.case[held])
+    pairs = pd.DataFrame(
+        {
+            "true": measured.loads,
+            "true_damage": measured.loads**exponent,
+            "damage": predicted**exponent,
+            "square": (predicted - measured.loads) ** 2,
+        }
+    )
+    groups = pairs.groupby(pd.Index(records["turbine"].astype(object)))
+    means = groups.mean()
+    return pd.DataFrame(
+        {
+            "validation_error": (means["damage"] / means["true_damage"]) ** (1 / exponent) - 1,
+            "validation_r2": 1 - means["square"] / groups["true"].var(ddof=0),
+        }
+    )

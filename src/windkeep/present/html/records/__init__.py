@@ -1,0 +1,1 @@
+"""The reports on a farm's own records."""

@@ -1,0 +1,1 @@
+"""From series to a sound record: `hourly` values, their `quality`, and whole `years`."""

@@ -1,0 +1,1 @@
+"""A site's `statistics` and `access`, as a `request` asks for them."""

@@ -1,0 +1,216 @@
+"""The times of a table's rows: from one column, a date and a time of day, or their parts."""
+
+import datetime as dt
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from windkeep.errors import InputError
+from windkeep.io.tables import times, zones
+from windkeep.io.tables.cells import BadCell, Cells, matches
+from windkeep.io.tables.headings import fold, key
+from windkeep.io.tables.table import Table
+from windkeep.io.tables.zones import Stamps
+from windkeep.scenario.site import Site
+from windkeep.weather.read.conventions import time_role
+
+_PARTS = ("year", "month", "day", "hour", "minute")
+_TIME_OF_DAY = r"(?i)^(\d{1,2}[:h]\d\d|(1899-12-3[01]|1900-01-01) \d|\d{1,2} ?[ap]m$)"
+_SMALL_NUMBER = r"^\d{1,4}([.,]\d+)?([eE]-\d+)?$"
+_DATE = r"\d[-/. ]\w+[-/. ]+\d|\d, \d{4}|^\d{5,}"
+_ZONE = re.compile(
+    rf"(?<![a-z])((?:utc|gmt) ?[+-] ?\d\d?(?::?\d\d)?|[a-z]{{4,}}/[a-z_]{{4,}}"
+    rf"|{'|'.join(name for name in zones.ABBREVIATIONS if len(name) > 1)})(?![a-z])"
+)
+_REGIONS = {
+    **dict.fromkeys(["cet", "cest", "mez", "mesz"], "Europe/Berlin"),
+    **dict.fromkeys(["est", "edt"], "America/New_York"),
+    **dict.fromkeys(["pst", "pdt"], "America/Los_Angeles"),
+    **{"bst": "Europe/London", "wet": "Europe/Lisbon", "eet": "Europe/Helsinki"},
+}
+_ADVICE = "set site.time_zone"
+
+
+class Clock(NamedTuple):
+    times: NDArray[np.datetime64]  # [row]
+    headings: list[str]
+    reading: str
+    hours_from_utc: float | None
+
+
+def read_times(table: Table, site: Site) -> Clock:
+    readings = [_read(table, headings, site) for headings in _candidates(table, site)]
+    first = readings[0]
+    for other in readings[1:]:
+        if not np.array_equal(first.times, other.times, equal_nan=True):
+            raise InputError(
+                f"{table.name}: columns {first.headings[0]!r} and {other.headings[0]!r} could each "
+                "be the time; set site.columns.time"
+            )
+    return first
+
+
+def _candidates(table: Table, site: Site) -> list[list[str]]:
+    """The columns that together give the time, for each way in which the table gives it."""
+    if (given := site.columns.time) is not None:
+        return [[_named(table, name) for name in ([given] if isinstance(given, str) else given)]]
+    roles = {heading: time_role(heading) for heading in table.headings}
+    stamps = [heading for heading, role in roles.items() if role == "stamp"]
+    parts: dict[str, str] = {}
+    for heading, role in roles.items():
+        # Month and minute are both `mm`; the minute is the one that says so, or follows the hour.
+        if role == "month" and key(heading) in ("m", "mm"):
+            twin = sum(key(other) == key(heading) for other in roles) > 1
+            if twin and "mo)" not in fold(heading) and _is_minute(table, heading):
+                role = "minute"
+        if role in _PARTS:
+            parts.setdefault(role, heading)
+    dated = [heading for heading in stamps if _mostly(table, heading, _DATE, _TIME_OF_DAY)]
+    spelt_out = [heading for heading in stamps if len(key(heading)) > 2]  # `T` is a temperature
+    of_day = [h for h in spelt_out if _mostly(table, h, f"{_TIME_OF_DAY}|{_SMALL_NUMBER}")]
+    if not dated and {"year", "month", "day"} <= set(parts):
+        within = [parts[part] for part in _PARTS[3:] if part in parts] if "hour" in parts else []
+        return [[parts[part] for part in _PARTS[:3]] + (within or of_day[:1])]
+    if not dated:  # an index that pandas wrote has no heading
+        pattern = r"^(\d+|\pL+)[-/. ]\w+[-/., ]+\d{2}"
+        dated = [h for h in table.headings if _mostly(table, h, pattern)] or stamps[:1]
+    if not dated:
+        raise InputError(
+            f"{table.name}: no time among {', '.join(table.headings)}; set site.columns.time"
+        )
+    of_day = [heading for heading in of_day if heading not in dated]
+    # Whole stamps come before mere dates, the valid time before a forecast's, and UTC before local.
+    if len(dated) > 1 or len(of_day) > 1:
+        whole = [h for h in dated if _has_hours(table.stamps(h, site.date_format))]
+        dated, of_day = (whole, []) if whole else (dated, of_day)
+    if len(of_day) > 1:
+        raise InputError(f"{table.name}: several times of day; set site.columns.time=[DATE,TIME]")
+    if not of_day and "hour" in parts:
+        of_day = [parts[part] for part in _PARTS[3:] if part in parts]
+    for preferred in ("valid", "utc") if site.time_zone is None else ("valid",):
+        dated = [heading for heading in dated if preferred in fold(heading)] or dated
+    return [[heading, *of_day] for heading in dated]
+
+
+def _named(table: Table, name: str) -> str:
+    written = [heading for heading in table.headings if heading.partition(" (")[0] == name]
+    heading = name if name in table.headings else written[0] if written else table.find(name)
+    if heading is None:
+        listed = ", ".join(table.headings)
+        raise InputError(f"site.columns.time: {table.name} has no {name!r}, only {listed}")
+    return heading
+
+
+def _is_minute(table: Table, heading: str) -> bool:
+    values = table.numbers(heading)
+    return bool(np.nanmin(values) == 0 or np.nanmax(values) > 12 or heading.startswith("mm"))
+
+
+def _mostly(table: Table, heading: str, pattern: str, but_not: str = "^$") -> bool:
+    cells = table.cells(heading, 50)
+    return bool((matches(cells, pattern) & ~matches(cells, but_not)).mean() > 0.5)
+
+
+def _has_hours(stamps: Stamps) -> bool:
+    known = stamps.clock[~np.isnat(stamps.clock)]
+    return bool((known != known.astype("M8[D]")).any())
+
+
+def _read(table: Table, headings: list[str], site: Site) -> Clock:
+    first = headings[0]
+    if len(headings) >= 3 and _mostly(table, first, _SMALL_NUMBER):
+        stamps = _from_parts(table, headings)
+    elif len(headings) == 2 and re.search("%[HI]", site.date_format or ""):
+        joined = pc.binary_join_element_wise(*map(table.cells, headings), " ")
+        stamps = _column(table, first, joined).stamps(first, site.date_format)
+    else:
+        stamps = table.stamps(first, site.date_format)
+        if len(headings) > 1 and _has_hours(stamps):
+            headings = headings[:1]
+        elif len(headings) > 1:
+            seconds, offsets = _time_of_day(table, headings[1:])
+            stamps = Stamps(stamps.clock + seconds.round().astype("m8[s]"), offsets)
+
+    zone = site.time_zone or _stated_zone(table, headings, stamps)
+    utc = table.in_utc(first, stamps, zone).to_numpy("M8[s]")
+    marked = not np.isnan(stamps.offset_minutes).all()
+    ahead = (stamps.clock - utc)[~np.isnat(utc)].astype(float) / 3600
+    how = "with offsets from UTC" if marked else f"in {zone}" if zone else "of no stated zone"
+    reading = f"{' + '.join(map(repr, headings))}, {how}"
+    return Clock(utc, headings, reading, float(ahead.min()) if len(ahead) else None)
+
+
+def _column(table: Table, heading: str, cells: Cells) -> Table:
+    return table.with_columns([heading], [pa.chunked_array([cells])], [""])
+
+
+def _from_parts(table: Table, headings: list[str]) -> Stamps:
+    year, month, day = (table.numbers(heading) for heading in headings[:3])
+    seconds, offsets = np.zeros(len(table)), np.full(len(table), np.nan)
+    if headings[3:]:
+        seconds, offsets = _time_of_day(table, headings[3:])
+    clock = times.assemble(year, month, day, seconds)
+    if np.isnat(clock).any():
+        row = int(np.isnat(clock).argmax())
+        written = " ".join(table.cells(heading)[row].as_py() for heading in headings)
+        raise InputError(f"{table.where(row)}: {written!r} is not a year, month, day and time")
+    return Stamps(clock, offsets)
+
+
+def _time_of_day(
+    table: Table, headings: list[str]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Seconds since midnight, and any offsets from UTC."""
+    heading = headings[0]
+    if not _mostly(table, heading, _SMALL_NUMBER):
+        # A spreadsheet keeps a time of day as a time on its day zero, and 24:00 on its day one.
+        cells = pc.replace_substring_regex(table.cells(heading), r"^1899-12-3[01] ", "")
+        cells = pc.replace_substring_regex(cells, r"^1900-01-01( 00:00:00)?$", "24:00")
+        cells = pc.replace_substring_regex(cells, r"^1900-01-01 ", "")
+        dated = pc.replace_substring_regex(cells, r"^(.)", r"1970-01-01 \1")
+        stamps = _column(table, heading, dated).stamps(heading)
+        return (stamps.clock - np.datetime64(0, "s")) / np.timedelta64(
+            1, "s"
+        ), stamps.offset_minutes
+    values = table.numbers(heading, below_thousand=True)
+    whole = not np.nansum(values % 1)
+    if np.nanmax(values) >= 100 and whole:  # 0930
+        hours = np.where(values % 100 < 60, values // 100 + values % 100 / 60, np.inf)
+    elif np.nanmax(values) <= 1 and not whole:  # a spreadsheet's fraction of a day
+        hours = 24 * values
+    else:
+        hours = values + (table.numbers(headings[1]) / 60 if headings[1:] else 0)
+    if (bad := (hours < 0) | (hours > 24)).any():
+        raise InputError(f"{table.where(bad.argmax())}: {heading} is not a time of day")
+    return 3600 * hours, np.full(len(table), np.nan)
+
+
+def _stated_zone(table: Table, headings: list[str], stamps: Stamps) -> str | None:
+    """The zone that the time's heading names, or a line about time above the table."""
+    lines = headings + [
+        line
+        for line in fold(table.preamble).split("\n")
+        if re.search(r"\btime(s| ?zone|stamps?)?\b", line)
+        and not re.search(r"\d:\d\d:|\d{4}", line)
+    ]
+    for name in (found.replace(" ", "") for line in lines for found in _ZONE.findall(fold(line))):
+        try:
+            zone = zones.find_zone(name, _ADVICE)
+        except InputError:
+            continue  # `date/time` looks like a zone
+        if name not in _REGIONS:
+            return name.upper() if isinstance(zone, dt.timezone) else str(zone)
+        # People write CET with or without summer time. Clocks that had it skip an hour in spring.
+        skips = np.diff(np.unique(stamps.clock)).astype(float)
+        try:
+            utc = zones.to_utc(stamps, _REGIONS[name], _ADVICE)
+        except BadCell:
+            return f"UTC{zones.ABBREVIATIONS[name]:+}"
+        if np.diff(np.unique(utc)).astype(float).max(initial=0) > skips.max(initial=0):
+            return f"UTC{zones.ABBREVIATIONS[name]:+}"
+        return _REGIONS[name]
+    return None

@@ -1,0 +1,224 @@
+"""A user's files as one hourly record, with an account of how they were read."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windkeep.errors import InputError
+from windkeep.scenario.site import MAX_WEATHER_YEARS, Site
+from windkeep.weather.checks import quality
+from windkeep.weather.checks.findings import Findings, date_text, more
+from windkeep.weather.checks.hourly import Samples, is_leap_day, minutes_of, runs, to_samples
+from windkeep.weather.read.columns import Column, choose, why_absent
+from windkeep.weather.read.files import open_sources
+from windkeep.weather.read.source import Source
+from windkeep.weather.shear import shear_factor
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+REQUIRED = ("wind_speed", "wave_height")
+_PERIOD_PER_ROOT_METRE = 3.58  # a steepness of 1/20, as for a record with no period at all
+
+
+class Gap(NamedTuple):
+    quantity: str
+    start: int  # hours since 1970
+    hours: int
+    filled: bool
+
+    def __str__(self) -> str:
+        spelt = self.quantity.replace("_", " ")
+        return f"no {spelt} for {self.hours:,} h from {date_text(60 * self.start)}"
+
+
+@dataclass(frozen=True)
+class Record:
+    """Wind is at the height at which it was supplied, and long gaps are NaN."""
+
+    name: str
+    hours: Integers  # since 1970, on the site's clock; consecutive but for absent leap days
+    series: dict[str, Floats]
+    means: dict[str, float]  # of the values supplied
+    wind_height_m: float | None
+    gaps: list[Gap]
+    readings: dict[str, str]
+    findings: Findings
+
+
+def read_record(paths: list[Path], site: Site, hub_height_m: float, extra: Sequence[str]) -> Record:
+    name = str(paths[0]) + more(len(paths), "file")
+    findings = Findings()
+    with ExitStack() as open_files:
+        sources = [_on_site_clock(s, site) for s in open_sources(paths, site, open_files)]
+        columns = _columns(sources, site, hub_height_m, extra)
+    files = [part for source in sources for part in source.parts or [source]]
+    findings.notes += [note for file in files for note in file.notes]
+    findings.cautions += [text for file in files for text in file.cautions]
+    findings.cautions += [text for cs in columns.values() for c in cs for text in c.cautions]
+
+    columns["wind_speed"] = _at_one_height(columns["wind_speed"], site)
+    samples = {q: to_samples(q, found, site, findings) for q, found in columns.items()}
+    stamped = [minutes_of(column.source.times) // 60 for q in REQUIRED for column in columns[q]]
+    hours = _axis(name, stamped, samples, site, findings)
+    series, gaps = {}, []
+    for quantity, supplied in samples.items():
+        series[quantity], found = _interpolated(quantity, supplied, hours, site.max_gap_hours)
+        gaps += found
+    _complete_period(name, hours, series, findings)
+    gaps = sorted((gap for gap in gaps if gap.quantity != "wave_period"), key=lambda gap: gap.start)
+    if filled := [gap for gap in gaps if gap.filled]:
+        findings.cautions.append(
+            f"{name}: interpolated {sum(gap.hours for gap in filled):,} missing hourly values: "
+            f"{filled[0]}{more(len(filled), 'short gap')}"
+        )
+    findings.cautions += quality.cautions(name, samples, series, columns, sources, site)
+
+    readings = {
+        "format": _each_once([file.format for file in files]),
+        "time": _each_once([file.time_reading for file in files]),
+        **{q: _each_once([_reading(q, c, samples[q]) for c in columns[q]]) for q in columns},
+    }
+    means = {quantity: supplied.mean for quantity, supplied in samples.items()}
+    height_m = columns["wind_speed"][0].height_m
+    return Record(name, hours, series, means, height_m, gaps, readings, findings)
+
+
+def _on_site_clock(source: Source, site: Site) -> Source:
+    if not len(source.times):
+        raise InputError(f"{source.name}: holds no times")
+    return replace(source, times=source.times + np.timedelta64(site.utc_offset_hours or 0, "h"))
+
+
+def _columns(
+    sources: list[Source], site: Site, hub_height_m: float, extra: Sequence[str]
+) -> dict[str, list[Column]]:
+    columns: dict[str, list[Column]] = {}
+    idle = []
+    for source in sources:
+        chosen = choose(source, site, hub_height_m, extra)
+        idle += [source] * (not chosen)
+        for quantity, column in chosen.items():
+            columns.setdefault(quantity, []).append(column)
+    named = site.columns.wave_period not in (None, "none")
+    for quantity in (*REQUIRED, *["wave_period"] * named, *extra):
+        if quantity not in columns:
+            raise why_absent(quantity, sources, site)
+    if idle:
+        raise why_absent("wind_speed", idle, site)
+    return columns
+
+
+def _at_one_height(winds: list[Column], site: Site) -> list[Column]:
+    """Files may differ in height, as when a mast was rebuilt. All are brought to the first's."""
+    first = winds[0]
+    for wind in winds:
+        if (wind.height_m is None) != (first.height_m is None):
+            raise InputError(
+                f"{first.source.name} and {wind.source.name}: only one states the height of its "
+                "wind; state it in both headings, or set site.wind_height_m"
+            )
+    if first.height_m is None:
+        return winds
+    factors = [shear_factor(wind.height_m, first.height_m, site) for wind in winds]
+    return [replace(w, values=w.values * factor) for w, factor in zip(winds, factors, strict=True)]
+
+
+def _axis(
+    name: str, stamped: list[Integers], samples: dict[str, Samples], site: Site, findings: Findings
+) -> Integers:
+    """The hours that wind and waves both span."""
+    needed = [samples[quantity] for quantity in REQUIRED]
+    whole = range(
+        min(int(hours.min()) for hours in stamped),
+        max(int(hours.max()) for hours in stamped) + min(s.step_hours for s in needed),
+    )
+    start = max(int(s.hours[0]) for s in needed)
+    stop = min(int(s.hours[-1]) + s.step_hours for s in needed)
+    start = whole.start if start - whole.start <= site.max_gap_hours else start
+    stop = whole.stop if whole.stop - stop <= site.max_gap_hours else stop
+    span = f"{date_text(60 * start)} to {date_text(60 * (stop - 1))}"
+    if stop <= start:
+        raise InputError(f"{name}: the wind and the waves have no time in common")
+    if stop - start > MAX_WEATHER_YEARS * 8766:
+        raise InputError(f"{name}: spans {span}, past the limit of {MAX_WEATHER_YEARS:,} years")
+    if stop - start < len(whole):
+        findings.cautions.append(
+            f"{name}: left out {len(whole) - stop + start:,} h at the ends that lack wind or "
+            f"waves, keeping {span}"
+        )
+    hours = np.arange(start, stop)
+    # Many records leave out 29 February. That is no gap, since simulations leave it out too.
+    empty = np.ones(len(hours), bool)
+    for supplied in needed:
+        empty[supplied.hours[(supplied.hours >= start) & (supplied.hours < stop)] - start] = False
+    starts, lengths = runs(empty)
+    kept = np.ones(len(hours), bool)
+    for first, length in zip(starts[lengths >= 24], lengths[lengths >= 24], strict=True):
+        kept[first : first + length] = ~is_leap_day(hours[first : first + length])
+    return hours[kept]
+
+
+def _interpolated(
+    quantity: str, supplied: Samples, hours: Integers, max_gap_hours: int
+) -> tuple[Floats, list[Gap]]:
+    """Straight lines between values. The hours between three-hourly rows are not gaps."""
+    inside = np.isin(supplied.hours, hours, kind="table")
+    at = np.searchsorted(hours, supplied.hours[inside])
+    series = np.full(len(hours), np.nan)
+    if len(at):
+        series = np.interp(np.arange(len(hours)), at, supplied.values[inside])
+    due = np.r_[0, at + supplied.step_hours]
+    late = np.r_[at, len(hours)] - due
+    gaps = []
+    for start, length in zip(due[late > 0].tolist(), late[late > 0].tolist(), strict=True):
+        gaps.append(Gap(quantity, int(hours[start]), length, length <= max_gap_hours))
+        if length > max_gap_hours:
+            series[start : start + length] = np.nan
+    return series, gaps
+
+
+def _complete_period(
+    name: str, hours: Integers, series: dict[str, Floats], findings: Findings
+) -> None:
+    """A record can do without a period, so a gap in it need not stop a run."""
+    if "wave_period" not in series:
+        return
+    absent = np.isnan(series["wave_period"]) & ~np.isnan(series["wave_height"])
+    if absent.any():
+        heights = np.maximum(series["wave_height"][absent], 0.01)
+        series["wave_period"][absent] = _PERIOD_PER_ROOT_METRE * np.sqrt(heights)
+        findings.cautions.append(
+            f"{name}: no wave period for {absent.sum():,} h, first on "
+            f"{date_text(60 * hours[absent.argmax()])}; "
+            f"took {_PERIOD_PER_ROOT_METRE} times the root of Hs there"
+        )
+
+
+def _reading(quantity: str, column: Column, supplied: Samples) -> str:
+    parts = [repr(column.heading)]
+    if column.unit:
+        parts.append(f"{'in' if column.unit_stated else 'taken to be in'} {column.unit}")
+    if quantity == "wind_speed":
+        parts.append(
+            f"at {column.height_m:g} m" if column.height_m else "taken to be at hub height"
+        )
+    if quantity == "wave_period":
+        kind = (column.period_kind or "zero_crossing").replace("_", "-")
+        converted = ", converted to zero-crossing" * (kind != "zero-crossing")
+        parts.append(f"{'the' if column.period_kind else 'taken as the'} {kind} period{converted}")
+    if supplied.step_minutes < 55:
+        parts.append(f"averaged to hours from every {supplied.step_minutes:g} min")
+    elif supplied.step_hours > 1:
+        parts.append(f"interpolated to hours from every {supplied.step_hours} h")
+    return ", ".join(parts)
+
+
+def _each_once(texts: list[str]) -> str:
+    distinct = list(dict.fromkeys(texts))
+    return "; ".join(distinct[:3]) + "; …" * (len(distinct) > 3)

@@ -1,0 +1,1 @@
+"""Synthetic weather: a `climate`, its `fit` to a record, and the `generator`."""

@@ -1,0 +1,59 @@
+"""How many workers start, and on which devices."""
+
+import pytest
+
+from windkeep.config.options import Cluster, Slurm
+from windkeep.execution.cluster import Workers, hardware, workers
+
+
+@pytest.mark.parametrize(
+    ("asked", "stages", "expected"),
+    [
+        (None, [(3, 1)], []),
+        (None, [(1, 100)], []),
+        (None, [(3, 100), (50, 100)], [3, 8]),
+        (None, [(20, 5), (20, 5), (20, 5)], [8]),  # a study's small stages add up
+        (0, [(50, 100)], []),
+        (2, [(1, 0.1)], [2]),
+    ],
+)
+def test_a_small_run_skips_the_cluster_unless_told_otherwise(monkeypatch, asked, stages, expected):
+    counts = []
+    monkeypatch.setattr(workers, "default_workers", lambda: 8)
+    monkeypatch.setattr(Workers, "_start", lambda _, count: counts.append(count))
+    chosen = Workers(Cluster(workers=asked))
+    for tasks, seconds in stages:
+        chosen.expect(tasks, seconds)
+    assert counts == expected
+
+
+@pytest.mark.parametrize(
+    ("settings", "cores", "turbine_years", "ahead"),
+    [
+        ({}, 8, 1e9, True),
+        ({}, 8, 1e6, False),
+        ({}, 1, 1e9, False),
+        ({"workers": 1}, 1, 1, True),
+        ({"workers": 0}, 8, 1e9, False),
+        ({"address": "tcp://127.0.0.1:1"}, 8, 1e9, False),
+        ({"workers": 2, "slurm": Slurm()}, 8, 1e9, False),
+    ],
+)
+def test_libraries_load_ahead_only_for_local_workers_that_are_likely(
+    monkeypatch, settings, cores, turbine_years, ahead
+):
+    launched = []
+    monkeypatch.setattr(workers, "default_workers", lambda: cores)
+    monkeypatch.setattr(workers, "LocalWorkers", launched.append)
+    Workers(Cluster(**settings), ["zarr"]).foresee(turbine_years)
+    assert launched == [["distributed", "zarr"]] * ahead
+
+
+def test_each_visible_gpu_gets_one_worker(monkeypatch):
+    monkeypatch.setattr(hardware, "_has_cuda_plugin", lambda: True)
+    monkeypatch.delenv("JAX_PLATFORMS", raising=False)
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "2,5,7")
+    assert hardware.default_workers() == 3
+    assert hardware.visible_gpus() == ["2", "5", "7"]
+    monkeypatch.setenv("JAX_PLATFORMS", "cpu")
+    assert hardware.visible_gpus() == []

@@ -1,0 +1,106 @@
+"""Export, estimates and the long-term average for repairs in hourly phases."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+from logs import analysed
+from scenarios import scenario, weather
+from windkeep import model
+from windkeep.config import load_config
+from windkeep.operations.api import export_events, write_estimates
+from windkeep.operations.average import long_term_average
+from windkeep.present.records import rows
+
+SMALL = {"case": "reference_farm", "site.synthetic.years": 10}
+STEPS = [
+    {"kind": "preparation", "hours": 8},
+    {"kind": "hoisting", "hours": 6, "equipment": ["hlv"]},
+    {"kind": "finalisation", "hours": 4},
+]
+PHASED = SMALL | {
+    "components.major_replacement.repair.phases": [
+        {"kind": "inspection", "hours": 4, "technicians": 2, "vessel": "ctv"},
+        {"kind": "replacement", "steps": STEPS, "technicians": 4, "vessel": "ctv"},
+    ]
+}
+AMPLE = {"vessels.ctv.count": 12, "crew.technicians": 140}
+
+
+def test_a_split_repair_and_a_service_by_hand():
+    boat = {"travel_hours": 1, "hourly_rate": 100, "fuel_per_trip": 50, "max_wave_m": 1}
+    phase = {"hours": 15, "technicians": 2, "vessel": "boat"}
+    farm = scenario(
+        components={"a": {"poisson": {"rate_per_year": 2}, "repair": {"phases": [phase]}}},
+        vessels={"boat": boat},
+        calendar_work={"service": {"phases": [phase | {"hours": 5}], "parts_cost": 700}},
+        farm__fails_while_stopped=True,
+        crew__wage_per_hour=10,
+    )
+    average = long_term_average(farm, weather(wave_m=np.repeat([0.5, 2], 24)))
+    # The boat can sail every other day from 06:00, for 10 hours' work and then for 5. A failure
+    # before 06:00 may be worked on that day, and half of all jobs wait one more.
+    logistics = 0.25 * 3 + 0.75 * 15
+    hours = {"logistics": logistics, "weather": 12 + 24, "resources": 0, "work": 24 + 1 + 5 + 5 / 2}
+    found = average["yearly_downtime_hours_by_cause"].sel(cause=list(hours))
+    assert found.values == pytest.approx(20 * np.array(list(hours.values())))
+    cost = average["yearly_cost_by_category"].sel(category=["vessels", "labour", "parts"])
+    assert cost.values == pytest.approx([20 * 2000 + 10 * 750, 20 * 380 + 10 * 140, 7000])
+
+
+def simulated(settings=(), file=None, lifetimes=64):
+    farm = load_config(settings, file=file).scenario()
+    return farm, model.simulate(farm, model.weather_for(farm), 0, lifetimes)
+
+
+@pytest.mark.slow
+def test_the_average_agrees_with_an_ample_fleet():
+    farm, result = simulated(SMALL | AMPLE)
+    average, means = long_term_average(farm, model.weather_for(farm)), result.mean("lifetime")
+    # The margins are for what the average leaves out, mainly of charters.
+    assert average["cost_total"] == pytest.approx(means["cost_total"].item(), rel=0.03)
+    assert average["availability_time"] == pytest.approx(
+        means["availability_time"].item(), abs=0.01
+    )
+
+
+def round_trip(folder, settings):
+    """The analysis of an exported lifetime, and the config that it makes of a wrong scenario."""
+    events, actions = folder / "events.csv", folder / "actions.csv"
+    period = export_events(events, actions=actions, settings=settings)
+    result = analysed(events, actions=actions, **period)
+    assert result.attrs["rows_left_out"] == 0
+    assert "lies outside its event" not in set(rows(result, "findings")["problem"])
+    wrong = {"components.minor_repair.repair.phases": [{"hours": 99, "vessel": "ctv"}]}
+    wrong |= {"components.minor_repair.poisson.rate_per_year": 0.1}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return result, write_estimates(result, folder / "farm.yaml", settings=settings | wrong)
+
+
+@pytest.mark.slow
+def test_the_reference_farm_s_cost_survives_the_round_trip(tmp_path):
+    result, config = round_trip(tmp_path, SMALL)
+    original, again = simulated(SMALL)[1], simulated(file=config)[1]
+    assert result["failures"] == original["failures"][0]
+    before, after, spread = (
+        original["cost_total"].mean(),
+        again["cost_total"].mean(),
+        original["cost_total"].std(),
+    )
+    print(f"cost ratio {float(after / before):.4f}; spread {float(spread / before):.4f}")
+    assert abs(after - before) < 3 * spread  # one log's estimate errs as one lifetime does
+
+
+@pytest.mark.slow
+def test_phases_and_steps_survive_the_round_trip(tmp_path):
+    estimated = load_config(file=round_trip(tmp_path, PHASED)[1]).scenario()
+    for name, component in load_config(PHASED).scenario().components.items():
+        own = estimated.components[name]
+        assert own.parts_cost == pytest.approx(component.parts_cost, rel=1e-3)
+        for found, phase in zip(own.repair.phases, component.repair.phases, strict=True):
+            assert (found.steps, found.technicians) == (phase.steps, phase.technicians)
+            assert found.hours == pytest.approx(
+                phase.hours, abs=0.05
+            )  # minutes, over several trips
