@@ -11,7 +11,7 @@ from windkeep.model.layout import layout
 from windkeep.model.sizes import GROUP_LIFETIMES, seconds_per_lifetime
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import extra_columns
+from windkeep.scenario.sharing import extra_columns, shares_resources
 from windkeep.weather import load_weather
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 
@@ -23,6 +23,7 @@ __all__ = [
     "MODEL_VERSION",
     "cautions",
     "layout",
+    "model_version",
     "seconds_per_lifetime",
     "simulate",
     "trace",
@@ -31,6 +32,11 @@ __all__ = [
 
 # Raise this when the same scenario, weather and seed come to give other numbers.
 MODEL_VERSION = 1
+
+
+def model_version(scenario: Scenario) -> int:
+    """Raise a loop's number when the same scenario, weather and seed come to give other results."""
+    return 2 if shares_resources(scenario) else 1
 
 
 def weather_for(scenario: Scenario) -> Weather:
