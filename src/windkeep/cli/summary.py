@@ -20,7 +20,7 @@ def main(argv: list[str]) -> None:
     print(result_text(open_results(arguments.store, arguments.group)))
 
 
-def result_text(result: "xr.Dataset") -> str:
+def result_text(result: "xr.Dataset", store: str = "") -> str:
     if "study" in result.attrs:
         return str(importlib.import_module("windkeep.analysis.studies").describe(result))
 
