@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from windkeep.model.production import power_kw
 from windkeep.scenario.components import Component
 from windkeep.scenario.farm import Farm, PowerCurve
 from windkeep.scenario.hazard import Cause
@@ -57,4 +58,4 @@ def hourly_usage(above_wind_ms: float | None, curve: PowerCurve, wind_ms: Floats
     """Of a cause that follows the weather: the wind above a speed, or else the energy."""
     if above_wind_ms is not None:
         return np.maximum(wind_ms - above_wind_ms, 0) / HOURS_PER_YEAR
-    return np.interp(wind_ms, curve.wind_ms, curve.power_kw, left=0, right=0) / 1e6
+    return power_kw(curve, wind_ms) / 1e6

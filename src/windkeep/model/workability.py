@@ -1,5 +1,9 @@
-"""When the weather allows hourly work. It needs no JAX, so it can warn before a run starts."""
+"""When a vessel's limits allow work: whole shifts, windows of hours, and replacements.
 
+It needs no JAX, so it can warn before a run starts.
+"""
+
+import functools
 import math
 from collections.abc import Iterable
 
@@ -12,19 +16,46 @@ from windkeep.scenario.timetable import Bounds, timetable
 from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.work import Phase
 from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY, Weather
+from windkeep.weather.windows import Bound, Flags, Floats, within_limits
 
-Flags = NDArray[np.bool_]
 Ints = NDArray[np.int64]
 
 SPLIT_WORK = ("travel", "transfer")  # the activities whose limits it must meet throughout
 
 
-def workable(weather: Weather, bounds: Iterable[tuple[str, int, float]]) -> Flags:
+def workable(weather: Weather, bounds: Iterable[Bound]) -> Flags:
     """Each hour of the record [hour]."""
-    within = np.ones(len(weather.columns["wind_speed"]), bool)
-    for column, sign, bound in bounds:
-        within &= sign * weather.columns[column] <= sign * bound
-    return within
+    return within_limits(weather.columns, bounds)
+
+
+class ShiftAccess:
+    """Access for jobs of whole days, which need every hour of a shift."""
+
+    def __init__(self, weather: Weather) -> None:
+        self._weather = weather
+        self._peak = functools.lru_cache(8)(self._shift_peak)  # the points of a sweep share them
+
+    def workable(self, scenario: Scenario, vessel: Vessel) -> Flags:
+        """Each day of the record [day]."""
+        return self.limit_ratio(scenario, vessel) <= 1
+
+    def limit_ratio(self, scenario: Scenario, vessel: Vessel) -> Floats:
+        """Each shift's worst weather as a multiple of the vessel's limit [day]."""
+        highest = np.full(self._weather.years * 365, -np.inf)
+        shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
+        for column, sign, limit in vessel.bounds_for(*SPLIT_WORK):
+            worst = self._peak(column, sign, *shift)
+            ratio = 1 + (worst - sign * limit) / (abs(limit) or 1e-30)
+            # Rounding must not move a value across its limit.
+            within = within_limits({column: sign * worst}, [(column, sign, limit)])
+            highest = np.maximum(highest, np.where(within, ratio, np.maximum(ratio, 1 + 1e-12)))
+        return highest
+
+    def _shift_peak(self, column: str, sign: int, start_hour: int, end_hour: int) -> Floats:
+        """The highest of each day's shift [day], of the column's values times `sign`."""
+        shifts = self._weather.columns[column].reshape(-1, 24)[:, start_hour:end_hour]
+        peak: Floats = (sign * shifts).max(axis=1)
+        return peak
 
 
 def shift_hours(scenario: Scenario, vessel: Vessel | None) -> Ints:

@@ -4,15 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from windkeep.model.durations import repair_days, rounded_days
 from windkeep.model.inputs.arrays import f32, flags, i32, quantiles, ticks
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Task
 from windkeep.model.quantiles import table
-from windkeep.model.workability import SPLIT_WORK
+from windkeep.model.tariffs import vessels_by_day_rate
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.sharing import vessels_for, visit_vessel
-from windkeep.scenario.vessels import Vessel
+from windkeep.weather.windows import steps_until
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
@@ -21,7 +22,6 @@ from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, Dispatch, perfect_pla
 Ints = NDArray[np.int64]
 
 _CERTAIN_HAZARD = 20.0  # more than any exponential draw
-_LONGEST_JOB_DAYS = 10_000
 
 
 def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[DayJobs, Dispatch]:
@@ -32,12 +32,12 @@ def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[D
     sets = vessel_sets(scenario, tasks)
     dispatch = _dispatch(scenario, sets, min(reach_days, scenario.forecast.horizon_days))
 
-    strain = np.array([_strain(scenario, site, vessel) for vessel in scenario.vessels.values()])
-    workable_days = days_until(strain > 1)
+    ratio = np.array([site.access.limit_ratio(scenario, v) for v in scenario.vessels.values()])
+    workable_days = days_until(ratio > 1)
     access_sd = scenario.uncertainty.access_sd
     ahead = np.arange(site.days + longest_trip_days)
     if access_sd:
-        hazard = np.minimum(-special.log_ndtr((1 - strain) / access_sd), _CERTAIN_HAZARD)
+        hazard = np.minimum(-special.log_ndtr((1 - ratio) / access_sd), _CERTAIN_HAZARD)
         hazard = hazard.take(ahead, axis=1, mode="wrap")
         access = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
     else:
@@ -57,7 +57,7 @@ def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[D
         expected_days=Quantiles(i32(days)),
         overrun=overrun(scenario),
         access=i32(access.astype(np.int32)),
-        days_to_visit=i32(days_until(strain[[visitor]] <= 1)[0]),
+        days_to_visit=i32(days_until(ratio[[visitor]] <= 1)[0]),
         visit_vessel=i32(visitor),
         day_rate=dispatch.day_rate,
         labour_per_day=f32(scenario.crew.cost_per_day),
@@ -94,17 +94,14 @@ def overrun(scenario: Scenario) -> Quantiles | None:
 def _expected_days(scenario: Scenario, task: Task) -> Floats:
     if not sails(task):
         return np.ones(QUANTILE_CELLS)
-    repair, shift = task.repair, scenario.crew.shift_end_hour - scenario.crew.shift_start_hour
-    mean_days = repair.mean_days or repair.mean_hours(shift) / shift
-    days = table(Distribution(distribution=repair.distribution, mean=mean_days, cov=repair.cov))
-    return np.clip(np.floor(days + 0.5), 1, _LONGEST_JOB_DAYS)
+    return rounded_days(table(repair_days(scenario, task.repair)))
 
 
 def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> Dispatch:
     day_rates = [vessel.day_rate for vessel in scenario.vessels.values()]
     return Dispatch(
         allowed=flags([[name in allowed for name in scenario.vessels] for allowed in vessel_sets]),
-        preference=i32(np.argsort(day_rates, kind="stable")),
+        preference=i32([list(scenario.vessels).index(v) for v in vessels_by_day_rate(scenario)]),
         day_rate=f32(day_rates),
         price_per_kwh=f32(scenario.economics.price_per_kwh),
         earliest=flags(scenario.dispatch.rule == "earliest"),
@@ -114,25 +111,6 @@ def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: in
     )
 
 
-def _strain(scenario: Scenario, site: SiteTables, vessel: Vessel) -> Floats:
-    """Each shift's worst weather as a multiple of the vessel's limit [day]."""
-    strain = np.full(site.days, -np.inf)
-    shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
-    for column, sign, limit in vessel.bounds_for(*SPLIT_WORK):
-        worst = site.shift_peak(column, sign, *shift)
-        ratio = 1 + (worst - sign * limit) / (abs(limit) or 1e-30)
-        # Rounding must not move a value across its limit.
-        strain = np.maximum(
-            strain, np.where(worst > sign * limit, np.maximum(ratio, 1 + 1e-12), ratio)
-        )
-    return strain
-
-
 def days_until(happens: NDArray[np.bool_]) -> Ints:
-    """Days to wait from each day [row, day] for one on which it happens, round the record."""
-    days = happens.shape[1]
-    today = np.arange(days)
-    first = np.where(happens.any(axis=1), happens.argmax(axis=1), NO_WAIT_ENDS)[:, None]
-    when = np.where(happens, today, first + days)
-    waits: Ints = np.minimum.accumulate(when[:, ::-1], axis=1)[:, ::-1] - today
-    return np.minimum(waits, NO_WAIT_ENDS)
+    """`steps_until` [row, day], as a kernel holds it."""
+    return np.minimum(steps_until(happens), NO_WAIT_ENDS).astype(np.int64)

@@ -6,6 +6,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from windkeep.model.production import power_kw as power_kw
+from windkeep.model.workability import ShiftAccess
 from windkeep.scenario.farm import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 from windkeep_kernels import clocks
@@ -25,7 +27,7 @@ class SiteTables:
         self._hours = (weather.years + wrap_years) * HOURS_PER_YEAR
         self.energy = functools.lru_cache(2)(self._energy)
         self.load = functools.lru_cache(8)(self._load)
-        self.shift_peak = functools.lru_cache(8)(self._shift_peak)
+        self.access = ShiftAccess(weather)
 
     def wrapped(self, hourly: Floats) -> Floats:
         """The record, repeated as far as any lifetime can reach."""
@@ -44,16 +46,6 @@ class SiteTables:
         load = 3600 * wave_m**exponent / np.where(period_s > 0, period_s, np.inf)
         yearly = float(load.mean()) * HOURS_PER_YEAR
         return clocks.clock(self.wrapped(load if yearly else load + 1)), yearly
-
-    def _shift_peak(self, column: str, sign: int, start_hour: int, end_hour: int) -> Floats:
-        """The highest of each day's shift [day], of the column's values times `sign`."""
-        shifts = self.weather.columns[column].reshape(-1, 24)[:, start_hour:end_hour]
-        peak: Floats = (sign * shifts).max(axis=1)
-        return peak
-
-
-def power_kw(curve: PowerCurve, wind_ms: Floats) -> Floats:
-    return np.interp(wind_ms, curve.wind_ms, curve.power_kw, left=0, right=0)
 
 
 _recent: dict[tuple[str, int], SiteTables] = {}

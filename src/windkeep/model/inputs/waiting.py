@@ -4,13 +4,14 @@ import functools
 
 import numpy as np
 
+from windkeep.model.durations import repair_hours
 from windkeep.model.inputs.arrays import f32, flags, i32, quantiles
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Task
+from windkeep.model.production import monthly_kw
 from windkeep.model.quantiles import table
-from windkeep.model.tariffs import monthly_kw, rank_of, ranked_vessels
+from windkeep.model.tariffs import hourly_tariff, rank_of, ranked_vessels
 from windkeep.scenario import Scenario
-from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.sharing import visit_vessel
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import RunningSum, running_sum
@@ -21,19 +22,18 @@ from windkeep_kernels.logistics.waiting import Waiting
 def waiting(scenario: Scenario, tasks: list[Task]) -> Waiting:
     stated, names, ranked = scenario.waiting, list(scenario.vessels), ranked_vessels(scenario)
     assert stated is not None
-    vessels = [scenario.vessels[name] for name in ranked]
-    distance_km = scenario.farm.distance_to_port_km
+    tariffs = [hourly_tariff(scenario, name) for name in ranked]
     seasons = [stated.in_month(month) for month in range(1, 13)] if stated.seasons else [stated]
     return Waiting(
-        work_hours=quantiles([_hours(task) for task in tasks]),
+        work_hours=quantiles([table(repair_hours(task.repair)) for task in tasks]),
         rank=i32([rank_of(scenario, task) for task in tasks]),
         technicians=f32([task.repair.technicians for task in tasks]),
         vessel=i32([NONE, *map(names.index, ranked)]),
-        hourly_rate=f32([0, *(vessel.day_rate / 24 for vessel in vessels)]),
-        mission_rate=f32([0, *(vessel.mission_rate for vessel in vessels)]),
-        travel_hours=f32([0, *(2 * vessel.trip_hours(distance_km) for vessel in vessels)]),
-        wage_per_hour=f32(scenario.crew.wage_per_hour),
-        crew_per_hour=f32(scenario.crew.cost_per_day / 24),
+        hourly_rate=f32([0, *(own.hourly_rate for own in tariffs)]),
+        mission_rate=f32([0, *(own.mission_rate for own in tariffs)]),
+        travel_hours=f32([0, *(own.travel_hours for own in tariffs)]),
+        wage_per_hour=f32(tariffs[0].wage_per_hour),
+        crew_per_hour=f32(tariffs[0].crew_per_hour),
         season_of_day=i32(MONTH_OF_DAY) if stated.seasons else None,
         wait_probability=f32([season.wait_probability for season in seasons]),
         wait_hours=quantiles([table(season.wait_hours) for season in seasons]),
@@ -56,9 +56,3 @@ def production(scenario: Scenario, site: SiteTables) -> tuple[RunningSum, Floats
 def _steady(site: SiteTables, kw_by_month: tuple[float, ...]) -> tuple[RunningSum, Floats]:
     kwh = running_sum(site.wrapped(np.take(kw_by_month, MONTH_OF_DAY).repeat(24)))
     return kwh, np.asarray(kwh.total)[::24] * float(kwh.unit)
-
-
-def _hours(task: Task) -> Floats:
-    repair = task.repair
-    hours = repair.mean_hours(24)
-    return table(Distribution(distribution=repair.distribution, mean=hours, cov=repair.cov))
