@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from browser import chromium, opened
-from logs import HEADER, bearings, loaded_farm, saved, written
+from record_files import HEADER, bearings, loaded_farm, saved, written
 from windkeep import open_results
 from windkeep.cli import main
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from logs import written
+from record_files import written
 from windkeep.config import load_config
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.model import weather_for
 from windkeep.operations.api import sea_state_parameters
+from windkeep.operations.datasets import rows
 from windkeep.operations.sea_states import sea_state
-from windkeep.present.records import rows
 
 SECONDS = np.arange(7200) / 2
 SINE_M = np.sin(2 * np.pi * (SECONDS - 0.5) / 10)

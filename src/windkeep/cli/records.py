@@ -3,7 +3,7 @@
 import json
 import shlex
 from collections.abc import Callable, Collection
-from importlib import import_module, resources
+from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -91,7 +91,7 @@ def _export(arguments: Arguments) -> None:
 
 
 def _example(arguments: Arguments) -> None:
-    from windkeep.operations.files import refuse_existing, write_new
+    from windkeep.operations.writing import refuse_existing, write_new
 
     folder, shipped = (
         Path(arguments["folder"]),
@@ -156,19 +156,19 @@ def _finish(
     scenario: Arguments,
     hidden: Collection[str] = (),
 ) -> None:
-    from windkeep.operations import api, trees
+    from windkeep.operations import api, datasets
     from windkeep.present.terminal import records as printing
 
     written = {}
     if output["report"]:
-        written["report"] = import_module("windkeep.present.html.records.pages").write(
-            name, result, output["report"]
-        )
+        from windkeep.present.html.records import pages
+
+        written["report"] = pages.write(name, result, output["report"])
     if output["write_config"]:
         written["config"] = api.write_estimates(result, output["write_config"], **scenario)
     if output["json"]:
         paths = {kind: str(path) for kind, path in written.items()}
-        print(json.dumps(trees.as_json(result, hidden) | paths, indent=1))
+        print(json.dumps(datasets.as_json(result, hidden) | paths, indent=1))
         return
     print(printing.text(name, result, hidden))
     for kind, path in written.items():

@@ -11,12 +11,17 @@ import xarray as xr
 from windkeep import model
 from windkeep.config import Settings, load_config
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.operations import average, configs, sea_states
-from windkeep.operations.columns import Date, FilePath, Reading, as_text, seconds_at
-from windkeep.operations.events import analysis, estimates
+from windkeep.io.tables.text import FilePath
+from windkeep.operations import average, sea_states
+from windkeep.operations.estimates.components import estimated_tree
+from windkeep.operations.estimates.config_file import write_config
+from windkeep.operations.estimates.turbines import with_campaign, with_load_factors
+from windkeep.operations.events import analysis
 from windkeep.operations.events.export import event_tables
-from windkeep.operations.files import refuse_existing, write_table
-from windkeep.operations.scada import conditions, drift, loads
+from windkeep.operations.reading.columns import Reading
+from windkeep.operations.scada import drift, loads
+from windkeep.operations.times import Date, as_text, seconds_at
+from windkeep.operations.writing import refuse_existing, write_table
 from windkeep.scenario import Scenario
 
 Folders = FilePath | Sequence[FilePath]
@@ -65,7 +70,7 @@ def analyse_records(
         basis: Whether rates are net of downtime, as the simulator's are, or gross.
         settings: With `config` and `config_dir`, a scenario as for `run`, whose rates are checked.
     """
-    request = analysis.Request(
+    options = analysis.LogOptions(
         turbines,
         start,
         end,
@@ -77,7 +82,7 @@ def analyse_records(
         Reading(**reading),
     )
     scenario = _scenario(settings, config, config_dir) if settings or config else None
-    return analysis.analyse(events, actions, request, scenario)
+    return analysis.analyse(events, actions, options, scenario)
 
 
 def write_estimates(
@@ -102,16 +107,16 @@ def write_estimates(
     """
     base = _scenario(settings, config, config_dir)
     if isinstance(result, xr.DataTree):
-        tree, remarks = estimates.estimated_tree(result, base, _several(weibull))
+        tree, remarks = estimated_tree(result, base, _several(weibull))
     elif "drifts" in result:
-        tree, remarks = conditions.with_campaign(result, base, component)
+        tree, remarks = with_campaign(result, base, component)
     elif "relative_load" in result:
-        tree, remarks = conditions.with_load_factors(result, base)
+        tree, remarks = with_load_factors(result, base)
     else:
         raise InputError("result: should be from analyse_records, fatigue_loads or bearing_drift")
     kind = "the simulated log " * bool(result.attrs.get("simulated"))
     source = f"Estimated by windkeep records from {kind}{result.attrs['file']}"
-    written = configs.write_config(tree, path, [source, *remarks])
+    written = write_config(tree, path, [source, *remarks])
     for remark in remarks:
         warnings.warn(remark, WindkeepWarning, stacklevel=2)
     return written
@@ -142,7 +147,7 @@ def export_events(
             raise InputError(f"{path}: is written as CSV, so its name should end in .csv")
     scenario, origin = (
         _scenario(settings, config, config_dir),
-        seconds_at(start, "--from", Reading()),
+        seconds_at(start, "--from", None),
     )
     tables = event_tables(trace_scenario(scenario, lifetime), scenario, origin)
     for table, target in zip(tables, (events, actions), strict=True):
@@ -180,7 +185,7 @@ def fatigue_loads(
         rotor_diameter_m: Needed with `layout`.
         reference: The turbine whose load is 1. By default, the farm's mean damage is.
     """
-    request = loads.LoadRequest(
+    options = loads.LoadOptions(
         _several(load),
         exponent,
         _several(signals),
@@ -191,7 +196,7 @@ def fatigue_loads(
         reference,
         Reading(**reading),
     )
-    return loads.relative_loads(scada, request)
+    return loads.relative_loads(scada, options)
 
 
 def bearing_drift(
@@ -216,7 +221,7 @@ def bearing_drift(
         threshold_kelvin: The least rise that counts as drift.
         confidence: That no turbine is listed by chance.
     """
-    request = drift.DriftRequest(
+    options = drift.DriftOptions(
         temperature,
         speed,
         ambient,
@@ -226,7 +231,7 @@ def bearing_drift(
         confidence,
         Reading(**reading),
     )
-    return drift.drifts(scada, request)
+    return drift.drifts(scada, options)
 
 
 def sea_state_parameters(
@@ -241,7 +246,7 @@ def sea_state_parameters(
     Args:
         elevation: A file with the columns time and elevation.
         minutes: The length of one sea state.
-        rate_hz: Samples a second, in place of the file's times.
+        rate_hz: RepairStatistics a second, in place of the file's times.
     """
     return sea_states.sea_states(elevation, minutes, rate_hz, Reading(**reading))
 

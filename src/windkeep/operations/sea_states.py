@@ -10,18 +10,12 @@ from scipy import signal
 
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.tables import words
+from windkeep.io.tables.text import FilePath
 from windkeep.io.tables.units import LENGTHS, take_units
-from windkeep.operations.columns import (
-    TIME,
-    Columns,
-    FilePath,
-    Floats,
-    Names,
-    Reading,
-    as_times,
-    read_columns,
-)
-from windkeep.operations.trees import as_dataset
+from windkeep.operations.arrays import Floats
+from windkeep.operations.datasets import as_dataset
+from windkeep.operations.reading.columns import TIME, Columns, Names, Reading, read_columns
+from windkeep.operations.times import as_times
 
 _SPELLINGS = ("elevation", "surface elevation", "eta", "heave", "z", "displacement", "water level")
 _NAMES: Names = {

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from windkeep.operations.datasets import as_table, rows
 from windkeep.operations.events.logistics import ALL
-from windkeep.operations.trees import as_table
 
 SIMULATED = "This log is simulated. It is not a record of any real farm."
 UNTESTED = "This method has been tested on generated data only, not on real SCADA data."
@@ -61,11 +61,6 @@ def flagged(result: xr.DataTree) -> list[str]:
     """The systems whose rate in the scenario lies outside the log's limits."""
     systems = rows(result, "systems")
     return list(systems.index[systems["outside_limits"]]) if "outside_limits" in systems else []
-
-
-def rows(result: xr.DataTree, name: str) -> pd.DataFrame:
-    node = result.children[name].to_dataset()
-    return as_table(node, str(next(iter(node.values())).dims[0]))
 
 
 def samples(result: xr.DataTree, by: str | None = None) -> pd.DataFrame:

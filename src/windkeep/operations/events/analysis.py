@@ -12,33 +12,25 @@ import xarray as xr
 
 from windkeep.analytic.long_term.failure_rates import component_rates
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.operations.columns import (
-    DAY_S,
-    HOUR_S,
-    YEAR_S,
-    Date,
-    FilePath,
-    Reading,
-    as_text,
-    as_times,
-    name_key,
-    seconds_at,
-)
-from windkeep.operations.events.findings import Findings, digest
-from windkeep.operations.events.history import History, history_of
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.datasets import as_dataset, with_units
+from windkeep.operations.events.history import OperatingHistory, history_of
 from windkeep.operations.events.lives import weibull_and_ages
 from windkeep.operations.events.logistics import PROBABILITIES, logistics_of
 from windkeep.operations.events.rankings import Rankings
-from windkeep.operations.events.reading import EventList, read_event_list
-from windkeep.operations.trees import as_dataset, with_units
-from windkeep.operations.turbines import counted_turbines, places_in, read_turbine_list
+from windkeep.operations.logs.problems import RowProblems, digest
+from windkeep.operations.logs.reading import EventList, read_event_list
+from windkeep.operations.names import name_key, places_in
+from windkeep.operations.reading.columns import Reading
+from windkeep.operations.reading.turbines import counted_turbines, read_turbine_list
+from windkeep.operations.times import DAY_S, HOUR_S, YEAR_S, Date, as_text, as_times, seconds_at
 from windkeep.scenario import Scenario
 
 MAX_SYSTEMS = 2000
 
 
 @dataclass(frozen=True)
-class Request:
+class LogOptions:
     """The options of `windkeep.analyse_records`, which explains them."""
 
     turbines: int | FilePath | None
@@ -65,27 +57,27 @@ class Request:
 
 
 def analyse(
-    path: FilePath, actions: FilePath | None, request: Request, scenario: Scenario | None
+    path: FilePath, actions: FilePath | None, options: LogOptions, scenario: Scenario | None
 ) -> xr.DataTree:
-    findings = Findings()
-    log = read_event_list(path, actions, request.reading, findings)
+    problems = RowProblems()
+    log = read_event_list(path, actions, options.reading, problems)
     if log.events.empty:
-        raise InputError(f"no row can be used: {digest(findings.frame())[0]}")
-    origin, end = _period(log, request, findings)
-    farm, plant = _histories(log, str(path), origin, end, request, findings)
-    rankings = Rankings(farm, origin, request.basis == "net", request.tail)
+        raise InputError(f"no row can be used: {digest(problems.frame())[0]}")
+    origin, end = _period(log, options, problems)
+    farm, plant = _histories(log, str(path), origin, end, options, problems)
+    rankings = Rankings(farm, origin, options.basis == "net", options.tail)
     used = pd.concat([history.events for history in (farm, plant) if history is not None])
     own_actions = log.actions[log.actions["owner"].isin(used.index)]
-    findings.leave_out(log.actions, ~log.actions["owner"].isin(used.index), "its event is left out")
+    problems.leave_out(log.actions, ~log.actions["owner"].isin(used.index), "its event is left out")
 
     nodes = _nodes(rankings, own_actions, scenario)
     if plant is not None:
-        items = Rankings(plant, origin, rankings.net, request.tail)
+        items = Rankings(plant, origin, rankings.net, options.tail)
         nodes["plant"] = as_dataset(items.by_unit(plant.units.index.to_series(name="item")))
     nodes |= _listed(used, own_actions, origin)
-    found = findings.frame()
+    found = problems.frame()
     nodes["findings"] = as_dataset(found, "finding")
-    for line in [*findings.notes, *digest(found)]:
+    for line in [*problems.notes, *digest(found)]:
         warnings.warn(line, WindkeepWarning, stacklevel=3)
 
     totals = _totals(rankings)
@@ -94,28 +86,28 @@ def analyse(
         "simulated": int(log.simulated),
         "start": as_text(origin),
         "end": as_text(end),
-        "confidence": request.confidence,
-        "one_sided": int(request.one_sided),
-        "basis": request.basis,
+        "confidence": options.confidence,
+        "one_sided": int(options.one_sided),
+        "basis": options.basis,
         "rows_read": log.rows_read,
         "rows_left_out": log.rows_read - len(used),
-        "notes": findings.notes,
+        "notes": problems.notes,
     }
     return xr.DataTree.from_dict({"/": totals, **nodes})
 
 
-def _period(log: EventList, request: Request, findings: Findings) -> tuple[float, float]:
+def _period(log: EventList, options: LogOptions, problems: RowProblems) -> tuple[float, float]:
     times = log.events[["start", "end"]].to_numpy()
     start, end = np.nanmin(times) // DAY_S * DAY_S, (np.nanmax(times) // DAY_S + 1) * DAY_S
     covered = f"{as_text(start)[:10]} to {as_text(end - 1)[:10]}"
-    if request.start is not None:
-        start = seconds_at(request.start, "--from", request.reading)
-    if request.end is not None:
-        end = seconds_at(request.end, "--to", request.reading, through=True)
+    if options.start is not None:
+        start = seconds_at(options.start, "--from", options.reading.time_zone)
+    if options.end is not None:
+        end = seconds_at(options.end, "--to", options.reading.time_zone, through=True)
     if end <= start:
         raise InputError(f"--to: should be after --from; the events run from {covered}")
-    if request.start is None or request.end is None:
-        findings.notes.append(
+    if options.start is None or options.end is None:
+        problems.notes.append(
             f"the period is taken from the events, which run from {covered}; that overstates "
             "rates, so give --from and --to"
         )
@@ -125,42 +117,44 @@ def _period(log: EventList, request: Request, findings: Findings) -> tuple[float
 
 
 def _histories(
-    log: EventList, file: str, origin: float, end: float, request: Request, findings: Findings
-) -> tuple[History, History | None]:
+    log: EventList, file: str, origin: float, end: float, options: LogOptions, problems: RowProblems
+) -> tuple[OperatingHistory, OperatingHistory | None]:
     """The history of the turbines, and that of any balance-of-plant items."""
     events, actions = (
         rows.assign(start=rows["start"] - origin, end=rows["end"] - origin)
         for rows in (log.events, log.actions)
     )
-    named = {name_key(name) for name in request.plant}
+    named = {name_key(name) for name in options.plant}
     seen = [str(name) for name in events["turbine"].unique()]
     items = [name for name in seen if name_key(name) in named or name_key(name).startswith("bop")]
     in_plant = events["turbine"].isin(items)
 
-    def history(own: pd.DataFrame, units: pd.DataFrame) -> History:
+    def history(own: pd.DataFrame, units: pd.DataFrame) -> OperatingHistory:
         own = own.assign(unit=places_in(units.index, own["turbine"]))
-        own = findings.leave_out(own, own["unit"] < 0, "is of no listed turbine", own["turbine"])
-        return history_of(own, actions, _observed(units, origin, end), end - origin, findings)
+        own = problems.leave_out(own, own["unit"] < 0, "is of no listed turbine", own["turbine"])
+        return history_of(own, actions, _observed(units, origin, end), end - origin, problems)
 
-    turbines = _turbines([name for name in seen if name not in items], file, request, findings)
+    turbines = _turbines([name for name in seen if name not in items], file, options, problems)
     farm = history(events[~in_plant], turbines)
     if not (farm.units["last"] > farm.units["first"]).any():
         raise InputError("no turbine was in service between --from and --to")
     return farm, history(events[in_plant], pd.DataFrame(index=items)) if items else None
 
 
-def _turbines(seen: list[str], file: str, request: Request, findings: Findings) -> pd.DataFrame:
-    if isinstance(request.turbines, str | os.PathLike):
-        turbines = read_turbine_list(request.turbines, request.reading)
-    elif request.turbines is None:
+def _turbines(
+    seen: list[str], file: str, options: LogOptions, problems: RowProblems
+) -> pd.DataFrame:
+    if isinstance(options.turbines, str | os.PathLike):
+        turbines = read_turbine_list(options.turbines, options.reading)
+    elif options.turbines is None:
         turbines = counted_turbines(seen, max(len(seen), 1), file)
-        findings.notes.append(
+        problems.notes.append(
             f"the farm is taken as the {len(seen):,} turbines that have events; give --turbines"
         )
     else:
-        turbines = counted_turbines(seen, request.turbines, file)
-    if request.commissioned is not None:
-        date = seconds_at(request.commissioned, "--commissioned", request.reading)
+        turbines = counted_turbines(seen, options.turbines, file)
+    if options.commissioned is not None:
+        date = seconds_at(options.commissioned, "--commissioned", options.reading.time_zone)
         turbines["commissioned"] = turbines.reindex(columns=["commissioned"]).fillna(date)
     return turbines
 

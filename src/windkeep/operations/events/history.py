@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from windkeep.operations.columns import HOUR_S, Floats, Ints
-from windkeep.operations.events import codes
-from windkeep.operations.events.findings import Findings
+from windkeep.operations.arrays import Floats, Ints
+from windkeep.operations.logs import codes
+from windkeep.operations.logs.problems import RowProblems
+from windkeep.operations.times import HOUR_S
 
 
-class Cover:
+class CumulativeTime:
     """The summed length of some intervals up to any time."""
 
     def __init__(self, starts: Floats, ends: Floats) -> None:
@@ -26,16 +27,16 @@ class Cover:
 
 
 @dataclass(frozen=True)
-class History:
+class OperatingHistory:
     """Times are seconds since the period began. Each event's `unit` is its row in `units`."""
 
     span: float
     units: pd.DataFrame  # with the `first` and `last` moments at which each was observed
     events: pd.DataFrame  # with `failed`, `counted` and its own share of downtime, `own_hours`
-    observed: Cover  # by all units together
-    stopped: Cover
-    stopped_by_failures: Cover
-    stopped_in_turn: Cover  # with the units' periods laid end to end
+    observed: CumulativeTime  # by all units together
+    stopped: CumulativeTime
+    stopped_by_failures: CumulativeTime
+    stopped_in_turn: CumulativeTime  # with the units' periods laid end to end
 
     def operating(self, times: Floats) -> Floats:
         """The seconds that all units together have run by each time."""
@@ -55,18 +56,18 @@ def history_of(
     actions: pd.DataFrame,
     units: pd.DataFrame,
     span: float,
-    findings: Findings,
-) -> History:
+    problems: RowProblems,
+) -> OperatingHistory:
     first, last = (units[name].to_numpy()[events["unit"]] for name in ("first", "last"))
     outside = (events["start"] >= last) | ((events["start"] < first) & ~(events["end"] > first))
     events = events.assign(first=first, last=last)
-    events = findings.leave_out(events, outside, "lies outside the period")
+    events = problems.leave_out(events, outside, "lies outside the period")
     early = events["start"] < events["first"]
-    findings.add(events, early, "began before the period", "only its downtime is counted")
-    events = _closed(events, findings).assign(counted=~early)
+    problems.add(events, early, "began before the period", "only its downtime is counted")
+    events = _closed(events, problems).assign(counted=~early)
     events["failed"] = events["type"].isin(codes.FAILURES)
 
-    stops = _stops(events, actions[actions["owner"].isin(events.index)], findings)
+    stops = _stops(events, actions[actions["owner"].isin(events.index)], problems)
     stopped_hours = (stops["end"] - stops["start"]).groupby(stops["owner"]).sum() / HOUR_S
     events["downtime_hours"] = stopped_hours
     owners = events.loc[stops["owner"], ["unit", "first", "last", "failed", "line"]]
@@ -74,7 +75,7 @@ def history_of(
     for edge in ("start", "end"):
         stops[edge] = stops[edge].clip(stops["first"], stops["last"]) + stops["unit"] * span
     stops = stops[stops["end"] > stops["start"]].sort_values("start", kind="stable")
-    _report_overlaps(events, stops, findings)
+    _report_overlaps(events, stops, problems)
 
     # Time that two stops share goes to a failure before other work, and else to the earlier.
     failures, others = _disjoint(stops[stops["failed"]]), _disjoint(stops[~stops["failed"]])
@@ -85,23 +86,23 @@ def history_of(
     own_hours = own.groupby(stops["owner"]).sum() / HOUR_S
     events["own_hours"] = own_hours.reindex(events.index, fill_value=0.0)
     every = _disjoint(stops)
-    observed = Cover(units["first"].to_numpy(), units["last"].to_numpy())
+    observed = CumulativeTime(units["first"].to_numpy(), units["last"].to_numpy())
     covers = _cover(every, span), _cover(failures, span), _cover(every, 0)
-    return History(span, units, events.drop(columns=["first", "last"]), observed, *covers)
+    return OperatingHistory(span, units, events.drop(columns=["first", "last"]), observed, *covers)
 
 
-def _closed(events: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _closed(events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     """An event without an end is still open only if nothing has happened to its turbine since."""
     endless = events["end"].isna()
     latest = events["start"] >= events.groupby("unit")["start"].transform("max")
-    findings.add(events, endless & latest, "has no end", "taken as open to the period's end")
-    findings.add(events, endless & ~latest, "has no end", "counted, but not its duration")
+    problems.add(events, endless & latest, "has no end", "taken as open to the period's end")
+    problems.add(events, endless & ~latest, "has no end", "counted, but not its duration")
     stated = events["start"] + events["downtime_hours"] * HOUR_S
     assumed = stated.fillna(events["last"].where(latest, events["start"]))
     return events.assign(end=events["end"].fillna(assumed), finished=~endless)
 
 
-def _stops(events: pd.DataFrame, actions: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _stops(events: pd.DataFrame, actions: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     """Planned work stops a turbine during its actions, and a failure from start to end."""
     planned = events["type"].isin(codes.PLANNED)
     timed = events.index.isin(actions["owner"][actions["downtime_hours"].notna()])
@@ -111,7 +112,7 @@ def _stops(events: pd.DataFrame, actions: pd.DataFrame, findings: Findings) -> p
     own_end = (own["start"] + own["downtime_hours"] * HOUR_S).fillna(own["end"])
     whole = events[~by_action]
     if guessed := int((planned & ~by_action & events["downtime_hours"].isna()).sum()):
-        findings.notes.append(
+        problems.notes.append(
             f"{guessed:,} planned events have neither actions nor a downtime, so the turbine is "
             "taken as stopped from their start to their end"
         )
@@ -127,12 +128,12 @@ def _stops(events: pd.DataFrame, actions: pd.DataFrame, findings: Findings) -> p
     )
 
 
-def _report_overlaps(events: pd.DataFrame, stops: pd.DataFrame, findings: Findings) -> None:
+def _report_overlaps(events: pd.DataFrame, stops: pd.DataFrame, problems: RowProblems) -> None:
     reach = stops["end"].cummax()
     holder = stops["line"].where(stops["end"] == reach).ffill().shift()
     clash = (stops["start"] < reach.shift()) & (holder != stops["line"])
     other = holder[clash].groupby(stops["owner"][clash]).first().astype(int)
-    findings.add(
+    problems.add(
         events.loc[other.index],
         np.ones(len(other), bool),
         "overlaps another stop of its turbine",
@@ -147,6 +148,6 @@ def _disjoint(stops: pd.DataFrame) -> pd.DataFrame:
     return stops.assign(start=np.minimum(start, stops["end"]))
 
 
-def _cover(stops: pd.DataFrame, span: float) -> Cover:
+def _cover(stops: pd.DataFrame, span: float) -> CumulativeTime:
     origin = stops["unit"].to_numpy() * span
-    return Cover(stops["start"].to_numpy() - origin, stops["end"].to_numpy() - origin)
+    return CumulativeTime(stops["start"].to_numpy() - origin, stops["end"].to_numpy() - origin)

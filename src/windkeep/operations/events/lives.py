@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from windkeep.operations.columns import YEAR_S, Floats
-from windkeep.operations.events import codes
-from windkeep.operations.events.history import History
-from windkeep.operations.events.reliability import Weibull, fit_weibull
+from windkeep.operations.arrays import Floats
+from windkeep.operations.events.history import OperatingHistory
+from windkeep.operations.events.reliability import WeibullFit, fit_weibull
+from windkeep.operations.logs import codes
+from windkeep.operations.times import YEAR_S
 
 
 def weibull_and_ages(
-    history: History, systems: pd.Index, tail: float
+    history: OperatingHistory, systems: pd.Index, tail: float
 ) -> tuple[pd.DataFrame, Floats]:
     """Each system's Weibull fit, and its present age in years [system, turbine].
 
@@ -26,7 +27,7 @@ def weibull_and_ages(
     at_end = history.operating_of(units, np.full(len(units), history.span)) / YEAR_S
     before = history.units["earlier_years"].to_numpy()
 
-    fits = dict.fromkeys(systems, Weibull())
+    fits = dict.fromkeys(systems, WeibullFit())
     ages = np.tile(at_end + before, (len(systems), 1))
     for system, own in renewals.groupby("system", observed=True):
         if system not in fits:
@@ -40,5 +41,5 @@ def weibull_and_ages(
         failed = np.concatenate([own["type"] == codes.VISIT, np.zeros(len(units), bool)])
         fits[system] = fit_weibull(np.append(lives, at_end - last)[known], failed[known], tail)
         ages[systems.get_loc(system), renewed] = (at_end - last)[renewed]
-    table = pd.DataFrame(list(fits.values()), systems, list(Weibull._fields), float)
+    table = pd.DataFrame(list(fits.values()), systems, list(WeibullFit._fields), float)
     return table.add_prefix("weibull_"), np.maximum(ages, 0)

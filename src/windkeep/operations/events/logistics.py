@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from windkeep.operations.columns import DAY_S, HOUR_S, Floats
+from windkeep.operations.arrays import Floats
+from windkeep.operations.times import DAY_S, HOUR_S
 
 SELECTORS = ["system", "fault_class", "phase", "vessel"]
 ALL = "all"
@@ -14,7 +15,9 @@ PROBABILITIES = np.arange(1, 21) / 20
 _BY_KIND: tuple[list[str], ...] = ([], ["system"], ["system", "fault_class"])
 _STATISTICS = ["count", "mean", "sd", "min", "max"]
 
-Sample = tuple[pd.DataFrame, list[str], list[list[str]]]  # rows, their quantities, selections
+_Observations = tuple[
+    pd.DataFrame, list[str], list[list[str]]
+]  # rows, their quantities, selections
 
 
 def logistics_of(events: pd.DataFrame, actions: pd.DataFrame) -> tuple[pd.DataFrame, Floats]:
@@ -40,7 +43,7 @@ def logistics_of(events: pd.DataFrame, actions: pd.DataFrame) -> tuple[pd.DataFr
     return pd.concat([table, reorder], ignore_index=True), np.concatenate([*quantiles, blank])
 
 
-def _samples(events: pd.DataFrame, actions: pd.DataFrame) -> Iterator[Sample]:
+def _samples(events: pd.DataFrame, actions: pd.DataFrame) -> Iterator[_Observations]:
     failures = events[events["failed"] & events["counted"]]
     own = actions.join(failures[["system", "fault_class", "finished"]], "owner", "inner")
     own = own.assign(repair_hours=(own["end"] - own["start"]) / HOUR_S)
@@ -52,7 +55,7 @@ def _samples(events: pd.DataFrame, actions: pd.DataFrame) -> Iterator[Sample]:
     yield uses.reset_index(name="trips"), ["trips"], [[*by, "vessel"] for by in _BY_KIND]
 
 
-def _per_failure(failures: pd.DataFrame, actions: pd.DataFrame) -> Sample:
+def _per_failure(failures: pd.DataFrame, actions: pd.DataFrame) -> _Observations:
     on_site = actions[~actions["phase"].isin(["remote reset", "automatic reset"])]
     stocked, spare = failures["in_stock"], failures["spare_hours"]
     visited = failures["type"] != "remote reset"
@@ -77,7 +80,7 @@ def _days_worked(actions: pd.DataFrame) -> "pd.Series[float]":
     return fresh.groupby(actions["owner"]).sum()
 
 
-def _per_phase(failures: pd.DataFrame, actions: pd.DataFrame) -> Sample:
+def _per_phase(failures: pd.DataFrame, actions: pd.DataFrame) -> _Observations:
     """A phase is all of an event's actions of one type. What precedes it is its organisation."""
     owner = actions["owner"]
     previous = actions["end"].groupby(owner).cummax().groupby(owner).shift()
@@ -96,7 +99,7 @@ def _per_phase(failures: pd.DataFrame, actions: pd.DataFrame) -> Sample:
     return phases.reset_index(), list(phases.columns), selections
 
 
-def _per_trip(actions: pd.DataFrame) -> Sample:
+def _per_trip(actions: pd.DataFrame) -> _Observations:
     """Vessels take as long whatever the work, so planned work counts too."""
     named = {
         "vessel": {

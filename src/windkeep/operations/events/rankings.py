@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from windkeep.operations.columns import HOUR_S, YEAR_S, Floats, as_times
-from windkeep.operations.events import codes
-from windkeep.operations.events.history import History
+from windkeep.operations.arrays import Floats
+from windkeep.operations.events.history import OperatingHistory
 from windkeep.operations.events.reliability import laplace_trend, rate_limits
+from windkeep.operations.logs import codes
+from windkeep.operations.times import HOUR_S, YEAR_S, as_times
 
 SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 _CURVE_POINTS = 400
@@ -23,7 +24,7 @@ def season_of_month(month: Any) -> Any:
 
 @dataclass(frozen=True)
 class Rankings:
-    history: History
+    history: OperatingHistory
     origin: float  # the period's start, in seconds since 1970
     net: bool  # of downtime
     tail: float

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from windkeep.operations.columns import Flags, Floats
+from windkeep.operations.arrays import Flags, Floats
 
 FEWEST_FOR_TREND = 4  # from here the normal approximation to Laplace's statistic holds
 FEWEST_FOR_WEIBULL = 3
 _SHAPES = (0.02, 50.0)
 
 
-class Weibull(NamedTuple):
+class WeibullFit(NamedTuple):
     shape: float = np.nan
     shape_low: float = np.nan
     shape_high: float = np.nan
@@ -47,7 +47,7 @@ def laplace_trend(count: ArrayLike, mean_position: ArrayLike) -> tuple[Floats, F
     return score, 2 * special.ndtr(-np.abs(score))
 
 
-def fit_weibull(years: Floats, failed: Flags, tail: float) -> Weibull:
+def fit_weibull(years: Floats, failed: Flags, tail: float) -> WeibullFit:
     """Maximum likelihood for lives that ended in failure, or else are censored on the right.
 
     The scale has a closed form given the shape, which leaves one root to find. SciPy's general
@@ -56,7 +56,7 @@ def fit_weibull(years: Floats, failed: Flags, tail: float) -> Weibull:
     years, failed = years[years > 0], failed[years > 0]
     failures = int(failed.sum())
     if failures < FEWEST_FOR_WEIBULL:
-        return Weibull()
+        return WeibullFit()
     longest = years.max()
     logs = np.log(years / longest)
     mean_log = logs[failed].mean()
@@ -65,7 +65,7 @@ def fit_weibull(years: Floats, failed: Flags, tail: float) -> Weibull:
         return float(1 / shape + mean_log - np.average(logs, weights=np.exp(shape * logs)))
 
     if not score(_SHAPES[0]) > 0 > score(_SHAPES[1]):
-        return Weibull()  # the lives are all but equal
+        return WeibullFit()  # the lives are all but equal
     shape = optimize.brentq(score, *_SHAPES)
     log_scale = np.log(np.exp(shape * logs).sum() / failures) / shape
     # The observed information in (ln shape, ln scale) gives limits that stay positive.
@@ -74,6 +74,6 @@ def fit_weibull(years: Floats, failed: Flags, tail: float) -> Weibull:
     information = [[failures + (z**2 * np.exp(z)).sum(), mixed], [mixed, failures * shape**2]]
     spread = np.exp(special.ndtri(1 - tail) * np.sqrt(np.diag(np.linalg.inv(information))))
     scale = longest * np.exp(log_scale)
-    return Weibull(
+    return WeibullFit(
         shape, shape / spread[0], shape * spread[0], scale, scale / spread[1], scale * spread[1]
     )

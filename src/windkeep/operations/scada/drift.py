@@ -11,17 +11,11 @@ from scipy import linalg, special, stats
 
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.tables import words
-from windkeep.operations.columns import (
-    DAY_S,
-    Date,
-    FilePath,
-    Reading,
-    as_text,
-    as_times,
-    seconds_at,
-)
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.datasets import as_dataset
+from windkeep.operations.reading.columns import Reading
 from windkeep.operations.scada.reading import keyed, scada_columns, signals_of
-from windkeep.operations.trees import as_dataset
+from windkeep.operations.times import DAY_S, Date, as_text, as_times, seconds_at
 
 FEWEST_HEALTHY_DAYS = 14
 FEWEST_RECENT_DAYS = 3
@@ -38,7 +32,7 @@ _RESULTS = [
 
 
 @dataclass(frozen=True)
-class DriftRequest:
+class DriftOptions:
     """The options of `windkeep.bearing_drift`, which explains them."""
 
     temperature: str
@@ -63,14 +57,16 @@ class DriftRequest:
             raise InputError("--temperature, --speed and --ambient should be different columns")
 
 
-def drifts(path: FilePath, request: DriftRequest) -> xr.Dataset:
-    records = _records(path, request)
+def drifts(path: FilePath, options: DriftOptions) -> xr.Dataset:
+    records = _records(path, options)
     first, last = records["day"].min(), records["day"].max() + 1
     healthy_end = first + max((last - first) // 3, 1)
-    if request.healthy_until is not None:
-        until = seconds_at(request.healthy_until, "--healthy-until", request.reading, through=True)
+    if options.healthy_until is not None:
+        until = seconds_at(
+            options.healthy_until, "--healthy-until", options.reading.time_zone, through=True
+        )
         healthy_end = np.ceil(until / DAY_S)
-    recent_start = max(last - request.recent_days, healthy_end)
+    recent_start = max(last - options.recent_days, healthy_end)
     if healthy_end - first < FEWEST_HEALTHY_DAYS or last - recent_start < FEWEST_RECENT_DAYS:
         raise InputError(
             f"--healthy-until: needs {FEWEST_HEALTHY_DAYS} days of records up to it and "
@@ -89,8 +85,8 @@ def drifts(path: FilePath, request: DriftRequest) -> xr.Dataset:
         text = f"too few healthy or recent days of running to judge {names}"
         warnings.warn(text, WindkeepWarning, stacklevel=3)
     # Bonferroni's bound: the confidence holds for the list, however large the farm.
-    significant = table["p_value"] * judged.sum() < 1 - request.confidence
-    table["drifts"] = significant & (table["rise_kelvin"] > request.threshold_kelvin)
+    significant = table["p_value"] * judged.sum() < 1 - options.confidence
+    table["drifts"] = significant & (table["rise_kelvin"] > options.threshold_kelvin)
 
     days = np.unique(records["day"])
     daily = np.array([residual.reindex(days) for residual in residuals.values()], float)
@@ -99,19 +95,19 @@ def drifts(path: FilePath, request: DriftRequest) -> xr.Dataset:
     result["residual_kelvin"] = (("turbine", "day"), daily, {"units": "K"})
     return result.assign_coords(day=as_times(days * DAY_S)).assign_attrs(
         file=os.fspath(path),
-        temperature=request.temperature,
+        temperature=options.temperature,
         healthy_until=as_text(healthy_end * DAY_S - 1)[:10],
         recent_from=as_text(recent_start * DAY_S)[:10],
-        threshold_kelvin=request.threshold_kelvin,
-        confidence=request.confidence,
+        threshold_kelvin=options.threshold_kelvin,
+        confidence=options.confidence,
     )
 
 
-def _records(path: FilePath, request: DriftRequest) -> pd.DataFrame:
-    names = {request.temperature: "bearing", request.speed: "speed", request.ambient: "ambient"}
-    columns = scada_columns(path, ["time", "turbine", *names], request.reading)
+def _records(path: FilePath, options: DriftOptions) -> pd.DataFrame:
+    names = {options.temperature: "bearing", options.speed: "speed", options.ambient: "ambient"}
+    columns = scada_columns(path, ["time", "turbine", *names], options.reading)
     frame = signals_of(columns, list(names))
-    for name in (request.temperature, request.ambient):
+    for name in (options.temperature, options.ambient):
         if words(columns.heading(name) or "")[-1:] in (["f"], ["degf"], ["fahrenheit"]):
             frame[name] = (frame[name] - 32) / 1.8
     records: pd.DataFrame = keyed(columns, frame.rename(columns=names)).dropna()

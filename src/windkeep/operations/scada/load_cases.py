@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from windkeep.errors import InputError
-from windkeep.operations.columns import Columns, Ints, name_key
-from windkeep.operations.turbines import places_in
+from windkeep.operations.arrays import Ints
+from windkeep.operations.names import name_key, places_in
+from windkeep.operations.reading.columns import Columns
 
 CASES = (
     "free stream",

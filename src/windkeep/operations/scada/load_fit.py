@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from scipy import linalg
 
-from windkeep.operations.columns import Floats, Ints
+from windkeep.operations.arrays import Floats, Ints
 from windkeep.operations.scada.load_cases import CASES
 
 ROWS_PER_TERM = 10  # a case with fewer measurements gets a simpler fit
@@ -43,16 +43,18 @@ class Surface:
 
 
 @dataclass(frozen=True)
-class Sample:
+class LoadRecords:
     signals: Floats  # [record, signal]
     case: Ints  # [record]
     loads: Floats  # [record]
 
-    def take(self, rows: np.ndarray) -> "Sample":
-        return Sample(self.signals[rows], self.case[rows], self.loads[rows])
+    def take(self, rows: np.ndarray) -> "LoadRecords":
+        return LoadRecords(self.signals[rows], self.case[rows], self.loads[rows])
 
 
-def fit_cases(measured: Sample, simulated: Sample | None, exponent: float) -> list[Surface]:
+def fit_cases(
+    measured: LoadRecords, simulated: LoadRecords | None, exponent: float
+) -> list[Surface]:
     """Simulated loads join a case that is too sparse for a full fit. One with no loads at all
     takes the fit to all cases together."""
     full = ROWS_PER_TERM * len(_products(measured.signals.shape[1], 2))

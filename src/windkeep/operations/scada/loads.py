@@ -10,12 +10,16 @@ import pandas as pd
 import xarray as xr
 
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.operations.columns import FilePath, Floats, Reading, as_text, as_times, name_key
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.arrays import Floats
+from windkeep.operations.names import name_key, places_in
+from windkeep.operations.reading.columns import Reading
+from windkeep.operations.reading.turbines import read_turbine_list
 from windkeep.operations.scada import load_cases
 from windkeep.operations.scada.load_cases import CASES, UNSTATED
-from windkeep.operations.scada.load_fit import ROWS_PER_TERM, Sample, fit_cases, predict
+from windkeep.operations.scada.load_fit import ROWS_PER_TERM, LoadRecords, fit_cases, predict
 from windkeep.operations.scada.reading import keyed, scada_columns, signals_of
-from windkeep.operations.turbines import places_in, read_turbine_list
+from windkeep.operations.times import as_text, as_times
 
 USUAL_SIGNALS = (
     "wind_speed",
@@ -30,7 +34,7 @@ _TIME_FOLDS = 5
 
 
 @dataclass(frozen=True)
-class LoadRequest:
+class LoadOptions:
     """The options of `windkeep.fatigue_loads`, which explains them."""
 
     loads: Sequence[str]
@@ -54,43 +58,43 @@ class LoadRequest:
             raise InputError(f"--signal: {both.pop()} is a load, which cannot predict itself")
 
 
-def relative_loads(path: FilePath, request: LoadRequest) -> xr.Dataset:
-    records, signals = _records(path, request)
-    simulated = _simulated(request, signals)
-    results = [_indicator(records, signals, simulated, name, request) for name in request.loads]
-    names = xr.DataArray(np.array(request.loads, object), dims="load", name="load")
+def relative_loads(path: FilePath, options: LoadOptions) -> xr.Dataset:
+    records, signals = _records(path, options)
+    simulated = _simulated(options, signals)
+    results = [_indicator(records, signals, simulated, name, options) for name in options.loads]
+    names = xr.DataArray(np.array(options.loads, object), dims="load", name="load")
     result = xr.concat(results, names, join="outer")
     result.attrs = {
         "file": os.fspath(path),
         "start": as_text(records["time"].min()),
         "end": as_text(records["time"].max()),
-        "exponent": request.exponent,
+        "exponent": options.exponent,
         "signals": signals,
-        "reference": request.reference or "the farm's mean",
+        "reference": options.reference or "the farm's mean",
     }
     return result
 
 
-def _records(path: FilePath, request: LoadRequest) -> tuple[pd.DataFrame, list[str]]:
+def _records(path: FilePath, options: LoadOptions) -> tuple[pd.DataFrame, list[str]]:
     """The records with their `case`, UNSTATED where a signal is missing, and the signals used."""
-    own_loads = request.loads if request.measured is None else ()
-    direction = ["wind_direction"] * (request.layout is not None)
-    wanted = ["time", "turbine", *request.signals, *own_loads, *direction]
-    columns = scada_columns(path, wanted, request.reading)
+    own_loads = options.loads if options.measured is None else ()
+    direction = ["wind_direction"] * (options.layout is not None)
+    wanted = ["time", "turbine", *options.signals, *own_loads, *direction]
+    columns = scada_columns(path, wanted, options.reading)
     if not columns.has("state"):
         columns.require("power")
-    signals = list(dict.fromkeys(request.signals or filter(columns.has, USUAL_SIGNALS)))
+    signals = list(dict.fromkeys(options.signals or filter(columns.has, USUAL_SIGNALS)))
     if not signals:
         raise InputError(f"{path}: has none of {', '.join(USUAL_SIGNALS)}; name one with --signal")
     frame = signals_of(columns, [*signals, "power", *own_loads, *direction])
     for name in own_loads:
         columns.refuse(name, (frame[name] < 0).to_numpy(), "is negative, so not a fatigue load")
     records = keyed(columns, frame.join(load_cases.stated_cases(columns)))
-    if request.measured is not None:
-        records = _with_measured(records, request.measured, request)
-    if request.layout is not None:
-        layout = read_turbine_list(request.layout, request.reading)
-        wake = load_cases.wakes_from_layout(records, layout, request.rotor_diameter_m or 0)
+    if options.measured is not None:
+        records = _with_measured(records, options.measured, options)
+    if options.layout is not None:
+        layout = read_turbine_list(options.layout, options.reading)
+        wake = load_cases.wakes_from_layout(records, layout, options.rotor_diameter_m or 0)
         records["wake"] = records["wake"].where(records["wake"] != UNSTATED, wake)
     step_s = records.groupby("turbine", observed=True)["time"].diff().median()
     complete = records[signals].notna().all(axis=1)
@@ -101,10 +105,10 @@ def _records(path: FilePath, request: LoadRequest) -> tuple[pd.DataFrame, list[s
     return records, signals
 
 
-def _with_measured(records: pd.DataFrame, path: FilePath, request: LoadRequest) -> pd.DataFrame:
-    columns = scada_columns(path, ["time", "turbine", *request.loads], request.reading)
-    frame = signals_of(columns, request.loads)
-    for name in request.loads:
+def _with_measured(records: pd.DataFrame, path: FilePath, options: LoadOptions) -> pd.DataFrame:
+    columns = scada_columns(path, ["time", "turbine", *options.loads], options.reading)
+    frame = signals_of(columns, options.loads)
+    for name in options.loads:
         columns.refuse(name, (frame[name] < 0).to_numpy(), "is negative, so not a fatigue load")
     measured, turbines = keyed(columns, frame), records["turbine"].cat.categories
     place = places_in(turbines, measured["turbine"])
@@ -116,14 +120,14 @@ def _with_measured(records: pd.DataFrame, path: FilePath, request: LoadRequest) 
     return joined
 
 
-def _simulated(request: LoadRequest, signals: list[str]) -> pd.DataFrame | None:
-    if request.simulated is None:
+def _simulated(options: LoadOptions, signals: list[str]) -> pd.DataFrame | None:
+    if options.simulated is None:
         return None
-    columns = scada_columns(request.simulated, ["state", *signals, *request.loads], request.reading)
+    columns = scada_columns(options.simulated, ["state", *signals, *options.loads], options.reading)
     stated = load_cases.stated_cases(columns)
     columns.refuse("state", (stated["state"] == UNSTATED).to_numpy(), "is blank")
     case = stated["state"].mask(stated["state"] == load_cases.FREE, stated["wake"].clip(lower=0))
-    return signals_of(columns, [*signals, *request.loads]).assign(case=case).dropna()
+    return signals_of(columns, [*signals, *options.loads]).assign(case=case).dropna()
 
 
 def _indicator(
@@ -131,7 +135,7 @@ def _indicator(
     signals: list[str],
     simulated: pd.DataFrame | None,
     name: str,
-    request: LoadRequest,
+    options: LoadOptions,
 ) -> xr.Dataset:
     known = (records[name].notna() & (records["case"] != UNSTATED)).to_numpy()
     if known.sum() < ROWS_PER_TERM * _TIME_FOLDS or not records[name][known].any():
@@ -141,14 +145,14 @@ def _indicator(
         )
     unit = records[name][known].mean()  # so that high powers of a load stay in range
 
-    def sample(rows: pd.DataFrame) -> Sample:
-        return Sample(
+    def sample(rows: pd.DataFrame) -> LoadRecords:
+        return LoadRecords(
             rows[signals].to_numpy(), rows["case"].to_numpy(), rows[name].to_numpy() / unit
         )
 
     every, extra = sample(records), None if simulated is None else sample(simulated)
     measured = every.take(known)
-    loads = predict(fit_cases(measured, extra, request.exponent), every.signals, every.case)
+    loads = predict(fit_cases(measured, extra, options.exponent), every.signals, every.case)
     counts = {
         label: np.bincount(rows.case[rows.case != UNSTATED], minlength=len(CASES))
         for label, rows in (("all", every), ("measured", measured), ("simulated", extra))
@@ -159,15 +163,15 @@ def _indicator(
         cases = ", ".join(np.array(CASES)[unseen])
         text = f"{name} was never measured in {cases}, which take the fit to all cases together"
         warnings.warn(text, WindkeepWarning, stacklevel=4)
-    result = _accumulated(records, loads, request)
+    result = _accumulated(records, loads, options)
     result["measured_records"] = ("case", counts["measured"])
-    checks = _cross_validated(records[known], measured, extra, request.exponent)
+    checks = _cross_validated(records[known], measured, extra, options.exponent)
     return result.assign(checks.to_xarray().reindex(turbine=result["turbine"]))
 
 
-def _accumulated(records: pd.DataFrame, loads: Floats, request: LoadRequest) -> xr.Dataset:
+def _accumulated(records: pd.DataFrame, loads: Floats, options: LoadOptions) -> xr.Dataset:
     """Sums of load^m. A turbine's gap takes the mean load of the others at that time."""
-    exponent, turbines = request.exponent, records["turbine"].cat.categories
+    exponent, turbines = options.exponent, records["turbine"].cat.categories
     own = records.assign(load=loads)[~np.isnan(loads)].drop_duplicates(["turbine", "slot"])
     slots = own.groupby("slot").agg(load=("load", "mean"), time=("time", "min"))
     months, month = np.unique(as_times(slots["time"]).astype("M8[M]"), return_inverse=True)
@@ -184,11 +188,11 @@ def _accumulated(records: pd.DataFrame, loads: Floats, request: LoadRequest) -> 
     np.add.at(by_case, (turbine, own["case"].to_numpy()), damage)
     total = by_month.sum(axis=1)
     reference = by_month.mean(axis=0)
-    if request.reference is not None:
+    if options.reference is not None:
         keys = [name_key(name) for name in turbines]
-        if name_key(request.reference) not in keys:
-            raise InputError(f"--reference: there is no turbine {request.reference!r}")
-        reference = by_month[keys.index(name_key(request.reference))]
+        if name_key(options.reference) not in keys:
+            raise InputError(f"--reference: there is no turbine {options.reference!r}")
+        reference = by_month[keys.index(name_key(options.reference))]
     monthly = np.maximum(by_month, 0) / np.where(reference > 0, reference, np.nan)
     variables = {
         "relative_load": ("turbine", (total / reference.sum()) ** (1 / exponent)),
@@ -202,7 +206,7 @@ def _accumulated(records: pd.DataFrame, loads: Floats, request: LoadRequest) -> 
 
 
 def _cross_validated(
-    records: pd.DataFrame, measured: Sample, simulated: Sample | None, exponent: float
+    records: pd.DataFrame, measured: LoadRecords, simulated: LoadRecords | None, exponent: float
 ) -> pd.DataFrame:
     """Predict each instrumented turbine from the others, or a lone one from its other times."""
     fold = records["turbine"].cat.codes.to_numpy()

@@ -7,16 +7,9 @@ import numpy as np
 import pandas as pd
 
 from windkeep.errors import WindkeepWarning
-from windkeep.operations.columns import (
-    TIME,
-    TURBINE,
-    Columns,
-    FilePath,
-    Names,
-    Reading,
-    in_natural_order,
-    read_columns,
-)
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.names import in_natural_order
+from windkeep.operations.reading.columns import TIME, TURBINE, Columns, Names, Reading, read_columns
 
 NAMES: Names = {
     "time": TIME,

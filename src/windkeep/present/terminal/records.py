@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from windkeep.operations.trees import as_table
+from windkeep.operations.datasets import as_table, rows
 from windkeep.present import records as wording
-from windkeep.present.records import rows
 from windkeep.present.terminal.summary import number, table, weather_line
 
 _ROWS_SHOWN = 15

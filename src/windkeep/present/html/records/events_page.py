@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from windkeep.operations.events.findings import digest
+from windkeep.operations.datasets import rows
+from windkeep.operations.logs.problems import digest
 from windkeep.present import records as wording
 from windkeep.present.html import kit
 from windkeep.present.html.kit.blocks import Block
-from windkeep.present.records import rows
 
 _MOST_BARS = 15
 _MOST_LINES = 5

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from windkeep.operations.columns import FilePath
-from windkeep.operations.trees import as_table
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.datasets import as_table
 from windkeep.present import records as wording
 from windkeep.present.html import kit
 from windkeep.present.html.records.events_page import events_page

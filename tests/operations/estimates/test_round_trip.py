@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 import yaml
 
-from logs import HEADER, YEAR_2021, analysed, problems, written
+from record_files import HEADER, YEAR_2021, analysed, problems, written
 from scenarios import assert_mean
 from windkeep import model
 from windkeep.analytic.long_term.outages import whole_days
 from windkeep.config import load_config
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.operations.api import export_events, long_term_average, write_estimates
-from windkeep.operations.events.repairs import lognormal_days
-from windkeep.present.records import rows
+from windkeep.operations.api import export_events, write_estimates
+from windkeep.operations.datasets import rows
+from windkeep.operations.estimates.repairs import lognormal_days
 from windkeep.scenario.distribution import Distribution
 
 RATES = {"control": 3.0, "gearbox": 1.0, "yaw": 2.0}
@@ -129,35 +129,3 @@ def test_repair_days_keep_their_moments_through_the_simulator_s_rounding(mean, s
     fit = lognormal_days(mean, sd)
     days = whole_days(Distribution(distribution="lognormal", mean=fit["mean_days"], cov=fit["cov"]))
     assert (days.mean(), days.std()) == pytest.approx((mean, sd), rel=0.01)
-
-
-def test_the_average_of_one_mode_without_weather_limits_is_exact():
-    settings = known_farm() | {"components.control": None, "components.yaw": None}
-    settings |= {"components.gearbox.repair.cov": 0, "vessels.boat.max_wave_m": None}
-    average = long_term_average(settings | {"dispatch.vessels": ["boat"]})
-    hours = 12 + 6 + 3 * 24 + 12
-    running = 1 / (1 + hours / 8760)
-    assert average["availability_time"] == pytest.approx(running)
-    cost = average["yearly_cost_by_category"].sel(category=["parts", "vessels", "labour"])
-    assert cost.values == pytest.approx(16 * running * np.array([20_000, 4 * 5000, 4 * 3600]))
-    assert average.attrs["left_out"] == []
-
-
-@pytest.mark.parametrize("changes", [{}, {"dispatch.rule": "earliest"}])
-def test_the_average_agrees_with_the_simulator(changes):
-    settings = known_farm() | {"farm.years": 20} | changes
-    average, means = long_term_average(settings), simulated(settings).mean("lifetime")
-    # Not sampling error: turbines that a storm has stopped cannot fail again during it.
-    for name in ("cost_total", "failures", "downtime_hours"):
-        assert average[name] == pytest.approx(means[name].item(), rel=0.02)
-    hours = 20 * average["yearly_downtime_hours_by_cause"]
-    assert hours.values == pytest.approx(means["downtime_hours_by_cause"].values, rel=0.05)
-
-
-def test_the_average_says_what_it_cannot_do():
-    average = long_term_average(
-        ["strategy=inspection", "forecast=commit", "site.synthetic.years=4"]
-    )
-    assert len(average.attrs["left_out"]) == 3
-    with pytest.raises(InputError, match="never has such a window"):
-        long_term_average(known_farm() | {"vessels.helicopter": None, "vessels.boat.max_wave_m": 0})

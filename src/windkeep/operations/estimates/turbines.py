@@ -5,14 +5,14 @@ import xarray as xr
 
 from windkeep.errors import InputError, did_you_mean
 from windkeep.model.modes import modes_of
-from windkeep.operations.columns import name_key
-from windkeep.operations.configs import Tree
+from windkeep.operations.estimates.config_file import ConfigTree
+from windkeep.operations.names import name_key
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import crew_size, visit_vessel
 from windkeep.scenario.work import Phase
 
 
-def with_load_factors(loads: xr.Dataset, base: Scenario) -> tuple[Tree, list[str]]:
+def with_load_factors(loads: xr.Dataset, base: Scenario) -> tuple[ConfigTree, list[str]]:
     """Factors average 1, since a scenario's rates are those of the whole farm."""
     first = loads["relative_load"].isel(load=0) if "load" in loads.dims else loads["relative_load"]
     tree = _for_turbines(loads, base)
@@ -22,7 +22,7 @@ def with_load_factors(loads: xr.Dataset, base: Scenario) -> tuple[Tree, list[str
 
 def with_campaign(
     drift: xr.Dataset, base: Scenario, component: str | None
-) -> tuple[Tree, list[str]]:
+) -> tuple[ConfigTree, list[str]]:
     """One job on each turbine that drifts, in the first summer, with that component's repair."""
     modes = {name_key(mode.label): mode for mode in modes_of(base) if not mode.remote}
     if component is None or name_key(component) not in modes:
@@ -58,7 +58,7 @@ def with_campaign(
     return tree, remarks
 
 
-def _for_turbines(result: xr.Dataset, base: Scenario) -> Tree:
+def _for_turbines(result: xr.Dataset, base: Scenario) -> ConfigTree:
     count = result.sizes["turbine"]
     if count != base.farm.turbines:
         raise InputError(

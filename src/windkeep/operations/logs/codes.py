@@ -2,7 +2,7 @@
 
 import re
 
-from windkeep.operations.columns import name_key
+from windkeep.operations.names import name_key
 
 PREVENTIVE = "preventive"
 REMOTE_RESET = "remote reset"

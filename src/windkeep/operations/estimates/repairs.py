@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from windkeep.operations.configs import Tree, rounded
+from windkeep.operations.estimates.config_file import ConfigTree, rounded
 from windkeep.operations.events.logistics import ALL
 
 FEWEST_REPAIRS = 3  # with fewer, the scenario's repair time says more than the log's
@@ -20,20 +20,20 @@ DOWNTIME_AS_WORK = (
 NO_PRICE = "neither the log nor the scenario prices the parts, so set parts_cost"
 
 
-class Samples:
+class RepairStatistics:
     """The logistics statistics of one system, or of one of its classes."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
         self._rows = rows[rows["vessel"] == ALL].set_index(["quantity", "phase"]).to_dict("index")
 
-    def of(self, quantity: str, phase: str = ALL, fewest: int = 1) -> Tree | None:
+    def of(self, quantity: str, phase: str = ALL, fewest: int = 1) -> ConfigTree | None:
         row = self._rows.get((quantity, phase))
         return {str(k): v for k, v in row.items()} if row and row["count"] >= fewest else None
 
 
-def remedy(known: Tree, samples: Samples) -> tuple[Tree, list[str]]:
+def repair_changes(known: ConfigTree, samples: RepairStatistics) -> tuple[ConfigTree, list[str]]:
     """The keys that the log changes in a `known` remedy, and what had to be assumed."""
-    changes: Tree = {}
+    changes: ConfigTree = {}
     gaps, repair = [], known.get("repair")
     down = samples.of("visit_downtime_hours")
     if repair and repair.get("phases"):
@@ -56,18 +56,18 @@ def remedy(known: Tree, samples: Samples) -> tuple[Tree, list[str]]:
     return changes, gaps
 
 
-def _stocked(known: Tree) -> bool:
+def _stocked(known: ConfigTree) -> bool:
     return (known.get("spare") or {}).get("stock") is not None
 
 
-def _spread(sample: Tree) -> Tree | float:
+def _spread(sample: ConfigTree) -> ConfigTree | float:
     if not sample["sd"] > 0:
         return rounded(sample["mean"])
     cov = rounded(sample["sd"] / sample["mean"])
     return {"distribution": "lognormal", "mean": rounded(sample["mean"]), "cov": cov}
 
 
-def _phases(phases: list[Tree], samples: Samples) -> list[Tree]:
+def _phases(phases: list[ConfigTree], samples: RepairStatistics) -> list[ConfigTree]:
     """The same phases, with the log's mean hours and crew for each kind of work."""
     phases = copy.deepcopy(phases)
     parts = list(_parts(phases))
@@ -83,14 +83,14 @@ def _phases(phases: list[Tree], samples: Samples) -> list[Tree]:
     return phases
 
 
-def _parts(phases: list[Tree]) -> Iterator[tuple[str, Tree, Tree]]:
+def _parts(phases: list[ConfigTree]) -> Iterator[tuple[str, ConfigTree, ConfigTree]]:
     """Whatever has hours: its kind in a log, itself, and its phase."""
     for phase in phases:
         for part in phase["steps"] or [phase]:
             yield part["kind"].replace("remote", "remote reset"), part, phase
 
 
-def lognormal_days(mean_days: float, sd_days: float) -> Tree:
+def lognormal_days(mean_days: float, sd_days: float) -> ConfigTree:
     """The lognormal that has this mean and spread once it is rounded to whole days."""
     mean_days = float(np.clip(mean_days, 1, _LONGEST_REPAIR_DAYS))
     if not sd_days > 0 or mean_days == 1:

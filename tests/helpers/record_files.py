@@ -7,7 +7,7 @@ import pandas as pd
 
 from windkeep.errors import WindkeepWarning
 from windkeep.operations.api import analyse_records
-from windkeep.present.records import rows
+from windkeep.operations.datasets import rows
 
 HEADER = "event,type,turbine,system,start,end"
 YEAR_2021 = {"start": "2021-01-01", "end": "2021-12-31"}

@@ -8,18 +8,18 @@ import pandas as pd
 from windkeep.errors import InputError
 from windkeep.io.tables import Table
 from windkeep.io.tables.read import only_table
-from windkeep.operations.columns import (
-    HOUR_S,
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.logs import codes
+from windkeep.operations.logs.problems import RowProblems
+from windkeep.operations.reading.columns import (
     TURBINE,
     Columns,
-    FilePath,
     Names,
     Reading,
     read_columns,
     read_sheets,
 )
-from windkeep.operations.events import codes
-from windkeep.operations.events.findings import Findings
+from windkeep.operations.times import HOUR_S
 
 UNSPECIFIED = "unspecified"
 
@@ -68,25 +68,25 @@ class EventList:
 
 
 def read_event_list(
-    path: FilePath, actions_path: FilePath | None, reading: Reading, findings: Findings
+    path: FilePath, actions_path: FilePath | None, reading: Reading, problems: RowProblems
 ) -> EventList:
     event_table, action_table = _tables(path, actions_path, reading)
     columns = _with_times(event_table, _EVENTS, reading)
     columns.require(*_NEEDED)
-    findings.notes += columns.table.notes
-    every = _events(columns, findings)
-    events = _sound_events(every, findings)
+    problems.notes += columns.table.notes
+    every = _events(columns, problems)
+    events = _sound_events(every, problems)
     if action_table is None:
         actions = _actions(Columns(Table("", "", event_table.options), _ACTIONS, reading))
     else:
         own = _with_times(action_table, _ACTIONS, reading)
         own.require("event", "start", "end")
-        findings.notes += own.table.notes
+        problems.notes += own.table.notes
         actions = _actions(own)
         odd = (actions["phase"] == codes.UNKNOWN) & (own.text("type") != "")
-        findings.add(actions, odd, "unknown action type", "kept in no phase", own.text("type"))
+        problems.add(actions, odd, "unknown action type", "kept in no phase", own.text("type"))
     simulated = bool((columns.text("source").str.lower() == "simulated").any())
-    return EventList(events, _linked(actions, events, findings), len(every), simulated)
+    return EventList(events, _linked(actions, events, problems), len(every), simulated)
 
 
 def _tables(
@@ -123,7 +123,7 @@ def _rows(columns: Columns) -> pd.DataFrame:
     )
 
 
-def _events(columns: Columns, findings: Findings) -> pd.DataFrame:
+def _events(columns: Columns, problems: RowProblems) -> pd.DataFrame:
     fault_class = pd.Series(columns.coded("type", codes.class_of_type), dtype="str")
     for stated in (columns.coded("work", codes.work_done), columns.labels("class")):
         fault_class = fault_class.where(stated == "", pd.Series(stated, dtype="str"))
@@ -139,11 +139,11 @@ def _events(columns: Columns, findings: Findings) -> pd.DataFrame:
         parts_cost=columns.amounts("parts_cost"),
     )
     odd = events["in_stock"] == codes.UNKNOWN
-    findings.add(events, odd, "in_stock is not yes or no", "kept", columns.text("in_stock"))
+    problems.add(events, odd, "in_stock is not yes or no", "kept", columns.text("in_stock"))
     return events
 
 
-def _sound_events(events: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _sound_events(events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     unknown = events["type"] == codes.UNKNOWN
     if unknown.all():
         seen = ", ".join(map(repr, events["code"].unique()[:5]))
@@ -151,37 +151,37 @@ def _sound_events(events: pd.DataFrame, findings: Findings) -> pd.DataFrame:
             f"{events['file'].iloc[0]}: no event has a known type, only {seen} from row "
             f"{events['line'].iloc[0]}; say what each means, as in --alias CODE=corrective"
         )
-    events = findings.leave_out(events, unknown, "unknown type", events["code"])
-    events = findings.leave_out(events, events["turbine"] == "", "has no turbine")
-    events = _in_time_order(events, findings)
+    events = problems.leave_out(events, unknown, "unknown type", events["code"])
+    events = problems.leave_out(events, events["turbine"] == "", "has no turbine")
+    events = _in_time_order(events, problems)
     same = ["event", "type", "turbine", "system", "start", "end"]
     shared = events["event"].duplicated(keep=False).to_numpy()
     repeats = np.zeros(len(events), bool)
     repeats[shared] = events[shared].duplicated(same)
-    events = findings.leave_out(events, repeats, "repeats an earlier row", events["event"])
+    events = problems.leave_out(events, repeats, "repeats an earlier row", events["event"])
     reused = events["event"].duplicated() & (events["event"] != "")
     outcome = "kept as another event"
-    findings.add(events, reused, "has the number of an earlier event", outcome, events["event"])
+    problems.add(events, reused, "has the number of an earlier event", outcome, events["event"])
 
     nameless = (events["system"] == "") & events["type"].isin(codes.FAILURES)
-    findings.add(events, nameless, "is a failure of no system", f"kept as {UNSPECIFIED}")
+    problems.add(events, nameless, "is a failure of no system", f"kept as {UNSPECIFIED}")
     system = events["system"].cat.set_categories(
         events["system"].cat.categories.union([UNSPECIFIED])
     )
     events = events.assign(system=system.mask(nameless, UNSPECIFIED))
-    return _fitting_downtime(events, findings)
+    return _fitting_downtime(events, problems)
 
 
-def _in_time_order(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    rows = findings.leave_out(rows, rows["start"].isna(), "has no start")
-    return findings.leave_out(rows, rows["end"] < rows["start"], "ends before it starts")
+def _in_time_order(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
+    rows = problems.leave_out(rows, rows["start"].isna(), "has no start")
+    return problems.leave_out(rows, rows["end"] < rows["start"], "ends before it starts")
 
 
-def _fitting_downtime(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _fitting_downtime(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     duration_hours = (rows["end"] - rows["start"]) / HOUR_S
     excess = rows["downtime_hours"] - duration_hours
     # Logs round their hours to a tenth.
-    findings.add(rows, excess > 0.1, "is down for longer than it lasts", "cut to its duration")
+    problems.add(rows, excess > 0.1, "is down for longer than it lasts", "cut to its duration")
     return rows.assign(downtime_hours=rows["downtime_hours"].mask(excess > 0, duration_hours))
 
 
@@ -195,19 +195,19 @@ def _actions(columns: Columns) -> pd.DataFrame:
     )
 
 
-def _linked(actions: pd.DataFrame, events: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _linked(actions: pd.DataFrame, events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     if actions.empty:
         return actions.assign(owner=np.zeros(0, int))
-    actions = _in_time_order(actions, findings)
-    actions = findings.leave_out(actions, actions["end"].isna(), "has no end")
+    actions = _in_time_order(actions, problems)
+    actions = problems.leave_out(actions, actions["end"].isna(), "has no end")
     same = ["event", "start", "end", "phase", "vessel", "crew_size"]
-    actions = findings.leave_out(actions, actions.duplicated(same), "repeats an earlier row")
+    actions = problems.leave_out(actions, actions.duplicated(same), "repeats an earlier row")
     numbers = events["event"][~events["event"].duplicated(keep=False) & (events["event"] != "")]
     place = pd.Index(numbers).get_indexer(pd.Index(actions["event"]))
     problem = "belongs to no one usable event"
-    actions = findings.leave_out(actions, place < 0, problem, actions["event"])
+    actions = problems.leave_out(actions, place < 0, problem, actions["event"])
     actions = actions.assign(owner=numbers.index[place[place >= 0]])
     owners = events.loc[actions["owner"], ["start", "end"]].to_numpy()
     outside = (actions["start"] < owners[:, 0]) | (actions["end"] > owners[:, 1])
-    findings.add(actions, outside, "lies outside its event", "kept", actions["event"])
-    return _fitting_downtime(actions, findings).sort_values(["owner", "start"], kind="stable")
+    problems.add(actions, outside, "lies outside its event", "kept", actions["event"])
+    return _fitting_downtime(actions, problems).sort_values(["owner", "start"], kind="stable")

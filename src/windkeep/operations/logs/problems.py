@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from windkeep.operations.columns import Flags
+from windkeep.operations.arrays import Flags
 
 LEFT_OUT = "left out"
 _COLUMNS = ["file", "line", "problem", "detail", "outcome"]
 
 
-class Findings:
+class RowProblems:
     def __init__(self) -> None:
         self._parts: list[pd.DataFrame] = []
         self.notes: list[str] = []  # of whole files, and of what had to be assumed

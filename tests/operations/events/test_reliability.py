@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from logs import HEADER, YEAR_2021, analysed, written
+from record_files import HEADER, YEAR_2021, analysed, written
+from windkeep.operations.datasets import rows
 from windkeep.operations.events.reliability import fit_weibull, laplace_trend, rate_limits
-from windkeep.present.records import rows
 
 LIMITS = ["rate_low_per_year", "rate_per_year", "rate_high_per_year"]
 

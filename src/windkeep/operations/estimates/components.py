@@ -8,13 +8,13 @@ import xarray as xr
 
 from windkeep.errors import InputError, did_you_mean
 from windkeep.io.tables import words
-from windkeep.operations.columns import name_key
-from windkeep.operations.configs import Tree, rounded
-from windkeep.operations.events import codes
+from windkeep.operations.datasets import rows
+from windkeep.operations.estimates.config_file import ConfigTree, rounded
+from windkeep.operations.estimates.repairs import RepairStatistics, repair_changes
 from windkeep.operations.events.logistics import ALL
-from windkeep.operations.events.repairs import Samples, remedy
-from windkeep.operations.turbines import UNNAMED
-from windkeep.present.records import rows
+from windkeep.operations.logs import codes
+from windkeep.operations.names import name_key
+from windkeep.operations.reading.turbines import UNNAMED
 from windkeep.scenario import Scenario
 from windkeep.scenario.root import SHARED
 
@@ -27,7 +27,7 @@ _REPLACED_STATE = ("initial_age_years", "initial_damage")
 
 def estimated_tree(
     analysis: xr.DataTree, base: Scenario, weibull: Sequence[str]
-) -> tuple[Tree, list[str]]:
+) -> tuple[ConfigTree, list[str]]:
     """`base` with the log's systems for its components, and remarks on what was assumed."""
     systems, tree = rows(analysis, "systems"), base.model_dump(mode="json")
     if systems.empty:
@@ -42,7 +42,7 @@ def estimated_tree(
     names = {name_key(name): name for name in base.components}
     samples, modes = rows(analysis, "logistics"), rows(analysis, "modes")
 
-    components: Tree = {}
+    components: ConfigTree = {}
     concerns: dict[str, list[str]] = {}
     for system, row in systems.iterrows():
         name = names.get(name_key(str(system)))
@@ -92,24 +92,26 @@ def _new_name(text: str, taken: Iterable[str]) -> str:
     return name
 
 
-def _poisson(failures: float, resets: float, years: float) -> Tree:
+def _poisson(failures: float, resets: float, years: float) -> ConfigTree:
     """The rate's posterior, whose central intervals lie just inside the chi-square limits."""
     shape = float(failures) + PRIOR_FAILURES
     rate = {"distribution": "gamma", "shape": shape, "scale": rounded(1 / years)}
     return {"rate_per_year": rate, "software_share": rounded(resets / failures) if failures else 0}
 
 
-def _weibull(row: "pd.Series[Any]") -> Tree:
+def _weibull(row: "pd.Series[Any]") -> ConfigTree:
     return {name: rounded(row[f"weibull_{name}"]) for name in ("shape", "scale_years")}
 
 
-def _is_remote(component: Tree) -> bool:
+def _is_remote(component: ConfigTree) -> bool:
     """Whether the scenario already mends it without a visit."""
     phases = (component.get("repair") or {}).get("phases")
     return bool(phases) and not any(phase["vessel"] for phase in phases or ())
 
 
-def _mending(known: Tree, samples: pd.DataFrame, modes: pd.DataFrame) -> tuple[Tree, list[str]]:
+def _mending(
+    known: ConfigTree, samples: pd.DataFrame, modes: pd.DataFrame
+) -> tuple[ConfigTree, list[str]]:
     """A component without its failure law. `samples` and `modes` are those of its system."""
     own = {key: value for key, value in known.items() if key not in _REPLACED + _REPLACED_STATE}
     visits = (modes["failures"] - modes["remote_resets"]).set_axis(modes["fault_class"])
@@ -134,16 +136,23 @@ def _mending(known: Tree, samples: pd.DataFrame, modes: pd.DataFrame) -> tuple[T
 
 
 def _changed(
-    own: Tree, general: Tree, samples: pd.DataFrame, fault_class: str, *, needs_repair: bool
-) -> tuple[Tree, list[str]]:
+    own: ConfigTree,
+    general: ConfigTree,
+    samples: pd.DataFrame,
+    fault_class: str,
+    *,
+    needs_repair: bool,
+) -> tuple[ConfigTree, list[str]]:
     known = general | {key: value for key, value in own.items() if value is not None}
-    changes, gaps = remedy(known, Samples(samples[samples["fault_class"] == fault_class]))
+    changes, gaps = repair_changes(
+        known, RepairStatistics(samples[samples["fault_class"] == fault_class])
+    )
     if not needs_repair and not known.get("repair"):
         return own, []
     return own | changes, gaps
 
 
-def _fit_farm(tree: Tree, analysis: xr.DataTree, turbines: int) -> list[str]:
+def _fit_farm(tree: ConfigTree, analysis: xr.DataTree, turbines: int) -> list[str]:
     """Drop what the estimates already include, or leave without meaning."""
     farm, strategy, remarks = tree["farm"], tree["strategy"], []
     if farm["turbines"] != turbines and farm["load_factors"]:

@@ -6,15 +6,9 @@ import numpy as np
 import pandas as pd
 
 from windkeep.errors import InputError
-from windkeep.operations.columns import (
-    TURBINE,
-    FilePath,
-    Names,
-    Reading,
-    in_natural_order,
-    name_key,
-    read_columns,
-)
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.names import in_natural_order
+from windkeep.operations.reading.columns import TURBINE, Names, Reading, read_columns
 
 MAX_TURBINES = 100_000
 UNNAMED = "(no events"  # begins the name of a turbine that a log never mentions
@@ -60,10 +54,3 @@ def counted_turbines(seen: list[str], count: int, file: str) -> pd.DataFrame:
         )
     names += [f"{UNNAMED} {number + 1})" for number in range(count - len(names))]
     return pd.DataFrame(index=pd.Index(names, name="turbine"))
-
-
-def places_in(names: pd.Index, labels: "pd.Series[str]") -> np.ndarray:
-    """Where each of the categorical `labels` is in `names`, however it is spelt, or −1."""
-    known = {name_key(name): place for place, name in enumerate(names)}
-    places = np.array([known.get(name_key(label), -1) for label in labels.cat.categories], int)
-    return places[labels.cat.codes.to_numpy()]

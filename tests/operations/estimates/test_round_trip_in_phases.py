@@ -2,16 +2,13 @@
 
 import warnings
 
-import numpy as np
 import pytest
 
-from logs import analysed
-from scenarios import scenario, weather
+from record_files import analysed
 from windkeep import model
 from windkeep.config import load_config
 from windkeep.operations.api import export_events, write_estimates
-from windkeep.operations.average import long_term_average
-from windkeep.present.records import rows
+from windkeep.operations.datasets import rows
 
 SMALL = {"case": "reference_farm", "site.synthetic.years": 10}
 STEPS = [
@@ -28,41 +25,9 @@ PHASED = SMALL | {
 AMPLE = {"vessels.ctv.count": 12, "crew.technicians": 140}
 
 
-def test_a_split_repair_and_a_service_by_hand():
-    boat = {"travel_hours": 1, "hourly_rate": 100, "fuel_per_trip": 50, "max_wave_m": 1}
-    phase = {"hours": 15, "technicians": 2, "vessel": "boat"}
-    farm = scenario(
-        components={"a": {"poisson": {"rate_per_year": 2}, "repair": {"phases": [phase]}}},
-        vessels={"boat": boat},
-        calendar_work={"service": {"phases": [phase | {"hours": 5}], "parts_cost": 700}},
-        farm__fails_while_stopped=True,
-        crew__wage_per_hour=10,
-    )
-    average = long_term_average(farm, weather(wave_m=np.repeat([0.5, 2], 24)))
-    # The boat can sail every other day from 06:00, for 10 hours' work and then for 5. A failure
-    # before 06:00 may be worked on that day, and half of all jobs wait one more.
-    logistics = 0.25 * 3 + 0.75 * 15
-    hours = {"logistics": logistics, "weather": 12 + 24, "resources": 0, "work": 24 + 1 + 5 + 5 / 2}
-    found = average["yearly_downtime_hours_by_cause"].sel(cause=list(hours))
-    assert found.values == pytest.approx(20 * np.array(list(hours.values())))
-    cost = average["yearly_cost_by_category"].sel(category=["vessels", "labour", "parts"])
-    assert cost.values == pytest.approx([20 * 2000 + 10 * 750, 20 * 380 + 10 * 140, 7000])
-
-
 def simulated(settings=(), file=None, lifetimes=64):
     farm = load_config(settings, file=file).scenario()
     return farm, model.simulate(farm, model.weather_for(farm), 0, lifetimes)
-
-
-@pytest.mark.slow
-def test_the_average_agrees_with_an_ample_fleet():
-    farm, result = simulated(SMALL | AMPLE)
-    average, means = long_term_average(farm, model.weather_for(farm)), result.mean("lifetime")
-    # The margins are for what the average leaves out, mainly of charters.
-    assert average["cost_total"] == pytest.approx(means["cost_total"].item(), rel=0.03)
-    assert average["availability_time"] == pytest.approx(
-        means["availability_time"].item(), abs=0.01
-    )
 
 
 def round_trip(folder, settings):

@@ -5,13 +5,14 @@ import math
 import numpy as np
 import pytest
 
-from logs import HEADER, YEAR_2021, analysed, bearings, loaded_farm, saved, written
+from record_files import HEADER, YEAR_2021, analysed, bearings, loaded_farm, saved, written
 from scenarios import scenario
 from windkeep.analytic.long_term.failure_rates import component_rates
 from windkeep.config import load_config
 from windkeep.errors import InputError
 from windkeep.operations.api import bearing_drift, fatigue_loads, write_estimates
-from windkeep.present.records import rows
+from windkeep.operations.datasets import rows
+from windkeep.operations.estimates.config_file import write_config
 
 pytestmark = pytest.mark.filterwarnings("ignore::windkeep.errors.WindkeepWarning")
 
@@ -78,3 +79,28 @@ def test_long_run_rates_of_wearing_components():
     components = {name: law | {"repair": {"mean_days": 1}} for name, law in laws.items()}
     wanted = {"renewed": 1 / (2 * math.gamma(4 / 3)), "patched": 4 / 20, "staged": 1 / 0.75}
     assert component_rates(scenario(components=components)) == pytest.approx(wanted, rel=1e-4)
+
+
+@pytest.mark.parametrize("case", ["danish_north_sea", "reference_farm"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ["forecast=rolling", "forecast.scale=0.8"],
+        ["forecast=rolling"],
+        ["strategy=inspection", "strategy.inspect_at_failure=true"],
+        ["strategy=monitoring", "forecast=rolling", "forecast.scale=0.8", "farm.years=7"],
+    ],
+)
+def test_a_chosen_option_and_changes_to_it_are_both_written(tmp_path, case, settings):
+    if case == "reference_farm":
+        settings = [setting for setting in settings if not setting.startswith("strategy")]
+    wanted = load_config([f"case={case}", *settings]).scenario()
+    written = write_config(wanted.model_dump(mode="json"), tmp_path / "new.yaml", [])
+    assert load_config(file=written).scenario() == wanted
+
+
+def test_estimates_keep_a_forecast_and_its_scale(tmp_path):
+    log = written(tmp_path / "log.csv", HEADER, "1,2.2,T1,yaw,2021-03-01,2021-03-02")
+    settings = ["forecast=rolling", "forecast.scale=0.8"]
+    forecast = estimated(analysed(log, **YEAR_2021), tmp_path, settings=settings).forecast
+    assert (forecast.name, forecast.scale) == ("rolling", 0.8)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from windkeep.errors import InputError, WindkeepError
 from windkeep.io.spreadsheet import csv_text
-from windkeep.operations.columns import FilePath
+from windkeep.io.tables.text import FilePath
 
 _ADVICE = "choose another name, or remove it"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from logs import bearings, loaded_farm, saved, written
+from record_files import bearings, loaded_farm, saved, written
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.operations.api import bearing_drift, fatigue_loads
 from windkeep.operations.scada import load_cases

@@ -9,19 +9,19 @@ import yaml
 
 from windkeep.config import Config, load_config
 from windkeep.errors import InputError
-from windkeep.operations.columns import FilePath
-from windkeep.operations.files import write_new
+from windkeep.io.tables.text import FilePath
+from windkeep.operations.writing import write_new
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
 
-Tree = dict[str, Any]
+ConfigTree = dict[str, Any]
 
 
 def rounded(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def write_config(tree: Tree, path: FilePath, comments: Sequence[str]) -> Path:
+def write_config(tree: ConfigTree, path: FilePath, comments: Sequence[str]) -> Path:
     """Write what the scenario `tree` changes in the shipped case that it is named for."""
     if Path(path).suffix.lower() not in (".yaml", ".yml"):
         raise InputError(f"{path}: a config's name should end in .yaml")
@@ -30,7 +30,10 @@ def write_config(tree: Tree, path: FilePath, comments: Sequence[str]) -> Path:
     base = _shipped().updated(choices)
     known = base.scenario().model_dump(mode="json")
     changes = _changes(wanted | {"case": known["case"]}, known, base.values())
-    text = yaml.safe_dump(choices, sort_keys=False)
+    # A key can stand only once, so a group whose keys change is chosen in Hydra's own way.
+    defaults = [{group: choices.pop(group)} for group in list(choices) if group in changes]
+    top = ({"defaults": defaults} if defaults else {}) | choices
+    text = yaml.safe_dump(top, sort_keys=False)
     if changes:
         text += yaml.safe_dump(
             changes, sort_keys=False, allow_unicode=True, default_flow_style=None
@@ -44,7 +47,7 @@ def _shipped() -> Config:
     return load_config()
 
 
-def _shipped_choices(wanted: Tree) -> dict[str, str]:
+def _shipped_choices(wanted: ConfigTree) -> dict[str, str]:
     """The config groups to start from: only those of which the scenario has another option."""
     shipped, choices = _shipped().composer, {}
     if wanted["case"] in shipped.options("case"):
@@ -57,9 +60,9 @@ def _shipped_choices(wanted: Tree) -> dict[str, str]:
     return choices or {"case": usual.case}
 
 
-def _changes(wanted: Tree, known: Tree, written: Tree) -> Tree:
+def _changes(wanted: ConfigTree, known: ConfigTree, written: ConfigTree) -> ConfigTree:
     """What turns `known` into `wanted`, where `written` is how `known` stands in YAML."""
-    changes: Tree = {name: None for name in known if name not in wanted}
+    changes: ConfigTree = {name: None for name in known if name not in wanted}
     for name, value in wanted.items():
         if name in known and value == known[name]:
             continue

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from logs import HEADER, YEAR_2021, analysed, problems, written
+from record_files import HEADER, YEAR_2021, analysed, problems, written
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.operations.api import analyse_records
-from windkeep.present.records import rows
+from windkeep.operations.datasets import rows
 
 # Braam et al. (2011), Figures 11-1 to 11-4.
 T4_EVENTS = [
