@@ -35,10 +35,6 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])*)')
 
 def split_lines(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
     """Each row with the number of the line on which it starts."""
-    if separator in (SPACES, ALIGNED):
-        for number, line in enumerate(lines, start=1):
-            yield number, split_line(line, separator)
-        return
     reader = csv.reader(_with_end(lines), delimiter=separator, skipinitialspace=True)
     number = 1
     try:

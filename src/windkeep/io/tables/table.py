@@ -14,6 +14,7 @@ from windkeep.errors import InputError
 from windkeep.io.tables import numbers, times, zones
 from windkeep.io.tables.cells import BadCell, Cells, matches
 from windkeep.io.tables.headings import fold, key
+from windkeep.io.tables.stated_zone import stated_zone
 from windkeep.io.tables.text import warn_of_guess
 
 _SAMPLE_ROWS = 2000
@@ -54,6 +55,7 @@ class Table:
     guessed_encoding: bool = False
     known_headings: int = 0
     preamble: str = ""  # titles, comments and sheets of notes, which may state units
+    facts: list[tuple[str, str]] = field(default_factory=list)  # stated there, as name and value
     lines: NDArray[np.int64] = field(default_factory=_no_rows)  # [row], from 1
     remarks: NDArray[np.int64] = field(default_factory=_no_rows)  # rows with no number or date
     notes: list[str] = field(default_factory=list)  # of rows that were skipped
@@ -123,6 +125,15 @@ class Table:
                     "rename or remove one"
                 )
         return found[0] if found else None
+
+    def fact(self, *names: str) -> str | None:
+        """What the file states above its table under one of `names`, as in `# Turbine: T01`."""
+        stated = {key(name): value for name, value in reversed(self.facts)}
+        return next((stated[key(name)] for name in names if key(name) in stated), None)
+
+    def stated_zone(self, headings: Sequence[str], stamps: zones.Stamps) -> str | None:
+        """The time zone that the times' `headings` name, or else the lines above the table."""
+        return stated_zone(self.name, headings, self.facts, self.preamble, stamps)
 
     def cells(self, heading: str, rows: int | None = None) -> Cells:
         """A column, or its first `rows`, as text without outer spaces."""

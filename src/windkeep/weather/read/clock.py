@@ -1,6 +1,5 @@
 """The times of a table's rows: from one column, a date and a time of day, or their parts."""
 
-import datetime as dt
 import re
 from typing import NamedTuple
 
@@ -10,8 +9,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from windkeep.errors import InputError
-from windkeep.io.tables import times, zones
-from windkeep.io.tables.cells import BadCell, Cells, matches
+from windkeep.io.tables import times
+from windkeep.io.tables.cells import Cells, matches
 from windkeep.io.tables.headings import fold, key
 from windkeep.io.tables.table import Table
 from windkeep.io.tables.zones import Stamps
@@ -22,17 +21,6 @@ _PARTS = ("year", "month", "day", "hour", "minute")
 _TIME_OF_DAY = r"(?i)^(\d{1,2}[:h]\d\d|(1899-12-3[01]|1900-01-01) \d|\d{1,2} ?[ap]m$)"
 _SMALL_NUMBER = r"^\d{1,4}([.,]\d+)?([eE]-\d+)?$"
 _DATE = r"\d[-/. ]\w+[-/. ]+\d|\d, \d{4}|^\d{5,}"
-_ZONE = re.compile(
-    rf"(?<![a-z])((?:utc|gmt) ?[+-] ?\d\d?(?::?\d\d)?|[a-z]{{4,}}/[a-z_]{{4,}}"
-    rf"|{'|'.join(name for name in zones.ABBREVIATIONS if len(name) > 1)})(?![a-z])"
-)
-_REGIONS = {
-    **dict.fromkeys(["cet", "cest", "mez", "mesz"], "Europe/Berlin"),
-    **dict.fromkeys(["est", "edt"], "America/New_York"),
-    **dict.fromkeys(["pst", "pdt"], "America/Los_Angeles"),
-    **{"bst": "Europe/London", "wet": "Europe/Lisbon", "eet": "Europe/Helsinki"},
-}
-_ADVICE = "set site.time_zone"
 
 
 class Clock(NamedTuple):
@@ -135,7 +123,7 @@ def _read(table: Table, headings: list[str], site: Site) -> Clock:
             seconds, offsets = _time_of_day(table, headings[1:])
             stamps = Stamps(stamps.clock + seconds.round().astype("m8[s]"), offsets)
 
-    zone = site.time_zone or _stated_zone(table, headings, stamps)
+    zone = site.time_zone or table.stated_zone(headings, stamps)
     utc = table.in_utc(first, stamps, zone).to_numpy("M8[s]")
     marked = not np.isnan(stamps.offset_minutes).all()
     ahead = (stamps.clock - utc)[~np.isnat(utc)].astype(float) / 3600
@@ -187,30 +175,3 @@ def _time_of_day(
     if (bad := (hours < 0) | (hours > 24)).any():
         raise InputError(f"{table.where(bad.argmax())}: {heading} is not a time of day")
     return 3600 * hours, np.full(len(table), np.nan)
-
-
-def _stated_zone(table: Table, headings: list[str], stamps: Stamps) -> str | None:
-    """The zone that the time's heading names, or a line about time above the table."""
-    lines = headings + [
-        line
-        for line in fold(table.preamble).split("\n")
-        if re.search(r"\btime(s| ?zone|stamps?)?\b", line)
-        and not re.search(r"\d:\d\d:|\d{4}", line)
-    ]
-    for name in (found.replace(" ", "") for line in lines for found in _ZONE.findall(fold(line))):
-        try:
-            zone = zones.find_zone(name, _ADVICE)
-        except InputError:
-            continue  # `date/time` looks like a zone
-        if name not in _REGIONS:
-            return name.upper() if isinstance(zone, dt.timezone) else str(zone)
-        # People write CET with or without summer time. Clocks that had it skip an hour in spring.
-        skips = np.diff(np.unique(stamps.clock)).astype(float)
-        try:
-            utc = zones.to_utc(stamps, _REGIONS[name], _ADVICE)
-        except BadCell:
-            return f"UTC{zones.ABBREVIATIONS[name]:+}"
-        if np.diff(np.unique(utc)).astype(float).max(initial=0) > skips.max(initial=0):
-            return f"UTC{zones.ABBREVIATIONS[name]:+}"
-        return _REGIONS[name]
-    return None
