@@ -13,8 +13,8 @@ from scipy import linalg
 
 from windkeep.analytic.prices import COSTS, ITEMS, Floats, Prices, bill
 from windkeep.errors import InputError
-from windkeep.model import chains
 from windkeep.model.modes import Mode, Task, vessel_set
+from windkeep.model.processes import markov as chains
 from windkeep.scenario import Scenario
 
 MOST_STATES = 256

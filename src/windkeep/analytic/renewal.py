@@ -9,8 +9,8 @@ from scipy import fft
 
 from windkeep.analytic.prices import COSTS, DOWNTIME, LOST, Floats
 from windkeep.model import weather_for
-from windkeep.model.hazards import Law, hourly_usage, laws_of
 from windkeep.model.modes import Mode
+from windkeep.model.processes.hazard import CauseLaw, cause_laws, hourly_usage
 from windkeep.scenario import Scenario
 from windkeep.weather.record import HOURS_PER_YEAR
 
@@ -39,7 +39,7 @@ class Ageing:
     """The hazards of one component, whose fault classes are `modes`."""
 
     def __init__(self, scenario: Scenario, modes: list[Mode]) -> None:
-        self.laws = laws_of(modes[0].component, scenario.farm)
+        self.laws = cause_laws(modes[0].component, scenario.farm)
         self.renews = np.array([mode.renews for mode in modes])
         self._shares = np.array([law.class_shares for law in self.laws]).T
         self._curve, self._wind_ms = scenario.farm.power_curve, np.zeros(HOURS_PER_YEAR)
@@ -80,7 +80,7 @@ class Ageing:
         mean = survival.mean(axis=0)
         return Cycle(ages, mean, _running(np.diff(ages) * (mean[1:] + mean[:-1]) / 2), faults)
 
-    def _usage(self, law: Law, ages: Floats) -> Floats:
+    def _usage(self, law: CauseLaw, ages: Floats) -> Floats:
         if not law.on_weather:
             return np.broadcast_to(ages, (len(self._starts), len(ages)))
         total = _running(hourly_usage(law.cause.above_wind_ms, self._curve, self._wind_ms))

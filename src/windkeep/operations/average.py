@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from windkeep.analytic.long_term.failure_rates import Rate, mode_rates
+from windkeep.analytic.long_term.failure_rates import mode_rates
 from windkeep.analytic.long_term.outages import DayJobs, Outage, Site
 from windkeep.analytic.long_term.phase_outages import PhasedJobs
 from windkeep.errors import InputError
 from windkeep.model.jobs import Job, jobs_of
 from windkeep.model.layout import causes_of
 from windkeep.model.modes import modes_of
+from windkeep.model.processes.base import Rate
 from windkeep.model.quantiles import mean
 from windkeep.operations.columns import FilePath, Floats
 from windkeep.operations.events.rankings import SEASONS, season_of_month
@@ -104,7 +105,10 @@ def _streams(scenario: Scenario, site: Site) -> Iterator[_Stream]:
     farm, modes = scenario.farm, modes_of(scenario)
     every = jobs_of(scenario)
     jobs = [*every[: len(modes)], *(job for job in every if job.plant)]
-    rates = [rate._replace(per_year=farm.turbines * rate.per_year) for rate in mode_rates(scenario)]
+    rates = [
+        rate._replace(per_year=farm.turbines * rate.per_year)
+        for rate in mode_rates(scenario, site.weather)
+    ]
     rates += [Rate(job.plant.items * mean(job.plant.rate_per_year)) for job in jobs if job.plant]
     calls = {name: 0.0 for name, vessel in scenario.vessels.items() if vessel.is_called}
     for job, rate in zip(jobs, rates, strict=True):

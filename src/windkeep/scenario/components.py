@@ -1,6 +1,6 @@
 """What can fail, by which law, and what mending it takes."""
 
-from typing import Annotated, Self
+from typing import Annotated, Self, get_args
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -8,6 +8,7 @@ from windkeep.errors import did_you_mean
 from windkeep.scenario.distribution import Distribution, PositiveDistribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Positive, Probability, Section
 from windkeep.scenario.hazard import Cause, Hazard, Weibull
+from windkeep.scenario.law import FailureLaw
 from windkeep.scenario.markov import Markov
 from windkeep.scenario.naming import ByName, check_whole
 from windkeep.scenario.remedy import Money, Remedy
@@ -17,8 +18,6 @@ Exponent = Annotated[Positive, Field(le=20)]
 Age = Annotated[NonNegative, Field(le=100)]
 Damage = Annotated[NonNegative, Field(lt=1)]
 OneOrEach = Discriminator(lambda value: "each" if isinstance(value, list | tuple) else "one")
-
-_LAWS = ("paris", "poisson", "weibull", "hazard", "markov")
 
 
 class ParisDefaults(Section):
@@ -30,7 +29,9 @@ class ParisDefaults(Section):
     total_rate_per_year: Positive | None
 
 
-class ParisLaw(Section):
+class ParisLaw(FailureLaw):
+    has_damage = True
+
     coefficient: PositiveDistribution
     stress_factor: PositiveDistribution
     exponent: Exponent | None = None
@@ -38,8 +39,14 @@ class ParisLaw(Section):
     initial_damage: PositiveDistribution | None = None
     rate_per_year: Positive | None = None
 
+    @property
+    def needs_weather(self) -> bool:
+        return True
 
-class PoissonRate(Section):
+
+class PoissonRate(FailureLaw):
+    ages = False
+
     rate_per_year: Distribution
     software_share: Probability = 0
 
@@ -73,8 +80,8 @@ class Component(Remedy):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if sum(getattr(self, law) is not None for law in _LAWS) != 1:
-            raise ValueError(f"needs exactly one failure process: {', '.join(_LAWS)}")
+        if len(self._stated_laws()) != 1:
+            raise ValueError(f"needs exactly one failure process: {', '.join(self.law_keys())}")
         if self.initial_damage is not None and not self.visible:
             raise KeyProblem("initial_damage", "needs a law with damage: paris or markov")
         if self.planned and self.planned.lead_days:
@@ -82,7 +89,7 @@ class Component(Remedy):
         if self.strategy and not self.visible and LOOKING & set(self.strategy.policies or ()):
             raise KeyProblem("strategy.policies", "only paris and markov have damage to look for")
         self._check_classes()
-        parts = self.markov.chains.values() if self.markov else self.counted_classes.values()
+        parts = (self.law.own_modes() or self.counted_classes).values()
         if self.repair is None and not (parts and all(part.repair for part in parts)):
             raise KeyProblem("repair", "is required")
         return self
@@ -104,10 +111,30 @@ class Component(Remedy):
                     raise KeyProblem(f"fault_classes.{name}.share", "is required")
             check_whole("fault_classes", (own.share or 0 for own in classes.values()), "shares")
 
+    @classmethod
+    def law_keys(cls) -> list[str]:
+        return [
+            key
+            for key, field in cls.model_fields.items()
+            if any(FailureLaw in getattr(x, "__mro__", ()) for x in get_args(field.annotation))
+        ]
+
+    def _stated_laws(self) -> list[str]:
+        return [key for key, value in vars(self).items() if FailureLaw in type(value).__mro__]
+
+    @property
+    def law_key(self) -> str:
+        return self._stated_laws()[0]
+
+    @property
+    def law(self) -> FailureLaw:
+        law: FailureLaw = getattr(self, self.law_key)
+        return law
+
     @property
     def visible(self) -> bool:
         """Whether it has damage that an inspection or a sensor can see."""
-        return bool(self.paris or self.markov)
+        return self.law.has_damage
 
     @property
     def summed_hazard(self) -> Hazard | None:
@@ -130,7 +157,7 @@ class Component(Remedy):
     def strategy_under(self, general: Strategy) -> Strategy:
         """Its own settings over the general ones, with those general policies that can help it."""
         useless = (frozenset() if self.visible else LOOKING) | (
-            REPLACING if self.poisson else frozenset()
+            frozenset() if self.law.ages else REPLACING
         )
         policies = tuple(policy for policy in general.policies if policy not in useless)
         own = {key: value for key, value in self.strategy or () if value is not None}
@@ -140,9 +167,4 @@ class Component(Remedy):
         """All that it states, by their keys below the component, each ending in a dot."""
         found: dict[str, Remedy] = {"": self} | ({"planned.": self.planned} if self.planned else {})
         found |= {f"fault_classes.{name}.": own for name, own in self.fault_classes.items()}
-        if self.markov:
-            modes = {f"markov.modes.{k}.": mode for k, mode in (self.markov.modes or {}).items()}
-            found |= modes
-            for key, owner in [("markov.", self.markov), *modes.items()]:
-                found |= {f"{key}repairs.{i}.": own for i, own in enumerate(owner.repairs or ())}
-        return found
+        return found | {f"{self.law_key}.{key}": own for key, own in self.law.remedies().items()}

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section
+from windkeep.scenario.law import FailureLaw
 from windkeep.scenario.naming import ByName
 
 Shape = Annotated[Positive, Field(ge=0.05, le=50)]
@@ -62,7 +63,7 @@ class Cause(Section):
         return "age" if self.above_wind_ms is None else "wind"
 
 
-class Hazard(Section):
+class Hazard(FailureLaw):
     causes: Annotated[dict[str, Cause], ByName, Field(min_length=1, max_length=32)]
     renews: bool = True  # or else a repair is minimal, and keeps the age
     # Only these fault classes count. Each takes the component's own repair, and renews it.
@@ -71,12 +72,16 @@ class Hazard(Section):
     mean_wind_ms: Annotated[NonNegative, Field(le=100)] | None = None
     gwh_per_year: Annotated[NonNegative, Field(le=1e6)] | None = None
 
+    @property
+    def needs_weather(self) -> bool:
+        return any(map(self.follows_weather, self.causes.values()))
+
     def follows_weather(self, cause: Cause) -> bool:
         constant = {"age": 0, "energy": self.gwh_per_year, "wind": self.mean_wind_ms}
         return constant[cause.driver] is None
 
 
-class Weibull(Section):
+class Weibull(FailureLaw):
     """Short for a hazard with one cause."""
 
     shape: Shape

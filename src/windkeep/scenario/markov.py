@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Number, Positive, Probability, Section, Whole
 from windkeep.scenario.hazard import Rate
+from windkeep.scenario.law import FailureLaw
 from windkeep.scenario.naming import ByName, check_whole
 from windkeep.scenario.remedy import Remedy
 
@@ -77,8 +78,10 @@ class MarkovMode(Rates, Remedy):
     weight: Probability | None = None
 
 
-class Markov(Rates):
+class Markov(Rates, FailureLaw):
     """Stage 0 is new, and the stage after the last working one is failure."""
+
+    has_damage = True
 
     stages: Annotated[Whole, Field(ge=1, le=10)] = 3
     modes: Annotated[dict[str, MarkovMode], ByName, Field(min_length=1, max_length=16)] | None = (
@@ -122,6 +125,16 @@ class Markov(Rates):
         if self.modes is not None:
             return self.modes
         return {"": MarkovMode.model_construct(**{key: getattr(self, key) for key in _RATE_KEYS})}
+
+    def own_modes(self) -> dict[str, Remedy]:
+        return dict(self.chains)
+
+    def remedies(self) -> dict[str, Remedy]:
+        modes = {f"modes.{name}.": mode for name, mode in (self.modes or {}).items()}
+        found: dict[str, Remedy] = dict(modes)
+        for key, owner in [("", self), *modes.items()]:
+            found |= {f"{key}repairs.{i}.": own for i, own in enumerate(owner.repairs or ())}
+        return found
 
     @property
     def weights(self) -> list[float]:

@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 from scenarios import assert_mean
-from windkeep.model.inputs.markov import copula
+from windkeep.model.inputs.processes.markov import copula
 from windkeep.scenario.markov import Copula
 from windkeep_kernels.draws import Bits
 

@@ -6,6 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from windkeep.model.processes.paris import hourly_load
 from windkeep.model.production import power_kw as power_kw
 from windkeep.model.workability import ShiftAccess
 from windkeep.scenario.farm import PowerCurve
@@ -39,11 +40,8 @@ class SiteTables:
         return kwh, np.asarray(kwh.total)[::24] * float(kwh.unit)
 
     def _load(self, exponent: float) -> tuple[clocks.Clock, float]:
-        """The Paris load Σ 3600·Hs^m/Tz, and its yearly mean."""
-        wave_m = self.weather.columns["wave_height"]
-        # Without a period, assume a steepness of 1/20.
-        period_s = self.weather.columns.get("wave_period", 3.58 * np.sqrt(wave_m))
-        load = 3600 * wave_m**exponent / np.where(period_s > 0, period_s, np.inf)
+        """The Paris load, and its yearly mean."""
+        load = hourly_load(self.weather, exponent)
         yearly = float(load.mean()) * HOURS_PER_YEAR
         return clocks.clock(self.wrapped(load if yearly else load + 1)), yearly
 

@@ -6,10 +6,10 @@ import numpy as np
 from jax import Array
 from scipy import special
 
-from windkeep.model import chains
 from windkeep.model.inputs.arrays import f32, f32_if_any, flags, quantiles
-from windkeep.model.inputs.site import Floats, SiteTables
+from windkeep.model.inputs.site import Floats
 from windkeep.model.modes import Mode
+from windkeep.model.processes import markov as chains
 from windkeep.scenario import Scenario
 from windkeep.scenario.markov import Copula
 from windkeep_kernels.clocks import YEAR
@@ -21,7 +21,7 @@ _STUDENT_CELLS = 8192
 _WEAKEST = 1e-4  # a θ nearer zero is independence in all but rounding errors
 
 
-def markov_process(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Markov:
+def markov_tables(scenario: Scenario, modes: list[Mode]) -> Markov:
     component, farm = modes[0].component, scenario.farm
     markov = component.markov
     assert markov is not None

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windkeep.model.hazards import Law, hourly_usage, laws_of
 from windkeep.model.inputs.arrays import f32, f32_if_any, flags, i32, per_turbine
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.modes import Mode
+from windkeep.model.processes.hazard import CauseLaw, cause_laws, hourly_usage
 from windkeep.scenario import Scenario
 from windkeep.scenario.farm import Farm, PowerCurve
 from windkeep.scenario.hazard import Cause
@@ -21,7 +21,7 @@ _ENDLESS = 1e30
 
 
 class _Row(NamedTuple):
-    law: Law
+    law: CauseLaw
     number: int  # within its component
     modes: range
     age_years: float | tuple[float, ...]
@@ -34,12 +34,12 @@ class _Row(NamedTuple):
         return cause.ages_years is not None, on_weather, above_ms
 
 
-def hazard_process(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Hazard:
+def hazard_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Hazard:
     rows, first = [], 0
     for _, group in itertools.groupby(modes, lambda mode: mode.name):
         own = list(group)
         component, span = own[0].component, range(first, first + len(own))
-        for number, law in enumerate(laws_of(component, scenario.farm)):
+        for number, law in enumerate(cause_laws(component, scenario.farm)):
             rows.append(_Row(law, number, span, component.initial_age_years))
         first = span.stop
     groups = itertools.groupby(sorted(rows, key=lambda row: row.group), lambda row: row.group)
