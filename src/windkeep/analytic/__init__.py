@@ -1,5 +1,9 @@
-"""Answers without sampling, for the cases that have them. This needs no JAX."""
+"""Answers without sampling, on the model's own tariffs, access limits and failure rates.
 
-from windkeep.analytic.api import exact_age_replacement, exact_inspection
+`exact/` solves age replacement and periodic inspection. `long_term/` averages any scenario on real
+weather. `keys.py` makes each of them refuse or list the settings that it cannot honour.
+"""
+
+from windkeep.analytic.exact.api import exact_age_replacement, exact_inspection
 
 __all__ = ["exact_age_replacement", "exact_inspection"]

@@ -1,5 +1,6 @@
 """Age replacement by renewal theory: one cycle, the long run, and a finite life."""
 
+import functools
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from windkeep.analytic.prices import COSTS, DOWNTIME, LOST, Floats
+from windkeep.analytic.exact.prices import COSTS, DOWNTIME, LOST, Floats
 from windkeep.model import weather_for
 from windkeep.model.modes import Mode
 from windkeep.model.processes.hazard import CauseLaw, cause_laws, hourly_usage
@@ -93,18 +94,29 @@ class Ageing:
 def life_costs(
     scenario: Scenario, cycle: Cycle, renews: Iterable[bool], bills: Floats, ages: Floats
 ) -> Floats:
-    """One turbine's expected discounted cost from new to the end of life, at each of `ages`.
+    """One turbine's expected discounted cost after any warm-up, at each of `ages`.
 
     `bills` [mode + 1, item] ends with the planned replacement. A renewal delays the next cycle by
     its mean downtime; that of a minimal repair is priced, but delays nothing.
     """
-    life, cells = scenario.farm.days / 365, _LIFE_CELLS
+    farm, growth = scenario.farm, 1 + scenario.economics.interest_rate
+    from_new = functools.partial(_costs_from_new, cycle, list(renews), bills, ages, growth)
+    costs = from_new(farm.simulated_days / 365)
+    if farm.warm_up_years:
+        costs = (costs - from_new(farm.warm_up_years)) * growth**farm.warm_up_years
+    return costs
+
+
+def _costs_from_new(
+    cycle: Cycle, renews: list[bool], bills: Floats, ages: Floats, growth: float, life: float
+) -> Floats:
+    cells = _LIFE_CELLS
     step, size = life / cells, 4 * cells
     times, down_years = np.arange(cells) * step, bills[:, DOWNTIME, None] / HOURS_PER_YEAR
     within = np.minimum(down_years, life - times)
     cut_off = bills[:, LOST, None] * (1 - within / np.where(down_years > 0, down_years, 1))
     value = bills[:, COSTS].sum(axis=1)[:, None] - cut_off
-    value *= (1 + scenario.economics.interest_rate) ** -(times + within / 2)
+    value *= growth ** -(times + within / 2)
     # Damping keeps the renewals beyond the end of life from wrapping round the transform.
     damping = 1e-3 ** (np.arange(cells) / cells)
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -9,18 +10,21 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from windkeep.analytic.inspection import JointChain
-from windkeep.analytic.prices import COSTS, ITEMS, Floats, Prices, bill
-from windkeep.analytic.renewal import Ageing, Cycle, life_costs
+from windkeep.analytic.exact.inspection import JointChain
+from windkeep.analytic.exact.prices import COSTS, DOWNTIME, ITEMS, Floats, MeanBills, bill
+from windkeep.analytic.exact.refusals import refuse_other_keys, refuse_other_policies
+from windkeep.analytic.exact.renewal import Ageing, Cycle, life_costs
 from windkeep.config import Settings, load_config
-from windkeep.errors import InputError, did_you_mean
+from windkeep.errors import InputError, WindkeepWarning, did_you_mean
 from windkeep.model.modes import Mode, Task, modes_of
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component
 from windkeep.scenario.remedy import Remedy
+from windkeep.weather.record import HOURS_PER_YEAR
 from windkeep_kernels.vocabulary import CATEGORIES
 
 _AGE_STEP_YEARS = 0.25
+_NEGLIGIBLE_STOPS = 0.02  # of the time
 
 
 def exact_age_replacement(
@@ -49,12 +53,13 @@ def exact_age_replacement(
     """
     scenario = load_config(settings, file=config).only_scenario()
     modes = _modes(scenario, component, "weibull or hazard", lambda own: own.summed_hazard)
-    life, turbines = scenario.farm.days / 365, scenario.farm.turbines
+    life, turbines = scenario.farm.simulated_days / 365, scenario.farm.turbines
     quarters = np.arange(1, max(life // _AGE_STEP_YEARS, 1) + 1) * _AGE_STEP_YEARS
     ages = _grid("ages_years", quarters if ages_years is None else ages_years)
     if quadrature not in ("fine", "spreadsheet"):
         raise InputError(f"quadrature: should be 'fine' or 'spreadsheet', got {quadrature!r}")
     bills = _bills(scenario, modes, planned_cost, failure_cost)
+    refuse_other_policies(modes[0], ["age_replacement"])
     costs = bills[:, COSTS].sum(axis=1)
 
     def cost_of(cycle: Cycle) -> Floats:
@@ -68,6 +73,8 @@ def exact_age_replacement(
     best, ends = rate.argmin(), fine.survival[-1] < 1e-9
     never = costs[:-1] @ fine.faults[:, -1] / fine.years[-1] if ends else math.nan
     totals = turbines * life_costs(scenario, fine, ageing.renews, bills, np.append(ages, life))
+    minimal_hours = (bills[:-1, DOWNTIME] * ~ageing.renews) @ cycle.faults[:, best]
+    _warn_of_stops(minimal_hours / cycle.years[best] / HOURS_PER_YEAR, "minimal repairs")
     hazard = ageing.by_cause(np.append(0, ages)).mean(axis=1)
     with np.errstate(invalid="ignore"):
         effectiveness = never / rate[best] - 1
@@ -118,18 +125,15 @@ def exact_inspection(
     modes = _modes(scenario, component, "markov", lambda own: own.markov)
     markov, strategy = modes[0].component.markov, modes[0].strategy
     assert markov is not None
-    _refuse(
-        {
-            f"components.{modes[0].name}.markov.copula": markov.copula.family != "independence",
-            "strategy.policies": set(strategy.policies) - {"inspection"},
-            "strategy.failures": strategy.failures != "at_once",
-        }
-    )
+    refuse_other_policies(modes[0], ["inspection"])
     stated = strategy.interval_years if intervals_years is None else intervals_years
     intervals, chain = _grid("intervals_years", stated), JointChain(scenario, modes)
+    refuse_other_keys(scenario, modes[0])
     totals = scenario.farm.turbines * np.array([chain.life(years) for years in intervals])
     cost, rate = totals[:, COSTS].sum(axis=1), np.array(list(map(chain.cost_per_year, intervals)))
-    item = dict(zip(ITEMS, totals.T, strict=False))
+    item, farm = dict(zip(ITEMS, totals.T, strict=False)), scenario.farm
+    stopped = item["downtime_hours"][cost.argmin()] / (24 * farm.days * farm.turbines)
+    _warn_of_stops(stopped, "visits and repairs")
 
     axis = "interval_years"
     variables = {
@@ -158,21 +162,17 @@ def _modes(
     if name is not None and name not in suitable:
         raise InputError(f"component: no {law} one is named {name!r}{did_you_mean(name, suitable)}")
     name = name or suitable[0]
-    own = scenario.components[name]
-    _refuse(
-        {
-            "farm.load_factors": scenario.farm.load_factors,
-            f"components.{name}.initial_age_years": np.any(own.initial_age_years),
-            f"components.{name}.initial_damage": np.any(own.initial_damage or 0),
-        }
-    )
     return [mode for mode in modes_of(scenario) if mode.name == name]
 
 
-def _refuse(in_use: dict[str, object]) -> None:
-    for key, used in in_use.items():
-        if used:
-            raise InputError(f"{key}: has no exact answer as it is set; simulate it")
+def _warn_of_stops(share: float, stops: str) -> None:
+    if share > _NEGLIGIBLE_STOPS:
+        warnings.warn(
+            f"{stops} stop the turbine for {share:.0%} of the time, and this answer lets it wear "
+            "and fail meanwhile, so a run may cost less by about as much",
+            WindkeepWarning,
+            stacklevel=3,
+        )
 
 
 def _grid(key: str, values: ArrayLike) -> Floats:
@@ -192,18 +192,23 @@ def _bills(
     for key, cost in (("planned_cost", planned_cost), ("failure_cost", failure_cost)):
         if cost is not None and not 0 <= cost < math.inf:
             raise InputError(f"{key}: should be a number of at least 0, got {cost!r}")
-    if failure_cost is None:
-        bills = [Prices(scenario).corrective(Task(0, mode.remedy)) for mode in modes]
-    else:
-        bills = [bill(parts=failure_cost)] * len(modes)
+    if planned_cost is not None and failure_cost is not None:
+        refuse_other_keys(scenario, modes[0], priced=False)
+        return np.array([bill(parts=failure_cost)] * len(modes) + [bill(parts=planned_cost)])
+    prices, component = MeanBills(scenario), modes[0].component
+    refuse_other_keys(scenario, modes[0])
+    bills = [
+        prices.corrective(Task(0, mode.remedy))
+        if failure_cost is None
+        else bill(parts=failure_cost)
+        for mode in modes
+    ]
     if planned_cost is not None:
         return np.array([*bills, bill(parts=planned_cost)])
-    component = modes[0].component
-    _refuse({"strategy.failures": modes[0].strategy.failures != "at_once"})
     remedy = (component.planned or Remedy()).over(component)
     if remedy.repair is None:
         raise InputError(f"components.{modes[0].name}.planned.repair: is required, to replace it")
-    return np.array([*bills, Prices(scenario).planned([Task(0, remedy)])])
+    return np.array([*bills, prices.planned([Task(0, remedy)])])
 
 
 def _dataset(scenario: Scenario, variables: dict[str, Any], coords: dict[str, Any]) -> xr.Dataset:

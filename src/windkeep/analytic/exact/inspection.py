@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import linalg
 
-from windkeep.analytic.prices import COSTS, ITEMS, Floats, Prices, bill
+from windkeep.analytic.exact.prices import COSTS, ITEMS, Floats, MeanBills, bill
 from windkeep.errors import InputError
 from windkeep.model.modes import Mode, Task, vessel_set
 from windkeep.model.processes import markov as chains
@@ -30,7 +30,7 @@ class JointChain:
         markov = modes[0].component.markov
         assert markov is not None
         self._scenario, self._modes, self._markov = scenario, modes, markov
-        self._strategy, self._prices = modes[0].strategy, Prices(scenario)
+        self._strategy, self._prices = modes[0].strategy, MeanBills(scenario)
         self._states = markov.stages ** len(modes)
         if self._states > MOST_STATES:
             raise InputError(
@@ -45,16 +45,22 @@ class JointChain:
             self._visit[: self._states] = self._inspection(None, list(range(len(modes))))
 
     def life(self, interval_years: float) -> Floats:
-        """One turbine's expected totals, with the costs discounted."""
-        years = self._scenario.farm.days / 365
-        inspections = math.ceil(years / interval_years - 1e-9) - 1
+        """One turbine's expected totals after any warm-up, with the costs discounted."""
+        farm = self._scenario.farm
+
+        def until(years: float, flow: Floats) -> Floats:
+            inspections = max(math.ceil(years / interval_years - 1e-9) - 1, 0)
+            cycles = np.linalg.matrix_power(self._cycle(flow, interval_years), inspections)
+            rest = linalg.expm(flow * (years - inspections * interval_years))
+            row: Floats = cycles[0] @ rest
+            return row
 
         def totals(decay: float) -> Floats:
             flow = self._flow - decay * np.diag(np.arange(self._size) < self._states)
-            cycles = np.linalg.matrix_power(self._cycle(flow, interval_years), inspections)
-            rest = linalg.expm(flow * (years - inspections * interval_years))
-            row: Floats = (cycles[0] @ rest)[self._states :]
-            return row
+            row = until(farm.simulated_days / 365, flow)
+            if farm.warm_up_years:
+                row = (row - until(farm.warm_up_years, flow)) * math.exp(decay * farm.warm_up_years)
+            return row[self._states :]
 
         result = totals(0)
         result[COSTS] = totals(math.log1p(self._scenario.economics.interest_rate))[COSTS]
@@ -110,7 +116,8 @@ class JointChain:
                 factors[failed] = np.outer(self._rates[failed, :, -1], np.eye(stages)[0])
             moves = _joint(factors)
             jobs = self._jobs(seen if mends else ())
-            mean_bill = bill(inspection=self._strategy.inspection_cost * len(inspected))
+            looks = self._strategy.inspection_cost * len(inspected)
+            mean_bill = self._prices.priced(inspection=looks)
             mean_bill += sum(chance * self._bill(failed, tasks) for chance, tasks in jobs)
             reported = np.eye(stages + 1)[whole if failed is None else stages]
             rows += np.hstack([moves, np.outer(moves.sum(axis=1), [*mean_bill, *reported])])
