@@ -11,7 +11,9 @@ from windkeep_kernels.entries import NONE, Entry
 _MONTH_STARTS = DAY * np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], dtype=np.int32)
 
 
-def by_year(entry: Entry, down_until: Array, new_years: Array, kwh: Array) -> dict[str, Array]:
+def by_year(
+    entry: Entry, down_until: Array, discount: Array, new_years: Array, kwh: Array
+) -> dict[str, Array]:
     """Downtime and lost energy are split at New Year; other costs fall at the midpoint.
 
     `kwh` is the energy lost in each year.
@@ -20,8 +22,11 @@ def by_year(entry: Entry, down_until: Array, new_years: Array, kwh: Array) -> di
     middle = settle(jnp.minimum((entry.start + entry.end) // 2, new_years[-1] - 1))
     own = (middle >= new_years[:-1]) & (middle < new_years[1:])
     per_kwh = settle(entry.cost["lost_production"] / jnp.maximum(fold(jnp.add, kwh), 1e-9))
+    direct = settle(jnp.asarray(direct, jnp.float32))
     return {
-        "cost": jnp.where(own, settle(jnp.asarray(direct, jnp.float32)), 0) + kwh * per_kwh,
+        "cost": jnp.where(own, direct, 0) + kwh * per_kwh,
+        "opex": jnp.where(own, settle(direct / discount), 0),
+        "lost_production": kwh * settle(per_kwh / discount),
         "downtime": floats(overlap(entry.start, down_until, new_years)),
         "lost_kwh": kwh,
     }
@@ -55,12 +60,15 @@ def by_mode(entry: Entry, down_until: Array, discount: Array, modes: int) -> dic
         "downtime": down_until - entry.start,
         "failures": entry.counts.get("failures", jnp.zeros_like(entry.mode)),
     }
+    amounts["opex"] = (amounts["cost"] - entry.cost["lost_production"]) / discount
     if entry.parts_by_mode is not None:
+        amounts["opex"] -= fold(jnp.add, entry.parts_by_mode)
         parts = entry.parts_by_mode * discount
         amounts["cost"] -= fold(jnp.add, parts)
     shares = {name: jnp.where(own, settle(floats(x)), 0) for name, x in amounts.items()}
     if entry.parts_by_mode is not None:
         shares["cost"] += padded(parts)
+        shares["opex"] += padded(entry.parts_by_mode)
     if entry.renewed is not None:
         shares["preventive_repairs"] = padded(entry.renewed)
     return shares

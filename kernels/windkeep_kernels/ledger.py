@@ -11,7 +11,14 @@ from windkeep_kernels.arrays import floats, ints, record, row_numbers, settle, s
 from windkeep_kernels.clocks import DAY, HOUR, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
 from windkeep_kernels.entries import NONE, Entry, within
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, COUNTS, VESSEL_USE, Kind
+from windkeep_kernels.vocabulary import (
+    CATEGORIES,
+    CAUSES,
+    COUNTS,
+    OPEX_CATEGORIES,
+    VESSEL_USE,
+    Kind,
+)
 
 
 class Row(NamedTuple):
@@ -26,6 +33,7 @@ class Ledger(NamedTuple):
     """Totals so far. Arrays are [lane] unless marked; costs are discounted."""
 
     cost: dict[str, Array]
+    opex: dict[str, Array]  # not discounted, and without lost production
     downtime: dict[str, Array]  # ticks; as floats where a lane is a whole farm
     counts: dict[str, Array]
     lost_energy: Array  # in steps of the energy sum; likewise
@@ -103,6 +111,7 @@ class Accounts:
         counted = ("cost", "downtime", "failures")
         return Ledger(
             cost=blank.cost,
+            opex=dict.fromkeys(OPEX_CATEGORIES, zeros()),
             downtime=dict.fromkeys(CAUSES, exact),
             counts=blank.counts,
             lost_energy=exact,
@@ -110,9 +119,9 @@ class Accounts:
             price_level=levels,
             vessel_days=(zeros(),) * self.vessels,
             vessel_use=table(self.whole_farms * self.vessels, *VESSEL_USE),
-            by_year=table(self.by_years, "cost", "downtime", "lost_kwh"),
+            by_year=table(self.by_years, "cost", "opex", "lost_production", "downtime", "lost_kwh"),
             by_month=table(self.by_month * 12, "cost", "downtime"),
-            by_mode=table(self.by_mode * (self.modes + 1), *counted, "preventive_repairs"),
+            by_mode=table(self.by_mode * (self.modes + 1), *counted, "opex", "preventive_repairs"),
             by_turbine=table(self.by_turbines and self.by_turbines + 1, *counted),
             rows=whole if self.trace_rows else None,
             trace=self._repeated(Row(blank, zeros(), zeros())) if self.trace_rows else None,
@@ -137,6 +146,7 @@ class Accounts:
             cost[name] = cost[name] * factor
             if name == "parts" and entry.parts_by_mode is not None:
                 entry = entry._replace(parts_by_mode=entry.parts_by_mode * factor)
+        opex = {name: amount for name, amount in cost.items() if name in OPEX_CATEGORIES}
         entry = entry._replace(cost={name: amount * discount for name, amount in cost.items()})
 
         own_vessel = row_numbers(self.vessels) == entry.vessel
@@ -145,6 +155,7 @@ class Accounts:
         }
         ledger = ledger._replace(
             cost=_added(ledger.cost, entry.cost),
+            opex=_added(ledger.opex, opex),
             downtime=_added(ledger.downtime, entry.downtime),
             counts=_added(ledger.counts, entry.counts),
             lost_energy=ledger.lost_energy
@@ -180,7 +191,7 @@ class Accounts:
             new_years = self.first + row_numbers(self.by_years + 1) * YEAR
             at_new_year = take(self.energy_kwh.total, lanes.origin_hour + new_years // HOUR)
             kwh = settle(floats(breakdowns.overlap(*energy, at_new_year)) * self.energy_kwh.unit)
-            shares = breakdowns.by_year(entry, down_until, new_years, kwh)
+            shares = breakdowns.by_year(entry, down_until, discount, new_years, kwh)
             ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
         if self.by_month:
             shares = breakdowns.by_month(entry, down_until)

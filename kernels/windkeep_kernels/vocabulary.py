@@ -11,6 +11,7 @@ CATEGORIES = (
     "fixed",
     "lost_production",
 )
+OPEX_CATEGORIES = CATEGORIES[:-1]
 CAUSES = ("logistics", "weather", "resources", "work", "balance_of_plant")
 COUNTS = (
     "failures",

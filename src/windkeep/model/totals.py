@@ -6,13 +6,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from windkeep.model.batches import Ints
-from windkeep.model.inputs.accounts import daily_factors
 from windkeep.model.inputs.model import Inputs
 from windkeep.model.inputs.site import Floats
 from windkeep.model.inputs.waiting import production
 from windkeep.model.jobs import WORK
 from windkeep.model.layout import causes_of, mode_labels
+from windkeep.model.tariffs import daily_discounts, daily_factors
 from windkeep.scenario.root import SHARED
+from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.ledger import Ledger
 from windkeep_kernels.vocabulary import CATEGORIES, VESSEL_STATES
@@ -33,12 +34,18 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
 
     cost = np.array([ledger.cost[name] for name in CATEGORIES])
     downtime_hours = np.array([ledger.downtime[name] for name in causes_of(inputs.scenario)]) / HOUR
+    opex = np.array([ledger.opex.get(name, 0 * lost_kwh) for name in CATEGORIES])
+    energy_mwh = np.maximum(potential_kwh - lost_kwh, 0) / 1e3
     values: dict[str, Any] = {
+        "opex": opex.sum(axis=0),
+        "opex_per_kw_year": opex.sum(axis=0) / (farm.turbines * farm.rated_kw * farm.days / 365),
+        "opex_per_mwh": opex.sum(axis=0) / np.maximum(energy_mwh, 1e-3),
+        "opex_by_category": opex,
         "cost_total": cost.sum(axis=0),
         "cost_lost_production": ledger.cost["lost_production"],
         "availability_time": 1 - downtime_hours.sum(axis=0) / (farm.turbines * farm.days * 24),
-        "availability_energy": 1 - lost_kwh / np.where(potential_kwh > 0, potential_kwh, np.inf),
-        "energy_mwh": np.maximum(potential_kwh - lost_kwh, 0) / 1e3,
+        "availability_energy": 1 - _ratio(lost_kwh, potential_kwh),
+        "energy_mwh": energy_mwh,
         "energy_discounted_mwh": np.maximum(potential_discounted - ledger.lost_kwh_discounted, 0)
         / 1e3,
         "downtime_hours": downtime_hours.sum(axis=0),
@@ -51,7 +58,14 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
         values["cost_by_year"] = ledger.by_year["cost"]
         values["downtime_hours_by_year"] = ledger.by_year["downtime"] / HOUR
         values["energy_mwh_by_year"] = (potential_by_year - ledger.by_year["lost_kwh"]) / 1e3
+        values["opex_by_year"] = ledger.by_year["opex"]
+        values["lost_production_by_year"] = ledger.by_year["lost_production"]
+        hours = farm.turbines * 24 * np.diff(new_years, axis=0)
+        values["availability_time_by_year"] = 1 - values["downtime_hours_by_year"] / hours
+        lost_share = _ratio(ledger.by_year["lost_kwh"], potential_by_year)
+        values["availability_energy_by_year"] = 1 - lost_share
     if ledger.by_mode:
+        values["opex_by_mode"] = ledger.by_mode["opex"]
         values["cost_by_mode"] = ledger.by_mode["cost"]
         values["downtime_hours_by_mode"] = ledger.by_mode["downtime"] / HOUR
         values["failures_by_mode"] = ledger.by_mode["failures"]
@@ -63,11 +77,19 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     if ledger.by_month:
         values["cost_by_month"] = ledger.by_month["cost"]
         values["downtime_hours_by_month"] = ledger.by_month["downtime"] / HOUR
+        days = np.bincount(np.resize(MONTH_OF_DAY, farm.days), minlength=12)[:, None]
+        down_share = _ratio(values["downtime_hours_by_month"], farm.turbines * 24 * days)
+        values["availability_time_by_month"] = 1 - down_share
     if ledger.by_turbine:
         values["cost_by_turbine"] = ledger.by_turbine["cost"][: farm.turbines]
         values["downtime_hours_by_turbine"] = ledger.by_turbine["downtime"][: farm.turbines] / HOUR
         values["failures_by_turbine"] = ledger.by_turbine["failures"][: farm.turbines]
     return values | _vessel_use(inputs, ledger) | _investment(inputs, start_year, ledger, values)
+
+
+def _ratio(part: Any, whole: Any) -> Any:
+    """Zero where there is no whole."""
+    return part / np.where(whole > 0, whole, np.inf)
 
 
 def _vessel_use(inputs: Inputs, ledger: Ledger) -> dict[str, Any]:
@@ -110,8 +132,7 @@ def _investment(
 
 def _potential(inputs: Inputs, start_year: Ints, per_kwh: Floats) -> Floats:
     """The worth [lifetime] of a farm that never stops, at `per_kwh` [day], discounted by day."""
-    farm, rate = inputs.scenario.farm, inputs.scenario.economics.interest_rate
-    discount = (1 + rate) ** (-(np.arange(farm.days) + 0.5) / 365)
+    farm, discount = inputs.scenario.farm, daily_discounts(inputs.scenario)
     daily_kwh = np.diff(production(inputs.scenario, inputs.site)[1])
     lives = sliding_window_view(daily_kwh, farm.days)[: 365 * start_year.max() + 1 : 365]
     worth: Floats = farm.turbines * np.einsum("yd,d->y", lives, discount * per_kwh)[start_year]

@@ -17,7 +17,7 @@ def check_policies(scenario: "Scenario") -> None:
     if LOOKING & set(general.policies) and not any(c.visible for c in components):
         problem = "needs a component with damage to see, such as paris or markov"
         raise KeyProblem("strategy", f"{general.name} {problem}")
-    if REPLACING & set(general.policies) and all(c.poisson for c in components):
+    if REPLACING & set(general.policies) and not any(c.law.ages for c in components):
         problem = "needs a component that ages, such as weibull, hazard, paris or markov"
         raise KeyProblem("strategy", f"{general.name} {problem}")
     if "opportunistic" in general.policies and not any(s.replaces for s in own.values()):
@@ -31,7 +31,7 @@ def check_policies(scenario: "Scenario") -> None:
             problem = "opportunistic needs age_replacement or block_replacement beside it"
             raise KeyProblem(f"{key}.strategy.policies", problem)
         repair = component.repair or (planned and planned.repair)
-        if strategy.replaces and not repair and not component.markov:
+        if strategy.replaces and not repair and not component.law.own_modes():
             raise KeyProblem(f"{key}.planned.repair", "is required, to replace the component")
         if strategy.failures == "at_inspection":
             where = "strategy" if general.failures == "at_inspection" else f"{key}.strategy"

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+from windkeep.scenario.loops import Loop
 
 MAX_TURBINES = 10_000
 MAX_YEARS = 100
@@ -46,7 +47,8 @@ class Farm(Section):
     years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
     warm_up_years: Annotated[Whole, Field(ge=0, le=MAX_YEARS)] = 0
     distance_to_port_km: Annotated[NonNegative, Field(le=2000)] = 0
-    fails_while_stopped: bool = False
+    hop_km: Annotated[NonNegative, Field(le=200), Loop.FARM] = 0  # from one turbine to the next
+    fails_while_stopped: Annotated[bool, Loop.FARM] = False
     hub_height_m: Annotated[Positive, Field(le=1000)]
     power_curve: PowerCurve
     load_factors: tuple[Annotated[Positive, Field(ge=0.01, le=100)], ...] | None = None

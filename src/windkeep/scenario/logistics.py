@@ -5,31 +5,33 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+from windkeep.scenario.loops import Loop, Resource
 from windkeep.scenario.vessels import Count, Vessel
 
-
-class Shift(Section):
-    shift_start_hour: Annotated[Whole, Field(ge=0, le=23)]
-    shift_end_hour: Annotated[Whole, Field(ge=1, le=24)]
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.shift_end_hour <= self.shift_start_hour:
-            raise KeyProblem("shift_end_hour", "should be later than shift_start_hour")
-        return self
+StartHour = Annotated[Whole, Field(ge=0, le=23)]
+EndHour = Annotated[Whole, Field(ge=1, le=24)]
 
 
-class Season(Shift):
-    months: Annotated[tuple[Annotated[Whole, Field(ge=1, le=12)], ...], Field(min_length=1)]
+class Season(Resource):
+    """A key that is null is as in the rest of the year."""
 
-
-class Crew(Shift):
-    seasons: dict[str, Season] = Field(default_factory=dict)
+    shift_start_hour: Annotated[StartHour | None, Loop.EITHER] = None
+    shift_end_hour: Annotated[EndHour | None, Loop.EITHER] = None
+    months: Annotated[
+        tuple[Annotated[Whole, Field(ge=1, le=12)], ...], Field(min_length=1), Loop.EITHER
+    ]
     technicians: Count | None = None
-    size: Count = 2  # for visits, and for jobs of whole days that name none
-    min_useful_hours: Annotated[NonNegative, Field(le=24)] = 2
-    cost_per_day: NonNegative
-    wage_per_hour: NonNegative = 0
+
+
+class Crew(Resource):
+    shift_start_hour: Annotated[StartHour, Loop.EITHER]
+    shift_end_hour: Annotated[EndHour, Loop.EITHER]
+    seasons: Annotated[dict[str, Season], Loop.EITHER] = Field(default_factory=dict)
+    technicians: Count | None = None
+    size: Annotated[Count, Loop.EITHER] = 2  # for visits, and jobs of whole days that name none
+    min_useful_hours: Annotated[NonNegative, Field(le=24), Loop.EITHER] = 2
+    cost_per_day: Annotated[NonNegative, Loop.EITHER]
+    wage_per_hour: Annotated[NonNegative, Loop.FARM_OR_WAITING] = 0
     yearly_cost: NonNegative = 0
     yearly_cost_per_technician: NonNegative = 0
 
@@ -38,20 +40,44 @@ class Crew(Shift):
         months = [month for season in self.seasons.values() for month in season.months]
         if twice := {month for month in months if months.count(month) > 1}:
             raise KeyProblem("seasons", f"month {min(twice)} is in more than one")
+        for key, season in {
+            "": None,
+            **{f"seasons.{k}.": x for k, x in self.seasons.items()},
+        }.items():
+            start, end = self._shift(season)
+            if end <= start:
+                raise KeyProblem(f"{key}shift_end_hour", "should be later than shift_start_hour")
+            if season and season.technicians is not None and self.technicians is None:
+                raise KeyProblem(f"{key}technicians", "needs crew.technicians for the other months")
         return self
 
     def shifts(self, vessel: Vessel | None) -> list[tuple[int, int]]:
         """Each month's first and last hour of work, for a vessel or for the farm's office."""
         if vessel is not None and vessel.round_the_clock:
             return [(0, 24)] * 12
+        return [self._shift(season) for season in self._monthly()]
+
+    @property
+    def head_counts(self) -> list[int] | None:
+        """Each month's technicians, if they are limited."""
+        if self.technicians is None:
+            return None
+        own = (season.technicians if season else None for season in self._monthly())
+        return [self.technicians if count is None else count for count in own]
+
+    def _monthly(self) -> list[Season | None]:
         special = {month: season for season in self.seasons.values() for month in season.months}
-        monthly = (special.get(month, self) for month in range(1, 13))
-        return [(shift.shift_start_hour, shift.shift_end_hour) for shift in monthly]
+        return [special.get(month) for month in range(1, 13)]
+
+    def _shift(self, season: Season | None) -> tuple[int, int]:
+        start, end = (season.shift_start_hour, season.shift_end_hour) if season else (None, None)
+        return self.shift_start_hour if start is None else start, end or self.shift_end_hour
 
 
-class Dispatch(Section):
-    rule: Literal["risk_based", "earliest"]
-    vessels: Names | None
+class Dispatch(Resource):
+    rule: Annotated[Literal["risk_based", "earliest"], Loop.EITHER]
+    vessels: Annotated[Names | None, Loop.EITHER]
+    order: Literal["oldest", "shortest"] = "oldest"  # among ready jobs of one rank
 
 
 class Term(Section):

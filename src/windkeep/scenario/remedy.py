@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+from windkeep.scenario.loops import Loop
 from windkeep.scenario.work import Phases, Spare
 
 Money = Annotated[NonNegative, Field(le=1e15)]
@@ -14,7 +15,7 @@ Technicians = Annotated[Whole, Field(ge=0, le=10_000)]
 class Repair(Section):
     mean_days: Annotated[Positive, Field(le=365)] | None = None
     hours: Annotated[NonNegative, Field(le=8760)] | None = None  # the mean, in place of days
-    phases: Phases | None = None  # in place of either
+    phases: Annotated[Phases | None, Loop.FARM] = None  # in place of either
     cov: NonNegative = 0.5
     distribution: Literal["lognormal", "gamma", "weibull"] = "lognormal"
     vessels: Names | None = None
@@ -44,8 +45,8 @@ class Remedy(Section):
     parts_cost: Money | None = None
     mobilisation_cost: Money | None = None
     lead_days: Annotated[NonNegative, Field(le=3650)] | None = None  # after a failure
-    spare: Spare | None = None
-    priority: Whole | None = None  # the larger is booked first
+    spare: Annotated[Spare | None, Loop.FARM] = None
+    priority: Whole | None = None  # the larger is served first
 
     def over(self, general: "Remedy") -> "Remedy":
         values = {key: getattr(general, key) for key in Remedy.model_fields}

@@ -12,6 +12,7 @@ from windkeep.scenario.consistency import check_lists, check_paris, check_polici
 from windkeep.scenario.farm import Economics, Farm
 from windkeep.scenario.fields import KeyProblem, Section, Whole, leaf_keys
 from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty
+from windkeep.scenario.loops import Loop
 from windkeep.scenario.naming import ByName
 from windkeep.scenario.servable import check_service, check_vessel
 from windkeep.scenario.site import Site
@@ -42,9 +43,13 @@ class Scenario(Section):
     components: Annotated[
         dict[str, Component], ByName, Field(min_length=1, max_length=MAX_COMPONENTS)
     ]
-    balance_of_plant: Annotated[dict[str, PlantFault], ByName, _FEW] = Field(default_factory=dict)
-    calendar_work: Annotated[dict[str, PlannedWork], ByName, _FEW] = Field(default_factory=dict)
-    campaigns: Annotated[dict[str, Campaign], ByName, _FEW] = Field(default_factory=dict)
+    balance_of_plant: Annotated[dict[str, PlantFault], ByName, _FEW, Loop.FARM] = Field(
+        default_factory=dict
+    )
+    calendar_work: Annotated[dict[str, PlannedWork], ByName, _FEW, Loop.FARM] = Field(
+        default_factory=dict
+    )
+    campaigns: Annotated[dict[str, Campaign], ByName, _FEW, Loop.FARM] = Field(default_factory=dict)
     paris: ParisDefaults
     vessels: Annotated[dict[str, Vessel], ByName, Field(min_length=1, max_length=MAX_VESSELS)]
     crew: Crew
@@ -81,7 +86,7 @@ class Scenario(Section):
             for key, remedy in component.remedies().items():
                 vessels = remedy.repair.vessels if remedy.repair else None
                 self._check_vessels(f"components.{name}.{key}repair.vessels", vessels or ())
-            parts = component.markov.modes if component.markov else component.fault_classes
+            parts = component.law.own_modes() or component.fault_classes
             for label in (name, *(f"{name}.{part}" for part in ["software", *(parts or ())])):
                 if label in labels:
                     problem = f"the name {label} is taken or reserved; choose another"
@@ -107,11 +112,7 @@ class Scenario(Section):
     def needs_weather(self) -> bool:
         if self.waiting is None or self.waiting.capacity_factor is None:
             return True
-        return any(
-            own.paris
-            or (own.hazard and any(map(own.hazard.follows_weather, own.hazard.causes.values())))
-            for own in self.components.values()
-        )
+        return any(own.law.needs_weather for own in self.components.values())
 
     def _check_vessels(self, key: str, names: Iterable[str]) -> None:
         for name in names:

@@ -1,6 +1,7 @@
 """Refuse, by name, work that no vessel or crew of the scenario could ever do."""
 
 import itertools
+import math
 from typing import TYPE_CHECKING
 
 from windkeep.errors import did_you_mean
@@ -20,6 +21,7 @@ def check_service(scenario: "Scenario") -> None:
         if key := next(sharing.fleet_keys(scenario), None):
             raise KeyProblem(key, "needs windows in the weather; set waiting=null to use those")
         return
+    _check_bases(scenario)
     for key, work, phase in sharing.phases_of(scenario):
         _check_phase(scenario, key, work, phase)
     whole_days = [
@@ -37,12 +39,15 @@ def check_service(scenario: "Scenario") -> None:
         for name in sorted(names):
             _check_crew(scenario, key, technicians, name, "corrective")
             if not scenario.vessels[name].takes_day_jobs:
-                problem = (
-                    f"{name} is chartered or mobilised, so it serves only work given in phases"
-                )
+                problem = f"{name} is not at hand every day, so it serves only work given in phases"
                 raise KeyProblem(key, problem)
-    if scenario.crew.seasons and not any(sharing.phases_of(scenario)):
-        raise KeyProblem("crew.seasons", "apply only to work given in phases, and there is none")
+    crew = scenario.crew
+    if not any(sharing.phases_of(scenario)):
+        if set(crew.shifts(None)) != {(crew.shift_start_hour, crew.shift_end_hour)}:
+            problem = "shifts apply only to work given in phases, and there is none"
+            raise KeyProblem("crew.seasons", problem)
+        if scenario.farm.hop_km:
+            raise KeyProblem("farm.hop_km", "applies only to work given in phases; there is none")
     for name, vessel in scenario.vessels.items():
         charter, turbines = vessel.charter, scenario.farm.turbines
         if charter and charter.max_wait_days is None and charter.after_requests > turbines:
@@ -50,6 +55,22 @@ def check_service(scenario: "Scenario") -> None:
             raise KeyProblem(f"vessels.{name}.charter.after_requests", problem)
     _check_turbine_numbers(scenario)
     _check_spares(scenario)
+
+
+def _check_bases(scenario: "Scenario") -> None:
+    for name, vessel in scenario.vessels.items():
+        if vessel.based_on is not None:
+            key = f"vessels.{name}.based_on"
+            check_vessel(scenario, key, vessel.based_on)
+            mother = scenario.vessels[vessel.based_on]
+            if not mother.can_be_mother:
+                problem = f"{vessel.based_on} is not an access vessel that stays_offshore"
+                raise KeyProblem(key, problem)
+            if mother.count == 0 and vessel.count != 0:
+                raise KeyProblem(key, f"vessels.{vessel.based_on}.count is 0")
+    if (short := -min(sharing.unassigned_technicians(scenario) or [0])) > 0:
+        problem = f"is {short} short of the technicians in the vessels' shifts, who are part of it"
+        raise KeyProblem("crew.technicians", problem)
 
 
 def _check_spares(scenario: "Scenario") -> None:
@@ -85,40 +106,66 @@ def check_vessel(scenario: "Scenario", key: str, name: str) -> None:
 
 
 def _check_crew(scenario: "Scenario", key: str, technicians: int, carrier: str, work: str) -> None:
-    vessel, employed = scenario.vessels[carrier], scenario.crew.technicians
+    vessel = scenario.vessels[carrier]
     if vessel.kind == "internal_crane":
         raise KeyProblem(key, f"{carrier} is an internal crane, and cannot carry a crew")
     if vessel.seats is not None and technicians > vessel.seats:
         problem = f"a crew of {technicians} does not fit the {vessel.seats} seats of {carrier}"
         raise KeyProblem(key, problem)
-    if employed is not None and technicians > employed:
-        raise KeyProblem(
-            key, f"needs {technicians} technicians, but crew.technicians is {employed}"
-        )
+    mother, free = sharing.mother_of(scenario, vessel), sharing.unassigned_technicians(scenario)
+    if mother.shifts and not vessel.own_crew:
+        most = max(s.technicians for s in mother.shifts[: 1 if vessel.based_on else None])
+        if technicians > most:
+            raise KeyProblem(
+                key, f"needs {technicians} technicians, but {carrier}'s shift has {most}"
+            )
+    elif free is not None and technicians > max(free) and not (vessel.own_crew or mother.own_crew):
+        employed = max(scenario.crew.head_counts or [])
+        problem = f"needs {technicians} technicians, but crew.technicians is {employed}"
+        if employed > max(free):
+            problem += f", of whom {employed - max(free)} belong to other vessels' shifts"
+        raise KeyProblem(key, problem)
     _check_supply(scenario, key, carrier, work)
 
 
 def _check_phase(scenario: "Scenario", key: str, work: str, phase: Phase) -> None:
     """`work` is "corrective", or the key of a kind of planned work."""
-    if phase.vessel is None:
-        return
     for name in phase.vessels:
         check_vessel(scenario, key, name)
-    _check_crew(scenario, key, phase.technicians, phase.vessel, work)
-    for name in phase.vessels[1:]:
+    for name in phase.vessels[len(phase.carriers) :]:
         if scenario.vessels[name].kind == "access":
             problem = f"{name} is an access vessel; equipment is support, crane or internal_crane"
             raise KeyProblem(key, problem)
         _check_supply(scenario, key, name, work)
+    for name in phase.carriers if scenario.farm.hop_km and not phase.steps else ():
+        if not scenario.vessels[name].hop_hours(scenario.farm.hop_km):
+            problem = "is required with farm.hop_km, since the vessel has no speed_knots"
+            raise KeyProblem(f"vessels.{name}.field_speed_knots", problem)
+    # One vessel of a list is enough, so that a sweep can take another's count down to 0.
+    problems = []
+    for name in phase.carriers:
+        try:
+            _check_carrier(scenario, key, work, phase, name)
+        except KeyProblem as problem:
+            problems.append(problem)
+    if problems and len(problems) == len(phase.carriers):
+        raise problems[0]
 
-    carrier = scenario.vessels[phase.vessel]
-    shifts, needed = set(scenario.crew.shifts(carrier)), shortest_window_hours(scenario, carrier)
+
+def _check_carrier(scenario: "Scenario", key: str, work: str, phase: Phase, name: str) -> None:
+    _check_crew(scenario, key, math.ceil(phase.technicians), name, work)
+    carrier = scenario.vessels[name]
+    if phase.steps and carrier.keeps_own_timetable:
+        problem = f"{name} has shifts, port calls or a mother ship, so it serves only split work"
+        raise KeyProblem(key, f"{problem}; let the crane carry this crew")
+    shifts = set(itertools.chain(*sharing.shifts_of(scenario, carrier)))
+    needed = shortest_window_hours(scenario, carrier)
     # Split work can wait for a season with a longer shift. A replacement is laid out for each.
     hours = (min if phase.steps else max)(end - start for start, end in shifts)
     if needed > hours and not (phase.steps and carrier.round_the_clock):
         raise KeyProblem(
             key,
-            f"{phase.vessel} needs {needed:.3g} h for the return trip and crew.min_useful_hours, "
+            f"{name} needs {needed:.3g} h for the return trip and crew.min_useful_hours, "
             f"but the shift has {hours}",
         )
     for shift in shifts if phase.steps else ():

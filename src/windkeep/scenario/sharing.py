@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from windkeep.scenario.loops import Loop, keys_needing
 from windkeep.scenario.remedy import Repair
 from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.work import Phase
@@ -11,47 +12,18 @@ if TYPE_CHECKING:
     from windkeep.scenario.root import Scenario
 
 PLANNED_SECTIONS = ("calendar_work", "campaigns")
-_VESSEL_KEYS = (
-    "seats",
-    "charter",
-    "hourly_rate",
-    "fuel_per_trip",
-    "mobilisation_cost",
-    "yearly_cost",
-)
 
 
 def fleet_keys(scenario: "Scenario") -> Iterator[str]:
-    """The settings that only the booking of a whole farm can honour."""
-    crew = scenario.crew
-    yield from (key for key in ("balance_of_plant", *PLANNED_SECTIONS) if getattr(scenario, key))
-    yield from (
-        f"crew.{k}" for k in ("yearly_cost", "yearly_cost_per_technician") if getattr(crew, k)
-    )
-    if crew.technicians is not None:
-        yield "crew.technicians"
-    if scenario.farm.fails_while_stopped:
-        yield "farm.fails_while_stopped"
-    for name, vessel in scenario.vessels.items():
-        yield from (f"vessels.{name}.{key}" for key in _VESSEL_KEYS if getattr(vessel, key))
-        if vessel.count is not None:
-            yield f"vessels.{name}.count"
-        if vessel.is_called:
-            yield f"vessels.{name}.mobilisation_hours"
-    for name, component in scenario.components.items():
-        for key, remedy in component.remedies().items():
-            if remedy.spare:
-                yield f"components.{name}.{key}spare"
-            if remedy.repair and remedy.repair.phases:
-                yield f"components.{name}.{key}repair.phases"
+    """The settings that only the simulation of a whole farm can honour."""
+    return keys_needing(Loop.FARM, scenario)
 
 
 def shares_resources(scenario: "Scenario") -> bool:
     """Whether the farm is simulated as a whole, rather than turbine by turbine."""
     if scenario.waiting is not None:
         return False
-    priced_by_use = any(vessel.mission_rate for vessel in scenario.vessels.values())
-    return bool(priced_by_use or scenario.crew.wage_per_hour) or any(fleet_keys(scenario))
+    return any(fleet_keys(scenario)) or any(keys_needing(Loop.FARM_OR_WAITING, scenario))
 
 
 def repairs_of(scenario: "Scenario") -> Iterator[tuple[str, Repair]]:
@@ -103,6 +75,25 @@ def visit_vessel(scenario: "Scenario") -> str:
         return not vessel.takes_day_jobs or vessel.count == 0, vessel.day_rate
 
     return min(scenario.vessels, key=preference)
+
+
+def mother_of(scenario: "Scenario", vessel: Vessel) -> Vessel:
+    """The ship that a daughter craft is based on. Any other vessel is its own."""
+    return scenario.vessels[vessel.based_on] if vessel.based_on else vessel
+
+
+def shifts_of(scenario: "Scenario", vessel: Vessel) -> list[list[tuple[int, int]]]:
+    """Its shifts, each as every month's first and last hour. The last may lie beyond 24."""
+    mother = mother_of(scenario, vessel)
+    own = [[(s.start_hour, s.start_hour + s.hours)] * 12 for s in mother.shifts or ()]
+    return (own or [scenario.crew.shifts(mother)])[: 1 if vessel.based_on else None]
+
+
+def unassigned_technicians(scenario: "Scenario") -> list[int] | None:
+    """Each month's head count without those who belong to a vessel's shifts."""
+    assigned = sum(s.technicians for v in scenario.vessels.values() for s in v.shifts or ())
+    counts = scenario.crew.head_counts
+    return None if counts is None else [count - assigned for count in counts]
 
 
 def shortest_window_hours(scenario: "Scenario", vessel: Vessel) -> float:

@@ -53,15 +53,14 @@ class Timetable(NamedTuple):
 def timetable(
     phase: Phase, vessels: Mapping[str, Vessel], shift: tuple[int, int], distance_km: float
 ) -> Timetable:
-    assert phase.vessel is not None
-    carrier = vessels[phase.vessel]
+    carrier = vessels[phase.carriers[0]]
     trip_hours = carrier.trip_hours(distance_km)
     stints = _stints(phase.steps or (), shift, trip_hours, carrier.round_the_clock)
     limits, duties, stays = [], [], []
     for name in phase.vessels:
         vessel = vessels[name]
-        own = [s for s in stints if name == phase.vessel or name in (s.step.equipment or ())]
-        attends = ("transfer",) if name == phase.vessel else ()
+        own = [s for s in stints if name in phase.carriers or name in (s.step.equipment or ())]
+        attends = ("transfer",) if name in phase.carriers else ()
         if vessel.kind == "internal_crane":
             limits += [((s.start, s.end), vessel.bounds_for(s.step.kind)) for s in own]
             continue

@@ -8,9 +8,11 @@ from pydantic import Field, model_validator
 from windkeep.scenario.dates import Date, day_of_year
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+from windkeep.scenario.loops import Loop, Resource
 
 Count = Annotated[Whole, Field(ge=0, le=10_000)]
 Activity = Literal["travel", "transfer", "positioning", "hoisting"]
+VesselKind = Literal["access", "helicopter", "support", "crane", "internal_crane"]
 PlannedKind = Literal["calendar_work", "campaigns"]
 PriceName = Literal[
     "day_rate",
@@ -25,15 +27,16 @@ PriceName = Literal[
 NO_TIME = Distribution(distribution="fixed", mean=0)
 MAX_CALLED_UNITS = 32
 _KM_PER_NAUTICAL_MILE = 1.852
+_MOTHER_KEYS = ("shifts", "port_call", "max_wave_to_stay_m")
 
 
-class Limits(Section):
+class Limits(Resource):
     """Inclusive. `max` and `min` limit any other column of the weather file."""
 
-    max_wave_m: NonNegative | None = None
-    max_wind_ms: NonNegative | None = None
-    max: dict[str, Number] = Field(default_factory=dict)
-    min: dict[str, Number] = Field(default_factory=dict)
+    max_wave_m: Annotated[NonNegative | None, Loop.EITHER] = None
+    max_wind_ms: Annotated[NonNegative | None, Loop.EITHER] = None
+    max: Annotated[dict[str, Number], Loop.EITHER] = Field(default_factory=dict)
+    min: Annotated[dict[str, Number], Loop.EITHER] = Field(default_factory=dict)
 
     def bounds(self) -> set[tuple[str, int, float]]:
         """Each as (column, sign, bound), which holds where sign·value ≤ sign·bound."""
@@ -42,14 +45,14 @@ class Limits(Section):
         return highest | {(column, -1, x) for column, x in self.min.items()}
 
 
-class Prices(Section):
+class Prices(Resource):
     """They add up. A waiting rate that is null is the working rate."""
 
-    day_rate: NonNegative = 0
+    day_rate: Annotated[NonNegative, Loop.EITHER] = 0
     hourly_rate: NonNegative = 0
-    waiting_day_rate: NonNegative | None = None
-    waiting_hourly_rate: NonNegative | None = None
-    mission_rate: NonNegative = 0
+    waiting_day_rate: Annotated[NonNegative | None, Loop.EITHER] = None
+    waiting_hourly_rate: Annotated[NonNegative | None, Loop.EITHER] = None
+    mission_rate: Annotated[NonNegative, Loop.FARM_OR_WAITING] = 0
     fuel_per_trip: NonNegative = 0
     mobilisation_cost: NonNegative = 0
 
@@ -68,24 +71,57 @@ class Reserved(Section):
     campaigns: Count = 0
 
 
-class Vessel(Limits, Prices):
-    kind: Literal["access", "helicopter", "support", "crane", "internal_crane"] = "access"
-    count: Count | None = None
-    reserved: Reserved = Reserved()
-    seats: Annotated[Whole, Field(ge=1, le=128)] | None = None
-    limits_for: dict[Activity, Limits] = Field(default_factory=dict)
+class VesselShift(Section):
+    """It may pass midnight. Its technicians are part of `crew.technicians`."""
 
-    speed_knots: Positive | None = None
-    travel_hours: Annotated[NonNegative, Field(le=1000)] | None = None
-    transfer_hours: Annotated[NonNegative, Field(le=12)] = 0
-    stays_offshore: bool = False
-    round_the_clock: bool = False
+    start_hour: Annotated[Whole, Field(ge=0, le=23)]
+    hours: Annotated[Whole, Field(ge=1, le=24)]
+    technicians: Count
+
+
+class PortCall(Section):
+    """It begins with the first shift, every so many days from commissioning."""
+
+    every_days: Annotated[Whole, Field(ge=1, le=3650)]
+    hours: Annotated[Positive, Field(le=8760)]  # with the sailing
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.hours >= 24 * self.every_days:
+            raise KeyProblem("hours", "leave no time at sea between two calls")
+        return self
+
+
+class Vessel(Limits, Prices):
+    kind: Annotated[VesselKind, Loop.EITHER] = "access"
+    count: Count | None = None
+    reserved: Annotated[Reserved, Loop.EITHER] = Reserved()
+    seats: Annotated[Whole, Field(ge=1, le=128)] | None = None
+    limits_for: Annotated[dict[Activity, Limits], Loop.EITHER] = Field(default_factory=dict)
+
+    speed_knots: Annotated[Positive | None, Loop.EITHER] = None
+    travel_hours: Annotated[Annotated[NonNegative, Field(le=1000)] | None, Loop.EITHER] = None
+    transfer_hours: Annotated[NonNegative, Field(le=12), Loop.EITHER] = 0
+    stays_offshore: Annotated[bool, Loop.EITHER] = False
+    round_the_clock: Annotated[bool, Loop.EITHER] = False
+
+    field_speed_knots: Positive | None = None  # between turbines; null is `speed_knots`
+    max_crews: Annotated[Count, Field(ge=1)] | None = None  # on one unit
+    jobs_per_crew: Annotated[Whole, Field(ge=1)] | Literal["auto"] | None = "auto"  # in a shift
+    own_crew: bool = False
+
+    shifts: Annotated[tuple[VesselShift, ...], Field(min_length=1, max_length=4)] | None = None
+    port_call: PortCall | None = None
+    max_wave_to_stay_m: NonNegative | None = None
+    based_on: str | None = None  # the mother ship of a daughter craft
 
     mobilisation_hours: Distribution = NO_TIME
     demobilisation_hours: Distribution = NO_TIME
     charter: Charter | None = None
     yearly_cost: NonNegative = 0
-    prices_for: dict[PlannedKind, dict[PriceName, NonNegative]] = Field(default_factory=dict)
+    prices_for: Annotated[dict[PlannedKind, dict[PriceName, NonNegative]], Loop.EITHER] = Field(
+        default_factory=dict
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -120,7 +156,52 @@ class Vessel(Limits, Prices):
         if self.is_called and (self.count or 0) > MAX_CALLED_UNITS:
             problem = f"is limited to {MAX_CALLED_UNITS} for a vessel that is called; or use null"
             raise KeyProblem("count", problem)
+        self._check_base()
         return self
+
+    def _check_base(self) -> None:
+        """The keys of a service operation vessel and its daughter craft."""
+        for key in _MOTHER_KEYS:
+            if getattr(self, key) is not None and not self.can_be_mother:
+                raise KeyProblem(key, "applies only to an access vessel that stays_offshore")
+        if self.based_on and (self.kind != "access" or self.round_the_clock or self.charter):
+            problem = "needs kind access, and neither charter nor round_the_clock: it keeps its "
+            raise KeyProblem("based_on", problem + "mother ship's dates and first shift")
+        if self.based_on and self.travel_hours:
+            raise KeyProblem("travel_hours", "does not apply: a daughter craft starts in the farm")
+        if (self.max_crews or 1) > 1 and not self.shares_seats:
+            raise KeyProblem("max_crews", "needs an access vessel with seats; others take one crew")
+        if self.shifts and (self.round_the_clock or self.own_crew):
+            key = "round_the_clock" if self.round_the_clock else "own_crew"
+            raise KeyProblem(key, "and shifts are both set; shifts state its hours and technicians")
+        hours = [(s.start_hour + h) % 24 for s in self.shifts or () for h in range(s.hours)]
+        if twice := {hour for hour in hours if hours.count(hour) > 1}:
+            raise KeyProblem("shifts", f"overlap at {min(twice):02}:00")
+
+    @property
+    def can_be_mother(self) -> bool:
+        return self.kind == "access" and self.stays_offshore and self.based_on is None
+
+    @property
+    def keeps_own_timetable(self) -> bool:
+        """It is a service operation vessel, or a daughter craft, and so serves only split work."""
+        return any(getattr(self, key) is not None for key in (*_MOTHER_KEYS, "based_on"))
+
+    @property
+    def is_offshore(self) -> bool:
+        return self.stays_offshore or self.based_on is not None
+
+    @property
+    def shares_seats(self) -> bool:
+        """Whether a unit can carry several crews at once."""
+        return self.kind == "access" and self.seats is not None
+
+    @property
+    def jobs_a_shift(self) -> int | None:
+        """For one crew. None is no limit."""
+        if self.jobs_per_crew == "auto":
+            return None if self.is_offshore else 1
+        return self.jobs_per_crew
 
     @property
     def is_called(self) -> bool:
@@ -139,7 +220,8 @@ class Vessel(Limits, Prices):
     @property
     def takes_day_jobs(self) -> bool:
         """Plans for jobs of whole days assume a vessel that is there all year."""
-        return self.kind != "internal_crane" and not self.is_called and self.charter is None
+        hired = self.is_called or self.charter is not None
+        return self.kind != "internal_crane" and not hired and not self.keeps_own_timetable
 
     def sailing_hours(self, distance_km: float) -> float:
         if self.speed_knots is not None:
@@ -148,7 +230,12 @@ class Vessel(Limits, Prices):
 
     def trip_hours(self, distance_km: float) -> float:
         """From the start of a day's trip to the start of work."""
-        return self.transfer_hours + (0 if self.stays_offshore else self.sailing_hours(distance_km))
+        return self.transfer_hours + (0 if self.is_offshore else self.sailing_hours(distance_km))
+
+    def hop_hours(self, hop_km: float) -> float:
+        """From one turbine to the next."""
+        knots = self.field_speed_knots or self.speed_knots
+        return hop_km / _KM_PER_NAUTICAL_MILE / knots if knots else 0.0
 
     def bounds_for(self, *activities: str) -> frozenset[tuple[str, int, float]]:
         """Its own limits, tightened by those of the activities."""

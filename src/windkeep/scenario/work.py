@@ -2,14 +2,27 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from windkeep.scenario.dates import Date
-from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.distribution import Distribution, PositiveDistribution
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
 from windkeep.scenario.vessels import NO_TIME, Count
 
 Hours = Annotated[Positive, Field(ge=0.01, le=8760)]
+FixedOrDrawnHours = Annotated[
+    Annotated[Hours, Tag("fixed")] | Annotated[PositiveDistribution, Tag("drawn")],
+    Discriminator(lambda value: "drawn" if isinstance(value, dict | Distribution) else "fixed"),
+]
+# A fraction is drawn up or down for each job. Whole numbers stay whole, as stores have them.
+CrewSize = Annotated[
+    Annotated[Count, Tag("whole")] | Annotated[NonNegative, Field(le=10_000), Tag("fraction")],
+    Discriminator(lambda x: "fraction" if isinstance(x, float) and x % 1 else "whole"),
+]
+Carriers = Annotated[
+    Annotated[str, Tag("one")] | Annotated[Names, Field(max_length=8), Tag("any")],
+    Discriminator(lambda value: "any" if isinstance(value, list | tuple) else "one"),
+]
 TurbineNumbers = tuple[Annotated[Whole, Field(ge=0)], ...]
 
 
@@ -24,10 +37,10 @@ class Step(Section):
 class Phase(Section):
     kind: Literal["inspection", "repair", "replacement", "remote"] = "repair"
     organisation_hours: Distribution = NO_TIME
-    hours: Hours | None = None
+    hours: FixedOrDrawnHours | None = None
     steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=4)] | None = None
-    technicians: Count = 0
-    vessel: str | None = None
+    technicians: CrewSize = 0
+    vessel: Carriers | None = None  # from a list, each visit takes the one that gives most work
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -40,13 +53,28 @@ class Phase(Section):
             raise KeyProblem("kind", "remote work takes no vessel and no technicians")
         if self.kind != "remote" and self.vessel is None:
             raise KeyProblem("vessel", "is required, to carry the crew")
+        if self.steps and len(self.carriers) > 1:
+            raise KeyProblem("vessel", "should be one vessel: a replacement is laid out for it")
         return self
 
     @property
+    def carriers(self) -> tuple[str, ...]:
+        """The vessels, any one of which may carry the crew."""
+        names = (self.vessel,) if isinstance(self.vessel, str) else self.vessel or ()
+        return tuple(dict.fromkeys(names))
+
+    @property
+    def work_hours(self) -> Distribution:
+        if isinstance(self.hours, Distribution):
+            return self.hours
+        hours = self.hours or sum(step.hours for step in self.steps or ())
+        return Distribution(distribution="fixed", mean=hours)
+
+    @property
     def vessels(self) -> list[str]:
-        """The crew's carrier first, and each only once."""
+        """The crew's carriers first, and each only once."""
         equipment = [name for step in self.steps or () for name in step.equipment or ()]
-        return list(dict.fromkeys([self.vessel, *equipment] if self.vessel else []))
+        return list(dict.fromkeys([*self.carriers, *equipment]))
 
 
 def needs_spare(phases: tuple[Phase, ...]) -> int | None:
@@ -63,11 +91,16 @@ class Spare(Section):
     stock: Annotated[Whole, Field(ge=0, le=256)] | None = None
     reorder_hours: Distribution = NO_TIME
     yearly_cost: NonNegative = 0
+    yearly_cost_per_part: NonNegative = 0  # of the stock
+    buy_stock: bool = False  # at commissioning, at the price of the part
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.stock is not None and self.reorder_hours.is_zero:
             raise KeyProblem("reorder_hours", "is required with a stock")
+        for key in ("yearly_cost_per_part", "buy_stock"):
+            if getattr(self, key) and self.stock is None:
+                raise KeyProblem(key, "needs a stock")
         return self
 
 

@@ -2,16 +2,13 @@
 
 import math
 
-import numpy as np
-
 from windkeep.model.inputs.arrays import f32, quantiles, ticks
-from windkeep.model.inputs.site import Floats, SiteTables
+from windkeep.model.inputs.site import SiteTables
 from windkeep.model.inputs.waiting import production
 from windkeep.model.layout import mode_labels
 from windkeep.model.quantiles import table
+from windkeep.model.tariffs import daily_factors, price_factors
 from windkeep.scenario import Scenario
-from windkeep.scenario.farm import PriceFactor as PriceFactorConfig
-from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import DAY, YEAR, running_sum
 from windkeep_kernels.farm import Sharing
 from windkeep_kernels.ledger import Accounts, PriceFactor
@@ -24,10 +21,10 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
         energy_kwh=production(scenario, site)[0],
         price_per_kwh=f32(economics.price_per_kwh),
         price_factors={
-            "lost_production" if name == "electricity" else name: PriceFactor(
+            name: PriceFactor(
                 quantiles([table(factor.level)]), running_sum(daily_factors(scenario, factor, days))
             )
-            for name, factor in economics.price_factors.items()
+            for name, factor in price_factors(scenario).items()
         },
         decay_per_tick=f32(math.log1p(economics.interest_rate) / YEAR),
         first=ticks(farm.warm_up_years, YEAR),
@@ -42,12 +39,3 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
         by_turbines=farm.turbines if breakdown.by_turbine and sharing else 0,
         trace_rows=0,
     )
-
-
-def daily_factors(scenario: Scenario, factor: PriceFactorConfig, days: int) -> Floats:
-    """For each day from commissioning. Years count from the warm-up's end, and the last holds."""
-    year, day = np.divmod(np.arange(days), 365)
-    monthly = np.array(factor.by_month or [1.0] * 12)[MONTH_OF_DAY[day]]
-    yearly = np.array(factor.by_year or [1.0]).take(year - scenario.farm.warm_up_years, mode="clip")
-    factors: Floats = monthly * yearly
-    return factors

@@ -118,7 +118,9 @@ def _replacement(
     window = _column(modes, "opportunistic", lambda strategy: strategy.opportunity_years, -1)
     ages = per_turbine([mode.component.initial_age_years for mode in modes], scenario.farm.turbines)
     names = [mode.name for mode in modes]
-    firsts = [n if m.component.markov else names.index(m.name) for n, m in enumerate(modes)]
+    firsts = [
+        n if m.component.law.own_modes() else names.index(m.name) for n, m in enumerate(modes)
+    ]
     return Replacement(
         age_limit=age_limit,
         age_so_far=ticks(ages, YEAR) if ages.any() else None,

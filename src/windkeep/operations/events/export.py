@@ -9,8 +9,8 @@ import xarray as xr
 
 from windkeep.model.jobs import jobs_of
 from windkeep.model.modes import modes_of
-from windkeep.operations.columns import HOUR_S, as_times
-from windkeep.operations.trees import as_table
+from windkeep.operations.datasets import as_table
+from windkeep.operations.times import HOUR_S, as_times
 from windkeep.scenario import Scenario
 from windkeep.scenario.timetable import timetable
 from windkeep.scenario.work import Phase
