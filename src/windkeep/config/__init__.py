@@ -1,4 +1,18 @@
-"""From YAML files and overrides to validated scenarios and the settings of a run."""
+"""From YAML files and overrides to validated scenarios and the settings of a run.
+
+Read `loading` first: its `Config` applies overrides to what `composer` has composed.
+
+    overrides      Hydra's syntax for KEY=VALUE words and sweeps
+    sources        users' YAML files, and the folders of their options
+    composer       Hydra's composition of config groups
+    precedence     why an option that the user chose wins over a file
+    whole_file     files that state a whole scenario, as `--cfg` prints them
+    hydra_keys     which of Hydra's own keys apply, and what to do in place of the rest
+    interpolation  `${…}`, and the helper keys that it refers to
+    tables         merging in a table of components and a power curve's file
+    options        the schema of the keys that say how to run
+    trees          nested dictionaries and dotted keys
+"""
 
 from windkeep.config.loading import Config, Settings, load_config
 

@@ -4,50 +4,62 @@ Hydra's `compose` function keeps its search path in a global, so it cannot run i
 Hydra program. The loader underneath it can, and is the same in every release that we accept.
 """
 
+import copy
 import uuid
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.config_repository import IConfigRepository
 from hydra._internal.config_search_path_impl import ConfigSearchPathImpl
 from hydra.core.config_store import ConfigStore
+from hydra.core.default_element import ResultDefault
 from hydra.core.plugins import Plugins
 from hydra.errors import HydraException, MissingConfigException
+from hydra.plugins.config_source import ConfigResult
 from hydra.types import RunMode
 from omegaconf import Container, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import windkeep_conf
-from windkeep.config.overrides import bare
-from windkeep.config.sources import UserConfigSource, read_yaml
+from windkeep.config import hydra_keys
+from windkeep.config.interpolation import interpolations
+from windkeep.config.precedence import Layer, restated
+from windkeep.config.sources import UserConfigSource
+from windkeep.config.trees import Setting, Tree, bare, is_under, merged, updated, with_values
 from windkeep.errors import InputError, did_you_mean
+
+_SHIPPED, _USERS = "main", "user"  # as Hydra's providers
 
 
 class Composed(NamedTuple):
-    tree: dict[str, Any]  # interpolations are left unresolved
-    sweep: list[str]  # overrides that a file declares under hydra.sweeper.params
-    multirun: bool
+    """Interpolations are left unresolved throughout."""
+
+    tree: Tree  # merged from `layers`
+    layers: list[Layer]
+    settings: list[Setting]  # still to apply: the file's dotted keys, and the chosen options
+    hydra: Tree  # those of Hydra's own keys that the user has set
+    choices: dict[str, Any]  # each group's option
+    interpolations: list[str]  # of every layer, even where a later one replaces them
 
 
 class Composer:
     """Composes the shipped groups, the user's folders and the user's file, once per choice."""
 
-    def __init__(self, file: Path | None, folders: Sequence[Path]) -> None:
-        for folder in folders:
-            if not folder.is_dir():
-                raise InputError(f"{folder}: no such config folder")
-        if file is not None:
-            file = _find(file, folders)
-            folders = [*folders, file.parent]
-        self.loader = _loader(folders)
+    def __init__(
+        self, folders: Sequence[Path], file: Path | None = None, content: Tree | None = None
+    ) -> None:
+        self.loader = _Loader(folders)
         self._options: dict[str, list[str]] = {}
-        self._composed: dict[tuple[str, ...], Composed] = {}
-        self._file, self._primary = file, "config"
-        self.file_settings: dict[str, Any] = {}
-        if file is not None:
-            self._adopt(file)
+        self._composed: dict[str, Composed] = {}
+        self._file, self._content, self._primary = file, content, "config"
+        self._dotted: dict[str, Any] = {}  # the file's keys that are written as on a command line
+        self._listed: dict[str, Any] = {}  # the options that its defaults list chooses
+        if content is not None:
+            self._adopt(dict(content))
 
     def options(self, group: str) -> list[str]:
         """The options of a config group; none if `group` is an ordinary key."""
@@ -57,51 +69,79 @@ class Composer:
         return self._options[group]
 
     def selects_group(self, key: str, value: object) -> bool:
-        """Whether Hydra has to see this setting, as opposed to its being a plain value."""
+        """Whether this setting bears on composition, as opposed to its being a plain value."""
         name = bare(key).partition("@")[0]
-        if name.startswith(("hydra.", "hydra/")):
+        if hydra_keys.is_hydras(name):
             return True
         return name != "output" and not isinstance(value, Mapping) and bool(self.options(name))
 
     def compose(self, choices: Mapping[str, Any]) -> Composed:
-        lines = tuple(_override(key, value) for key, value in choices.items())
-        if lines not in self._composed:
-            self._composed[lines] = self._load(lines)
-        return self._composed[lines]
+        if (key := repr(choices)) not in self._composed:
+            self._composed[key] = self._compose(choices)
+        return self._composed[key]
 
-    def _load(self, lines: tuple[str, ...]) -> Composed:
+    def _compose(self, typed: Mapping[str, Any]) -> Composed:
+        filed = {k: v for k, v in self._dotted.items() if self.selects_group(k, v)}
+        dotted = [(k, v) for k, v in self._dotted.items() if k not in filed]
+        everything = updated(filed, typed)
+        hydras = {k: v for k, v in everything.items() if hydra_keys.is_hydras(k)}
+        hydra_keys.check(hydras)
+        choices = {k: v for k, v in everything.items() if k not in hydras}
+        tree, layers, chosen = self._load([_override(k, v) for k, v in choices.items()])
+
+        # The file's choices win over the case, its own keys over those, and typed choices over all.
+        replaced = set(map(bare, typed))
+        own = {k: v for k, v in (self._listed | choices).items() if bare(k) not in replaced}
+        options = [layer for layer in layers if layer.ancestry[0] != self._primary]
+        if settings := list(restated(own, options, reduce(merged, (x.tree for x in options), {}))):
+            primary = next(layer.tree for layer in layers if layer not in options)
+            settings += [(k, v) for k, v in primary.items() if k in dict(settings)]
+        settings += dotted
+        shallow = (x for x in settings if x[0].count(".") < 2 and not is_under(x[0], "components"))
+        typed_choices = {k: v for k, v in choices.items() if k not in own}
+        settings += restated(typed_choices, layers, with_values(tree, shallow))
+
+        stated: Tree = reduce(merged, ({"hydra": x.tree.get("hydra") or {}} for x in layers), {})
+        stated = with_values(stated, ((k, v) for k, v in hydras.items() if is_under(k, "hydra")))
+        texts = interpolations([self._content, hydras, *(layer.tree for layer in layers)])
+        return Composed(tree, layers, settings, stated["hydra"], chosen, list(texts))
+
+    def _load(self, lines: list[str]) -> tuple[Tree, list[Layer], dict[str, Any]]:
         try:
-            config = self.loader.load_configuration(self._primary, list(lines), RunMode.RUN)
+            config, layers = self.loader.load_layers(self._primary, lines)
+        except InputError:
+            raise
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
-            if isinstance(error, InputError):
-                raise
-            if isinstance(error, MissingConfigException) and error.options:
-                group, _, option = str(error.missing_cfg_file).rpartition("/")
-                known = list(error.options)
-                hint = did_you_mean(option.lower(), known) or f"; choose from {', '.join(known)}"
-                raise InputError(f"{group}: no option named {option}{hint}") from None
-            first = " ".join(str(error).split("\n\n")[0].split()) or str(error.__cause__)
-            message = first.splitlines()[0].replace(self._primary, str(self._file or "config"))
-            raise InputError(message) from None
-        hydra = config.hydra
-        if hydra.runtime.choices["hydra/launcher"] != "basic":
-            raise InputError("hydra/launcher: windkeep runs on Dask; set the `cluster` keys")
-        declared = _plain(hydra.sweeper).get("params") or {}
-        sweep = [] if hydra.mode == RunMode.RUN else [f"{k}={v}" for k, v in declared.items()]
+            raise self._refusal(error) from None
+        chosen = _plain(config.hydra.runtime.choices)
+        hydra_keys.check({k: v for k, v in chosen.items() if hydra_keys.is_hydras(k)})
         tree = _plain(config)
         del tree["hydra"]
-        return Composed(tree, sweep, hydra.mode == RunMode.MULTIRUN)
+        return tree, layers, chosen
 
-    def _adopt(self, file: Path) -> None:
+    def _refusal(self, error: Exception) -> InputError:
+        if isinstance(error, MissingConfigException):
+            group, _, option = str(error.missing_cfg_file).rpartition("/")
+            if hydra_keys.is_hydras(group):
+                return hydra_keys.refusal(group)
+            if known := list(error.options or ()):
+                hint = did_you_mean(option.lower(), known) or f"; choose from {', '.join(known)}"
+                return InputError(f"{group}: no option named {option}{hint}")
+        first = " ".join(str(error).split("\n\n")[0].split()) or str(error.__cause__)
+        return InputError(first.splitlines()[0].replace(self._primary, str(self._file or "config")))
+
+    def _adopt(self, content: Tree) -> None:
         """Lay the user's file over the shipped config, whether or not it has a defaults list."""
-        content = _plain(read_yaml(file)[0])
-        if not content:
-            raise InputError(f"{file}: has no keys")
+        file = self._file
         for key, value in list(content.items()):
-            if value is None and key != "study" and self.selects_group(str(key), value):
+            if value is None and key not in ("study", "hydra") and self.options(bare(str(key))):
                 raise InputError(f"{file}: {key} is empty; name an option or leave it out")
             if "." in str(key) or (isinstance(value, str) and self.selects_group(str(key), value)):
-                self.file_settings[str(key)] = content.pop(key)
+                self._dotted[str(key)] = content.pop(key)
+        hydra = content.pop("hydra", None) or {}
+        if not isinstance(hydra, dict):
+            raise InputError(f"{file}: `hydra` should have keys below it")
+        content["hydra"] = {k: v for k, v in hydra.items() if k != "searchpath"}  # in the folders
         listed = content.get("defaults") or []
         if not isinstance(listed, list):
             raise InputError(f"{file}: `defaults` should be a list")
@@ -111,41 +151,73 @@ class Composer:
             if name is None:
                 if str(entry).lstrip("/") not in ("config", "scenario"):
                     entries.append(entry)
-            elif name.startswith("override "):
-                overrides.append(entry)
-            elif Path(windkeep_conf.__path__[0], name.lstrip("/")).is_dir() and name:
-                overrides.append({f"override {name}": entry[name]})
+                continue
+            group = name.removeprefix("override ").lstrip("/")
+            if name.startswith("override ") or (group and is_shipped_group(group)):
+                overrides.append({f"override {name.removeprefix('override ')}": entry[name]})
+                self._listed[group] = entry[name]
             else:
                 entries.append(entry)
         own = [] if "_self_" in entries else ["_self_"]
         content["defaults"] = ["config", *entries, *own, *overrides]
         self._primary = f"windkeep_{uuid.uuid4().hex}"
-        ConfigStore.instance().store(self._primary, content)
+        ConfigStore.instance().store(self._primary, content, provider=_USERS)
 
 
-def _find(file: Path, folders: Sequence[Path]) -> Path:
-    for folder in [*folders, Path()]:
-        for name in (file, f"{file}.yaml", f"{file}.yml"):
-            if (folder / name).is_file():
-                return folder / name
-    raise InputError(f"{file}: no such config file")
+def is_shipped_group(group: str) -> bool:
+    return Path(windkeep_conf.__path__[0], group).is_dir()
 
 
-def _loader(folders: Sequence[Path]) -> ConfigLoaderImpl:
-    if not hasattr(version.getbase(), "major"):  # unless the user's own Hydra program has set it
-        version.setbase("1.3")
-    Plugins.instance().register(UserConfigSource)
-    path = ConfigSearchPathImpl()
-    path.append("hydra", "pkg://hydra.conf")
-    for folder in folders:
-        path.append("user", f"{UserConfigSource.scheme()}://{folder.absolute()}")
-    path.append("main", "pkg://windkeep_conf")
-    path.append("schema", "structured://")
-    return ConfigLoaderImpl(path)
+class _Loader(ConfigLoaderImpl):
+    """Hydra's loader, which also tells what each file contributed."""
+
+    def __init__(self, folders: Sequence[Path]) -> None:
+        if not hasattr(version.getbase(), "major"):  # unless the user's own program has set it
+            version.setbase("1.3")
+        Plugins.instance().register(UserConfigSource)
+        path = ConfigSearchPathImpl()
+        path.append("hydra", "pkg://hydra.conf")
+        for folder in folders:
+            path.append(_USERS, f"{UserConfigSource.scheme()}://{folder.absolute()}")
+        path.append(_SHIPPED, "pkg://windkeep_conf")
+        path.append("schema", "structured://")
+        super().__init__(path)
+        self._loaded: list[tuple[ResultDefault, Tree, bool]] = []
+
+    def load_layers(self, primary: str, lines: list[str]) -> tuple[Any, list[Layer]]:
+        loader = copy.copy(self)  # threads share the shipped composer
+        loader._loaded = []
+        config = loader.load_configuration(primary, lines, RunMode.RUN)
+        parents = {default.config_path: default.parent for default, _, _ in loader._loaded}
+        layers = []
+        for default, tree, shipped in loader._loaded:
+            ancestry = [str(default.config_path)]
+            while (parent := parents.get(ancestry[-1])) and parent not in ancestry:
+                ancestry.append(parent)
+            layers.append(Layer(tuple(ancestry), tree, shipped))
+        return config, layers
+
+    def _load_single_config(self, default: ResultDefault, repo: IConfigRepository) -> ConfigResult:
+        result = super()._load_single_config(default, repo)
+        if not hydra_keys.is_hydras(str(default.config_path)) or result.provider == _USERS:
+            tree = _without_defaults(_plain(result.config), default.package or "")
+            hydra_keys.check({"hydra": tree.get("hydra") or {}})
+            self._loaded.append((default, tree, result.provider == _SHIPPED))
+        return result
 
 
-def _plain(config: Container) -> dict[str, Any]:
-    return cast("dict[str, Any]", OmegaConf.to_container(config))
+def _without_defaults(tree: Any, package: str) -> Any:
+    """Hydra leaves a file's defaults list among its keys until all are merged."""
+    if not isinstance(tree, dict):
+        return tree
+    if not package:
+        return {key: value for key, value in tree.items() if key != "defaults"}
+    name, _, rest = package.partition(".")
+    return {name: _without_defaults(tree[name], rest)}
+
+
+def _plain(config: Container) -> Tree:
+    return cast("Tree", OmegaConf.to_container(config))
 
 
 def _override(key: str, value: object) -> str:
@@ -154,4 +226,6 @@ def _override(key: str, value: object) -> str:
             return f"[{','.join(map(text, item))}]"
         return "null" if item is None else f"'{item}'"
 
-    return key if key.startswith("~") else f"{key}={text(value)}"
+    if key == "study" and value is None:  # Hydra takes null for an option only in a file
+        value = []
+    return key if key.startswith("~") and value is None else f"{key}={text(value)}"

@@ -1,9 +1,12 @@
-"""Users' YAML files, however they were saved."""
+"""Users' YAML files, however they were saved, and the folders that hold their options."""
 
 import io
 import itertools
 import re
+from collections.abc import Sequence
+from importlib import resources
 from pathlib import Path
+from typing import cast
 
 import yaml
 from hydra._internal.core_plugins.file_config_source import FileConfigSource
@@ -11,8 +14,10 @@ from hydra.plugins.config_source import ConfigResult
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from windkeep.config.trees import Tree
 from windkeep.errors import InputError
 from windkeep.io.tables.text import read_text
+from windkeep.io.yaml_aliases import check_aliases
 
 _QUOTED_WINDOWS_PATH = re.compile(r'^[^#\n]*"[A-Za-z]:\\(?!\\)', re.MULTILINE)
 
@@ -26,6 +31,7 @@ def read_yaml(path: Path) -> tuple[DictConfig, str]:
             f"{path}, line {line}: between double quotes YAML reads a backslash as an escape; "
             "put the path in single quotes"
         )
+    check_aliases(text, str(path))
     try:
         config = OmegaConf.load(io.StringIO(text))
     except yaml.MarkedYAMLError as error:
@@ -40,6 +46,44 @@ def read_yaml(path: Path) -> tuple[DictConfig, str]:
     if not isinstance(config, DictConfig):
         raise InputError(f"{path}: should hold `key: value` lines, not a list")
     return config, text
+
+
+def find_file(file: Path, folders: Sequence[Path]) -> Path:
+    for folder in [*folders, Path()]:
+        for name in (file, f"{file}.yaml", f"{file}.yml"):
+            if (folder / name).is_file():
+                return folder / name
+    raise InputError(f"{file}: no such config file")
+
+
+def read_file(path: Path) -> Tree:
+    """The keys of the config file that a user names."""
+    content = cast("Tree", OmegaConf.to_container(read_yaml(path)[0]))
+    if not content:
+        raise InputError(f"{path}: has no keys")
+    return content
+
+
+def search_folders(searchpath: object) -> list[Path]:
+    """The folders that `hydra.searchpath` names: paths, `file://` paths and `pkg://` packages."""
+    if not isinstance(searchpath, list) or not all(isinstance(x, str) for x in searchpath):
+        raise InputError("hydra.searchpath: should be a list, such as [file://conf]")
+    folders = []
+    for entry in searchpath:
+        if entry in ("pkg://windkeep_conf", "structured://"):  # always searched
+            continue
+        folder = Path(entry.removeprefix("file://"))
+        if entry.startswith("pkg://"):
+            package, *below = re.split(r"[./]", entry.removeprefix("pkg://"))
+            try:
+                inside = next(resources.files(package).iterdir())  # a namespace package too
+            except (ImportError, TypeError, ValueError, StopIteration):
+                raise InputError(f"hydra.searchpath: there is no package {package!r}") from None
+            folder = Path(str(inside)).parent.joinpath(*below)
+        if not folder.is_dir():
+            raise InputError(f"hydra.searchpath: {entry} is no folder")
+        folders.append(folder)
+    return folders
 
 
 class UserConfigSource(FileConfigSource):

@@ -3,7 +3,9 @@
 import hashlib
 import itertools
 import json
+import math
 import pickle
+import warnings
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,12 +14,20 @@ from functools import cached_property
 from typing import Any, Self
 
 from windkeep.config import Config
-from windkeep.config.loading import plain
 from windkeep.config.overrides import MAX_POINTS
-from windkeep.errors import InputError
+from windkeep.config.trees import plain
+from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario import Scenario
 
 Label = str | int | float | bool
+
+_POLICY_SETTINGS = {
+    "interval_years",
+    "alarm_threshold",
+    "age_years",
+    "block_years",
+    "opportunity_years",
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +54,13 @@ class Points:
                 raise InputError(f"{name}: the sweep has {twice} twice")
         rows = (dict(zip(values, row, strict=True)) for row in itertools.product(*values.values()))
         sizes = {name: len(labels) for name, (_, labels) in coords.items()}
-        return cls(sizes, coords, _validate(config, rows, fixed or {}))
+        packed, identities = [], []
+        for scenario in _scenarios(config, rows, fixed or {}):
+            packed.append(_pack(scenario))
+            identities.append(_identity(scenario))
+        for message in _repeats({name: labels for name, (_, labels) in coords.items()}, identities):
+            warnings.warn(message, WindkeepWarning, stacklevel=2)
+        return cls(sizes, coords, packed)
 
     @classmethod
     def listed(
@@ -61,7 +77,7 @@ class Points:
         shared = [key for key in rows[0] if all(key in row for row in rows)]
         coords = {_name(key): (dim, _labels([row[key] for row in rows])) for key in shared}
         coords[dim] = (dim, _labels(list(range(len(rows)) if labels is None else labels)))
-        return cls({dim: len(rows)}, coords, _validate(config, rows, {}))
+        return cls({dim: len(rows)}, coords, list(map(_pack, _scenarios(config, rows, {}))))
 
     def __len__(self) -> int:
         return len(self.packed)
@@ -86,20 +102,52 @@ def unpack(packed: bytes) -> Scenario:
     return scenario
 
 
-def _validate(
+def _pack(scenario: Scenario) -> bytes:
+    return zlib.compress(pickle.dumps(scenario), level=1)
+
+
+def _scenarios(
     config: Config, rows: Iterable[Mapping[str, Any]], fixed: Mapping[str, Any]
-) -> list[bytes]:
-    packed = []
+) -> Iterator[Scenario]:
     for row in rows:
         try:
-            scenario = config.scenario({**fixed, **row})
+            yield config.scenario({**fixed, **row})
         except InputError as error:
             if not row:
                 raise
             where = " ".join(f"{key}={_text(value)}" for key, value in row.items())
             raise InputError(f"{error} (at the point {where})") from None
-        packed.append(zlib.compress(pickle.dumps(scenario), level=1))
-    return packed
+
+
+def _identity(scenario: Scenario) -> int:
+    """Equal for scenarios that differ only in their names, or in settings that nothing uses."""
+    unused: dict[str, Any] = {"case": True, "strategy": {"name"}}
+    own = (part.strategy.policies for part in scenario.components.values() if part.strategy)
+    if not scenario.strategy.policies and not any(own):
+        unused["strategy"] |= _POLICY_SETTINGS
+    if scenario.forecast.name == "perfect":
+        unused["forecast"] = set(type(scenario.forecast).model_fields) - {"name", "horizon_days"}
+    return hash(scenario.model_dump_json(exclude=unused))
+
+
+def _repeats(axes: Mapping[str, list[Label]], identities: list[int]) -> Iterator[str]:
+    """For each axis, the labels that give one scenario whatever the other axes hold."""
+    stride = math.prod(map(len, axes.values()))
+    for name, labels in axes.items():
+        stride //= len(labels)
+        slices: list[list[int]] = [[] for _ in labels]
+        for index, identity in enumerate(identities):
+            slices[index // stride % len(labels)].append(identity)
+        alike: dict[tuple[int, ...], list[Label]] = {}
+        for label, own in zip(labels, slices, strict=True):
+            alike.setdefault(tuple(own), []).append(label)
+        same = max(alike.values(), key=len)
+        if len(same) > 1:
+            listed = ", ".join(map(str, same[:5])) + ", …" * (len(same) > 5)
+            yield (
+                f"{name}: {listed} give one scenario, so their results will be the same; a file or "
+                "another key overrides what they change, or nothing in this scenario uses it"
+            )
 
 
 def _name(key: str) -> str:

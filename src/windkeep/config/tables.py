@@ -1,0 +1,154 @@
+"""Merging a table of components, and a power curve's file, into the keys that they stand for.
+
+A table changes what was stated before it was named. Keys that are typed, or stated after it, change
+the table's cells in turn, so that a sweep or a study can vary one cell.
+"""
+
+import copy
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from windkeep.config.precedence import Layer
+from windkeep.config.trees import Setting, Tree, bare, is_under, with_value, with_values
+from windkeep.errors import InputError, WindkeepWarning
+from windkeep.scenario.components import Component
+from windkeep.scenario.fields import leaf_keys
+
+TABLE, COMPONENTS, CURVE = "component_table", "components", "farm.power_curve"
+
+
+def may_change_cells(key: str) -> bool:
+    """Whether a setting has to wait until the files have been read."""
+    return is_under(key, COMPONENTS) or bare(key).startswith(f"{CURVE}.")
+
+
+class Tables:
+    """The tables of one run. Each file is read once, however many points there are."""
+
+    def __init__(self) -> None:
+        self._curves: dict[str, Tree] = {}
+        self._components: dict[str, Any] = {}
+        self._said: set[str] = set()
+
+    def with_curve(self, tree: Tree, path: str) -> Tree:
+        if path not in self._curves:
+            from windkeep.io.tables import read_power_curve  # late, since it needs pandas
+
+            try:
+                wind_ms, power_kw = read_power_curve(path)
+            except InputError as error:
+                raise InputError(f"{CURVE}: {error}") from None
+            self._curves[path] = {"wind_ms": wind_ms, "power_kw": power_kw}
+        changed: Tree = with_value(tree, CURVE, self._curves[path])
+        return changed
+
+    def with_components(
+        self,
+        tree: Tree,
+        path: str,
+        layers: Sequence[Layer],
+        filed: Sequence[Setting],
+        typed: Sequence[Setting],
+    ) -> Tree:
+        """`tree` with the table at `path`, and with those of the settings that are components'."""
+        rows = self._read(path)
+        before, after = _around_table(layers, filed, typed)
+        tree = with_values(tree, before)
+        stated = {name for layer in layers for name in _entries(layer.tree)}
+        components = dict(_entries(tree))
+        for name, cells in rows.items():
+            if name in stated and components.get(name) is None and tree.get(COMPONENTS):
+                self._warn(
+                    f"{COMPONENTS}.{name} is removed, and then {path} adds it afresh; to leave it "
+                    f"out, remove it after {TABLE} is named"
+                )
+            components[name] = _with_cells(components.get(name), cells)
+        return with_values(tree | {TABLE: None, COMPONENTS: components}, after)
+
+    def _read(self, path: str) -> Any:
+        if path not in self._components:
+            from windkeep.io.tables import read_component_table  # late, since it needs pandas
+
+            try:
+                self._components[path] = read_component_table(path, leaf_keys(Component))
+            except InputError as error:
+                raise InputError(f"{TABLE}: {error}") from None
+        return self._components[path]
+
+    def _warn(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            warnings.warn(message, WindkeepWarning, stacklevel=2)
+
+
+def _around_table(
+    layers: Sequence[Layer], filed: Sequence[Setting], typed: Sequence[Setting]
+) -> tuple[list[Setting], list[Setting]]:
+    """The settings of components to apply before the table, and those to apply after it."""
+    settings = [*filed, *typed]
+    named = max((i for i, (key, _) in enumerate(settings) if bare(key) == TABLE), default=-1)
+    stated = {name for layer in layers for name in _entries(layer.tree)}
+    before, after = [], list(_stated_with_table(layers)) if named < len(filed) else []
+    for index, setting in enumerate(settings):
+        for key, value in _by_component(*setting):
+            removed = _removed(key, value)
+            earlier = index < named and (removed in stated or index < len(filed) <= named)
+            (before if earlier or removed == "" else after).append((key, value))
+    return before, after
+
+
+def _stated_with_table(layers: Sequence[Layer]) -> Iterator[Setting]:
+    """What the file that names the table, and the files after it, say of components."""
+    named = max((i for i, layer in enumerate(layers) if TABLE in layer.tree), default=len(layers))
+    if named == len(layers) or layers[named].tree[TABLE] is None:
+        return
+    earlier = {name for layer in layers[:named] for name in _entries(layer.tree)}
+    laws = Component.law_keys()
+    for name, own in _entries(layers[named].tree).items():
+        # Beside the table, a whole component is one for the table to change.
+        whole = isinstance(own, dict) and own.get("repair") and any(map(own.get, laws))
+        if not whole and not (own is None and name in earlier):
+            yield COMPONENTS, {name: own}
+    for layer in layers[named + 1 :]:
+        yield COMPONENTS, _entries(layer.tree)
+
+
+def _by_component(key: str, value: Any) -> list[Setting]:
+    if bare(key) == COMPONENTS and isinstance(value, Mapping):
+        return [(key, {name: own}) for name, own in value.items()]
+    return [(key, value)] if is_under(key, COMPONENTS) else []
+
+
+def _removed(key: str, value: Any) -> str | None:
+    """The component that a setting removes; an empty name if it removes them all."""
+    _, *path = bare(key).split(".")
+    if not path and isinstance(value, Mapping):
+        ((name, value),) = value.items()
+        path = [name]
+    return "".join(map(str, path)) if len(path) < 2 and (value is None or key[0] == "~") else None
+
+
+def _entries(tree: Tree) -> Tree:
+    entries = tree.get(COMPONENTS)
+    return entries if isinstance(entries, dict) else {}
+
+
+def _with_cells(component: Any, cells: Mapping[str, Any]) -> Tree:
+    changed: Tree = copy.deepcopy(component) if isinstance(component, dict) else {}
+    for key, value in cells.items():
+        *parents, last = key.split(".")
+        node = changed
+        for name in parents:
+            if not isinstance(node.get(name), dict):
+                node[name] = {}
+            node = node[name]
+        node[last] = _literal(value)
+    return changed
+
+
+def _literal(value: Any) -> Any:
+    """A cell's text is never an interpolation."""
+    if isinstance(value, list):
+        return [_literal(item) for item in value]
+    return value.replace("${", r"\${") if isinstance(value, str) else value

@@ -1,0 +1,33 @@
+import pytest
+
+from windkeep import WindkeepWarning
+from windkeep.config import load_config
+from windkeep.execution.points import Points
+
+
+def grid(words):
+    config = load_config(words.split())
+    return Points.grid(config, config.axes)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (
+            "seed=1,2 strategy=corrective,monitoring,opportunistic farm.years=1,2 "
+            "strategy.policies=[] strategy.opportunity_years=1",
+            "strategy: monitoring, opportunistic give one scenario",
+        ),
+        ("strategy.interval_years=1,2", "strategy.interval_years: 1, 2 give one scenario"),
+        ("forecast.scale=1,2 seed=1,2", "forecast.scale: 1, 2 give one scenario"),
+    ],
+)
+def test_values_that_give_one_scenario_are_named(words, message):
+    with pytest.warns(WindkeepWarning, match=message) as warned:
+        grid(words)
+    assert len(warned) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_setting_that_only_some_strategies_use_is_no_repeat():
+    assert len(grid("strategy=corrective,inspection strategy.interval_years=1,2")) == 4
