@@ -99,7 +99,35 @@ def test_the_printed_config_is_a_config_file(tmp_path, command):
     assert yaml.safe_load(text)["farm"]["turbines"] == 4
     (tmp_path / "again.yaml").write_text(text, encoding="utf-8")
     expected = load_config(["strategy=inspection", "farm.turbines=4"]).scenario()
-    assert load_config(["strategy=inspection"], file="again.yaml").scenario() == expected
+    assert load_config(file="again.yaml").scenario() == expected
+    assert yaml.safe_load(command("--cfg=job", "-p", "farm.years", "again.yaml").out) == 20
+
+
+def test_a_sweep_over_a_printed_config_runs_each_strategy(tmp_path, command):
+    (tmp_path / "my.yaml").write_text(command("--cfg", *SMALL_WORDS).out, encoding="utf-8")
+    command("-m", "my.yaml", "strategy=corrective,inspection", "lifetimes=20", "output=s")
+    plain = windkeep.run(SMALL, sweep={"strategy": ["corrective", "inspection"]}, lifetimes=20)
+    assert (stored("s")["cost_total"] == plain["cost_total"]).all()
+    assert (plain["cost_total"][0] != plain["cost_total"][1]).all()
+
+
+def test_hydras_folder_holds_the_store_and_a_shuffled_sweep_resumes(tmp_path, command):
+    words = ["-m", *SMALL_WORDS, "seed=shuffle(range(6))", "lifetimes=5", "hydra.sweep.dir=runs"]
+    assert "Simulated 30 new" in command(*words).out
+    assert "Simulated 0 new" in command(*words).out
+    assert [path.parent.name for path in tmp_path.glob("*/*")] == ["runs"]
+    windkeep.run(SMALL | {"hydra.run.dir": "mine"}, lifetimes=5)
+    assert stored(*tmp_path.glob("mine/*.zarr")).sizes["lifetime"] == 5
+
+
+def test_a_config_path_holds_the_config_file(tmp_path, command, capsys):
+    (tmp_path / "conf").mkdir()
+    assert main(["--config-path", "conf", "--cfg"]) == 2
+    assert "conf has no config.yaml" in capsys.readouterr().err
+    (tmp_path / "conf" / "config.yaml").write_text("seed: 5", encoding="utf-8")
+    (tmp_path / "conf" / "other.yaml").write_text("seed: 6", encoding="utf-8")
+    for words, seed in [("-cp conf", 5), ("-cp conf -cn other", 6), ("-cd conf", 0)]:
+        assert command(*words.split(), "--cfg", "-p", "seed").out == f"{seed}\n"
 
 
 @pytest.mark.parametrize(
@@ -113,6 +141,14 @@ def test_the_printed_config_is_a_config_file(tmp_path, command):
         ("absent.yaml", "absent.yaml: no such config file"),
         ("--config-dir absent", "absent: no such config folder"),
         ("--nonsense", "unrecognized arguments"),
+        ("--cfg hydra", "just the job's config"),
+        ("--info defaults", "--cfg prints the composed config"),
+        ("--resolve", "add --cfg"),
+        ("--cfg -p frm", "did you mean farm?"),
+        ("-sc install=csh", "bash, zsh or fish"),
+        ("trace --group final", "name the store first"),
+        ("trace . my.yaml", "the config that it holds"),
+        ("trace . seed=1 seed=2", "seed: give one value"),
         ("summary absent", "absent does not exist"),
         ("trace .", ". is not a windkeep store"),
         ("output=nonsense://a/b", "nonsense"),

@@ -47,8 +47,8 @@ def run(
     loaded = load_config(settings, sweep=sweep, file=config, folders=_folders(config_dir))
     loaded = loaded.updated({key: value for key, value in shorthand.items() if value is not None})
     with tempfile.TemporaryDirectory(prefix="windkeep-") as scratch:
-        result = execute(loaded, Path(scratch), progress).result
-        return result if loaded.options.output else result.load().drop_encoding()
+        result = execute(loaded, loaded.folder or Path(scratch), progress).result
+        return result if loaded.options.output or loaded.folder else result.load().drop_encoding()
 
 
 def trace(

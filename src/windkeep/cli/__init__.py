@@ -1,4 +1,9 @@
-"""The `windkeep` command: find the subcommand, and turn every problem into one line."""
+"""The `windkeep` command: find the subcommand, and turn every problem into one line.
+
+Each command is the module of its name, and `run` is the one that needs no name. Read `parser`
+first: all of them use it, and it alone interprets the words that state a scenario or a store.
+`completion` answers the shell's Tab key. A command imports anything heavy only once it has parsed.
+"""
 
 import atexit
 import gc
@@ -14,14 +19,7 @@ from contextlib import contextmanager
 from windkeep.errors import InputError, WindkeepError, WindkeepWarning
 
 # Each is imported only when it is asked for.
-COMMANDS = {
-    "records": "windkeep.cli.records:main",
-    "report": "windkeep.cli.report:main",
-    "summary": "windkeep.cli.summary:main",
-    "trace": "windkeep.cli.trace:main",
-    "weather": "windkeep.cli.weather:main",
-}
-DEFAULT_COMMAND = "windkeep.cli.run:main"
+COMMANDS = ("records", "report", "summary", "trace", "weather")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,12 +28,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours
         _collect_garbage_seldom()
     named = bool(arguments) and arguments[0] in COMMANDS
-    module, _, function = (COMMANDS[arguments.pop(0)] if named else DEFAULT_COMMAND).partition(":")
+    command = arguments.pop(0) if named else "run"
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     try:
         with _one_line_warnings(), _termination_as_interrupt():
-            getattr(importlib.import_module(module), function)(arguments)
+            importlib.import_module(f".{command}", __name__).main(arguments)
             sys.stdout.flush()
     except WindkeepError as error:
         _say("error", error)

@@ -1,7 +1,6 @@
 """`windkeep report`."""
 
-from windkeep.cli.parser import Parser
-from windkeep.errors import InputError
+from windkeep.cli.parser import Parser, point_labels
 
 
 def main(argv: list[str]) -> None:
@@ -25,13 +24,7 @@ def main(argv: list[str]) -> None:
         "--overwrite", action="store_true", help="replace files other than an earlier report"
     )
     arguments = parser.parse_intermixed_args(argv)
-    point: dict[str, str] = {}
-    for word in arguments.point:
-        key, equals, label = word.partition("=")
-        if not equals:
-            raise InputError(f"{word}: expected KEY=VALUE after the store; name the file with -o")
-        if point.setdefault(key, label) != label:
-            raise InputError(f"{key}: give one value")
+    point = point_labels(arguments.point, "; name the file with -o")
 
     from windkeep.present.html.api import write_report
 

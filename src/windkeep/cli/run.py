@@ -1,16 +1,13 @@
 """`windkeep KEY=VALUE`: a scenario, a sweep or a study."""
 
 import argparse
-import importlib
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import windkeep_conf
-from windkeep.cli.parser import Parser, load_arguments
+from windkeep.cli import COMMANDS
+from windkeep.cli.parser import Parser, take_config_words
 from windkeep.cli.summary import result_text
-
-if TYPE_CHECKING:
-    pass
+from windkeep.errors import InputError
 
 USAGE = """\
 windkeep [FILE.yaml] [KEY=VALUE ...]   run one scenario
@@ -33,32 +30,77 @@ common keys (--cfg lists them all):
   cluster.workers=4       local workers; or cluster.address=tcp://HOST:PORT"""
 
 
+# Hydra's flags that have nothing to act on here.
+_INSTEAD = {
+    ("--info", "-i"): "--cfg prints the composed config, and --help lists the groups",
+    ("--hydra-help",): "docs/hydra.md says what applies of Hydra, and --help lists the flags",
+    ("--experimental-rerun",): "run the same command again, and it resumes its store",
+}
+
+
 def main(argv: list[str]) -> None:
-    about = "Simulate the maintenance of an offshore wind farm over many lifetimes."
-    parser = Parser("", about, usage=USAGE, epilog=f"{KEYS}\n\n{_groups()}")
-    parser.add_argument("-m", "--multirun", action="store_true", help="sweep over several values")
-    parser.add_config_arguments()
-    parser.add_argument(
-        "-c", "--cfg", action="store_true", help="print the resolved config, and run nothing"
-    )
-    parser.add_argument("--resolve", action="store_true", help=argparse.SUPPRESS)
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar")
-    parser.add_argument("--version", action="store_true", help="print the version")
+    parser = _parser()
+    for word in argv:
+        for flags, instead in _INSTEAD.items():
+            if word.partition("=")[0] in flags:
+                raise InputError(f"{word}: not one of windkeep's flags; {instead}")
+    # Hydra's users type `--cfg job`, where ours may follow `--cfg` with any word.
+    argv = [x for word in argv for x in (word.split("=", 1) if word[:6] == "--cfg=" else [word])]
     arguments = parser.parse_intermixed_args(argv)
     if arguments.version:
-        print(f"windkeep {importlib.import_module('importlib.metadata').version('windkeep')}")
-        return
-    if arguments.cfg and "job" in arguments.words:  # Hydra's users type `--cfg job --resolve`
-        arguments.words.remove("job")
-    config = load_arguments(arguments, multirun=arguments.multirun)
-    if arguments.cfg:
-        print(config.as_yaml(), end="")
-        return
+        from importlib.metadata import version
+
+        print(f"windkeep {version('windkeep')}")
+    elif arguments.shell_completion:
+        from windkeep.cli import completion
+
+        completion.main(arguments.words)
+    elif arguments.cfg:
+        _print_config(arguments)
+    elif arguments.package or arguments.resolve:
+        raise InputError("--package and --resolve say how to print the config, so add --cfg")
+    else:
+        _run(arguments)
+
+
+def _parser() -> Parser:
+    about = "Simulate the maintenance of an offshore wind farm over many lifetimes."
+    parser = Parser("", about, usage=USAGE, epilog=f"{KEYS}\n\n{_groups()}")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("-m", "--multirun", action="store_true", help="sweep over several values")
+    mode.add_argument("-r", "--run", action="store_true", help=argparse.SUPPRESS)
+    parser.add_config_arguments()
+    add = parser.add_argument
+    add("-c", "--cfg", action="store_true", help="print the resolved config, and run nothing")
+    add("-p", "--package", metavar="KEY", help="with --cfg, print only this part")
+    add("--resolve", action="store_true", help=argparse.SUPPRESS)
+    add("-q", "--quiet", action="store_true", help="show no progress bar")
+    add(
+        "-sc",
+        "--shell-completion",
+        action="store_true",
+        help='complete keys with Tab: eval "$(windkeep -sc install=bash)"',
+    )
+    add("--version", action="store_true", help="print the version")
+    return parser
+
+
+def _print_config(arguments: argparse.Namespace) -> None:
+    if {"hydra", "all"} & set(arguments.words):
+        raise InputError("--cfg: Hydra only composes here, so there is just the job's config")
+    arguments.words = [word for word in arguments.words if word != "job"]
+    config = take_config_words(vars(arguments), COMMANDS).load(arguments.multirun)
+    print(config.as_yaml(None if arguments.package == "_global_" else arguments.package), end="")
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    config = take_config_words(vars(arguments), COMMANDS).load(arguments.multirun)
 
     from windkeep.api.execute import execute
+    from windkeep.config.hydra_keys import DEFAULT_FOLDER
 
-    outcome = execute(config, Path("results"), progress=not arguments.quiet)
-    print(result_text(outcome.result))
+    outcome = execute(config, config.folder or Path(DEFAULT_FOLDER), progress=not arguments.quiet)
+    print(result_text(outcome.result, outcome.store))
     print(f"\nSimulated {outcome.computed:,} new lifetimes. Results: {outcome.store}")
 
 

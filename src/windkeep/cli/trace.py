@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from windkeep.cli.parser import Parser, is_yaml, load_arguments
+from windkeep.cli.parser import Parser, take_config_words, take_store
 from windkeep.errors import InputError, WindkeepError
 
 if TYPE_CHECKING:
@@ -51,16 +51,16 @@ def main(argv: list[str]) -> None:
 
 
 def _events(arguments: argparse.Namespace) -> "xr.Dataset":
-    first, *rest = arguments.words or [""]
-    is_override = ("=" in first or first.startswith("~")) and not Path(first).exists()
-    if not first or is_override or is_yaml(first):
-        scenario = load_arguments(arguments, multirun=True).only_scenario()
+    if stored := take_store(vars(arguments)):
+        from windkeep.execution.tracing import trace_stored
 
-        from windkeep.execution.tracing import trace_scenario
+        store, point = stored
+        return trace_stored(store, arguments.lifetime, point, arguments.group)
 
-        return trace_scenario(scenario, arguments.lifetime)
+    if arguments.group:
+        raise InputError("--group: chooses a stage within a store, so name the store first")
+    scenario = take_config_words(vars(arguments)).load().only_scenario()
 
-    from windkeep.execution.tracing import trace_stored
+    from windkeep.execution.tracing import trace_scenario
 
-    point = {key: label for key, _, label in (word.partition("=") for word in rest)}
-    return trace_stored(first, arguments.lifetime, point, arguments.group)
+    return trace_scenario(scenario, arguments.lifetime)
