@@ -6,19 +6,22 @@ import xarray as xr
 
 import windkeep
 from running import PRICE, SMALL, stored
+from windkeep.analysis.statistics import relative_half_width
 from windkeep.config import load_config
 from windkeep.execution.cluster import Workers
+from windkeep.execution.manifest import Manifest
 from windkeep.execution.points import Points
 from windkeep.execution.session import Session
-from windkeep.execution.survey import Survey
 from windkeep.io.store.location import Location
 
 
 def session_of(path, **changes):
     config = load_config(SMALL | {"study": {"size": 40}} | changes)
-    base = Survey(Points.grid(config, {}))
+    base = Manifest(Points.grid(config, {}))
     workers = Workers(config.options.cluster)
-    return config, Session(Location.of(path), config.options, base, workers, progress=False)
+    return config, Session(
+        Location.of(path), config.options, base, workers, False, relative_half_width
+    )
 
 
 @pytest.fixture(scope="module")

@@ -81,6 +81,14 @@ def describe(values: xr.DataArray, levels: Mapping[str, float] = QUANTILES) -> x
     return _reduce(values, [*MOMENTS, *levels], both)
 
 
+def relative_half_width(result: xr.Dataset) -> float:
+    """Half the 95% interval of mean total cost over that mean, at the point where it is widest."""
+    estimate = mean_interval(result[FINISHED_BY])
+    mean, high = (estimate.sel(statistic=name).values for name in ("mean", "high"))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.max(np.where(high == mean, 0, (high - mean) / np.abs(mean))))
+
+
 def count_missing(result: xr.Dataset) -> int:
     """The number of unfinished lifetimes, over all points."""
     return int(result[FINISHED_BY].isnull().sum()) if FINISHED_BY in result else 0

@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from windkeep.analysis import studies
+from windkeep.api import studies
 from windkeep.config import Config
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.points import Points
@@ -48,15 +48,18 @@ def _execute(
     config: Config, points: Points, workers: "Workers", folder: Path, progress: bool
 ) -> Outcome:
     from windkeep import model
-    from windkeep.execution.session import Session, relative_half_width
-    from windkeep.execution.survey import Survey
+    from windkeep.analysis.statistics import relative_half_width
+    from windkeep.execution.manifest import Manifest
+    from windkeep.execution.session import Session
     from windkeep.io.store.location import Location
     from windkeep.io.store.reading import open_results
 
-    options, survey = config.options, Survey(points)
+    options, manifest = config.options, Manifest(points)
     stem = re.sub(r"[^\w-]+", "_", points[0].case)[:60]
-    location = Location.of(options.output or folder / f"{stem}-{survey.digest(options.study)}.zarr")
-    with Session(location, options, survey, workers, progress) as session:
+    location = Location.of(
+        options.output or folder / f"{stem}-{manifest.digest(options.study)}.zarr"
+    )
+    with Session(location, options, manifest, workers, progress, relative_half_width) as session:
         if options.study is None:
             result = session.simulate(points, options.lifetimes, precision=options.precision)
         else:

@@ -3,32 +3,29 @@
 import math
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-import numpy as np
 import xarray as xr
 from tqdm import tqdm
 
-from windkeep import model
-from windkeep.analysis.statistics import mean_interval
 from windkeep.config.options import Options
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.cluster import Workers
+from windkeep.execution.manifest import Manifest
 from windkeep.execution.points import Points
 from windkeep.execution.resuming import claim_root, prepare_group
-from windkeep.execution.survey import Survey
-from windkeep.execution.tasks import RESUME_ADVICE, Access, Target, Task, run_task
+from windkeep.execution.tasks import RESUME_ADVICE, ChunkTask, Destination, WritePermit, run_task
 from windkeep.io.store import root
 from windkeep.io.store.chunks import SMALLEST_BLOCK, flat_range
 from windkeep.io.store.location import Location
 from windkeep.io.store.lock import Lock, holds
 from windkeep.io.store.reading import open_results
-from windkeep.io.store.samples import Gap, Samples
-from windkeep.io.store.schema import FINISHED_BY, LIFETIME
+from windkeep.io.store.results import ResultArrays, UnfinishedChunk
+from windkeep.io.store.schema import LIFETIME
 
 # A run with `precision` first takes enough lifetimes to trust their variance. It then aims a
 # little beyond the count that this implies, but never far beyond what it has seen.
@@ -42,17 +39,24 @@ MAX_ENTRIES = 10_000_000_000  # about a terabyte
 class Session:
     """Nothing is locked, replaced or started until there is something valid to store.
 
-    `base` is the run's own sweep, or the scenario that its study starts from.
+    `base` is the run's own sweep, or the scenario that its study starts from. `precision_of`
+    measures a result, for runs that stop at a given precision.
     """
 
     def __init__(
-        self, location: Location, options: Options, base: Survey, workers: Workers, progress: bool
+        self,
+        location: Location,
+        options: Options,
+        base: Manifest,
+        workers: Workers,
+        progress: bool,
+        precision_of: Callable[[xr.Dataset], float],
     ) -> None:
         self.location = location
         self.computed = 0  # lifetimes simulated in this session, over all points
         self._options, self._base, self._progress = options, base, progress
-        self._workers = workers
-        self._access: Access | None = None
+        self._workers, self._precision_of = workers, precision_of
+        self._permit: WritePermit | None = None
         self._created = False
         self._seen_groups: set[str] = set()
         self._token = ""
@@ -87,18 +91,18 @@ class Session:
                 f"lifetimes: {lifetimes:,} at each of {len(points):,} points are more than the "
                 f"limit of {MAX_ENTRIES:,} in one store"
             )
-        survey = self._base if points is self._base.points else Survey(points)
+        manifest = self._base if points is self._base.points else Manifest(points)
         with self.location.reporting("write"):
-            access = self._begin()
-            prepare_group(self.location, group, survey, lifetimes)
+            permit = self._begin()
+            schema = prepare_group(self.location, group, manifest, lifetimes)
         count = lifetimes if precision is None else min(lifetimes, FIRST_ROUND)
         while True:
             with self.location.reporting("write", RESUME_ADVICE if self.computed else ""):
-                self._fill(Target(access, group, count, survey.schema), survey)
+                self._fill(Destination(permit, group, count, schema), manifest)
             result = open_results(self.location.address, group).isel({LIFETIME: slice(count)})
             if precision is None or count == lifetimes:
                 return result
-            shortfall = relative_half_width(result) / precision
+            shortfall = self._precision_of(result) / precision
             if shortfall <= 1:
                 return result
             wanted = count * min(ROUND_MARGIN * shortfall**2, ROUND_GROWTH)
@@ -110,9 +114,9 @@ class Session:
             self._begin()
             root.write_derived(self.location, derived)
 
-    def _begin(self) -> Access:
-        if self._access is not None:
-            return self._access
+    def _begin(self) -> WritePermit:
+        if self._permit is not None:
+            return self._permit
         location = self.location
         root.refuse_foreign(location)
         if location.is_local and not Path(location.address).exists():
@@ -121,31 +125,36 @@ class Session:
         lock.acquire()
         self._exit.callback(lock.release)
         self._token = lock.token
-        access = Access(location, lock.token, model.MODEL_VERSION)
-        self._workers.check(access.probe)
+        permit = WritePermit(location, lock.token)
+        self._workers.check(permit.probe)
+        root.restore_metadata(location)
         if self._options.overwrite or root.needs_start(location):
             self._created = True
             root.start(location)
         root.remove_partial_files(location)
         claim_root(location, self._options.study, self._base)
-        self._access = access
-        return access
+        self._permit = permit
+        return permit
 
-    def _fill(self, target: Target, survey: Survey) -> None:
-        samples = Samples(self.location, target.group, survey.schema)
-        stored = samples.lifetimes
-        samples.extend(target.lifetimes)
-        self.location.publish()
-        if stored and target.group not in self._seen_groups:
-            samples.discard_damaged()
-        self._seen_groups.add(target.group)
-        gaps = samples.gaps(target.lifetimes, stored)
+    def _fill(self, destination: Destination, manifest: Manifest) -> None:
+        results = ResultArrays(self.location, destination.group, destination.schema)
+        stored = results.lifetimes
+        if stored and destination.group not in self._seen_groups:
+            results.mend_index()
+            results.discard_damaged()
+        self._seen_groups.add(destination.group)
+        results.extend(destination.lifetimes)
+        root.publish(self.location)
+        gaps = results.gaps(destination.lifetimes, stored)
         if not gaps:
             return
-        missing, total = sum(gap.entries for gap in gaps), len(survey.points) * target.lifetimes
-        self._workers.expect(len(gaps), missing * survey.seconds_per_lifetime)
+        missing, total = (
+            sum(gap.entries for gap in gaps),
+            len(manifest.points) * destination.lifetimes,
+        )
+        self._workers.expect(len(gaps), missing * manifest.seconds_per_lifetime)
         with tqdm(
-            desc=target.group or None,
+            desc=destination.group or None,
             total=total,
             initial=total - missing,
             unit=" lifetimes",
@@ -154,24 +163,19 @@ class Session:
             maxinterval=60,
             disable=not self._progress,
         ) as bar:
-            for count in self._workers.map(run_task, _tasks(target, survey, gaps)):
+            for count in self._workers.map(run_task, _tasks(destination, manifest, gaps)):
                 self.computed += count
                 bar.update(count)
 
 
-def relative_half_width(result: xr.Dataset) -> float:
-    """Half the 95% interval of mean total cost over that mean, at the point where it is widest."""
-    estimate = mean_interval(result[FINISHED_BY])
-    mean, high = (estimate.sel(statistic=name).values for name in ("mean", "high"))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return float(np.max(np.where(high == mean, 0, (high - mean) / np.abs(mean))))
-
-
-def _tasks(target: Target, survey: Survey, gaps: list[Gap]) -> Iterator[Task]:
+def _tasks(
+    destination: Destination, manifest: Manifest, gaps: list[UnfinishedChunk]
+) -> Iterator[ChunkTask]:
     for gap in gaps:
-        indices = flat_range(list(survey.points.sizes.values()), gap.box)
+        indices = flat_range(list(manifest.points.sizes.values()), gap.box)
         span = slice(indices.start, indices.stop)
-        yield Task(target, gap, survey.points.packed[span], survey.checksums[span])
+        packed, checksums = manifest.points.packed[span], manifest.checksums[span]
+        yield ChunkTask(destination, gap, packed, checksums, manifest.model_versions[span])
 
 
 def _remove_if_empty(folder: Path) -> None:

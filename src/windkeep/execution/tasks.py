@@ -16,8 +16,8 @@ from windkeep.execution.points import unpack
 from windkeep.io.store import provenance
 from windkeep.io.store.location import Location
 from windkeep.io.store.lock import LOCK_FOLDER, holds
-from windkeep.io.store.samples import Gap, Samples
-from windkeep.io.store.schema import FINISHED_BY, Schema
+from windkeep.io.store.results import ResultArrays, UnfinishedChunk
+from windkeep.io.store.schema import FINISHED_BY, ResultSchema
 from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
 
@@ -25,21 +25,14 @@ RESUME_ADVICE = "; finished work is kept, and the same command resumes"
 
 
 @dataclass(frozen=True)
-class Access:
+class WritePermit:
     """A run's right to write to a store."""
 
     location: Location
     token: str
-    model_version: int
 
     def check(self) -> None:
         """Raise unless this process can do the run's work."""
-        if self.model_version != model.MODEL_VERSION:
-            raise WindkeepError(
-                f"the worker on {socket.gethostname()} has model version "
-                f"{model.MODEL_VERSION} and this run has {self.model_version}; "
-                "install the same windkeep on both"
-            )
         if not holds(self.location, self.token):
             raise WindkeepError(
                 f"the worker on {socket.gethostname()} (process {os.getpid()}) cannot reach "
@@ -58,41 +51,43 @@ class Access:
 
 
 @dataclass(frozen=True)
-class Target:
-    access: Access
+class Destination:
+    permit: WritePermit
     group: str
     lifetimes: int  # the arrays are opened anew when they have grown
-    schema: Schema = field(compare=False)
+    schema: ResultSchema = field(compare=False)
 
 
 @dataclass(frozen=True)
-class Task:
-    target: Target
-    gap: Gap
+class ChunkTask:
+    destination: Destination
+    gap: UnfinishedChunk
     packed: Sequence[bytes]
     checksums: Sequence[str]
+    model_versions: Sequence[int]
 
 
-def run_task(task: Task) -> int:
+def run_task(task: ChunkTask) -> int:
     """Returns only the number of lifetimes written: results never pass through the client."""
-    access, schema = task.target.access, task.target.schema
+    permit, schema = task.destination.permit, task.destination.schema
     first, count = task.gap.lifetimes.start, task.gap.lifetimes.stop - task.gap.lifetimes.start
     blocks = {
         name: np.full((len(task.packed), count, *schema.shape(name)), np.nan, np.float32)
         for name in schema.label_dims
     }
     keep_compiled_kernels()
-    with access.location.reporting("write", RESUME_ADVICE):
-        access.check()
+    with permit.location.reporting("write", RESUME_ADVICE):
+        permit.check()
         for point, scenario in enumerate(map(unpack, task.packed)):
-            weather = weather_of(access.location, scenario, task.checksums[point])
+            _check_version(scenario, task.model_versions[point])
+            weather = weather_of(permit.location, scenario, task.checksums[point])
             schema.place(model.simulate(scenario, weather, first, count), blocks, point)
         if np.isnan(blocks[FINISHED_BY]).any():
             raise WindkeepError(
                 "the simulation gave a cost that is not a number; look for an extreme input"
             )
-        access.check()  # the run may have been killed, and its store replaced, in the meantime
-        _samples(task.target).write(task.gap, blocks)
+        permit.check()  # the run may have been killed, and its store replaced, in the meantime
+        _arrays(task.destination).write(task.gap, blocks)
     return task.gap.entries
 
 
@@ -107,9 +102,20 @@ def weather_of(location: Location, scenario: Scenario, checksum: str) -> Weather
     return weather
 
 
-_stored_weather = functools.lru_cache(maxsize=4)(provenance.read_weather)
+def _check_version(scenario: Scenario, wanted: int) -> None:
+    if (own := model.model_version(scenario)) != wanted:
+        raise WindkeepError(
+            f"the worker on {socket.gethostname()} has model version {own} and this run has "
+            f"{wanted}; install the same windkeep on both"
+        )
 
 
 @functools.lru_cache(maxsize=4)
-def _samples(target: Target) -> Samples:
-    return Samples(target.access.location, target.group, target.schema)
+def _stored_weather(location: Location, checksum: str) -> Weather | None:
+    stored = provenance.read_weather(location, checksum)
+    return stored and Weather(stored.columns, stored.source, stored.synthetic)
+
+
+@functools.lru_cache(maxsize=4)
+def _arrays(destination: Destination) -> ResultArrays:
+    return ResultArrays(destination.permit.location, destination.group, destination.schema)

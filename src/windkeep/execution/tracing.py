@@ -1,5 +1,6 @@
 """The events of one lifetime, of a scenario or of a point in a store."""
 
+import json
 import operator
 import os
 import warnings
@@ -14,7 +15,7 @@ from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.execution.tasks import weather_of
 from windkeep.io.store.location import Location
-from windkeep.io.store.reading import open_results, stored_point
+from windkeep.io.store.reading import open_results, point_record
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
 from windkeep.weather.record import Weather
@@ -36,13 +37,26 @@ def trace_scenario(scenario: Scenario, lifetime: int, weather: Weather | None = 
 def trace_stored(
     store: str | os.PathLike[str], lifetime: int, point: Mapping[str, Any], group: str = ""
 ) -> xr.Dataset:
-    config, checksum = stored_point(store, point, group)
+    record = point_record(store, point, group)
     result = open_results(store, group)
     if not 0 <= lifetime < result.sizes["lifetime"]:
         last = result.sizes["lifetime"] - 1
         raise InputError(f"lifetime: {os.fspath(store)} has 0 to {last}, got {lifetime}")
-    if result.attrs["model_version"] != model.MODEL_VERSION:
-        text = "the store is of another model version, so the trace may not sum to its totals"
+    scenario = parse(Scenario, json.loads(record.scenario))
+    if (version := model.model_version(scenario)) != record.model_version:
+        text = (
+            f"the model has changed since the store was made (version {record.model_version} "
+            f"there, {version} here): this trace follows today's, and will not sum to its totals"
+        )
         warnings.warn(text, WindkeepWarning, stacklevel=3)
-    scenario = parse(Scenario, config)
-    return trace_scenario(scenario, lifetime, weather_of(Location.of(store), scenario, checksum))
+    weather = weather_of(Location.of(store), scenario, record.weather_checksum)
+    return trace_scenario(scenario, lifetime, weather)
+
+
+def model_has_changed(
+    store: str | os.PathLike[str], point: Mapping[str, Any], group: str = ""
+) -> bool:
+    """Whether simulating a stored point again would give other numbers than the stored ones."""
+    record = point_record(store, point, group)
+    scenario = parse(Scenario, json.loads(record.scenario))
+    return model.model_version(scenario) != record.model_version

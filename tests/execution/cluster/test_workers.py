@@ -167,7 +167,7 @@ def test_a_lost_scheduler_ends_the_run_in_one_line(tmp_path, undisturbed):
 
 
 def test_a_scheduler_that_is_not_there_costs_no_store(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("windkeep.execution.cluster.pool.CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("windkeep.execution.cluster.client.CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
@@ -223,14 +223,14 @@ def slurm(tmp_path, monkeypatch):
 def test_slurm_jobs_that_never_work_end_the_run(
     tmp_path, slurm, monkeypatch, capsys, trial, message
 ):
-    monkeypatch.setattr("windkeep.execution.cluster.pool.PATIENCE_SECONDS", 0.8)
+    monkeypatch.setattr("windkeep.execution.cluster.client.PATIENCE_SECONDS", 0.8)
     assert main(words(tmp_path / "s", *slurm("echo 7", trial))) != 0
     assert message in capsys.readouterr().err
     assert not (tmp_path / "s").exists()
 
 
 def test_the_slurm_job_script_does_the_work(tmp_path, slurm, undisturbed, monkeypatch):
-    monkeypatch.setattr("windkeep.execution.cluster.pool.PATIENCE_SECONDS", 240)
+    monkeypatch.setattr("windkeep.execution.cluster.client.PATIENCE_SECONDS", 240)
     others = slurm(f'cp "$1" {tmp_path}/job; bash {tmp_path}/job >/dev/null 2>&1 & echo $!')
     others += [f"cluster.slurm.{s}" for s in ("queue=gpu", "gpu=true", "prologue=['echo ready']")]
     assert main(words(tmp_path / "s", *others)) == 0

@@ -163,8 +163,8 @@ def test_numbers_are_never_written_under_other_labels(tmp_path):
 
 def test_another_model_version_is_refused_and_so_is_a_later_format(tmp_path, monkeypatch):
     windkeep.run(SMALL, lifetimes=5, output=tmp_path)
-    monkeypatch.setattr(model, "MODEL_VERSION", model.MODEL_VERSION + 1)
-    with pytest.raises(windkeep.InputError, match="the model version is"):
+    monkeypatch.setattr(model, "model_version", lambda _: 7)
+    with pytest.raises(windkeep.InputError, match="the model version is 1 there and 7 here"):
         windkeep.run(SMALL, lifetimes=9, output=tmp_path)
     zarr.open_group(tmp_path).attrs["windkeep_format"] = 2
     with pytest.raises(windkeep.InputError, match="needs a newer windkeep"):

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from windkeep import model
+from windkeep.analysis.statistics import relative_half_width
 from windkeep.analysis.studies.findings import RESERVED_NAMES
 from windkeep.analysis.studies.objective import Floats, Objective
 from windkeep.analysis.studies.settings import Varied
@@ -16,7 +17,7 @@ from windkeep.analysis.studies.space import Space
 from windkeep.config import Config
 from windkeep.errors import InputError, did_you_mean
 from windkeep.execution.points import Label, Points
-from windkeep.execution.session import Session, relative_half_width
+from windkeep.execution.session import Session
 from windkeep.io.store.schema import GROUP_LIFETIMES, LIFETIME
 
 FEWEST_LIFETIMES = 4  # two halves, each with a variance

@@ -8,7 +8,7 @@ from windkeep.execution.cluster.hardware import default_workers
 from windkeep.execution.cluster.local import LocalWorkers
 
 if TYPE_CHECKING:
-    from windkeep.execution.cluster.pool import Pool
+    from windkeep.execution.cluster.client import ClusterClient
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -25,7 +25,7 @@ class Workers:
     def __init__(self, settings: Cluster, modules: Sequence[str] = ()) -> None:
         self._settings, self._modules = settings, modules
         self._local: LocalWorkers | None = None
-        self._pool: Pool | None = None
+        self._client: ClusterClient | None = None
         self._probe: Callable[[], None] | None = None
         self._seconds = 0.0
 
@@ -57,12 +57,12 @@ class Workers:
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """Results in the order of their completion."""
-        return self._pool.map(function, items) if self._pool else map(function, items)
+        return self._client.map(function, items) if self._client else map(function, items)
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.close()
-            self._pool = None
+        if self._client:
+            self._client.close()
+            self._client = None
         if self._local:
             self._local.close()
             self._local = None
@@ -72,9 +72,9 @@ class Workers:
             self._local = LocalWorkers(["distributed", *self._modules])
 
     def _start(self, count: int) -> None:
-        if self._pool is None:
+        if self._client is None:
             self._prepare()
-            from windkeep.execution.cluster.pool import Pool
+            from windkeep.execution.cluster.client import ClusterClient
 
-            self._pool = Pool(self._settings, self._probe, self._local)
-        self._pool.grow(count)
+            self._client = ClusterClient(self._settings, self._probe, self._local)
+        self._client.grow(count)

@@ -11,6 +11,9 @@ import xarray as xr
 import zarr
 from zarr.codecs import ZstdCodec
 
+# Chunks of zeros or NaN are written too, so that a chunk which is absent has been lost.
+_EVERY_CHUNK: Any = {"write_empty_chunks": True}
+
 
 def create(
     group: zarr.Group,
@@ -33,17 +36,21 @@ def create(
         dimension_names=tuple(dims),
         attributes=dict(attrs or {}),
         overwrite=True,
+        config=_EVERY_CHUNK,
     )
 
 
 def put(group: zarr.Group, name: str, variable: xr.Variable, coords: Sequence[str] = ()) -> None:
     """Write a small variable whole. `coords` names its coordinates that are not dimensions."""
-    values = variable.values
-    if values.dtype.kind in "OUT":
-        values = values.astype(str).astype(object)
+    values = _encodable(variable)
     attrs = as_json(variable.attrs) | ({"coordinates": " ".join(coords)} if coords else {})
     dims = list(map(str, variable.dims))
     create(group, name, dims, values.shape, values.shape, values.dtype, attrs)[...] = values
+
+
+def rewrite(group: zarr.Group, name: str, variable: xr.Variable) -> None:
+    """Write the values of a small variable again, leaving its metadata as it is."""
+    member(group, name)[...] = _encodable(variable)
 
 
 def as_json(attrs: Mapping[Any, Any]) -> dict[str, Any]:
@@ -53,8 +60,9 @@ def as_json(attrs: Mapping[Any, Any]) -> dict[str, Any]:
 def member(group: zarr.Group, path: str) -> zarr.Array[Any]:
     array = group[path]
     assert isinstance(array, zarr.Array), path
-    return array
+    return array.with_config(_EVERY_CHUNK)
 
 
-def texts(group: zarr.Group, path: str, span: slice = slice(None)) -> list[str]:
-    return [str(text) for text in np.asarray(member(group, path)[span])]
+def _encodable(variable: xr.Variable) -> Any:
+    values = variable.values
+    return values.astype(str).astype(object) if values.dtype.kind in "OUT" else values

@@ -1,7 +1,6 @@
 """Where a store is: a local folder or an fsspec URL."""
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -65,13 +64,6 @@ class Location:
         except FileNotFoundError:
             return []
         return [path.rstrip("/").rpartition("/")[2] for path in paths]
-
-    def publish(self) -> None:
-        """Show readers the metadata written so far, in one atomic write."""
-        with warnings.catch_warnings():
-            # Zarr remarks on the lock's folder, and that consolidation is an extension.
-            warnings.filterwarnings("ignore", "Object at|Consolidated metadata")
-            zarr.consolidate_metadata(self.store(), zarr_format=3)
 
     @contextmanager
     def reporting(self, action: str, advice: str = "") -> Iterator[None]:

@@ -1,27 +1,38 @@
-"""What a store was made from: each point's scenario and weather, and the versions."""
+"""What a store was made from: each point's scenario, weather and model version."""
 
 import functools
 import importlib.metadata
-import json
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import zarr
+from numpy.typing import NDArray
 
-from windkeep.errors import InputError
 from windkeep.io.store import arrays
 from windkeep.io.store.chunks import spans
+from windkeep.io.store.damage import DamagedFile, checked_array, checked_root
 from windkeep.io.store.location import Location
-from windkeep.scenario import Scenario
-from windkeep.scenario.fields import parse
-from windkeep.weather.record import Weather
 
-SCENARIOS = "provenance/scenario"
-CHECKSUMS = "provenance/weather_checksum"
+FOLDER = "provenance"
 POINTS_PER_CHUNK = 256
 PACKAGES = ("windkeep", "jax", "jaxlib", "numpy", "xarray", "zarr")
+
+
+class StoredPoint(NamedTuple):
+    """Each field is an array in `FOLDER`, over the points in row-major order."""
+
+    scenario: str  # as JSON
+    weather_checksum: str
+    model_version: int
+
+
+class StoredWeather(NamedTuple):
+    columns: Mapping[str, NDArray[np.float64]]
+    source: str
+    synthetic: bool
 
 
 @functools.cache
@@ -33,96 +44,71 @@ def versions() -> dict[str, str]:
     return found
 
 
-def write_points(
-    group: zarr.Group, scenarios: Iterator[Scenario], checksums: Sequence[str]
-) -> None:
-    layout = (["flat_point"], [len(checksums)], [POINTS_PER_CHUNK], str)
-    stored_scenarios = arrays.create(group, SCENARIOS, *layout)
-    stored_checksums = arrays.create(group, CHECKSUMS, *layout)
-    for span in spans(len(checksums), POINTS_PER_CHUNK):
-        texts = [next(scenarios).model_dump_json() for _ in range(span.start, span.stop)]
-        stored_scenarios[span] = np.array(texts, dtype=object)
-        stored_checksums[span] = np.array(checksums[span], dtype=object)
+def write_points(group: zarr.Group, points: Iterable[StoredPoint], count: int) -> None:
+    """Arrays that exist are written over a chunk at a time, so that a kill loses nothing."""
+    layout, waiting = (["flat_point"], [count], [POINTS_PER_CHUNK]), iter(points)
+    fields = [
+        arrays.member(group, path) if path in group else arrays.create(group, path, *layout, kind)
+        for name, kind in StoredPoint.__annotations__.items()
+        for path in [f"{FOLDER}/{name}"]
+    ]
+    for span in spans(count, POINTS_PER_CHUNK):
+        columns = zip(*itertools.islice(waiting, POINTS_PER_CHUNK), strict=True)
+        for field, column in zip(fields, columns, strict=True):
+            field[span] = np.array(column, dtype=field.dtype)
 
 
-def read_point(group: zarr.Group, index: int) -> tuple[dict[str, Any], str]:
-    """A point's resolved configuration, and the checksum of its weather."""
-    span = slice(index, index + 1)
-    config = json.loads(arrays.texts(group, SCENARIOS, span)[0])
-    return config, arrays.texts(group, CHECKSUMS, span)[0]
+def read_point(location: Location, path: str, index: int) -> StoredPoint:
+    root = checked_root(location)
+    group = root[path] if path else root
+    assert isinstance(group, zarr.Group)
+    fields = {name: arrays.member(group, f"{FOLDER}/{name}") for name in _fields_in(group)}
+    return _points(fields, slice(index, index + 1), group.attrs["model_version"])[0]
 
 
-def compare_points(
-    group: zarr.Group, scenarios: Iterator[Scenario], checksums: Sequence[str]
-) -> list[str]:
-    """How the first point that differs from the stored one does so."""
-    for span in spans(len(checksums), POINTS_PER_CHUNK):
-        stored = arrays.texts(group, SCENARIOS, span), arrays.texts(group, CHECKSUMS, span)
-        for text, old, new in zip(*stored, checksums[span], strict=True):
-            if found := compare_point(text, old, next(scenarios), new):
-                return found
-    return []
+def read_points(location: Location, group: zarr.Group) -> Iterator[StoredPoint | None]:
+    """Every point of a group, with None for those whose file is damaged."""
+    folder = f"{group.path}/{FOLDER}".lstrip("/")
+    fields = {name: checked_array(location, f"{folder}/{name}") for name in _fields_in(group)}
+    for span in spans(fields["scenario"].shape[0], POINTS_PER_CHUNK):
+        try:
+            yield from _points(fields, span, group.attrs["model_version"])
+        except DamagedFile:
+            yield from [None] * (span.stop - span.start)
 
 
-def compare_point(text: str, old_checksum: str, scenario: Scenario, checksum: str) -> list[str]:
-    if text == scenario.model_dump_json() and old_checksum == checksum:
-        return []
-    old = json.loads(text)
-    with suppress(InputError):  # so that keys which are newer than the store take their defaults
-        old = parse(Scenario, old).model_dump(mode="json")
-    new = scenario.model_dump(mode="json")
-    # Weather is known by its values: a file may be moved, renamed or saved in another format.
-    old_site, new_site = old.pop("site"), new.pop("site")
-    found = list(differences(old, new))
-    if old_checksum != checksum:
-        found += differences(old_site, new_site, "site")
-        found.append(
-            f"the weather's values differ (checksum {old_checksum[:8]} there, {checksum[:8]} here)"
-        )
-    return found
+def _fields_in(group: zarr.Group) -> list[str]:
+    return [name for name in StoredPoint._fields if f"{FOLDER}/{name}" in group]
 
 
-def differences(old: object, new: object, key: str = "") -> Iterator[str]:
-    """One phrase for each dotted key whose value differs."""
-    if isinstance(old, Mapping) and isinstance(new, Mapping):
-        for name in {**old, **new}:
-            yield from differences(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
-    elif old != new:
-        shown = [json.dumps(value, ensure_ascii=False) for value in (old, new)]
-        if max(map(len, shown)) <= 100:
-            yield f"{key} is {shown[0]} there and {shown[1]} here"
-        elif old is None or new is None:
-            yield f"{key} is only {'here' if old is None else 'there'}"
-        else:
-            yield f"{key} differs"
+def _points(fields: Mapping[str, Any], span: slice, group_version: object) -> list[StoredPoint]:
+    columns = {name: field[span].tolist() for name, field in fields.items()}
+    # The first release had one version for all points, which is an attribute of their group.
+    columns.setdefault("model_version", [group_version] * len(columns["scenario"]))
+    return list(map(StoredPoint, *columns.values()))
 
 
-def write_weather(root: zarr.Group, weather: Weather) -> None:
+def write_weather(location: Location, checksum: str, weather: StoredWeather) -> None:
     """Keep a record that came from files, for workers and traces that cannot see those files."""
-    group = root.require_group(f"weather/{weather.checksum}")
+    group = location.group().require_group(f"weather/{checksum}")
     if "columns" in group.attrs:
-        return
-    shape = (len(weather.columns), len(weather.columns["wind_speed"]))
-    array = arrays.create(group, "values", ["column", "hour"], shape, (1, shape[1]), np.float64)
-    array[...] = np.stack(list(weather.columns.values()))
-    group.attrs.update(
-        columns=list(weather.columns), source=weather.source, synthetic=int(weather.synthetic)
-    )
+        with suppress(DamagedFile):
+            checked_array(location, f"{group.path}/values")[...]
+            return
+    names: Any = group.attrs.get("columns", list(weather.columns))
+    values = np.stack([weather.columns[name] for name in names])
+    chunks = (1, values.shape[1])
+    arrays.create(group, "values", ["column", "hour"], values.shape, chunks, float)[...] = values
+    if "columns" not in group.attrs:
+        group.attrs.update(columns=names, source=weather.source, synthetic=int(weather.synthetic))
 
 
-def read_weather(location: Location, checksum: str) -> Weather | None:
+def read_weather(location: Location, checksum: str) -> StoredWeather | None:
     """The record with this checksum, or None if it is one that windkeep generates."""
-    try:
-        group = zarr.open_group(
-            location.store(read_only=True),
-            path=f"weather/{checksum}",
-            mode="r",
-            zarr_format=3,
-            use_consolidated=False,
-        )
-    except FileNotFoundError:
+    group = checked_root(location).get(f"weather/{checksum}")
+    if not isinstance(group, zarr.Group):
         return None
     attrs: dict[str, Any] = dict(group.attrs)
     values = np.asarray(arrays.member(group, "values")[...])
     columns = dict(zip(attrs["columns"], values, strict=True))
-    return Weather(columns, attrs["source"], bool(attrs["synthetic"]))
+    return StoredWeather(columns, attrs["source"], bool(attrs["synthetic"]))

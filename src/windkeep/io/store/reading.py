@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-import zarr
 
 from windkeep.errors import InputError, did_you_mean
 from windkeep.io.store import provenance
 from windkeep.io.store.chunks import box_shape
+from windkeep.io.store.damage import CheckedStore, members
 from windkeep.io.store.location import Location
-from windkeep.io.store.root import root_attrs
+from windkeep.io.store.root import root_metadata, why_no_store
 from windkeep.io.store.schema import FINISHED_BY, LIFETIME
 
 READ_ENTRIES = 2**19  # per Dask chunk
@@ -24,18 +24,17 @@ READ_ENTRIES = 2**19  # per Dask chunk
 def open_results(store: str | os.PathLike[str], group: str = "") -> xr.Dataset:
     """Open a store lazily, or one of the groups in which a study keeps its stages.
 
-    This is `xarray.open_zarr`, but checks the format, and uses Dask only for a large store.
+    This is `xarray.open_zarr`, but checks the format, names any damaged file when it comes to be
+    read, and uses Dask only for a large store.
     """
     location = Location.of(store)
     with location.reporting("read"):
-        attrs = root_attrs(location)
-        if attrs is None:
-            files, root = location.files()
-            problem = "is not a windkeep store" if files.exists(root) else "does not exist"
-            raise InputError(f"{location.name} {problem}")
+        root = root_metadata(location)
+        if root is None:
+            raise why_no_store(location)
         try:
             result: xr.Dataset = xr.open_zarr(
-                location.store(read_only=True),
+                CheckedStore(location, root),
                 group=group or None,
                 chunks=None,
                 consolidated=True,
@@ -72,11 +71,19 @@ def stored_point(
     store: str | os.PathLike[str], point: Mapping[str, Any], group: str = ""
 ) -> tuple[dict[str, Any], str]:
     """The configuration and the weather's checksum of the point with these labels."""
+    record = point_record(store, point, group)
+    return json.loads(record.scenario), record.weather_checksum
+
+
+def point_record(
+    store: str | os.PathLike[str], point: Mapping[str, Any], group: str = ""
+) -> provenance.StoredPoint:
+    """All that the store records of the point with these labels."""
     location = Location.of(store)
     result = open_results(store, group)
-    root = zarr.open_group(location.store(read_only=True), mode="r", zarr_format=3)
     if "point_dims" not in result.attrs:
-        stages = [n for n, m in root.members(max_depth=None) if "point_dims" in m.attrs]
+        nodes = members(root_metadata(location) or {})
+        stages = [path for path, node in nodes.items() if "point_dims" in node["attributes"]]
         names = ", ".join(sorted(stages))
         raise InputError(f"{location.name} keeps its lifetimes in groups; name one of {names}")
     index = 0
@@ -87,9 +94,7 @@ def stored_point(
             raise InputError(f"{key}: not a dimension of the points in {location.name}{known}")
     for dim in dims:
         index = index * result.sizes[dim] + position(dim, result[dim].values.tolist(), point)
-    node = root[group] if group else root
-    assert isinstance(node, zarr.Group)
-    return provenance.read_point(node, index)
+    return provenance.read_point(location, group, index)
 
 
 def position(dim: str, labels: list[Any], point: Mapping[str, Any]) -> int:

@@ -9,37 +9,37 @@ from distributed.comm import CommClosedError
 
 from windkeep.config.options import Cluster
 from windkeep.errors import WindkeepError
-from windkeep.execution.cluster.pool import Pool
+from windkeep.execution.cluster.client import ClusterClient
 
 
 @pytest.fixture
-def pool():
+def client():
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
     with (
         LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster,
-        closing(Pool(Cluster(address=cluster.scheduler_address), None, None)) as pool,
+        closing(ClusterClient(Cluster(address=cluster.scheduler_address), None, None)) as client,
     ):
-        yield pool
+        yield client
 
 
-def test_a_tasks_own_error_is_passed_on(pool, tmp_path):
+def test_a_tasks_own_error_is_passed_on(client, tmp_path):
     with pytest.raises(FileNotFoundError):
-        list(pool.map(os.stat, [str(tmp_path / "absent")]))
+        list(client.map(os.stat, [str(tmp_path / "absent")]))
 
 
-def test_a_connection_lost_in_fetching_a_result_is_not_blamed_on_the_task(pool, monkeypatch):
+def test_a_connection_lost_in_fetching_a_result_is_not_blamed_on_the_task(client, monkeypatch):
     async def cut(*_):
         raise CommClosedError("Stream is closed")
 
     monkeypatch.setattr(Client, "_gather", cut)
     with pytest.raises(WindkeepError, match="lost the Dask scheduler"):
-        list(pool.map(abs, [-1]))
+        list(client.map(abs, [-1]))
 
 
-def test_a_client_that_gives_up_between_tasks_has_lost_its_scheduler(pool):
+def test_a_client_that_gives_up_between_tasks_has_lost_its_scheduler(client):
     def items():
-        pool.close()
+        client.close()
         yield -1
 
     with pytest.raises(WindkeepError, match="lost the Dask scheduler"):
-        list(pool.map(abs, items()))
+        list(client.map(abs, items()))

@@ -30,7 +30,7 @@ CONNECT_SECONDS = 10
 _LOGGERS = ("distributed", "distributed.client")
 
 
-class Pool:
+class ClusterClient:
     def __init__(
         self, settings: Cluster, probe: Callable[[], None] | None, local: LocalWorkers | None
     ) -> None:

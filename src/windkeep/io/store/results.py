@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 import zarr
-from numcodecs import Zstd
 from numpy.typing import NDArray
 
 from windkeep.io.store import arrays
 from windkeep.io.store.chunks import Box, boxes, spans
+from windkeep.io.store.damage import DamagedFile, checked_array, decodes
 from windkeep.io.store.location import Location
-from windkeep.io.store.schema import FINISHED_BY, LIFETIME, Schema
+from windkeep.io.store.schema import FINISHED_BY, LIFETIME, ResultSchema
 
 INDEX_CHUNK = 2**20
 
 
-class Gap(NamedTuple):
+class UnfinishedChunk(NamedTuple):
     """Lifetimes that are missing from one chunk."""
 
     box: Box
@@ -32,18 +32,16 @@ class Gap(NamedTuple):
         return math.prod(int(span.stop - span.start) for span in (*self.box, self.lifetimes))
 
 
-def create_samples(
+def create_results(
     group: zarr.Group,
-    schema: Schema,
+    schema: ResultSchema,
     sizes: Mapping[str, int],
     coords: Mapping[str, xr.Variable],
     chunks: Sequence[int],
 ) -> None:
     """Lay out the variables, with no lifetimes yet."""
-    for name, coord in coords.items():
+    for name, coord in {**coords, **schema.label_coords()}.items():
         arrays.put(group, name, coord)
-    for dim, labels in schema.labels.items():
-        arrays.put(group, dim, xr.Variable(dim, np.array(labels), schema.attrs[dim]))
     arrays.create(group, LIFETIME, [LIFETIME], [0], [INDEX_CHUNK], np.int64)
     other_coords = {"coordinates": " ".join(name for name in coords if name not in sizes)}
     for name, label_dims in schema.label_dims.items():
@@ -58,16 +56,25 @@ def create_samples(
         )
 
 
-class Samples:
-    def __init__(self, location: Location, group: str, schema: Schema) -> None:
+def stored_variables(location: Location, group: zarr.Group) -> list[str]:
+    """The names of a group's variables over `lifetime`."""
+    names = [name for name in location.entries(group.path) if name not in (LIFETIME, "zarr.json")]
+    files, root = location.files()
+    paths = {name: "/".join(filter(None, [root, group.path, name])) for name in names}
+    nodes = {name: group[name] for name in names if files.isfile(f"{paths[name]}/zarr.json")}
+    return [
+        name
+        for name, node in nodes.items()
+        if LIFETIME in (getattr(node.metadata, "dimension_names", None) or ())
+    ]
+
+
+class ResultArrays:
+    def __init__(self, location: Location, group: str, schema: ResultSchema) -> None:
         self._location, self._path = location, group
         self._threads = 1 if location.is_local else 16  # to hide an object store's latency
         self._group = location.group(group)
-        # Chunks of NaN are written too, so that a chunk which is absent has been lost.
-        self._arrays = {
-            name: arrays.member(self._group, name).with_config({"write_empty_chunks": True})
-            for name in schema.label_dims
-        }
+        self._arrays = {name: arrays.member(self._group, name) for name in schema.label_dims}
         self._finished = self._arrays[FINISHED_BY]
 
     @property
@@ -80,7 +87,7 @@ class Samples:
         index = arrays.member(self._group, LIFETIME)
         lifetimes = max(lifetimes, index.shape[0])
         known = self.lifetimes
-        if lifetimes == known:
+        if all(array.shape[axis] == lifetimes for array in self._arrays.values()):
             return
         index.resize((lifetimes,))
         for span in spans(lifetimes, INDEX_CHUNK)[known // INDEX_CHUNK :]:
@@ -88,6 +95,19 @@ class Samples:
         for name in sorted(self._arrays, key=lambda name: name == FINISHED_BY):
             shape = self._arrays[name].shape
             self._arrays[name].resize((*shape[:axis], lifetimes, *shape[axis + 1 :]))
+
+    def mend_index(self) -> None:
+        """Number the lifetimes again wherever their file is damaged."""
+        stored = checked_array(self._location, f"{self._path}/{LIFETIME}")
+        for span in spans(stored.shape[0], INDEX_CHUNK):
+            try:
+                stored[span]
+            except DamagedFile:
+                files, root = self._location.files()
+                path = f"{root}/{stored.path}/c/{span.start // INDEX_CHUNK}"
+                if files.exists(path):  # or Zarr would try to merge a part of a chunk into it
+                    files.rm_file(path)
+                arrays.member(self._group, LIFETIME)[span] = np.arange(span.start, span.stop)
 
     def discard_damaged(self) -> None:
         """Mark as unfinished each chunk that a power cut or a broken-off copy has spoilt.
@@ -100,7 +120,9 @@ class Samples:
         def intact(name: str) -> set[str]:
             keys = set()
             for path, info in files.find(f"{folder}/{name}/c", detail=True).items():
-                if info["size"] and (not self._location.is_local or _decodes(path)):
+                if info["size"] and (
+                    not self._location.is_local or decodes(Path(path).read_bytes())
+                ):
                     keys.add("/".join(path.rpartition("/c/")[2].split("/")[: self._finished.ndim]))
                 else:
                     files.rm_file(path)
@@ -112,24 +134,24 @@ class Samples:
         for key in damaged:
             files.rm_file(f"{folder}/{FINISHED_BY}/c/{key}")
 
-    def gaps(self, lifetimes: int, stored: int) -> list[Gap]:
+    def gaps(self, lifetimes: int, stored: int) -> list[UnfinishedChunk]:
         """What is missing of the first `lifetimes`, given that nothing lies beyond `stored`."""
         *box_shape, block = self._finished.chunks
 
-        def gap_in(box: Box, span: slice) -> Gap:
+        def gap_in(box: Box, span: slice) -> UnfinishedChunk:
             done = self._count_finished(box, span) if span.start < stored else 0
-            return Gap(box, slice(span.start + done, span.stop))
+            return UnfinishedChunk(box, slice(span.start + done, span.stop))
 
         chunks = itertools.product(
             boxes(self._finished.shape[:-1], box_shape), spans(lifetimes, block)
         )
-        found: list[Gap] = []
+        found: list[UnfinishedChunk] = []
         with ThreadPoolExecutor(self._threads) as pool:
             while batch := list(itertools.islice(chunks, 256)):
                 found += [gap for gap in pool.map(gap_in, *zip(*batch, strict=True)) if gap.entries]
         return found
 
-    def write(self, gap: Gap, blocks: Mapping[str, NDArray[np.float32]]) -> None:
+    def write(self, gap: UnfinishedChunk, blocks: Mapping[str, NDArray[np.float32]]) -> None:
         """Store `blocks` [point, lifetime, label...]. The last write marks them as finished."""
         region: tuple[Any, ...] = (*gap.box, gap.lifetimes)
         box_shape = [span.stop - span.start for span in gap.box]
@@ -146,11 +168,3 @@ class Samples:
         missing = np.isnan(self._finished[(*box, span)]).reshape(-1, span.stop - span.start)
         first = np.flatnonzero(missing.any(axis=0))
         return int(first[0]) if len(first) else missing.shape[1]
-
-
-def _decodes(path: str) -> bool:
-    try:
-        Zstd().decode(Path(path).read_bytes())
-    except RuntimeError:
-        return False
-    return True
