@@ -6,7 +6,7 @@ from scipy import stats
 import windkeep
 from running import SMALL
 from windkeep.analysis import statistics
-from windkeep.analysis.statistics import compare, describe, mean_interval
+from windkeep.analysis.statistics import compare, describe, mean_interval, paired_difference
 
 
 def samples(values, group=1, dims=("lifetime",)):
@@ -34,12 +34,34 @@ def test_lifetimes_that_share_forecasts_are_judged_by_their_groups():
     )
 
 
-def test_too_few_groups_double_the_variance():
-    values = np.random.default_rng(2).normal(size=7 * 512 + 3)
-    ratio = half_width(mean_interval(samples(values, 512))) / half_width(
-        mean_interval(samples(values))
-    )
-    assert ratio == pytest.approx(2**0.5)
+@pytest.mark.parametrize(("name", "factor"), [("cost_total", 2), ("aborted_trips", 8)])
+@pytest.mark.parametrize("groups", [1, 2, 7])
+def test_missing_groups_are_made_up_to_eight_by_assumption(groups, name, factor):
+    values = samples(np.random.default_rng(2).normal(size=groups * 512), 512).rename(name)
+    exact = values.values.astype(float)
+    measured = np.sum((exact.reshape(groups, -1).mean(axis=1) - exact.mean()) ** 2)
+    assumed = (8 - groups) * factor * exact.var(ddof=1) / 512
+    error = np.sqrt((measured + assumed) / 7 / groups)
+    assert half_width(mean_interval(values)) == pytest.approx(stats.t.ppf(0.975, 7) * error)
+    assert half_width(mean_interval(values, 0.001)) == pytest.approx(stats.t.ppf(0.999, 7) * error)
+
+
+def test_a_few_lifetimes_of_one_group_are_nearly_independent():
+    values = np.random.default_rng(2).normal(size=16)
+    own, independent = (half_width(mean_interval(samples(values, group))) for group in (512, 1))
+    assert independent < own < 1.05 * independent
+
+
+@pytest.mark.parametrize("lifetimes", [512, 600, 1024, 2048, 3584, 4096, 8192])
+def test_intervals_cover_where_pools_triple_the_variance(lifetimes):
+    """As they do for the difference in availability between a true and an erring forecast."""
+    rng, trials = np.random.default_rng(6), 1000
+    pools = rng.normal(0, (2 / 512) ** 0.5, (trials, 16)).repeat(512, axis=1)[:, :lifetimes]
+    values = samples(pools + rng.normal(size=pools.shape), 512, ("trial", "lifetime"))
+    found = mean_interval(values)
+    covered = np.sum(np.abs(found.sel(statistic="mean").values) <= half_width(found))
+    fewest, most = stats.binom.interval(0.999, trials, 0.95)
+    assert fewest <= covered <= most
 
 
 @pytest.mark.parametrize("held", [0, 2**22])
@@ -140,3 +162,29 @@ def test_intervals_cover_the_long_run_mean_for_95_seeds_in_100(forecast, lifetim
         fewest, most = stats.binom.interval(0.998, seeds, 0.95)
         is_bound = forecast != "perfect" and lifetimes < 4096  # which may only be too wide
         assert fewest <= covered <= (seeds if is_bound else most)
+
+
+@pytest.mark.slow
+def test_paired_intervals_under_forecast_error_cover_for_95_seeds_in_100():
+    """Each seed runs one group. Longer runs are put together from seeds drawn at random, which
+    is exact, since the groups of one seed are as independent as those of several."""
+    seeds = 200
+    settings = SMALL | {"forecast": "rolling", "site.synthetic.years": 10, "cluster.workers": 0}
+    sweep = {"forecast.scale": [0, 1], "seed": range(seeds)}
+    result = windkeep.run(settings, sweep=sweep, lifetimes=512)
+    fewest, most = stats.binom.interval(0.998, seeds, 0.95)
+    for groups in (1, 2, 4, 8):
+        drawn = np.random.default_rng(groups).integers(seeds, size=(seeds, groups))
+        drawn = drawn if groups > 1 else np.arange(seeds)
+        for name in ("availability_time", "availability_energy", "cost_total", "aborted_trips"):
+            values = result[name].values.astype(float)
+            runs = samples(
+                values[:, drawn].reshape(2, seeds, -1), 512, ("scale", "run", "lifetime")
+            )
+            found = paired_difference(runs[1].rename(name), runs[0])
+            errors = found.sel(statistic="mean").values - (values[1] - values[0]).mean()
+            covered = int(np.sum(np.abs(errors) <= half_width(found)))
+            print(512 * groups, name, covered)
+            # Until pools can be measured, variables that they disturb less get wider intervals.
+            is_bound = groups < 8 and name in ("cost_total", "aborted_trips")
+            assert fewest <= covered <= (seeds if is_bound else most)

@@ -6,6 +6,7 @@ Entries that are NaN, being unfinished or not applicable, are left out and are n
 import math
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,13 @@ from windkeep.io.store.schema import FINISHED_BY, GROUP_LIFETIMES, LIFETIME
 SLAB_ENTRIES = 2**19
 HELD_ENTRIES = 2**22  # rows that fit are read once, and longer ones once for each pass
 LABELS_AT_ONCE = 8  # a variable's labels share its chunks, so to read one is to read them all
+# Groups of lifetimes that are enough to measure the noise of their pools of forecasts.
 FEWEST_GROUPS = 8
+# With fewer, each missing group is assumed to raise the variance of its mean by this factor. Pools
+# are sized to at most double it for cost and availability. Forecast error alone aborts most trips,
+# so that count takes a pool's noise undiluted. benchmarks/pool_noise.py measures the factors.
+ASSUMED_FACTOR = 2.0
+ASSUMED_FACTOR_OF: Mapping[Hashable, float] = {"aborted_trips": 8.0}
 MOMENTS = ("mean", "low", "high", "std", "count")
 QUANTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
@@ -54,29 +61,34 @@ def compare(values: xr.DataArray, reference: Mapping[str, Any] | None = None) ->
 def paired_difference(values: xr.DataArray, reference: xr.DataArray) -> xr.DataArray:
     """The `mean_interval` of `values - reference`, lifetime by lifetime."""
     own, other = (_groups(side).reset_coords(drop=True) for side in (values, reference))
-    difference = values - reference.reset_coords(drop=True)
+    difference = (values - reference.reset_coords(drop=True)).rename(values.name)
     difference = difference.assign_coords({GROUP_LIFETIMES: own.clip(min=other)})
     return mean_interval(difference.assign_attrs(values.attrs))
 
 
-def mean_interval(values: xr.DataArray) -> xr.DataArray:
-    """The mean over lifetimes, over `statistic`: mean, low, high (95% interval), std, count."""
-    return _reduce(values, MOMENTS, _moments)
+def mean_interval(values: xr.DataArray, tail: float = 0.025) -> xr.DataArray:
+    """The mean over lifetimes, over `statistic`: mean, low, high, std, count.
+
+    The true mean lies beyond each bound with probability `tail`, so by default this is the 95%
+    interval.
+    """
+    return _reduce(values, MOMENTS, partial(_moments, name=values.name, tail=tail))
 
 
 def describe(values: xr.DataArray, levels: Mapping[str, float] = QUANTILES) -> xr.DataArray:
     """`mean_interval`, followed by the named quantiles."""
+    moments = partial(_moments, name=values.name, tail=0.025)
 
     def both(slabs: Slabs, groups: Ints) -> Floats:
         wanted, entries = list(levels.values()), len(groups) * values.sizes[LIFETIME]
         if not entries:
-            return np.hstack([_moments(slabs, groups), np.full((len(groups), len(wanted)), np.nan)])
+            return np.hstack([moments(slabs, groups), np.full((len(groups), len(wanted)), np.nan)])
         if entries > HELD_ENTRIES:
             found = streamed_quantiles(lambda: (rows for rows, _ in slabs()), wanted)
-            return np.hstack([_moments(slabs, groups), found])
+            return np.hstack([moments(slabs, groups), found])
         held = list(slabs())
         found = quantiles(np.hstack([rows for rows, _ in held]), wanted)
-        return np.hstack([_moments(lambda: iter(held), groups), found])
+        return np.hstack([moments(lambda: iter(held), groups), found])
 
     return _reduce(values, [*MOMENTS, *levels], both)
 
@@ -129,7 +141,7 @@ def _reduce(
     return xr.DataArray(reduced, coords, [*dims, "statistic"], values.name, values.attrs)
 
 
-def _moments(slabs: Slabs, groups: Ints) -> Floats:
+def _moments(slabs: Slabs, groups: Ints, name: Hashable, tail: float) -> Floats:
     """MOMENTS [row, statistic]. `groups` [row] is how many consecutive lifetimes are correlated."""
     sums = np.zeros((6, len(groups)))
     shift = np.full(len(groups), np.nan)  # one of each row's values, to keep the squares' digits
@@ -143,15 +155,22 @@ def _moments(slabs: Slabs, groups: Ints) -> Floats:
 
     mean = total / count
     variance = np.maximum(squares - total * mean, 0) / (count - 1)
+    independent = stdtrit(count - 1, 1 - tail) ** 2 * variance / count  # a squared half width
+
     # The cluster-robust variance of a mean, with unequal groups counted by their weight.
     clusters = count**2 / nn
-    scatter = np.maximum(ss - 2 * mean * sn + mean**2 * nn, 0)
-    robust = scatter / count**2 * clusters / (clusters - 1)
-    # Too few groups to measure it: a pool of forecasts at most doubles the variance.
-    bounded = variance / count * np.where(groups > 1, 2, 1)
-    clustered = (groups > 1) & (clusters >= FEWEST_GROUPS)
-    freedom = np.where(clustered, clusters, count) - 1
-    half = stdtrit(freedom, 0.975) * np.sqrt(np.where(clustered, robust, bounded))
+    scatter = np.maximum(ss - 2 * mean * sn + mean**2 * nn, 0) / count**2 * clusters
+    # Missing groups are made up by assumption, and Student's t is that of the made-up number. Its
+    # longer tail covers a paired difference, which sheds the lifetimes' noise but not the pool's.
+    missing = np.maximum(FEWEST_GROUPS - clusters, 0)
+    assumed = ASSUMED_FACTOR_OF.get(name, ASSUMED_FACTOR) * variance / count
+    freedom = clusters + missing - 1
+    clustered = stdtrit(freedom, 1 - tail) ** 2 * (scatter + missing * assumed) / freedom
+    # A pool's noise counts in proportion to the lifetimes that share it.
+    weight = np.where(missing > 0, np.minimum(nn / count / groups, 1), 1)
+    half = np.sqrt(
+        np.where(groups > 1, weight * clustered + (1 - weight) * independent, independent)
+    )
     mean += shift
     std = np.sqrt(np.where(count > 1, variance, np.nan))
     return np.stack([mean, mean - half, mean + half, std, count], axis=1)

@@ -53,8 +53,11 @@ def _execute(
     from windkeep.execution.session import Session
     from windkeep.io.store.location import Location
     from windkeep.io.store.reading import open_results
+    from windkeep.model.cautions import stock_cautions
 
     options, manifest = config.options, Manifest(points)
+    for caution in stock_cautions(points) if len(points) > 1 else ():
+        warnings.warn(caution, WindkeepWarning, stacklevel=3)
     stem = re.sub(r"[^\w-]+", "_", points[0].case)[:60]
     location = Location.of(
         options.output or folder / f"{stem}-{manifest.digest(options.study)}.zarr"

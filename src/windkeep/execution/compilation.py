@@ -2,7 +2,9 @@
 
 import functools
 import os
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 
 @functools.cache
@@ -12,6 +14,7 @@ def keep_compiled_kernels() -> None:
     os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
     import jax
 
+    _replace_damaged_entries()
     if jax.config.values["jax_compilation_cache_dir"] is None:
         try:
             folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "windkeep")
@@ -21,3 +24,29 @@ def keep_compiled_kernels() -> None:
         jax.config.update("jax_compilation_cache_dir", str(folder / "kernels"))
     if "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS" not in os.environ:
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+
+
+def _replace_damaged_entries() -> None:
+    """JAX warns of an entry that it cannot read, but never writes over it.
+
+    It does not write entries atomically, so a killed process can leave one cut short. There is no
+    public hook for this: where a release of JAX lacks this function, its own warning remains.
+    """
+    import jax
+
+    with suppress(ImportError, AttributeError):
+        from jax._src import compilation_cache
+
+        read = compilation_cache.get_executable_and_time
+
+        def read_or_discard(cache_key: str, *args: Any, **kwargs: Any) -> Any:
+            try:
+                return read(cache_key, *args, **kwargs)
+            except Exception:
+                folder = str(jax.config.values["jax_compilation_cache_dir"])
+                if "://" in folder:
+                    raise
+                Path(folder, f"{cache_key}-cache").unlink(missing_ok=True)
+                return None, None  # a miss, after which JAX compiles and writes the entry
+
+        compilation_cache.get_executable_and_time = read_or_discard

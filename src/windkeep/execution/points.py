@@ -17,6 +17,7 @@ from windkeep.config import Config
 from windkeep.config.overrides import MAX_POINTS
 from windkeep.config.trees import plain
 from windkeep.errors import InputError, WindkeepWarning
+from windkeep.execution.identity import canonical_json
 from windkeep.scenario import Scenario
 
 Label = str | int | float | bool
@@ -93,7 +94,7 @@ class Points:
         """Eight hexadecimal digits that differ when any label or scenario does."""
         digest = hashlib.sha256(json.dumps(self.coords).encode())
         for scenario in self:
-            digest.update(scenario.model_dump_json().encode())
+            digest.update(canonical_json(scenario))
         return digest.hexdigest()[:8]
 
 
