@@ -29,16 +29,17 @@ def find_facts(rows: Sequence[Sequence[str]], lines: Sequence[str] | None = None
         filled = [cell for cell in row if cell]
         line = "  ".join(filled) if lines is None else lines[index]
         stated = list(_in_line(line.lstrip('#%/!`*" \t').rstrip(',;|" \t')))
+        listed = _LISTED.fullmatch(line.lstrip("#%/!`* \t"))
         if stated:
             facts += stated
+        elif listed and len(filled[0]) > len(listed[1]) + 2:
+            facts.append((listed[1], listed[2].strip()))
         elif len(filled) > 1 and len(below) == len(row) and _names_over_values(row, below):
             facts += zip(row, below, strict=True)
         elif len(filled) % 2 == 0 and all(map(is_word, filled[::2])):
             facts += zip(filled[::2], filled[1::2], strict=True)
         elif len(filled) > 2 and is_word(filled[0]):
             facts.append((filled[0], " ".join(filled[1:])))
-        elif listed := _LISTED.fullmatch(line.lstrip("#%/!`* \t")):
-            facts.append((listed[1], listed[2].strip()))
     return [(name, value) for name, value in facts if name and value]
 
 

@@ -144,7 +144,7 @@ def _lines(top: Sequence[Row], spaced: bool) -> list[_Line]:
     lines = []
     for number, raw in top:
         if cells := uncommented(written := trimmed(raw), spaced):
-            valued = has_value(cells) and not is_unit_row(cells)
+            valued = has_value(cells) and not ("1" in cells and is_unit_row(cells))
             labelled = valued and not spaced and re.fullmatch(r"#\d\S*", written[0])  # as `#12`
             commented = written[0].startswith(COMMENT_MARKS) and not labelled
             lines.append(_Line(number, cells, commented, valued))

@@ -8,6 +8,8 @@ BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 
 def fold(text: str) -> str:
     """Lower case, without accents, full-width forms or typographic dashes."""
+    if text.isascii():
+        return text.lower().strip()
     plain = unicodedata.normalize("NFKD", text).casefold()
     plain = re.sub("[\u2010-\u2015\u2212]", "-", plain)
     return "".join(c for c in plain if not unicodedata.combining(c)).strip()

@@ -20,6 +20,7 @@ SPEEDS = {
     "mph": Unit(0.44704, rf"mph|mp/h|mi(?:les?)?{_PER}{_HOUR}"),
     "ft/s": Unit(0.3048, rf"fps|(?:ft|feet)(?:{_PER}|[ _]){_SECOND}(?:{_INVERSE})?"),
     "cm/s": Unit(0.01, rf"cm(?:{_PER}|[ _])?{_SECOND}(?:{_INVERSE})?"),
+    "dm/s": Unit(0.1, rf"dm(?:{_PER}|[ _])?{_SECOND}(?:{_INVERSE})?"),
     "m/s": Unit(1.0, rf"{_METRE}(?:{_PER}|[ ._*·])?{_SECOND}(?:{_INVERSE})?"),
 }
 LENGTHS = {
@@ -44,3 +45,25 @@ def take_units(text: str, units: Mapping[str, Unit]) -> tuple[list[str], str]:
         text, count = re.subn(rf"(?<![a-z])(?:{unit.spelling})(?![a-z])", " ", text)
         found += [name] * bool(count)
     return found, text
+
+
+def take_scale(text: str, units: Mapping[str, Unit]) -> tuple[float, str]:
+    """The 0.1 of `0.1 m/s`, `tenths of m/s` or `m/s x 10`, and the folded `text` without it.
+
+    Values are scaled to make them whole numbers, so `x 10` and `x 0.1` mean the same.
+    """
+    unit = "|".join(unit.spelling for unit in units.values())
+    # Splitting a title at its commas leaves `0 1` of `0,1`.
+    fraction = r"0[., ]0{0,2}1|1/10{1,3}|(?:1e|10\^|10\*\*)-0?[123]"
+    times = rf"(?:[x×*]|times) ?(?:{fraction}|10{{1,3}})"
+    before = rf"(?<![\w.,/])({fraction}|{times}|(?:tenth|hundredth)s?(?: of(?: an?)?)?)[ *]*"
+    after = rf"(?<![a-z])(?:{unit})[)\]]? ?({times}|/ ?10{{1,3}})(?![\w.]| (?:m|min\w*|ft)\b)"
+    found = re.search(rf"{before}(?:{unit})(?![a-z])", text) or re.search(after, text)
+    if not found:
+        return 1.0, text
+    scale = found[1]
+    if "-" in scale:
+        places = int(scale[-1])
+    else:
+        places = scale.count("0") or 1 + scale.startswith("hundredth")
+    return 1 / 10**places, f"{text[: found.start(1)]} {text[found.end(1) :]}"
