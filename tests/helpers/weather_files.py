@@ -13,6 +13,8 @@ from windkeep.weather import load_weather
 from windkeep.weather.api import read_weather
 
 HEADER = "time,wind_speed,wave_height"
+UNSTATED_HEIGHT = ".*states no height for its wind"
+IGNORE_HEIGHT = pytest.mark.filterwarnings(f"ignore:{UNSTATED_HEIGHT}")
 
 
 def record(start="2019-01-10", periods=120, step="h"):
@@ -39,11 +41,12 @@ def write(folder, content, name="weather.csv", **csv):
 def quietly(function, *args, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("error", WindkeepWarning)
+        warnings.filterwarnings("ignore", UNSTATED_HEIGHT)
         return function(*args, **options)
 
 
 def read(weather, hub_height_m=100, **site):
-    """Any warning fails the test."""
+    """Any warning fails the test, but that of a height: most of these files state none."""
     return quietly(read_weather, weather, site, hub_height_m=hub_height_m)
 
 

@@ -7,12 +7,13 @@ import shlex
 import sys
 import warnings
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
+from windkeep.cli.parser import Parser
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.fields import parse
 from windkeep.scenario.site import Site
-from windkeep.weather.describe.request import Request
+from windkeep.weather.describe.options import DescribeOptions
 
 _SETTING = re.compile(r"\+{0,2}(site|compare|farm)\.([\w.]+)=(.*)", re.DOTALL)
 _EXAMPLES = """\
@@ -24,11 +25,6 @@ examples:
 """
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}; see `{self.prog} --help`")
-
-
 def _shift(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d\d?)(?::00)?-(\d\d?)(?::00)?", text)
     if not found:
@@ -36,15 +32,13 @@ def _shift(text: str) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="windkeep weather",
+def _parser() -> Parser:
+    parser = Parser(
+        "weather",
+        "Say how a weather record is read, and give its statistics. Several files are one record;\n"
+        "with none, it is the default synthetic weather. The site keys are a run's.",
         usage="%(prog)s [FILE ...] [site.KEY=VALUE ...] [options]",
-        description="Say how a weather record is read, and give its statistics. Several files are "
-        "one record; with none, it is the default synthetic weather. The site keys are a run's.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     add = parser.add_argument
     add("inputs", nargs="*", help=argparse.SUPPRESS)
@@ -73,17 +67,19 @@ def main(argv: list[str]) -> None:
         "shift": arguments.shift,
     }
     names = ["site", "compare"] if settings["compare"] else ["site"]
-    requests = [parse(Request, {"site": parse(Site, settings[n], n), **shared}) for n in names]
+    all_options = [
+        parse(DescribeOptions, {"site": parse(Site, settings[n], n), **shared}) for n in names
+    ]
 
     from windkeep.present.terminal import weather as printing
     from windkeep.weather.describe import statistics as describe
 
-    records = [describe.site_record(request) for request in requests]
-    first, *second = map(describe.describe, records, requests)
+    records = [describe.site_record(options) for options in all_options]
+    first, *second = map(describe.describe, records, all_options)
     if arguments.fit:
         from windkeep.weather.synthetic.fit import write_climate
 
-        write_climate(records[0], requests[0].site, arguments.fit)
+        write_climate(records[0], all_options[0].site, arguments.fit)
     for warning in (text for described in (first, *second) for text in described["warnings"]):
         warnings.warn(warning, WindkeepWarning, stacklevel=1)
     if second:
@@ -127,7 +123,7 @@ def _settings(inputs: list[str]) -> dict[str, dict[str, Any]]:
 
 
 def _value(text: str) -> object:
-    """As a run's command line reads it. The site's model turns text into numbers."""
+    """As a run reads it, but a heading with brackets needs no quotes. `Site` makes the numbers."""
     text = text.strip()
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
         return text[1:-1]

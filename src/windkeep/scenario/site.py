@@ -3,7 +3,14 @@
 import os
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
 
@@ -27,6 +34,14 @@ def _as_tuple(value: object) -> object:
     return value if isinstance(value, list | tuple) else (value,)
 
 
+def _one_problem(value: object, check: ValidatorFunctionWrapHandler) -> object:
+    try:
+        return check(value)
+    except ValidationError:
+        raise ValueError(f"should be a number from 0 to 1, or fit, got {value!r}") from None
+
+
+ShearExponent = Annotated[NonNegative, Field(le=1)]
 Text = Annotated[str, BeforeValidator(_as_text)]
 Texts = Annotated[str | tuple[str, ...], BeforeValidator(_as_texts)]
 
@@ -61,7 +76,9 @@ class Site(Section):
 
     wind_height_m: Number | None = Field(default=None, ge=1, le=1000)
     roughness_m: Positive = Field(default=0.0002, lt=1)
-    shear_exponent: NonNegative | None = Field(default=None, le=1)
+    shear_exponent: Annotated[
+        ShearExponent | Literal["fit"] | None, WrapValidator(_one_problem)
+    ] = None
 
     date_format: str | None = None
     time_zone: Text | None = None
@@ -79,6 +96,9 @@ class Site(Section):
     duplicates: Literal["refuse", "first", "last", "mean"] = "refuse"
     impossible_values: Literal["refuse", "missing"] = "refuse"
 
+    good_flags: Annotated[tuple[Text, ...], BeforeValidator(_as_tuple)] | None = None
+
+    resample_years: Whole | None = Field(default=None, ge=1, le=MAX_WEATHER_YEARS)
     synthetic: Synthetic = Synthetic()
 
     @model_validator(mode="after")

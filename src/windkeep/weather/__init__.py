@@ -1,4 +1,15 @@
-"""Weather records: reading users' files, describing them, and generating synthetic ones."""
+"""Weather records: reading users' files, describing them, and generating synthetic ones.
+
+Start at `load`, which turns the `site` key into a `record.Weather`: whole years, by the hour.
+
+    read/        users' files, of any format, as one hourly record
+    checks/      what is wrong with such a record, and its whole years
+    synthetic/   a climate fitted to a record, and years generated from it
+    describe/    the statistics that `windkeep weather` prints; `api` gives them to Python
+    shear        wind from its own height to the hub
+    resampling   a longer record from a real one's years
+    windows      which hours are within limits, and the wait for them
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING

@@ -13,8 +13,7 @@ import xarray as xr
 from windkeep.errors import WindkeepWarning
 from windkeep.scenario.fields import parse
 from windkeep.weather.describe import statistics as describe
-from windkeep.weather.describe.request import Request
-from windkeep.weather.shear import shear_factor
+from windkeep.weather.describe.options import DescribeOptions
 
 PathLike = str | os.PathLike[str]
 Files = PathLike | Sequence[PathLike] | None
@@ -22,8 +21,8 @@ Files = PathLike | Sequence[PathLike] | None
 _UNITS = {"wind_speed": "m/s", "wave_height": "m", "wave_period": "s"}
 
 
-def _request(weather: Files, site: Mapping[str, Any] | None, **options: object) -> Request:
-    return parse(Request, {"site": {"weather": weather, **(site or {})}, **options})
+def _options(weather: Files, site: Mapping[str, Any] | None, **others: object) -> DescribeOptions:
+    return parse(DescribeOptions, {"site": {"weather": weather, **(site or {})}, **others})
 
 
 def _warn(texts: list[str]) -> None:
@@ -41,13 +40,15 @@ def read_weather(
         site: Other keys of `site`, such as `{"units": {"wind_speed": "knots"}}`.
         hub_height_m: The height to which wind is brought.
 
-    Long gaps are NaN. Faults that would stop a simulation are warnings here.
+    Long gaps are NaN. Faults that would stop a simulation are warnings here, and so is the
+    absence of either wind or waves.
     """
-    request = _request(weather, site, hub_height_m=hub_height_m)
-    record = describe.site_record(request)
+    options = _options(weather, site, hub_height_m=hub_height_m)
+    record = describe.site_record(options)
     _warn(describe.warnings_of(record))
-    shear = shear_factor(record.wind_height_m, hub_height_m, request.site)
-    series = record.series | {"wind_speed": record.series["wind_speed"] * shear}
+    series = dict(record.series)
+    if "wind_speed" in series:
+        series["wind_speed"] = series["wind_speed"] * record.profile.factor(hub_height_m)
     return xr.Dataset(
         {name: ("time", values, {"units": _UNITS[name]}) for name, values in series.items()},
         {"time": record.hours.astype("M8[h]").astype("M8[s]")},
@@ -70,8 +71,8 @@ def describe_weather(
     1.5 m if neither is given, and its working hours. Subtract two results to compare records.
     """
     limits = {"max_wave_m": max_wave_m, "max_wind_ms": max_wind_ms, "shift": shift}
-    request = _request(weather, site, hub_height_m=hub_height_m, **limits)
-    facts = describe.describe(describe.site_record(request), request)
+    options = _options(weather, site, hub_height_m=hub_height_m, **limits)
+    facts = describe.describe(describe.site_record(options), options)
     _warn(facts["warnings"])
     months, waves = facts["access"]["months"], facts["wave_table"]
     correlation = np.full((2, len(describe.LAG_HOURS)), np.nan)
@@ -110,8 +111,8 @@ def fit_weather(weather: Files, output: PathLike, site: Mapping[str, Any] | None
     """Fit the synthetic generator to a record. The new YAML file `output` is a `site.weather`."""
     from windkeep.weather.synthetic.fit import write_climate
 
-    request = _request(weather, site)
-    record = describe.site_record(request)
-    write_climate(record, request.site, Path(output))
-    _warn(record.findings.cautions)
+    options = _options(weather, site)
+    record = describe.site_record(options)
+    write_climate(record, options.site, Path(output))
+    _warn(record.log.cautions)
     return Path(output)

@@ -7,8 +7,9 @@ from pathlib import Path
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.site import Site
 from windkeep.weather.read.files import find_files, fingerprint
-from windkeep.weather.record import Weather
-from windkeep.weather.shear import shear_factor
+from windkeep.weather.record import HOURS_PER_YEAR, Weather
+from windkeep.weather.resampling import resample
+from windkeep.weather.shear import profile_of, unstated_height
 from windkeep.weather.synthetic.climate import (
     CLIMATE_SUFFIXES,
     DEFAULT_CLIMATE,
@@ -55,17 +56,30 @@ def _load(
             raise InputError(
                 f"site.weather: synthetic weather has no {absent[0]}; give a file that has"
             )
-        name, height_m = synthetic_name(climate, site), site.wind_height_m or climate.wind_height_m
+        name = synthetic_name(climate, site)
+        profile = profile_of(site, site.wind_height_m or climate.wind_height_m)
+        if profile.height_m is None:
+            cautions.append(unstated_height(str(paths[0])))
     else:
         # Late, so that a run on synthetic weather does not wait for the readers' libraries.
         from windkeep.weather.checks.years import whole_years
-        from windkeep.weather.read.reading import read_record
+        from windkeep.weather.read.assembly import read_record
 
         record = read_record(list(paths), site, hub_height_m, extra)
         years = whole_years(record, site)
-        series, name, height_m = years.series, record.name, record.wind_height_m
-        cautions = record.findings.cautions + years.cautions
-    series["wind_speed"] *= shear_factor(height_m, hub_height_m, site)
+        series, name, profile = years.series, record.name, record.profile
+        cautions = record.log.cautions + years.cautions
+    series["wind_speed"] *= profile.factor(hub_height_m)
+    if site.resample_years is not None:
+        recorded = len(series["wind_speed"]) // HOURS_PER_YEAR
+        if recorded == 1:
+            cautions.append(
+                f"{name}: has one whole year, so site.resample_years can only repeat it, and the "
+                "spread of results leaves out the weather's; add more years"
+            )
+        series = resample(series, site.resample_years, site.synthetic.seed)
+        name = f"{site.resample_years} years drawn at random from the {recorded} of {name}"
     for values in series.values():
         values.flags.writeable = False  # every caller shares them
-    return Weather(series, name, synthetic=climate is not None), cautions
+    source = f"{name}, with {profile.in_words(hub_height_m)}"
+    return Weather(series, source, synthetic=climate is not None), cautions

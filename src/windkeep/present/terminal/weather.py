@@ -8,7 +8,9 @@ Description = dict[str, Any]
 
 
 def description_text(described: Description) -> str:
-    sections = _reading(described), _access(described), _memory(described), _waves(described)
+    sections = [_reading(described), _access(described), _memory(described)]
+    if described["mean_wave_height_m"] is not None:
+        sections.append(_waves(described))
     return "\n\n".join("\n".join(lines) for lines in sections)
 
 
@@ -47,13 +49,20 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join(["", label.ljust(first), *padded]).rstrip()
 
 
+def _means(described: Description) -> Iterator[str]:
+    if described["mean_wind_ms"] is not None:
+        wind = f"wind {described['mean_wind_ms']:.2f} m/s"
+        if described["wind_height_m"] not in (None, described["hub_height_m"]):
+            wind += (
+                f" ({described['mean_hub_wind_ms']:.2f} at a {described['hub_height_m']:g} m hub)"
+            )
+        yield wind
+    for name, text in ("mean_wave_height_m", "Hs {:.2f} m"), ("mean_wave_period_s", "Tz {:.2f} s"):
+        if described[name] is not None:
+            yield text.format(described[name])
+
+
 def _reading(described: Description) -> Iterator[str]:
-    wind = f"wind {described['mean_wind_ms']:.2f} m/s"
-    if described["wind_height_m"] not in (None, described["hub_height_m"]):
-        wind += f" ({described['mean_hub_wind_ms']:.2f} at a {described['hub_height_m']:g} m hub)"
-    means = f"{wind}, Hs {described['mean_wave_height_m']:.2f} m"
-    if described["mean_wave_period_s"] is not None:
-        means += f", Tz {described['mean_wave_period_s']:.2f} s"
     simulation = described["simulation"]
     years = f"{simulation['years']} year{'s' * (simulation['years'] > 1)}, {simulation['span']}"
     facts = {
@@ -61,10 +70,12 @@ def _reading(described: Description) -> Iterator[str]:
         "span": f"{described['hours']:,} h, {described['start']} to {described['end']}",
         "gaps": f"{described['filled_values']:,} values interpolated, "
         f"{described['missing_hours']:,} h missing",
-        "means": means,
+        "means": ", ".join(_means(described)),
         "correlation": f"{_figure(described['wind_wave_correlation'], '.2f')} of wind and Hs",
         "simulation": f"refused: {simulation['refusal']}" if simulation["refusal"] else years,
     }
+    if None in (described["mean_wind_ms"], described["mean_wave_height_m"]):
+        del facts["correlation"]
     yield described["source"]
     yield from (f"  {name.capitalize():<12} {text}" for name, text in facts.items())
     long = [gap for gap in described["gaps"] if not gap["filled"]]
@@ -92,6 +103,13 @@ def _limits(described: Description) -> str:
 
 def _access(described: Description) -> Iterator[str]:
     access = described["access"]
+    for limit, mean, lacking, other in (
+        ("max_wave_m", "mean_wave_height_m", "waves", "--max-wind"),
+        ("max_wind_ms", "mean_wind_ms", "wind", "--max-wave"),
+    ):
+        if access[limit] is not None and described[mean] is None:
+            yield f"{_limits(described)}: unknown without {lacking}; give {other} alone"
+            return
     rows = [["", "workable", *(f"{run} d" for run in access["mean_wait_days"])]]
     periods = [(calendar.month_abbr[m["month"]], m) for m in access["months"] if m["days"]]
     for label, period in [*periods, ("All", access)]:
@@ -105,6 +123,8 @@ def _memory(described: Description) -> Iterator[str]:
     yield "Autocorrelation by lag, and its two-term fit"
     for name, memory in described["autocorrelation"].items():
         label = name.replace("_", " ").capitalize()
+        if name not in described["read_as"] and described["read_as"]["format"] != "synthetic":
+            continue
         if memory is None:
             yield f"  {label}: too short, or constant"
             continue

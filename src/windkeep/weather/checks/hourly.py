@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
-from windkeep.weather.checks.findings import Findings, date_text, more
-from windkeep.weather.read.columns import HIGHEST, Column
+from windkeep.weather.checks.log import QualityLog, date_text, more
+from windkeep.weather.read.values import HIGHEST, Column
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -17,7 +17,7 @@ MAX_STEP_HOURS = 6
 
 
 @dataclass(frozen=True)
-class Samples:
+class HourlyValues:
     """The hours that have values, rising, and each one's mean."""
 
     hours: Integers  # since 1970
@@ -30,7 +30,7 @@ class Samples:
         return max(1, round(self.step_minutes / 60))
 
 
-def to_samples(quantity: str, columns: list[Column], site: Site, findings: Findings) -> Samples:
+def to_hourly(quantity: str, columns: list[Column], site: Site, log: QualityLog) -> HourlyValues:
     minutes = np.concatenate([minutes_of(column.source.times) for column in columns])
     values = np.concatenate([column.values for column in columns])
     starts = np.cumsum([0] + [len(column.values) for column in columns])
@@ -45,7 +45,7 @@ def to_samples(quantity: str, columns: list[Column], site: Site, findings: Findi
         impossible |= (values < 0) | (values > HIGHEST[quantity])
     if impossible.any():
         first = int(impossible.argmax())
-        findings.report(
+        log.report(
             f"{place(first)}: a {spelt} of {values[first]:g} on {date_text(minutes[first])} is "
             f"impossible{more(impossible.sum(), 'value')}",
             "mend it, check site.units, or set site.impossible_values=missing"
@@ -55,7 +55,7 @@ def to_samples(quantity: str, columns: list[Column], site: Site, findings: Findi
         )
     rows = np.flatnonzero(~impossible & ~np.isnan(values))
     if not len(rows):
-        raise InputError(findings.faults[-1] if findings.faults else f"every {spelt} is impossible")
+        raise InputError(log.faults[-1] if log.faults else f"every {spelt} is impossible")
     exact = np.concatenate([column.source.times for column in columns])
     rows = rows[np.argsort(exact[rows], kind="stable")]
     exact = exact[rows]
@@ -68,7 +68,7 @@ def to_samples(quantity: str, columns: list[Column], site: Site, findings: Findi
         repeated = differing if differing.any() else copies > 1
         second = int(rows[first_at_time[repeated.argmax()] + 1])
         _report_duplicates(
-            place(second), minutes[second], repeated, bool(differing.any()), site, findings
+            place(second), minutes[second], repeated, bool(differing.any()), site, log
         )
         if site.duplicates == "mean":
             kept = np.add.reduceat(kept, first_at_time) / copies
@@ -92,11 +92,11 @@ def _report_duplicates(
     repeated: NDArray[np.bool_],
     differing: bool,
     site: Site,
-    findings: Findings,
+    log: QualityLog,
 ) -> None:
     text = f"{where}: {date_text(minute)} comes twice{more(repeated.sum(), 'time')}"
     if not differing:
-        findings.report(f"{text}, with the same values", None, "counted once")
+        log.report(f"{text}, with the same values", None, "counted once")
         return
     when = np.datetime64(int(minute), "m").item()
     autumn_night = when.weekday() == 6 and when.hour <= 3 and when.month in (4, 9, 10, 11)
@@ -106,12 +106,12 @@ def _report_duplicates(
             f"if clocks went back then, set site.time_zone, such as Europe/Berlin; else {remedy}"
         )
     if site.duplicates == "refuse":
-        findings.report(f"{text}, with different values", remedy, "took the first")
+        log.report(f"{text}, with different values", remedy, "took the first")
     else:
-        findings.report(f"{text}, with different values", None, f"took the {site.duplicates}")
+        log.report(f"{text}, with different values", None, f"took the {site.duplicates}")
 
 
-def _by_hour(minutes: Integers, values: Floats, subject: str) -> Samples:
+def _by_hour(minutes: Integers, values: Floats, subject: str) -> HourlyValues:
     """A value holds for the hour that follows it, so an hour takes the rows stamped within it."""
     step = float(np.median(np.diff(minutes))) if len(minutes) > 1 else 60.0
     if step > 60 * MAX_STEP_HOURS + 30:
@@ -120,7 +120,7 @@ def _by_hour(minutes: Integers, values: Floats, subject: str) -> Samples:
             f"every {MAX_STEP_HOURS}; if it does, check site.columns.time and site.date_format"
         )
     hours, firsts, counts = np.unique(minutes // 60, return_index=True, return_counts=True)
-    return Samples(hours, np.add.reduceat(values, firsts) / counts, step, float(values.mean()))
+    return HourlyValues(hours, np.add.reduceat(values, firsts) / counts, step, float(values.mean()))
 
 
 def runs(flags: NDArray[np.bool_]) -> tuple[Integers, Integers]:

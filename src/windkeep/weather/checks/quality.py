@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from windkeep.scenario.site import Site
-from windkeep.weather.checks.findings import date_text, more
-from windkeep.weather.checks.hourly import Samples, runs
-from windkeep.weather.read.columns import Column
-from windkeep.weather.read.source import Source
+from windkeep.weather.checks.hourly import HourlyValues, runs
+from windkeep.weather.checks.log import date_text, more
+from windkeep.weather.read.values import Column
 
 Floats = NDArray[np.float64]
 
@@ -26,37 +24,25 @@ _PEAK_LIKE_RATIO = 4.4
 
 def cautions(
     name: str,
-    samples: dict[str, Samples],
+    hourly: dict[str, HourlyValues],
     series: dict[str, Floats],
     columns: dict[str, list[Column]],
-    sources: list[Source],
-    site: Site,
 ) -> list[str]:
     found: list[str] = []
-    for quantity in _FROZEN_HOURS:
-        found += _frozen(quantity, samples[quantity])
-        found += _spikes(quantity, samples[quantity])
-        found += _unusual_mean(quantity, samples[quantity], columns[quantity])
-    found += _dropouts(samples["wave_height"])
-    found += _swell_only(series)
+    for quantity in (quantity for quantity in _FROZEN_HOURS if quantity in hourly):
+        found += _frozen(quantity, hourly[quantity])
+        found += _spikes(quantity, hourly[quantity])
+        found += _unusual_mean(quantity, hourly[quantity], columns[quantity])
+    if "wave_height" in hourly:
+        found += _dropouts(hourly["wave_height"])
+    if "wave_height" in hourly and "wind_speed" in hourly:
+        found += _swell_only(series)
     if any(column.period_kind is None for column in columns.get("wave_period", [])):
         found += _peak_like(series)
-    wind = columns["wind_speed"][0]
-    if wind.height_m is None and wind.heading.lower().startswith(("wspd", "wind_spd")):
-        found.append(
-            "a buoy measures wind about 4 m up, but the file gives no height, so it is taken as "
-            "at the hub; set site.wind_height_m to the anemometer's height"
-        )
-    ahead = sources[0].hours_from_utc
-    if ahead is not None and abs(ahead) > 2.5 and site.utc_offset_hours is None:
-        found.append(
-            f"shifts follow UTC, but the site seems to be {abs(ahead):.0f} h from it; "
-            f"set site.utc_offset_hours={ahead:.0f} to work by day, or 0 to keep this"
-        )
     return [f"{name}: {text}" for text in found]
 
 
-def _frozen(quantity: str, supplied: Samples) -> Iterator[str]:
+def _frozen(quantity: str, supplied: HourlyValues) -> Iterator[str]:
     starts, repeats = runs(np.diff(supplied.values) == 0)
     hours = (repeats + 1) * supplied.step_hours
     coarse = np.allclose(supplied.values, supplied.values.round(1))
@@ -71,7 +57,7 @@ def _frozen(quantity: str, supplied: Samples) -> Iterator[str]:
         )
 
 
-def _spikes(quantity: str, supplied: Samples) -> Iterator[str]:
+def _spikes(quantity: str, supplied: HourlyValues) -> Iterator[str]:
     values, hours = supplied.values, supplied.hours
     above = values[1:-1] - np.maximum(values[:-2], values[2:])
     spikes = 1 + np.flatnonzero((above > _SPIKE[quantity]) & (hours[2:] - hours[:-2] <= 2))
@@ -83,7 +69,7 @@ def _spikes(quantity: str, supplied: Samples) -> Iterator[str]:
         )
 
 
-def _dropouts(waves: Samples) -> Iterator[str]:
+def _dropouts(waves: HourlyValues) -> Iterator[str]:
     """A sea dies down over hours, so a sudden zero is a logger's way to say nothing."""
     drops = 1 + np.flatnonzero((waves.values[1:] == 0) & (waves.values[:-1] > 0.4))
     if len(drops):
@@ -93,7 +79,7 @@ def _dropouts(waves: Samples) -> Iterator[str]:
         )
 
 
-def _unusual_mean(quantity: str, supplied: Samples, columns: list[Column]) -> Iterator[str]:
+def _unusual_mean(quantity: str, supplied: HourlyValues, columns: list[Column]) -> Iterator[str]:
     low, high, unit = _USUAL_MEANS[quantity]
     if len(supplied.hours) * supplied.step_hours < _SEASON_HOURS:
         low, high = 0, 1.5 * high

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
-from windkeep.weather.checks.findings import date_text, more
 from windkeep.weather.checks.hourly import is_leap_day
-from windkeep.weather.read.reading import Record
+from windkeep.weather.checks.log import date_text, more
+from windkeep.weather.read.assembly import HourlyRecord
 from windkeep.weather.record import HOURS_PER_YEAR
 
 Floats = NDArray[np.float64]
@@ -21,14 +21,14 @@ class Years(NamedTuple):
     cautions: list[str]
 
 
-def whole_years(record: Record, site: Site) -> Years:
+def whole_years(record: HourlyRecord, site: Site) -> Years:
     """As many years as the record holds, or an InputError that says why it cannot be simulated.
 
     Calendar years are used if no fewer fit. Otherwise years run from the record's first hour, and
     the months before its first 1 January move to the end, so that every hour keeps its season.
     """
-    if record.findings.faults:
-        raise InputError(record.findings.faults[0])
+    if record.log.faults:
+        raise InputError(record.log.faults[0])
     ordinary = ~is_leap_day(record.hours)
     hours = record.hours[ordinary]
     values = np.stack([series[ordinary] for series in record.series.values()])  # [quantity, hour]

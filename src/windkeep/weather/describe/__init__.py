@@ -1,1 +1,1 @@
-"""A site's `statistics` and `access`, as a `request` asks for them."""
+"""A site's `statistics`, which is the place to start, and its `access`, under given `options`."""

@@ -3,19 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from windkeep.weather.describe.request import Request
+from windkeep.weather.describe.options import DescribeOptions
+from windkeep.weather.windows import steps_until, steps_until_window, within_limits
 
 Floats = NDArray[np.float64]
 
 
-def workable_days(wind_ms: Floats, wave_m: Floats, limits: Request) -> Floats:
+def workable_days(columns: dict[str, Floats], options: DescribeOptions) -> Floats:
     """From hourly series [day, hour]: 1 if no hour of the shift is past a limit, NaN if unknown."""
-    start, end = limits.shift
-    wind, wave = wind_ms[:, start:end].max(axis=1), wave_m[:, start:end].max(axis=1)
-    calm = np.ones(len(wind), bool)
-    for peak, limit in (wind, limits.max_wind_ms), (wave, limits.max_wave_m):
-        calm &= limit is None or peak <= limit
-    return np.where(np.isnan(wind + wave), np.nan, calm)
+    shift = {name: values[:, slice(*options.shift)] for name, values in columns.items()}
+    unknown = np.isnan(np.hstack(list(shift.values())).sum(axis=1))
+    if not set(options.limits) <= set(shift):
+        return np.full(len(unknown), np.nan)
+    calm = within_limits(shift, [(name, 1, limit) for name, limit in options.limits.items()])
+    return np.where(unknown, np.nan, calm.all(axis=1))
 
 
 def waiting_days(workable: Floats, run_days: int) -> Floats:
@@ -23,10 +24,6 @@ def waiting_days(workable: Floats, run_days: int) -> Floats:
 
     It is NaN where a gap or the record's end comes first.
     """
-    day = np.arange(len(workable))
-    counted = np.r_[0, np.cumsum(workable == 1)]
-    opens = np.flatnonzero(counted[run_days:] - counted[:-run_days] == run_days)
-    next_open = np.r_[opens, np.inf][np.searchsorted(opens, day)]
-    unknown = np.flatnonzero(np.isnan(workable))
-    next_unknown = np.r_[unknown, len(day)][np.searchsorted(unknown, day)]
-    return np.where(next_open < next_unknown, next_open - day, np.nan)
+    waits = steps_until_window(np.append(workable == 1, False), run_days)[:-1]
+    until_unknown = steps_until(np.append(np.isnan(workable), True))[:-1]
+    return np.where(waits < until_unknown, waits, np.nan)

@@ -5,10 +5,11 @@ long names are the CF conventions', and what people write.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from windkeep.io.tables.headings import BRACKETED, fold, split_humps, words
-from windkeep.io.tables.units import LENGTHS, PERIODS, SPEEDS, take_units
+from windkeep.io.tables.headings import BRACKETED, fold, key, split_humps, words
+from windkeep.io.tables.units import LENGTHS, PERIODS, SPEEDS, take_scale, take_units
 
 UNITS = {
     "wind_speed": SPEEDS,
@@ -62,12 +63,12 @@ _PERIODS = {
 }
 _ANY_PERIOD = _any_of(r"wave ?periods?|wellenperiode|^period (s|sec\w*)$")
 _WIND_SPEED = _any_of(
-    r"\w*wind ?(speeds?|spd|vel\w*|geschwindigkeit|snelheid)|vind(hastighe[dt]|styrke)|ws|wspd?|ff"
-    r"|^(si|w|spd) \d+|[uv] ?hub|sfc ?wind"
+    r"\w*wind ?(speeds?|spd|vel\w*|geschwindigkeit|snelheid)|vind(hastighe[dt]|styrke)|ws|wspd?"
+    r"|wnd|ff|^(si|w|spd) \d+|[uv] ?hub|sfc ?wind"
 )
 _COMPONENTS = {
-    "wind_u": _any_of(r"u|u(wnd|grd|wind|as)|eastward|zonal|x wind|wind x"),
-    "wind_v": _any_of(r"v|v(wnd|grd|wind|as)|northward|meridional|y wind|wind y"),
+    "wind_u": _any_of(r"u|u(wnd|grd(sfc)?|wind|as)|eastward|zonal|x wind|wind x"),
+    "wind_v": _any_of(r"v|v(wnd|grd(sfc)?|wind|as)|northward|meridional|y wind|wind y"),
 }
 # Words that may surround `wind` or `u`, or stand in brackets, without changing what is meant.
 _FILLER = _any_of(
@@ -94,6 +95,7 @@ class Meaning(NamedTuple):
     period_kind: str | None = None
 
 
+@lru_cache(maxsize=4096)
 def meaning(name: str, description: str = "") -> Meaning:
     """A file's description of a variable can rule it out, or say what its name does not."""
     named = _meaning(name)
@@ -152,7 +154,7 @@ def _meaning(name: str) -> Meaning:
 
 def stated_height_m(text: str, bare: bool = True) -> float | None:
     """The height in `at 90m`, and with `bare` also in `u100`; but `ws_2` numbers a sensor."""
-    folded = _DURATION.sub(" ", _folded(text))
+    folded = _DURATION.sub(" ", take_scale(_folded(text), SPEEDS)[1])
     if found := _HEIGHT.search(folded):
         height = float(found[1].replace(",", ".")) * (0.3048 if found[2][0] == "f" else 1)
         return height if 1 <= height <= 1000 else None
@@ -160,9 +162,12 @@ def stated_height_m(text: str, bare: bool = True) -> float | None:
         return None
     spaced = " ".join(words(take_units(folded, SPEEDS)[1]))
     found = re.search(r"(?:^|\b(?:\w*speed|\w*wind|w?spd?|ws|ff|si|[uvw]|at) )(\d{2,3})\b", spaced)
-    if found and int(found[1]) >= 10:
-        return float(found[1])
-    return 10.0 if spaced in ("ff", "sfcwind", "uas", "vas") else None
+    return float(found[1]) if found and int(found[1]) >= 10 else None
+
+
+def customary_height_m(name: str) -> float | None:
+    """Weather stations, climate models and WAVEWATCH III give these names to the wind at 10 m."""
+    return 10.0 if re.fullmatch(r"f[fh]|sfcwind|[uv](as|wnd|grdsfc)|wnd", key(name)) else None
 
 
 def stated_units(text: str, quantity: str) -> list[str]:

@@ -9,16 +9,17 @@ from pathlib import Path
 from windkeep.errors import InputError, did_you_mean
 from windkeep.io.tables.text import is_clutter, read_files
 from windkeep.scenario.site import Site
-from windkeep.weather.read.source import Source
+from windkeep.weather.read.weather_file import WeatherFile
 
 MAX_FILES = 2_000
 
 _SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".asc", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 _SUFFIXES |= {".parquet", ".pq", ".nc", ".nc4", ".cdf", ".zarr", ".gz", ".bz2", ".xz", ".zip"}
+_SUFFIXES |= {".grib", ".grb", ".grib1", ".grib2", ".grb2"}
 _ZARR_MARKS = ("zarr.json", ".zgroup", ".zmetadata")
 _NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_GRIB_MARK = b"GRIB"
 _FOREIGN = {
-    b"GRIB": "is GRIB; download it as NetCDF instead",
     b"%PDF": "is a PDF; ask for the data as CSV, Excel or NetCDF",
     b"<!do": "is a web page, so the download probably failed",
     b"<!DO": "is a web page, so the download probably failed",
@@ -67,10 +68,10 @@ def fingerprint(paths: list[Path]) -> tuple[object, ...]:
     return tuple((name, stat.st_mtime_ns, stat.st_size) for name, stat in stats)
 
 
-def open_sources(paths: list[Path], site: Site, open_files: ExitStack) -> list[Source]:
+def open_sources(paths: list[Path], site: Site, open_files: ExitStack) -> list[WeatherFile]:
     sources = []
     for path in paths:
-        if path.is_dir() or _begins(path).startswith(_NETCDF_MARKS):
+        if path.is_dir() or _begins(path).startswith((*_NETCDF_MARKS, _GRIB_MARK)):
             sources += _open(str(path), path, site, open_files)
             continue
         files = read_files(path)
@@ -89,8 +90,12 @@ def _begins(path: Path) -> bytes:
         return b""  # reading it will say why
 
 
-def _open(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> list[Source]:
+def _open(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> list[WeatherFile]:
     # Each reader imports a large library, which the other's files should not wait for.
+    if (_begins(file) if isinstance(file, Path) else file).startswith(_GRIB_MARK):
+        from windkeep.weather.read.grib import open_grib
+
+        return open_grib(name, file, site, open_files)
     if isinstance(file, Path) or file.startswith(_NETCDF_MARKS):
         from windkeep.weather.read.gridded import open_gridded
 
@@ -102,20 +107,20 @@ def _open(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> l
     return open_tabular(name, file, site)
 
 
-def _side_by_side(sources: list[Source]) -> list[Source]:
+def _side_by_side(sources: list[WeatherFile]) -> list[WeatherFile]:
     """Join files that hold different variables at the same times, such as u and v."""
-    joined: list[Source] = []
+    joined: list[WeatherFile] = []
     by_times: dict[int, list[int]] = {}
     for source in sources:
-        names = {field.name for field in source.fields}
+        names = {variable.name for variable in source.variables}
         same_times = by_times.setdefault(hash(source.times.tobytes()), [])
         for index in same_times:
             other = joined[index]
-            if not names & {field.name for field in other.fields}:
+            if not names & {variable.name for variable in other.variables}:
                 joined[index] = replace(
                     other,
                     name=f"{other.name} and {source.name}",
-                    fields=other.fields + source.fields,
+                    variables=other.variables + source.variables,
                     lines=None,
                     preamble=f"{other.preamble}\n{source.preamble}",
                     parts=[*(other.parts or [other]), source],

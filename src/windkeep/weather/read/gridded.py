@@ -1,12 +1,8 @@
-"""NetCDF and Zarr files as sources: xarray decodes them, and one point is read."""
+"""NetCDF and Zarr files as weather files: xarray decodes them, and `cf` reads their attributes."""
 
-import gc
 import io
-import traceback
-import warnings
 from collections.abc import Hashable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -18,62 +14,89 @@ from windkeep.errors import InputError
 from windkeep.io.tables.cells import BadCell
 from windkeep.io.tables.headings import key
 from windkeep.io.tables.read import MAX_ROWS
+from windkeep.io.tables.stated_zone import stated_zone
 from windkeep.io.tables.zones import Stamps, to_utc
 from windkeep.scenario.site import Site
-from windkeep.weather.read.conventions import stated_height_m
-from windkeep.weather.read.position import LATITUDES, LONGITUDES, points_near
-from windkeep.weather.read.source import Field, Source
-
-_HEIGHTS = ("height", "heights", "heightaboveground", "altitude", "z", "hubheight", "sensorheight")
-
-Point = tuple[dict[Hashable, int], str]
+from windkeep.weather.read import cf
+from windkeep.weather.read.grid_point import PointReader, refusing
+from windkeep.weather.read.position import stated_position
+from windkeep.weather.read.timestamps import overruled_zone
+from windkeep.weather.read.weather_file import Position, QualityFlag, Variable, WeatherFile
 
 
-@contextmanager
-def _refusing(name: str) -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of consolidated metadata, and of old dates
-        try:
-            yield
-        except InputError:
-            raise
-        except Exception as error:  # each engine has errors of its own for a damaged file
-            traceback.clear_frames(error.__traceback__)
-            gc.collect()  # SciPy's half-opened file would otherwise warn at some later time
-            reason = str(error).partition("\n")[0][:160]
-            raise InputError(f"{name}: cannot be read, and may be damaged: {reason}") from None
-
-
-def open_gridded(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> Source:
+def open_gridded(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> WeatherFile:
     """Values are read on demand, so the file stays open until `open_files` closes."""
-    with _refusing(name):
+    with refusing(name):
         dataset, kind = _open(file)
-        open_files.enter_context(dataset)
-        axis = _time_axis(name, dataset, site)
-        times = _times(name, dataset[axis], site)
-        north, east = _position(dataset, LATITUDES), _position(dataset, LONGITUDES)
-        point = _PointReader(name, site, dataset[axis].dims[0], north, east)
-        fields = []
-        for variable in dataset.data_vars.values():
-            if point.time not in variable.dims or variable.dtype.kind not in "fiu":
-                continue
-            attrs = variable.attrs
-            described = f"{attrs.get('long_name', '')}; {attrs.get('standard_name', '')}"
-            for label, level, height_m in _levels(variable):
-                read = partial(point.read, label, level)
-                unit = str(attrs.get("units", ""))
-                fields.append(Field(label, read, described.strip("; "), unit, height_m))
-        longitude = site.longitude if east is None or site.longitude else float(east.median())
-    return Source(
-        name,
-        kind,
-        times,
-        f"{axis!r}, in {site.time_zone or 'UTC'}",
-        fields,
-        hours_from_utc=None if longitude is None else ((longitude + 180) % 360 - 180) / 15,
-        notes=point.notes,
-        cautions=point.cautions,
-    )
+    return from_dataset(name, kind, open_files.enter_context(dataset), site)
+
+
+def from_dataset(name: str, kind: str, dataset: xr.Dataset, site: Site) -> WeatherFile:
+    with refusing(name):
+        axis = dataset[_time_axis(name, dataset, site)]
+        facts = [(str(n), str(value)[:200]) for n, value in (dataset.attrs | axis.attrs).items()]
+        north, east = cf.position(dataset, "north"), cf.position(dataset, "east")
+        point = PointReader(name, site, axis, north, east, in_blocks=kind == "GRIB")
+        clock = _clock(name, axis)
+        stamps = Stamps(clock, np.full(len(clock), np.nan))
+        if cf.has_own_offset(axis):
+            zone, reading = "UTC", "with its offset from UTC"
+        else:
+            stated = stated_zone(name, [], facts, "", stamps)
+            zone = site.time_zone or stated or "UTC"
+            reading = f"in {zone}"
+            point.cautions.extend(overruled_zone(name, stamps, stated, site))
+        try:
+            times = to_utc(stamps, zone, "set site.time_zone").to_numpy("M8[s]")
+        except BadCell as bad:
+            raise InputError(f"{name}: {clock[bad.row]} {bad}") from None
+        position = stated_position(facts)
+        if north is not None and east is not None:
+            middle = Position(float(np.nanmedian(north)), float(np.nanmedian(east)))
+            # A grid's point is chosen by the site's position, and is checked then.
+            position = middle if site.longitude is None and np.isfinite(middle.east) else None
+        return WeatherFile(
+            name,
+            kind,
+            times,
+            f"{axis.name!r}, {reading}",
+            list(_variables(dataset, point)),
+            facts=facts,
+            position=position,
+            hours_from_utc=float((clock - times)[0].astype(int) / 3600) if len(times) else None,
+            notes=point.notes,
+            cautions=point.cautions,
+        )
+
+
+def _variables(dataset: xr.Dataset, point: PointReader) -> Iterator[Variable]:
+    for variable in dataset.data_vars.values():
+        if not set(point.time.dims) <= set(variable.dims) or variable.dtype.kind not in "fiu":
+            continue
+        standard = str(variable.attrs.get("standard_name", ""))
+        described = f"{variable.attrs.get('long_name', '')}; {standard}".strip("; ")
+        if cf.is_statistic(variable):
+            described += "; a maximum, minimum or deviation"
+        if cf.is_flag(variable):
+            described += "; a flag"
+        flags = cf.flag_variables(dataset, variable)
+        for label, level, height_m in cf.levels(dataset, variable, point.time.dims):
+            at_level = [flag.isel(level, missing_dims="ignore") for flag in flags]
+            yield Variable(
+                label,
+                partial(point.read, label, variable.isel(level)),
+                described,
+                str(variable.attrs.get("units", "")),
+                height_m,
+                standard,
+                valid_range=cf.valid_range(variable),
+                flags=tuple(
+                    QualityFlag(
+                        str(f.name), partial(point.read_flag, label, f), *cf.flag_meanings(f)
+                    )
+                    for f in at_level
+                ),
+            )
 
 
 def _open(file: Path | bytes) -> tuple[xr.Dataset, str]:
@@ -94,7 +117,9 @@ def _time_axis(name: str, dataset: xr.Dataset, site: Site) -> Hashable:
     dated = [
         variable
         for variable, values in dataset.variables.items()
-        if values.ndim == 1 and (values.dtype.kind == "M" or " since " in _encoded_unit(values))
+        if (values.dtype.kind == "M" or " since " in _encoded_unit(values))
+        # A forecast's valid time depends on its start and its step, and GRIB may hold just one.
+        and (values.ndim == 1 or (values.ndim <= 2 and key(str(variable)) == "validtime"))
     ]
     listed = ", ".join(map(str, dated)) or "none"
     if site.columns.time is not None:
@@ -103,6 +128,7 @@ def _time_axis(name: str, dataset: xr.Dataset, site: Site) -> Hashable:
         ]
     for preferred in "validtime", "time":
         dated = [variable for variable in dated if key(str(variable)) == preferred] or dated
+    dated = [v for v in dated if dataset[v].attrs.get("standard_name") == "time"] or dated
     if len(dated) != 1:
         raise InputError(
             f"{name}: needs one axis of dates, in units such as 'hours since 1900-01-01', and has "
@@ -117,94 +143,13 @@ def _encoded_unit(variable: xr.Variable) -> str:
     return str(variable.encoding.get("units", ""))
 
 
-def _times(name: str, axis: xr.DataArray, site: Site) -> NDArray[np.datetime64]:
+def _clock(name: str, axis: xr.DataArray) -> NDArray[np.datetime64]:
     if axis.dtype.kind == "M":
-        clock = (axis.to_numpy() + np.timedelta64(500, "ms")).astype("M8[s]")
+        clock = (axis.to_numpy().ravel() + np.timedelta64(500, "ms")).astype("M8[s]")
     elif axis.encoding.get("calendar") == "360_day":
         raise InputError(f"{name}: has a 360-day calendar; convert it to one of 365 days")
     else:
-        clock = np.array([date.isoformat() for date in axis.to_numpy()], "M8[s]")
+        clock = np.array([date.isoformat() for date in axis.to_numpy().ravel()], "M8[s]")
     if np.isnat(clock).any():
         raise InputError(f"{name}: time number {np.isnat(clock).argmax() + 1} is missing")
-    try:
-        stamps = Stamps(clock, np.full(len(clock), np.nan))
-        return to_utc(stamps, site.time_zone, "set site.time_zone").to_numpy("M8[s]")
-    except BadCell as bad:
-        raise InputError(f"{name}: {clock[bad.row]} {bad}") from None
-
-
-def _position(dataset: xr.Dataset, names: tuple[str, ...]) -> xr.DataArray | None:
-    for variable, values in dataset.variables.items():
-        if str(variable).lower() in names or values.attrs.get("standard_name") == names[0]:
-            return dataset[variable]
-    return None
-
-
-def _levels(variable: xr.DataArray) -> Iterator[tuple[str, xr.DataArray, float | None]]:
-    """A variable at each of its heights."""
-    for name, heights in variable.coords.items():
-        if key(str(name)).rstrip("0123456789") not in _HEIGHTS or heights.ndim > 1:
-            continue
-        if heights.ndim == 1 and heights.size <= 200:
-            for index, height in enumerate(heights.to_numpy().astype(float)):
-                level = variable.isel({heights.dims[0]: index})
-                yield f"{variable.name} at {height:g} m", level, float(height)
-            return
-    scalars = [c for n, c in variable.coords.items() if key(str(n)) in _HEIGHTS and not c.ndim]
-    stated = [f"{value}".rstrip("m ") for n, value in variable.attrs.items() if key(n) in _HEIGHTS]
-    height_m = stated_height_m(f"{stated[0]} m") if stated else None
-    yield str(variable.name), variable, height_m or (float(scalars[0]) if scalars else None)
-
-
-@dataclass(frozen=True)
-class _PointReader:
-    name: str
-    site: Site
-    time: Hashable
-    north: xr.DataArray | None
-    east: xr.DataArray | None
-    notes: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-
-    def read(self, label: str, variable: xr.DataArray) -> NDArray[np.float64]:
-        """At the nearest point that has values: waves have none on land, or off their own grid."""
-        with _refusing(self.name):
-            for rank, (index, place) in enumerate(self._points()):
-                values = self._series(label, variable.isel(index, missing_dims="ignore"))
-                if np.isfinite(values).any():
-                    if rank:
-                        self.cautions.append(
-                            f"{self.name}: {label} has no values at the nearest point, so it is "
-                            f"taken at {place}"
-                        )
-                    elif place and (note := f"{self.name}: read at {place}") not in self.notes:
-                        self.notes.append(note)
-                    break
-        return values
-
-    def _points(self) -> list[Point]:
-        if self.north is None or self.east is None:
-            return [({}, "")]
-        north, east = (
-            grid.median([self.time])
-            if self.time in grid.dims
-            else grid  # a buoy swings on its mooring
-            for grid in xr.broadcast(self.north, self.east)
-        )
-        flat = (grid.to_numpy().astype(float).ravel() for grid in (north, east))
-        return [
-            (dict(zip(north.dims, map(int, np.unravel_index(i, north.shape)), strict=True)), place)
-            for i, place in points_near(self.name, next(flat), next(flat), self.site)
-        ]
-
-    def _series(self, label: str, series: xr.DataArray) -> NDArray[np.float64]:
-        if "expver" in series.dims:  # final and preliminary ERA5, each empty where the other is not
-            series = series.mean("expver")
-        series = series.squeeze([d for d, n in series.sizes.items() if n == 1 and d != self.time])
-        if other := [str(dimension) for dimension in series.dims if dimension != self.time]:
-            raise InputError(
-                f"{self.name}: {label} also varies along {', '.join(other)}; save one slice of it"
-            )
-        values = series.to_numpy()
-        # In float32, 1.2 is a shade above 1.2, and would exceed a limit of 1.2.
-        return np.asarray(values.astype(float).round(5) if values.dtype == "f4" else values, float)
+    return np.asarray(clock)

@@ -5,23 +5,28 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.io.tables.cells import MISSING, matches
-from windkeep.io.tables.headings import fold, key, words
+from windkeep.io.tables.headings import BRACKETED, fold, key, words
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.table import Options, Table
 from windkeep.scenario.site import Site
-from windkeep.weather.read.clock import read_times
-from windkeep.weather.read.conventions import meaning, time_role
-from windkeep.weather.read.position import points_near
-from windkeep.weather.read.source import Field, Source
+from windkeep.weather.read.conventions import meaning, stated_height_m, time_role
+from windkeep.weather.read.flags import FLAG_WORDS, meanings_in
+from windkeep.weather.read.position import points_near, stated_position
+from windkeep.weather.read.timestamps import read_times
+from windkeep.weather.read.weather_file import Position, QualityFlag, Variable, WeatherFile
+
+_FLAG_FILLER = re.compile(r"\b(data|control|code|q|agg|primary|of|is|level|indicator|overall)\b")
 
 
-def open_tabular(name: str, data: bytes, site: Site) -> list[Source]:
+def open_tabular(name: str, data: bytes, site: Site) -> list[WeatherFile]:
     """A workbook gives a source for each sheet of weather, as when it has one a year."""
     chosen = [site.columns.time, site.columns.wind_speed, site.columns.wave_height]
     given = {
@@ -47,33 +52,38 @@ def open_tabular(name: str, data: bytes, site: Site) -> list[Source]:
     sources = [_source(table, site) for table in full]
     by_start = sorted(sources, key=lambda source: source.times.min())
     for earlier, later in pairwise(by_start):
-        shared = {f.name for f in earlier.fields} & {f.name for f in later.fields}
+        shared = {f.name for f in earlier.variables} & {f.name for f in later.variables}
         if shared and later.times.min() < earlier.times.max():
             only_table(full)  # rival sheets rather than parts of one record: this refuses them
     return sources
 
 
-def _source(table: Table, site: Site) -> Source:
+def _source(table: Table, site: Site) -> WeatherFile:
     table = table.without_remarks()
     if not len(table):
         raise InputError(f"{table.name}: has headings but no rows of data")
-    table, longitude = _one_point(table, site)
-    clock = read_times(table, site)
-    undated = np.isnat(clock.times)
+    table, position = _one_point(table, site)
+    stamps = read_times(table, site)
+    undated = np.isnat(stamps.times)
     if undated.any():
         raise InputError(f"{table.where(undated.argmax())}: has values but no time")
-    fields = [_field(table, heading) for heading in table.headings if heading not in clock.headings]
-    return Source(
+    headings = [heading for heading in table.headings if heading not in stamps.headings]
+    flags = _flags(table, headings)
+    variables = [_variable(table, heading, flags.get(heading, [])) for heading in headings]
+    return WeatherFile(
         table.name,
         table.format,
-        clock.times,
-        clock.reading,
-        _as_nora10(fields) if _is_nora10(table) else fields,
+        stamps.times,
+        stamps.reading,
+        _as_nora10(variables) if _is_nora10(table) else variables,
         table.lines,
         "row" if table.typed else "line",
         "\n".join([table.preamble, *_facts_in_columns(table)]),
-        clock.hours_from_utc if longitude is None else longitude / 15,
+        table.facts,
+        position,
+        stamps.hours_from_utc,
         table.notes,
+        stamps.cautions,
     )
 
 
@@ -87,43 +97,97 @@ def _facts_in_columns(table: Table) -> Iterator[str]:
                 yield f"wind at {value} m" if height else f"{text} {value}"
 
 
-def _field(table: Table, heading: str) -> Field:
+def _variable(table: Table, heading: str, flags: list[QualityFlag]) -> Variable:
     """A label over several columns, such as `Swell`, describes each of them."""
     group = table.groups[heading]
-    read = partial(table.numbers, heading, below_thousand=True)
     about_weather = re.search(r"wind|wave|swell|\bsea\b", fold(group))
-    return Field(heading, read, f"{group} {heading}" if about_weather else "")
+    return Variable(
+        heading,
+        partial(table.numbers, heading, below_thousand=True),
+        f"{group} {heading}" if about_weather else "",
+        legend=_legend(table, heading),
+        flags=tuple(flags),
+    )
+
+
+def _legend(table: Table, heading: str) -> str:
+    """A list of variables may give the unit beside the name: `FF (0.1 m/s): wind speed`."""
+    listed = (
+        " ".join([*BRACKETED.findall(name), value])
+        for name, value in table.facts
+        if key(name) == key(heading) and re.search(r"[^\W\d]", value)
+    )
+    return next(listed, "")
+
+
+def _flags(table: Table, headings: list[str]) -> dict[str, list[QualityFlag]]:
+    """Each column's flags. One that names no column is of the row, or of its left neighbour."""
+    rest = {h: FLAG_WORDS.subn("", " ".join(words(BRACKETED.sub(" ", h)))) for h in headings}
+    subjects = {h: _FLAG_FILLER.sub("", text).strip() for h, (text, found) in rest.items() if found}
+    plain = [heading for heading in headings if heading not in subjects]
+    several = sum(not subject for subject in subjects.values()) > 1
+    about_flags = [line for line in table.preamble.split("\n") if FLAG_WORDS.search(fold(line))]
+    flags: dict[str, list[QualityFlag]] = {}
+    for heading, subject in subjects.items():
+        left = [h for h in headings[: headings.index(heading)] if h in plain][-1:]
+        if subject:
+            flagged = [h for h in plain if key(h) == key(subject)] or [
+                h for h in plain if _is_about(subject, h)
+            ]
+        else:
+            flagged = left if several and "column" in " ".join(subjects) and left else plain
+        own = [line for line in about_flags if key(heading) in key(line)] or about_flags
+        meanings = meanings_in(" ; ".join([*own, heading]))
+        flag = QualityFlag(heading, partial(_flag_values, table, heading), meanings)
+        for name in flagged:
+            flags.setdefault(name, []).append(flag)
+    return flags
+
+
+def _is_about(subject: str, heading: str) -> bool:
+    """Whether a flag of the `wind`, of `waves` or of `Hs` covers this column."""
+    quantity = meaning(heading).quantity or ""
+    if subject in ("wind", "wave", "waves"):
+        return quantity.startswith(subject[:4])
+    same_level = stated_height_m(subject) in (None, stated_height_m(heading))
+    return bool(quantity) and meaning(subject) == meaning(heading) and same_level
+
+
+def _flag_values(table: Table, heading: str) -> NDArray[Any]:
+    cells = table.cells(heading)
+    return np.where(matches(cells, MISSING), "", cells.to_numpy(zero_copy_only=False))
 
 
 def _is_nora10(table: Table) -> bool:
     return re.search(r"total sea.+wind sea.+swell", fold(table.preamble)) is not None
 
 
-def _as_nora10(fields: list[Field]) -> list[Field]:
+def _as_nora10(variables: list[Variable]) -> list[Variable]:
     """HS and TP come three times: for the total sea, the wind sea and the swell. TM is Tz."""
     return [
-        replace(field, description="zero-crossing period") if key(field.name) == "tm" else field
-        for field in fields
-        if field.description or "(column" not in field.name
+        replace(variable, description="zero-crossing period")
+        if key(variable.name) == "tm"
+        else variable
+        for variable in variables
+        if variable.description or "(column" not in variable.name
     ]
 
 
-def _one_point(table: Table, site: Site) -> tuple[Table, float | None]:
-    """The rows of one grid point, if several are listed for each time; and the longitude."""
+def _one_point(table: Table, site: Site) -> tuple[Table, Position | None]:
+    """The rows of one grid point, if several are listed for each time; and where it is."""
     headings = table.find("latitude", "lat"), table.find("longitude", "lon")
     if headings[0] is None or headings[1] is None:
-        found = re.search(r"longitude\W{1,3}?(-?\d+\.\d+)(?!\d|\W{0,2}w\b)", fold(table.preamble))
-        return table, (float(found[1]) + 180) % 360 - 180 if found else None
+        return table, stated_position(table.facts, table.preamble)
     try:
         north, east = (table.numbers(str(heading), below_thousand=True) for heading in headings)
-    except InputError:
-        return table, None  # such as 54°N: not a grid, and not needed
+    except InputError:  # such as 54°N, and so not a grid
+        return table, stated_position([(str(h), table.cells(str(h))[0].as_py()) for h in headings])
     point, places = pd.factorize(north + 1j * east)
     if not len(places):
         return table, None
     # A drifting buoy has many positions too, but never two at once.
     if len(places) > 1 and len(np.unique(read_times(table, site).times)) > 0.75 * len(table):
-        return table, (float(np.nanmedian(east)) + 180) % 360 - 180
+        return table, Position(float(np.nanmedian(north)), float(np.nanmedian(east)))
     near = points_near(table.name, np.real(places), np.imag(places), site)
     filled = np.ones(len(table), bool)
     for heading in table.headings:
@@ -133,4 +197,4 @@ def _one_point(table: Table, site: Site) -> tuple[Table, float | None]:
     table = replace(
         table.take(point == index), notes=[*table.notes, f"{table.name}: read at {place}"]
     )
-    return table, (float(np.imag(places)[index]) + 180) % 360 - 180
+    return table, Position(float(np.real(places)[index]), float(np.imag(places)[index]))

@@ -14,6 +14,7 @@ from pydantic import Field, model_validator
 
 from windkeep.errors import InputError
 from windkeep.io.tables.text import read_text
+from windkeep.io.yaml_aliases import check_aliases
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, parse
 
 DEFAULT_CLIMATE = Path(__file__).with_name("german_bight.yaml")
@@ -75,8 +76,10 @@ class Climate(Section):
 
 
 def read_climate(path: Path) -> Climate:
+    text = read_text(path)
+    check_aliases(text, str(path))
     try:
-        data = yaml.load(read_text(path), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        data = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except yaml.YAMLError as error:
         raise InputError(f"{path}: is not YAML: {' '.join(str(error).split())}") from None
     if not isinstance(data, dict) or "windkeep_climate" not in data:

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.site import Site
 from windkeep.weather.checks.years import whole_years
-from windkeep.weather.read.reading import Record
+from windkeep.weather.read.assembly import HourlyRecord
 from windkeep.weather.record import MONTH_OF_DAY, Weather
 from windkeep.weather.synthetic.climate import (
     CLIMATE_SUFFIXES,
@@ -27,13 +27,13 @@ _FEWEST_NEIGHBOURS = 200
 _ENOUGH_YEARS = 10
 
 
-def write_climate(record: Record, site: Site, output: Path) -> None:
+def write_climate(record: HourlyRecord, site: Site, output: Path) -> None:
     """Fit the record's whole years, and save the result as a new file."""
     if output.suffix.lower() not in CLIMATE_SUFFIXES:
         raise InputError(f"{output}: a climate's file name must end in .yaml")
     years = whole_years(record, site)
     weather = Weather(years.series, Path(record.name).name)
-    text = climate_text(fit(weather, record.wind_height_m))
+    text = climate_text(fit(weather, record.profile.height_m))
     try:
         with output.open("x", encoding="utf-8", newline="\n") as file:
             file.write(text)

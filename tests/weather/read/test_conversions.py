@@ -4,8 +4,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from weather_files import assert_same, load, quietly, read, read_warned, record, refused, write
+from weather_files import (
+    IGNORE_HEIGHT,
+    assert_same,
+    load,
+    quietly,
+    read,
+    read_warned,
+    record,
+    refused,
+    write,
+)
 from windkeep.errors import WindkeepWarning
+
+pytestmark = IGNORE_HEIGHT
 
 RECORD = record()
 

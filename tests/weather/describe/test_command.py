@@ -5,10 +5,12 @@ import json
 import numpy as np
 import pytest
 
-from weather_files import load, record, write
+from weather_files import IGNORE_HEIGHT, load, record, write
 from windkeep.cli.weather import main
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.weather.api import describe_weather, fit_weather
+
+pytestmark = IGNORE_HEIGHT
 
 RECORD = record()
 

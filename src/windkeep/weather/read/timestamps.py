@@ -1,6 +1,7 @@
 """The times of a table's rows: from one column, a date and a time of day, or their parts."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,10 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.io.tables import times
-from windkeep.io.tables.cells import Cells, matches
+from windkeep.io.tables.cells import BadCell, Cells, matches
 from windkeep.io.tables.headings import fold, key
 from windkeep.io.tables.table import Table
-from windkeep.io.tables.zones import Stamps
+from windkeep.io.tables.zones import Stamps, to_utc
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import time_role
 
@@ -23,14 +24,15 @@ _SMALL_NUMBER = r"^\d{1,4}([.,]\d+)?([eE]-\d+)?$"
 _DATE = r"\d[-/. ]\w+[-/. ]+\d|\d, \d{4}|^\d{5,}"
 
 
-class Clock(NamedTuple):
+class Timestamps(NamedTuple):
     times: NDArray[np.datetime64]  # [row]
     headings: list[str]
     reading: str
-    hours_from_utc: float | None
+    hours_from_utc: float | None  # if the zone is known
+    cautions: list[str]
 
 
-def read_times(table: Table, site: Site) -> Clock:
+def read_times(table: Table, site: Site) -> Timestamps:
     readings = [_read(table, headings, site) for headings in _candidates(table, site)]
     first = readings[0]
     for other in readings[1:]:
@@ -108,7 +110,7 @@ def _has_hours(stamps: Stamps) -> bool:
     return bool((known != known.astype("M8[D]")).any())
 
 
-def _read(table: Table, headings: list[str], site: Site) -> Clock:
+def _read(table: Table, headings: list[str], site: Site) -> Timestamps:
     first = headings[0]
     if len(headings) >= 3 and _mostly(table, first, _SMALL_NUMBER):
         stamps = _from_parts(table, headings)
@@ -123,13 +125,29 @@ def _read(table: Table, headings: list[str], site: Site) -> Clock:
             seconds, offsets = _time_of_day(table, headings[1:])
             stamps = Stamps(stamps.clock + seconds.round().astype("m8[s]"), offsets)
 
-    zone = site.time_zone or table.stated_zone(headings, stamps)
+    stated = table.stated_zone(headings, stamps)
+    zone = site.time_zone or stated
     utc = table.in_utc(first, stamps, zone).to_numpy("M8[s]")
     marked = not np.isnan(stamps.offset_minutes).all()
     ahead = (stamps.clock - utc)[~np.isnat(utc)].astype(float) / 3600
     how = "with offsets from UTC" if marked else f"in {zone}" if zone else "of no stated zone"
     reading = f"{' + '.join(map(repr, headings))}, {how}"
-    return Clock(utc, headings, reading, float(ahead.min()) if len(ahead) else None)
+    hours_from_utc = float(ahead.min()) if len(ahead) and (marked or zone) else None
+    cautions = [] if marked else overruled_zone(table.name, stamps, stated, site)
+    return Timestamps(utc, headings, reading, hours_from_utc, cautions)
+
+
+def overruled_zone(name: str, stamps: Stamps, stated: str | None, site: Site) -> list[str]:
+    """A warning if `site.time_zone`, which holds for every file, contradicts this one."""
+    if stated is None or site.time_zone is None:
+        return []
+    with suppress(BadCell):
+        if to_utc(stamps, stated, "").equals(to_utc(stamps, site.time_zone, "set site.time_zone")):
+            return []
+    return [
+        f"{name}: says that its times are in {stated}, but they are read in {site.time_zone}, as "
+        "site.time_zone says; unset that to follow the file"
+    ]
 
 
 def _column(table: Table, heading: str, cells: Cells) -> Table:

@@ -1,6 +1,6 @@
 """What a description of weather is asked for."""
 
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -8,18 +8,18 @@ from windkeep.scenario.fields import KeyProblem, Number, Positive, Section, Whol
 from windkeep.scenario.site import Site
 
 
-class Request(Section):
+class DescribeOptions(Section):
     site: Site
     hub_height_m: Number = Field(default=100, ge=1, le=1000)
     max_wave_m: Positive | None = None
     max_wind_ms: Positive | None = None  # at the hub
     shift: tuple[Whole, Whole] = (6, 18)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _boat_by_default(cls, data: Any) -> Any:
-        unlimited = data.get("max_wave_m") is None and data.get("max_wind_ms") is None
-        return data | {"max_wave_m": 1.5} if unlimited else data
+    @property
+    def limits(self) -> dict[str, float]:
+        """The highest workable value of each quantity: a crew boat's Hs, if none is given."""
+        given = {"wave_height": self.max_wave_m, "wind_speed": self.max_wind_ms}
+        return {name: limit for name, limit in given.items() if limit} or {"wave_height": 1.5}
 
     @model_validator(mode="after")
     def _within_a_day(self) -> Self:

@@ -4,8 +4,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from weather_files import assert_same, load, read, read_warned, record, refused, write
+from weather_files import (
+    IGNORE_HEIGHT,
+    assert_same,
+    load,
+    read,
+    read_warned,
+    record,
+    refused,
+    write,
+)
 from windkeep.errors import WindkeepWarning
+
+pytestmark = IGNORE_HEIGHT
 
 RECORD = record()
 YEAR = record("2018-01-01", periods=8760)

@@ -7,7 +7,7 @@ import numpy as np
 
 
 @dataclass
-class Findings:
+class QualityLog:
     notes: list[str] = field(default_factory=list)  # for those who ask how the file was read
     cautions: list[str] = field(default_factory=list)  # always shown
     faults: list[str] = field(default_factory=list)  # these stop a simulation, not a description

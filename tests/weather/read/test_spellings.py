@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from weather_files import HEADER, assert_same, read, read_warned, record, refused, write
+from weather_files import HEADER, assert_same, load, read, read_warned, record, refused, write
 
 RECORD = record()
 TEXT = RECORD.to_csv(index=False, lineterminator="\n")
@@ -137,18 +137,14 @@ def test_dates_that_a_spreadsheet_swapped_are_refused(tmp_path):
         (HEADER, "no rows of data"),
         (lines(ROWS), "no row of known headings"),
         (b"\x89PNG\0\0\1\2", "not text"),
-        (b"GRIB\0\0", "download it as NetCDF"),
         (gzip.compress(TEXT.encode())[:-50], "cut short"),
-        (RECORD.drop(columns="wave_height"), "no wave height.*site.columns.wave_height"),
         (RECORD.drop(columns="time"), "no time.*site.columns.time"),
         (RECORD.assign(time=range(120)), "line 2.*not a date"),
-        (RECORD.assign(wave_height=None), "every wave height is missing"),
         (RECORD.assign(wind_speed_lidar=5.0), "could each be.*site.columns.wind_speed"),
         (RECORD.assign(wind_speed_10m=5.0), "could each be.*site.columns.wind_speed"),
         (RECORD.assign(Hm0=1.0), "could each be.*site.columns.wave_height"),
         (RECORD.assign(datetime=RECORD.time[::-1].to_numpy()), "could each be.*site.columns.time"),
         (RECORD.rename(columns={"wave_height": "hs_swell"}), "swell or wind sea alone"),
-        (RECORD.rename(columns={"wind_speed": "wind (Bft)"}), "wind speed|site.units.wind_speed"),
         (RECORD.rename(columns={"wave_height": "Hs (yards)"}), "yards.*site.units.wave_height"),
         (lines(HEADER, ROWS[:3], "2019-01-10 03:00,about 9,1", ROWS[4:]), "line 5.*not a number"),
         (lines(HEADER, ROWS[:3], "2019-02-30 03:00,9,1", ROWS[4:]), "line 5.*not a date"),
@@ -165,6 +161,20 @@ def test_dates_that_a_spreadsheet_swapped_are_refused(tmp_path):
 )
 def test_refusal(tmp_path, content, message):
     refused(write(tmp_path, content), message)
+
+
+@pytest.mark.parametrize(
+    ("frame", "message"),
+    [
+        (RECORD.drop(columns="wave_height"), "no wave height.*site.columns.wave_height"),
+        (RECORD.assign(wave_height=None), "every wave height is missing"),
+        (RECORD.rename(columns={"wind_speed": "wind (Bft)"}), "no wind speed among wind .Bft."),
+    ],
+)
+def test_half_a_record_is_read_but_not_simulated(tmp_path, frame, message):
+    path = write(tmp_path, frame)
+    assert len(read_warned(path, message).data_vars) == 1
+    refused(path, message, load)
 
 
 def test_settings_override_detection(tmp_path):

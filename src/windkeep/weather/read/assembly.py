@@ -11,18 +11,21 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.scenario.site import MAX_WEATHER_YEARS, Site
-from windkeep.weather.checks import quality
-from windkeep.weather.checks.findings import Findings, date_text, more
-from windkeep.weather.checks.hourly import Samples, is_leap_day, minutes_of, runs, to_samples
-from windkeep.weather.read.columns import Column, choose, why_absent
+from windkeep.weather.checks import place, quality
+from windkeep.weather.checks.hourly import HourlyValues, is_leap_day, minutes_of, runs, to_hourly
+from windkeep.weather.checks.log import QualityLog, date_text, more
+from windkeep.weather.read.columns import choose, why_absent
 from windkeep.weather.read.files import open_sources
-from windkeep.weather.read.source import Source
-from windkeep.weather.shear import shear_factor
+from windkeep.weather.read.lookup import meant
+from windkeep.weather.read.values import Column
+from windkeep.weather.read.weather_file import WeatherFile
+from windkeep.weather.shear import WindProfile, profile_of, unstated_height
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 REQUIRED = ("wind_speed", "wave_height")
+_USUAL_SHEAR = (0.0, 0.3)  # about 0.1 at sea, and up to 0.3 over land
 _PERIOD_PER_ROOT_METRE = 3.58  # a steepness of 1/20, as for a record with no period at all
 
 
@@ -38,65 +41,81 @@ class Gap(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Record:
-    """Wind is at the height at which it was supplied, and long gaps are NaN."""
+class HourlyRecord:
+    """Wind is at the height at which it was supplied, and long gaps are NaN.
+
+    It may lack the wind or the waves, which is one of the faults in its log.
+    """
 
     name: str
     hours: Integers  # since 1970, on the site's clock; consecutive but for absent leap days
     series: dict[str, Floats]
     means: dict[str, float]  # of the values supplied
-    wind_height_m: float | None
+    profile: WindProfile
     gaps: list[Gap]
     readings: dict[str, str]
-    findings: Findings
+    log: QualityLog
 
 
-def read_record(paths: list[Path], site: Site, hub_height_m: float, extra: Sequence[str]) -> Record:
+def read_record(
+    paths: list[Path], site: Site, hub_height_m: float, extra: Sequence[str]
+) -> HourlyRecord:
     name = str(paths[0]) + more(len(paths), "file")
-    findings = Findings()
+    log = QualityLog()
     with ExitStack() as open_files:
         sources = [_on_site_clock(s, site) for s in open_sources(paths, site, open_files)]
-        columns = _columns(sources, site, hub_height_m, extra)
+        columns = _columns(sources, site, hub_height_m, extra, log)
     files = [part for source in sources for part in source.parts or [source]]
-    findings.notes += [note for file in files for note in file.notes]
-    findings.cautions += [text for file in files for text in file.cautions]
-    findings.cautions += [text for cs in columns.values() for c in cs for text in c.cautions]
+    log.notes += [note for file in files for note in file.notes]
+    log.cautions += [text for file in files for text in file.cautions]
+    log.cautions += [text for cs in columns.values() for c in cs for text in c.cautions]
 
-    columns["wind_speed"] = _at_one_height(columns["wind_speed"], site)
-    samples = {q: to_samples(q, found, site, findings) for q, found in columns.items()}
-    stamped = [minutes_of(column.source.times) // 60 for q in REQUIRED for column in columns[q]]
-    hours = _axis(name, stamped, samples, site, findings)
+    profile = WindProfile(None, site.roughness_m)
+    if "wind_speed" in columns:
+        profile = _profile(name, columns["wind_speed"], site, log)
+        columns["wind_speed"] = _at_one_height(columns["wind_speed"], profile)
+    hourly = {q: to_hourly(q, found, site, log) for q, found in columns.items()}
+    stamped = [minutes_of(c.source.times) // 60 for q in REQUIRED for c in columns.get(q, [])]
+    hours = _axis(name, stamped, hourly, site, log)
     series, gaps = {}, []
-    for quantity, supplied in samples.items():
+    for quantity, supplied in hourly.items():
         series[quantity], found = _interpolated(quantity, supplied, hours, site.max_gap_hours)
         gaps += found
-    _complete_period(name, hours, series, findings)
+    _complete_period(name, hours, series, log)
     gaps = sorted((gap for gap in gaps if gap.quantity != "wave_period"), key=lambda gap: gap.start)
     if filled := [gap for gap in gaps if gap.filled]:
-        findings.cautions.append(
+        log.cautions.append(
             f"{name}: interpolated {sum(gap.hours for gap in filled):,} missing hourly values: "
             f"{filled[0]}{more(len(filled), 'short gap')}"
         )
-    findings.cautions += quality.cautions(name, samples, series, columns, sources, site)
+    log.cautions += quality.cautions(name, hourly, series, columns) + place.cautions(
+        name, files, site
+    )
+    log.cautions[:] = dict.fromkeys(log.cautions)
 
     readings = {
         "format": _each_once([file.format for file in files]),
         "time": _each_once([file.time_reading for file in files]),
-        **{q: _each_once([_reading(q, c, samples[q]) for c in columns[q]]) for q in columns},
+        **{q: _each_once([_reading(q, c, hourly[q]) for c in columns[q]]) for q in columns},
     }
-    means = {quantity: supplied.mean for quantity, supplied in samples.items()}
-    height_m = columns["wind_speed"][0].height_m
-    return Record(name, hours, series, means, height_m, gaps, readings, findings)
+    if profile.height_m not in (None, hub_height_m) or profile.fitted:
+        readings["shear"] = profile.in_words(hub_height_m)
+    means = {quantity: supplied.mean for quantity, supplied in hourly.items()}
+    return HourlyRecord(name, hours, series, means, profile, gaps, readings, log)
 
 
-def _on_site_clock(source: Source, site: Site) -> Source:
+def _on_site_clock(source: WeatherFile, site: Site) -> WeatherFile:
     if not len(source.times):
         raise InputError(f"{source.name}: holds no times")
     return replace(source, times=source.times + np.timedelta64(site.utc_offset_hours or 0, "h"))
 
 
 def _columns(
-    sources: list[Source], site: Site, hub_height_m: float, extra: Sequence[str]
+    sources: list[WeatherFile],
+    site: Site,
+    hub_height_m: float,
+    extra: Sequence[str],
+    log: QualityLog,
 ) -> dict[str, list[Column]]:
     columns: dict[str, list[Column]] = {}
     idle = []
@@ -108,32 +127,66 @@ def _columns(
     named = site.columns.wave_period not in (None, "none")
     for quantity in (*REQUIRED, *["wave_period"] * named, *extra):
         if quantity not in columns:
-            raise why_absent(quantity, sources, site)
+            if not _can_be_described_without(quantity, columns, sources, site):
+                raise why_absent(quantity, sources, site)
+            log.faults.append(f"{why_absent(quantity, sources, site)}, or add a file that has it")
     if idle:
         raise why_absent("wind_speed", idle, site)
+    if "wave_height" not in columns:
+        columns.pop("wave_period", None)
+    flagged = any(variable.flags for source in sources for variable in source.variables)
+    if site.good_flags not in (None, ("all",)) and not flagged:
+        raise InputError(f"site.good_flags: {sources[0].name} has no column of quality flags")
     return columns
 
 
-def _at_one_height(winds: list[Column], site: Site) -> list[Column]:
-    """Files may differ in height, as when a mast was rebuilt. All are brought to the first's."""
-    first = winds[0]
+def _can_be_described_without(
+    quantity: str, columns: dict[str, list[Column]], sources: list[WeatherFile], site: Site
+) -> bool:
+    if quantity not in REQUIRED or not set(REQUIRED) & set(columns):
+        return False
+    swell_alone = quantity == "wave_height" and any(
+        meant(source, "part of the sea") and not meant(source, quantity) for source in sources
+    )
+    return not swell_alone and getattr(site.columns, quantity) is None
+
+
+def _profile(name: str, winds: list[Column], site: Site, log: QualityLog) -> WindProfile:
+    height_m = winds[0].height_m
     for wind in winds:
-        if (wind.height_m is None) != (first.height_m is None):
+        if (wind.height_m is None) != (height_m is None):
             raise InputError(
-                f"{first.source.name} and {wind.source.name}: only one states the height of its "
+                f"{winds[0].source.name} and {wind.source.name}: only one states the height of its "
                 "wind; state it in both headings, or set site.wind_height_m"
             )
-    if first.height_m is None:
+    if height_m is None:
+        log.cautions.append(unstated_height(name))
+    fits = [(w.shear_exponent, len(w.values)) for w in winds if w.shear_exponent is not None]
+    if not fits:
+        return profile_of(site, height_m)
+    exponents, rows = np.array(fits).T
+    exponent = round(float(np.average(exponents, weights=rows)), 6)
+    if not _USUAL_SHEAR[0] <= exponent <= _USUAL_SHEAR[1]:
+        log.cautions.append(
+            f"{name}: the fitted shear exponent of {exponent:.2f} is far from the 0.1 that is "
+            "usual at sea; check the heights and units of both levels"
+        )
+    return WindProfile(height_m, site.roughness_m, exponent, fitted=True)
+
+
+def _at_one_height(winds: list[Column], profile: WindProfile) -> list[Column]:
+    """Files may differ in height, as when a mast was rebuilt. All are brought to the first's."""
+    if profile.height_m is None:
         return winds
-    factors = [shear_factor(wind.height_m, first.height_m, site) for wind in winds]
+    factors = [replace(profile, height_m=w.height_m).factor(profile.height_m) for w in winds]
     return [replace(w, values=w.values * factor) for w, factor in zip(winds, factors, strict=True)]
 
 
 def _axis(
-    name: str, stamped: list[Integers], samples: dict[str, Samples], site: Site, findings: Findings
+    name: str, stamped: list[Integers], hourly: dict[str, HourlyValues], site: Site, log: QualityLog
 ) -> Integers:
     """The hours that wind and waves both span."""
-    needed = [samples[quantity] for quantity in REQUIRED]
+    needed = [hourly[quantity] for quantity in REQUIRED if quantity in hourly]
     whole = range(
         min(int(hours.min()) for hours in stamped),
         max(int(hours.max()) for hours in stamped) + min(s.step_hours for s in needed),
@@ -148,7 +201,7 @@ def _axis(
     if stop - start > MAX_WEATHER_YEARS * 8766:
         raise InputError(f"{name}: spans {span}, past the limit of {MAX_WEATHER_YEARS:,} years")
     if stop - start < len(whole):
-        findings.cautions.append(
+        log.cautions.append(
             f"{name}: left out {len(whole) - stop + start:,} h at the ends that lack wind or "
             f"waves, keeping {span}"
         )
@@ -165,7 +218,7 @@ def _axis(
 
 
 def _interpolated(
-    quantity: str, supplied: Samples, hours: Integers, max_gap_hours: int
+    quantity: str, supplied: HourlyValues, hours: Integers, max_gap_hours: int
 ) -> tuple[Floats, list[Gap]]:
     """Straight lines between values. The hours between three-hourly rows are not gaps."""
     inside = np.isin(supplied.hours, hours, kind="table")
@@ -184,7 +237,7 @@ def _interpolated(
 
 
 def _complete_period(
-    name: str, hours: Integers, series: dict[str, Floats], findings: Findings
+    name: str, hours: Integers, series: dict[str, Floats], log: QualityLog
 ) -> None:
     """A record can do without a period, so a gap in it need not stop a run."""
     if "wave_period" not in series:
@@ -193,14 +246,14 @@ def _complete_period(
     if absent.any():
         heights = np.maximum(series["wave_height"][absent], 0.01)
         series["wave_period"][absent] = _PERIOD_PER_ROOT_METRE * np.sqrt(heights)
-        findings.cautions.append(
+        log.cautions.append(
             f"{name}: no wave period for {absent.sum():,} h, first on "
             f"{date_text(60 * hours[absent.argmax()])}; "
             f"took {_PERIOD_PER_ROOT_METRE} times the root of Hs there"
         )
 
 
-def _reading(quantity: str, column: Column, supplied: Samples) -> str:
+def _reading(quantity: str, column: Column, supplied: HourlyValues) -> str:
     parts = [repr(column.heading)]
     if column.unit:
         parts.append(f"{'in' if column.unit_stated else 'taken to be in'} {column.unit}")

@@ -1,0 +1,61 @@
+"""One weather file, whatever its format, as named series on a time axis."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Position(NamedTuple):
+    north: float  # degrees; NaN if only the longitude is known
+    east: float
+
+
+@dataclass(frozen=True)
+class QualityFlag:
+    name: str
+    read: Callable[[], NDArray[Any]]  # [row]: numbers or text
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of each value, if the file says
+    bits: Mapping[int, str] = field(default_factory=dict)  # or of each bit mask
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    read: Callable[[], NDArray[np.float64]]  # [row], as written; most variables are never read
+    description: str = ""
+    unit: str = ""  # if the format has a place for one
+    height_m: float | None = None  # likewise
+    standard_name: str = ""  # of the CF conventions
+    legend: str = ""  # its entry in a list of variables above the table
+    valid_range: tuple[float, float] | None = None
+    flags: tuple[QualityFlag, ...] = ()
+
+
+@dataclass(frozen=True)
+class WeatherFile:
+    name: str
+    format: str
+    times: NDArray[np.datetime64]  # [row]: UTC if the zone is known, otherwise as written
+    time_reading: str
+    variables: list[Variable]
+    lines: NDArray[np.int64] | None = None  # [row]
+    line_word: str = "line"
+    preamble: str = ""
+    facts: list[tuple[str, str]] = field(default_factory=list)  # above the table, or attributes
+    position: Position | None = None
+    hours_from_utc: float | None = None  # of the times as written, if their zone is known
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    parts: list["WeatherFile"] = field(default_factory=list)  # the files, if several were joined
+
+    def where(self, row: int) -> str:
+        if self.lines is None:
+            return self.name
+        return f"{self.name}, {self.line_word} {self.lines[row]}"
+
+    def holding(self, variable: Variable) -> "WeatherFile":
+        """The file itself, or the one among those joined that `variable` came from."""
+        return next((p for p in self.parts if any(v is variable for v in p.variables)), self)
