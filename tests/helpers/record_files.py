@@ -1,4 +1,4 @@
-"""Small event lists and generated SCADA data, for the tests of `windkeep records`."""
+"""Small logs and generated SCADA data, for the tests of `windkeep records`."""
 
 import warnings
 
@@ -23,6 +23,33 @@ def analysed(path, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", WindkeepWarning)
         return analyse_records(path, **options)
+
+
+def with_warnings(function, *arguments, **options):
+    """Its result, and all that it warned of as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", WindkeepWarning)
+        result = function(*arguments, **options)
+    return result, "\n".join(str(warning.message) for warning in caught)
+
+
+def greenbyte(path, turbine, header, lines, zone="UTC"):
+    """In the form of Greenbyte's exports."""
+    path.parent.mkdir(exist_ok=True)
+    return written(
+        path,
+        "# This file was exported at 2022-02-01 13:16:19. Please see https://example.com for more.",
+        "#",
+        f"# Turbine: {turbine}",
+        "# Turbine type: Acme 82 (Acme 82 kW)",
+        f"# Time zone: {zone}",
+        "# Time interval: 2021-01-01 00:00:00 - 2022-01-01 00:00:00 (365 days)",
+        "#",
+        f"# {turbine} Sum production: 2614804 kWh",
+        "#",
+        header,
+        *lines,
+    )
 
 
 def problems(result):

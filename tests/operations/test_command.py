@@ -1,5 +1,6 @@
 """`windkeep records` as it is typed, its reports, and the tutorial's commands."""
 
+import html
 import json
 import re
 import shlex
@@ -66,6 +67,9 @@ def test_a_log_without_failures_gives_an_upper_limit(windkeep):
         (f"log.csv {FARM} --weibull yaw", "add --write-config"),
         (f"log.csv {FARM} new.yaml", "new.yaml: no such config file"),
         (f"log.csv {FARM} --alias yaw", "OLD=NEW"),
+        (f"log.csv {FARM} --column turbine", "NAME=HEADING"),
+        (f"log.csv {FARM} other.csv", "other.csv: no such file"),
+        (f"log.csv {FARM} --min-failure-hours -1", "--min-failure-hours: should be 0 or more"),
         ("log.csv --turbines 2.5", "whole number"),
         ("nothing.csv", "nothing.csv"),
         ("export log.csv", "log.csv exists"),
@@ -92,10 +96,30 @@ def test_reports_open_and_users_text_stays_text(windkeep, tmp_path):
     assert "T6" in windkeep("records loads loads.parquet --load tower --report loads.html").out
     assert "drift: none" in windkeep("records drift bearings.parquet --report drift.html").out
     with chromium() as browser:
-        for name, wanted in (("log", HOSTILE), ("loads", "T6 has borne"), ("drift", "no turbine")):
+        for name, wanted in (("log", HOSTILE), ("loads", "T6 has borne"), ("drift", "drift: none")):
             with opened(browser, tmp_path / f"{name}.html") as (tab, problems):
                 assert wanted in tab.inner_text("body") and tab.locator("svg").count()
                 assert problems == [] and not tab.locator("img").count()
+
+
+def test_several_files_and_named_columns_beside_a_scenario(windkeep):
+    written(Path("a.csv"), "Mill,Since,Alarm", "1,2021-03-01 08:00,yaw")
+    written(Path("b.csv"), "Mølle,Since,Alarm", "2,2021-04-01 08:00,yaw")
+    columns = "--column turbine=Mill --column turbine=Mølle --column start=Since"
+    said = windkeep(f"records a.csv case=danish_north_sea b.csv {FARM} {columns} --json")
+    result = json.loads(said.out)
+    assert (result["file"], result["failures"]) == ("a.csv and 1 more", 2)
+    assert result["availability"] is None and "outside_limits" in result["systems"][0]
+
+
+def test_the_terminal_and_the_report_say_the_same(windkeep):
+    rows = ["1,fault,T1,yaw,2021-03-01,2021-03-04", "2,fault,T1,pitch,2021-04-01,2021-04-02"]
+    written(Path("log.csv"), HEADER, *rows)
+    said = windkeep(f"records log.csv {FARM} --report log.html").out
+    page = html.unescape(Path("log.html").read_text(encoding="utf-8"))
+    sentences = said.removeprefix("log.csv: ").split("\n\n")[0].splitlines()
+    assert "The most downtime, 75% of it, is due to yaw." in said
+    assert [sentence for sentence in sentences if sentence not in page] == []
 
 
 def test_waves(windkeep):

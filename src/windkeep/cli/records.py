@@ -1,15 +1,18 @@
 """`windkeep records`: each analysis on the command line."""
 
 import json
+import os
+import re
 import shlex
+import warnings
 from collections.abc import Callable, Collection
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from windkeep.cli import records_flags as flags
-from windkeep.cli.parser import Parser
-from windkeep.errors import InputError
+from windkeep.cli.parser import Parser, is_yaml, take_config_words, take_store
+from windkeep.errors import InputError, WindkeepWarning
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -26,30 +29,33 @@ def main(argv: list[str]) -> None:
 
 
 def _events(arguments: Arguments) -> None:
-    output, scenario = _outputs(arguments), _scenario(arguments)
+    _gather_files(arguments, "events")
+    output, scenario = _outputs(arguments), take_config_words(arguments)._asdict()
     listed, weibull = arguments.pop("list_events"), arguments.pop("weibull")
     if weibull and not output["write_config"]:
         raise InputError("--weibull: says how to write a config, so add --write-config")
     from windkeep.operations import api
 
-    result = api.analyse_records(**_with_aliases(arguments), **scenario)
+    result = api.analyse_records(**_with_reading(arguments), **scenario)
     hidden = ["cumulative", *(() if listed else ("events", "actions"))]
     _finish("events", result, output, scenario | {"weibull": weibull}, hidden)
 
 
 def _loads(arguments: Arguments) -> None:
-    output, scenario = _outputs(arguments), _scenario(arguments)
+    _gather_files(arguments, "scada")
+    output, scenario = _outputs(arguments), take_config_words(arguments)._asdict()
     from windkeep.operations import api
 
-    _finish("loads", api.fatigue_loads(**_with_aliases(arguments)), output, scenario)
+    _finish("loads", api.fatigue_loads(**_with_reading(arguments)), output, scenario)
 
 
 def _drift(arguments: Arguments) -> None:
-    output, scenario = _outputs(arguments), _scenario(arguments)
+    _gather_files(arguments, "scada")
+    output, scenario = _outputs(arguments), take_config_words(arguments)._asdict()
     scenario["component"] = arguments.pop("component")
     from windkeep.operations import api
 
-    result = api.bearing_drift(**_with_aliases(arguments))
+    result = api.bearing_drift(**_with_reading(arguments))
     _finish("drift", result, output, scenario, ["residual_kelvin"])
 
 
@@ -57,23 +63,20 @@ def _waves(arguments: Arguments) -> None:
     output = _outputs(arguments)
     from windkeep.operations import api
 
-    _finish("waves", api.sea_state_parameters(**_with_aliases(arguments)), output, {})
+    _finish("waves", api.sea_state_parameters(**_with_reading(arguments)), output, {})
 
 
 def _average(arguments: Arguments) -> None:
-    output, words = _outputs(arguments), arguments["words"]
-    store = words.pop(0) if words and _is_store(words[0]) else None
-    scenario = _scenario(arguments)
-    source, point = scenario.pop("settings"), None
-    if store:
-        source, point = store, {key: label for key, _, label in (w.partition("=") for w in source)}
+    output, stored = _outputs(arguments), take_store(arguments)
+    scenario = {} if stored else take_config_words(arguments)._asdict()
+    source, point = stored or (scenario.pop("settings"), None)
     from windkeep.operations import api
 
     _finish("average", api.long_term_average(source, point=point, **scenario), output, {})
 
 
 def _export(arguments: Arguments) -> None:
-    scenario = _scenario(arguments)
+    scenario = take_config_words(arguments)._asdict()
     from windkeep.operations import api
 
     period = api.export_events(**arguments, **scenario)
@@ -114,39 +117,29 @@ _COMMANDS: dict[str, tuple[Callable[[], Parser], Callable[[Arguments], None]]] =
 }
 
 
-def _is_yaml(word: str) -> bool:
-    return Path(word).suffix.lower() in (".yaml", ".yml") and "=" not in word
-
-
-def _is_store(word: str) -> bool:
-    return not _is_yaml(word) and (Path(word).exists() or not ("=" in word or word[:1] == "~"))
-
-
-def _scenario(arguments: Arguments) -> Arguments:
-    """Take out the words that state a scenario, as a run has them."""
-    words = arguments.pop("words")
-    files = [word for word in (arguments.pop("config_name"), *filter(_is_yaml, words)) if word]
-    if len(files) > 1:
-        raise InputError(f"{files[1]}: give one config file; to write one, use --write-config")
-    return {
-        "settings": [word for word in words if word not in files],
-        "config": files[0] if files else None,
-        "config_dir": arguments.pop("config_dir"),
-    }
-
-
 def _outputs(arguments: Arguments) -> Arguments:
     """Take out the flags that say what to write, and refuse them before any work is done."""
     output = {name: arguments.pop(name, None) for name in ("json", "report", "write_config")}
     if (config := output["write_config"]) and Path(config).expanduser().exists():
         raise InputError(f"{config} exists; a config is never replaced, so choose another name")
-    if config and not _is_yaml(Path(config).name):
+    if config and not is_yaml(Path(config).name):
         raise InputError(f"{config}: a config's name should end in .yaml")
     return output
 
 
-def _with_aliases(arguments: Arguments) -> Arguments:
-    return arguments | {"aliases": dict(arguments["aliases"])}
+def _with_reading(arguments: Arguments) -> Arguments:
+    columns: dict[str, list[str]] = {}
+    for name, heading in arguments["columns"]:  # files may differ, so a name may have several
+        columns.setdefault(name, []).append(heading)
+    return arguments | {"aliases": dict(arguments["aliases"]), "columns": columns}
+
+
+def _gather_files(arguments: Arguments, name: str) -> None:
+    """Words that are neither a config nor a setting are more files."""
+    others = [word for word in arguments["words"] if not is_yaml(word)]
+    more = [word for word in others if os.path.lexists(word) or not re.match(r"~\w|.*=", word)]
+    arguments["words"] = [word for word in arguments["words"] if word not in more]
+    arguments[name] = [arguments[name], *more]
 
 
 def _finish(
@@ -166,6 +159,9 @@ def _finish(
         written["report"] = pages.write(name, result, output["report"])
     if output["write_config"]:
         written["config"] = api.write_estimates(result, output["write_config"], **scenario)
+    elif name != "events" and any(scenario.values()):
+        unused = "a scenario and --component count only with --write-config, so they change nothing"
+        warnings.warn(unused, WindkeepWarning, stacklevel=1)
     if output["json"]:
         paths = {kind: str(path) for kind, path in written.items()}
         print(json.dumps(datasets.as_json(result, hidden) | paths, indent=1))

@@ -5,6 +5,7 @@ import argparse
 from windkeep.cli.parser import Parser
 
 _SCENARIO = "[SCENARIO.yaml] [KEY=VALUE ...] [options]"
+_FILES = "CSV, Excel or Parquet; several; or a folder or zip"
 _OTHERS = """\
 other analyses (each has --help):
   windkeep records loads SCADA --load COLUMN   relative fatigue load of every turbine
@@ -17,13 +18,14 @@ other analyses (each has --help):
 
 def events() -> Parser:
     about = (
-        "Estimate failure rates and repair times from a farm's event list, which needs the\n"
-        "columns event, type, turbine, system, start and end. A scenario, stated as for a run,\n"
-        "has its rates checked, and supplies what a log lacks to --write-config."
+        "Estimate failure rates and repair times from a farm's event list, alarm log or list of\n"
+        "failures. Each row needs a start and a turbine; type, system and end add more. A\n"
+        "scenario, stated as for a run, has its rates checked, and supplies what a log lacks to\n"
+        "--write-config."
     )
-    parser = _parser("", about, f"FILE --turbines N --from DATE --to DATE {_SCENARIO}", _OTHERS)
+    parser = _parser("", about, f"FILE... --turbines N --from DATE --to DATE {_SCENARIO}", _OTHERS)
     add = parser.add_argument
-    add("events", metavar="FILE", help="CSV, Excel or Parquet")
+    add("events", metavar="FILE", help=f"the log: {_FILES}")
     add("--actions", metavar="FILE", help="the events' actions, unless they are another sheet")
     add("--turbines", type=_count_or_file, metavar="N", help="how many; or a file that lists them")
     add("--from", dest="start", metavar="DATE", help="the first day that the log covers")
@@ -42,14 +44,19 @@ def events() -> Parser:
         help="write this system as its Weibull fit, with each turbine's present age",
     )
     _add_outputs(parser, "the estimates")
+    add = parser.add_argument_group("alarm logs").add_argument
+    add("--codes", metavar="FILE", help="a table of each alarm code's type or system")
+    add("--overlaps", choices=["merge", "keep"], help="of stops (merge, in an alarm log)")
+    add("--merge-gap-minutes", type=float, metavar="M", help="also merge stops this close (0)")
+    add("--min-failure-hours", type=float, metavar="H", help="a shorter stop is a reset (0)")
     return _with_reading(parser)
 
 
 def loads() -> Parser:
     about = "Fit loads measured on a few turbines to SCADA data, and accumulate them for all."
-    parser = _parser("loads", about, f"SCADA --load COLUMN {_SCENARIO}")
+    parser = _parser("loads", about, f"SCADA... --load COLUMN {_SCENARIO}")
     add = parser.add_argument
-    add("scada", metavar="SCADA", help="ten-minute rows with time, turbine and signals")
+    add("scada", metavar="SCADA", help=f"ten-minute statistics: {_FILES}")
     add("--load", action="append", required=True, metavar="COLUMN", help="a measured load")
     add("--exponent", type=float, default=4, metavar="M", help="of the S-N curve (4)")
     add(
@@ -62,7 +69,7 @@ def loads() -> Parser:
     )
     add("--measured", metavar="FILE", help="the loads, if they are not in SCADA")
     add("--simulated", metavar="FILE", help="aeroelastic loads, for cases seldom measured")
-    add("--layout", metavar="FILE", help="turbine, x_m and y_m, to work out wakes")
+    add("--layout", metavar="FILE", help="each turbine's position, to work out wakes")
     add("--rotor-diameter-m", type=float, metavar="M", help="needed with --layout")
     add("--reference", metavar="TURBINE", help="whose load is 1; by default the farm's mean")
     _add_outputs(parser, "the first load as each turbine's load factor")
@@ -71,9 +78,9 @@ def loads() -> Parser:
 
 def drift() -> Parser:
     about = "De-trend a bearing temperature, and list the turbines in which it drifts upward."
-    parser = _parser("drift", about, f"SCADA {_SCENARIO}")
+    parser = _parser("drift", about, f"SCADA... {_SCENARIO}")
     add = parser.add_argument
-    add("scada", metavar="SCADA", help="ten-minute rows with time, turbine and the three columns")
+    add("scada", metavar="SCADA", help=f"ten-minute statistics: {_FILES}")
     for flag, column in (
         ("--temperature", "bearing_temperature"),
         ("--speed", "rotor_speed"),
@@ -155,8 +162,17 @@ def _with_reading(parser: Parser) -> Parser:
         action="append",
         default=[],
         type=_pair,
-        metavar="OLD=NEW",
-        help="read a code or a name as another",
+        metavar="[NAME:]OLD=NEW",
+        help="read a cell's code or name as another, as in type:BD=corrective",
+    )
+    add(
+        "--column",
+        dest="columns",
+        action="append",
+        default=[],
+        type=_name_and_heading,
+        metavar="NAME=HEADING",
+        help="the file's heading for a column, as in turbine=Machine or start=Date+Time",
     )
     return parser
 
@@ -169,6 +185,13 @@ def _count_or_file(text: str) -> int | str:
     if not text.strip().isdecimal():
         raise argparse.ArgumentTypeError(f"should be a whole number or a file, got {text}")
     return int(text)
+
+
+def _name_and_heading(text: str) -> tuple[str, str]:
+    name, equals, heading = text.partition("=")
+    if not name.strip() or not equals:
+        raise argparse.ArgumentTypeError(f"should be NAME=HEADING, got {text!r}")
+    return name.strip(), heading.strip()
 
 
 def _pair(text: str) -> tuple[str, str]:

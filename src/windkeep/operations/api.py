@@ -18,7 +18,9 @@ from windkeep.operations.estimates.config_file import write_config
 from windkeep.operations.estimates.turbines import with_campaign, with_load_factors
 from windkeep.operations.events import analysis
 from windkeep.operations.events.export import event_tables
-from windkeep.operations.reading.columns import Reading
+from windkeep.operations.logs.reading import LogFiles
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import Files
 from windkeep.operations.scada import drift, loads
 from windkeep.operations.times import Date, as_text, seconds_at
 from windkeep.operations.writing import refuse_existing, write_table
@@ -28,7 +30,11 @@ Folders = FilePath | Sequence[FilePath]
 
 
 class ReadOptions(TypedDict, total=False):
-    """What a file may leave in doubt. `aliases` maps its own codes and names to others."""
+    """What a file may leave in doubt.
+
+    `columns` maps our name for a column to the file's heading, as in `{"turbine": "Machine"}`.
+    `aliases` maps what cells hold to other codes and names, as in `{"type:BD": "corrective"}`.
+    """
 
     sheet: str | None
     encoding: str | None
@@ -36,10 +42,11 @@ class ReadOptions(TypedDict, total=False):
     date_format: str | None
     time_zone: str | None
     aliases: Mapping[str, str]
+    columns: Mapping[str, str | Sequence[str]]
 
 
 def analyse_records(
-    events: FilePath,
+    events: Files,
     *,
     actions: FilePath | None = None,
     turbines: int | FilePath | None = None,
@@ -50,15 +57,20 @@ def analyse_records(
     confidence: float = 0.9,
     one_sided: bool = False,
     basis: Literal["net", "gross"] = "net",
+    codes: FilePath | None = None,
+    overlaps: Literal["merge", "keep"] | None = None,
+    merge_gap_minutes: float | None = None,
+    min_failure_hours: float | None = None,
     settings: Settings = (),
     config: FilePath | None = None,
     config_dir: Folders = (),
     **reading: Unpack[ReadOptions],
 ) -> xr.DataTree:
-    """Rankings, rates, trends, Weibull fits and logistics times from a farm's event list.
+    """Rankings, rates, trends, Weibull fits and logistics times from a farm's log.
 
     Args:
-        events: A CSV, Excel or Parquet file with event, type, turbine, system, start and end.
+        events: An event list, an alarm log or a list of failures, as CSV, Excel or Parquet; or
+            several, or a folder or a zip archive of them.
         actions: The events' actions, unless they are another sheet of the same workbook.
         turbines: How many the farm has, or a file that lists them.
         start: The first day that the log covers.
@@ -68,6 +80,10 @@ def analyse_records(
         confidence: Of all limits.
         one_sided: Whether each limit alone has that confidence.
         basis: Whether rates are net of downtime, as the simulator's are, or gross.
+        codes: A file that gives each alarm code its type or system.
+        overlaps: Whether overlapping stops are one. By default, they are in an alarm log.
+        merge_gap_minutes: Stops that follow within this merge too.
+        min_failure_hours: A shorter stoppage is an automatic reset, and no failure.
         settings: With `config` and `config_dir`, a scenario as for `run`, whose rates are checked.
     """
     options = analysis.LogOptions(
@@ -79,10 +95,11 @@ def analyse_records(
         confidence,
         one_sided,
         basis,
-        Reading(**reading),
+        ReadSettings(**reading),
     )
     scenario = _scenario(settings, config, config_dir) if settings or config else None
-    return analysis.analyse(events, actions, options, scenario)
+    files = LogFiles(events, actions, codes, overlaps, merge_gap_minutes, min_failure_hours)
+    return analysis.analyse(files, options, scenario)
 
 
 def write_estimates(
@@ -160,12 +177,12 @@ def export_events(
 
 
 def fatigue_loads(
-    scada: FilePath,
+    scada: Files,
     load: str | Sequence[str],
     *,
     exponent: float = 4,
     signals: Sequence[str] = (),
-    measured: FilePath | None = None,
+    measured: Files | None = None,
     simulated: FilePath | None = None,
     layout: FilePath | None = None,
     rotor_diameter_m: float | None = None,
@@ -175,13 +192,13 @@ def fatigue_loads(
     """Fit measured loads to SCADA signals, cross-validate, and accumulate for every turbine.
 
     Args:
-        scada: Ten-minute statistics, a row for each turbine and time.
+        scada: Ten-minute statistics, as a file, several, or a folder or an archive of them.
         load: The columns of damage-equivalent loads, blank where they were not measured.
         exponent: The slope m of the S-N curve: about 4 for steel and 10 for blades.
         signals: The columns that predict the loads. By default, all of the usual ones.
         measured: A file with time, turbine and the loads, if `scada` does not have them.
         simulated: Aeroelastic results with state, signals and loads, for cases seldom measured.
-        layout: A file with turbine, x_m and y_m, from which wakes are worked out.
+        layout: A file with turbine, and x_m and y_m or latitude and longitude, for the wakes.
         rotor_diameter_m: Needed with `layout`.
         reference: The turbine whose load is 1. By default, the farm's mean damage is.
     """
@@ -194,13 +211,13 @@ def fatigue_loads(
         layout,
         rotor_diameter_m,
         reference,
-        Reading(**reading),
+        ReadSettings(**reading),
     )
     return loads.relative_loads(scada, options)
 
 
 def bearing_drift(
-    scada: FilePath,
+    scada: Files,
     *,
     temperature: str = "bearing_temperature",
     speed: str = "rotor_speed",
@@ -214,7 +231,7 @@ def bearing_drift(
     """De-trend a temperature against speed and ambient temperature, and find who drifts.
 
     Args:
-        scada: Ten-minute statistics, a row for each turbine and time.
+        scada: Ten-minute statistics, as a file, several, or a folder or an archive of them.
         temperature: With `speed` and `ambient`, the columns to use.
         healthy_until: The last day to which each turbine is fitted. By default, a third of the way.
         recent_days: The final days, whose mean residual is a turbine's rise.
@@ -229,7 +246,7 @@ def bearing_drift(
         recent_days,
         threshold_kelvin,
         confidence,
-        Reading(**reading),
+        ReadSettings(**reading),
     )
     return drift.drifts(scada, options)
 
@@ -248,7 +265,7 @@ def sea_state_parameters(
         minutes: The length of one sea state.
         rate_hz: RepairStatistics a second, in place of the file's times.
     """
-    return sea_states.sea_states(elevation, minutes, rate_hz, Reading(**reading))
+    return sea_states.sea_states(elevation, minutes, rate_hz, ReadSettings(**reading))
 
 
 def long_term_average(

@@ -14,13 +14,16 @@ from windkeep.io.tables.text import FilePath
 from windkeep.io.tables.units import LENGTHS, take_units
 from windkeep.operations.arrays import Floats
 from windkeep.operations.datasets import as_dataset
-from windkeep.operations.reading.columns import TIME, Columns, Names, Reading, read_columns
+from windkeep.operations.reading.columns import Columns
+from windkeep.operations.reading.headings import DATE_AND_TIME, TIME, Spellings, Vocabulary
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import TableKind, read_one
 from windkeep.operations.times import as_times
 
 _SPELLINGS = ("elevation", "surface elevation", "eta", "heave", "z", "displacement", "water level")
-_NAMES: Names = {
-    "elevation": tuple(f"{name} {unit}" for name in _SPELLINGS for unit in ("", *LENGTHS)),
-    "time": (*TIME, "t", "time s", "seconds", "t s", "time ms"),
+_COLUMNS: Vocabulary = {
+    "elevation": Spellings(", ".join(f"{n} {unit}" for n in _SPELLINGS for unit in ("", *LENGTHS))),
+    "time": Spellings(f"{TIME.usual}, t, time s, seconds, t s, time ms", TIME.exported),
 }
 _FEWEST_SAMPLES = 16
 _HIGHEST_M = 40  # no sea state has come near half of this
@@ -50,17 +53,18 @@ def sea_state(elevation_m: Floats, step_s: float) -> dict[str, float]:
 
 
 def sea_states(
-    path: FilePath, minutes: float, rate_hz: float | None, reading: Reading
+    path: FilePath, minutes: float, rate_hz: float | None, reading: ReadSettings
 ) -> xr.DataTree:
     for flag, value in (("--minutes", minutes), ("--rate-hz", 1 if rate_hz is None else rate_hz)):
         if not 0 < value < np.inf:
             raise InputError(f"{flag}: should be greater than 0, got {value:g}")
-    columns = read_columns(path, _NAMES, reading, "time and elevation")
-    columns.require("elevation")
+    reading.allow_columns(_COLUMNS)
+    kind = TableKind(_COLUMNS, "time and elevation", lambda own: own.require("elevation"))
+    columns = read_one(path, kind, reading, reading.sheet)
     elevation_m = _elevation_m(columns)
-    seconds, dated = (
-        (np.arange(len(columns)) / rate_hz, False) if rate_hz else _clock(columns, path)
-    )
+    seconds, dated = (np.arange(len(columns)) / rate_hz, False) if rate_hz else _clock(columns)
+    reading.check_applied()
+    reading.warn()
     step_s = float(np.median(np.diff(seconds))) if len(seconds) > 1 else 1.0
     stretches = _stretches(seconds, elevation_m, step_s, round(60 * minutes / step_s))
     if not stretches:
@@ -96,11 +100,10 @@ def _elevation_m(columns: Columns) -> Floats:
     return values
 
 
-def _clock(columns: Columns, path: FilePath) -> tuple[Floats, bool]:
+def _clock(columns: Columns) -> tuple[Floats, bool]:
     """Each sample's time in seconds, and whether those count from 1970."""
-    columns.join_date_and_time("time", "date", "time")
-    if not columns.has("time"):
-        raise InputError(f"{path}: has no column 'time'; add one, or give --rate-hz")
+    columns.join_date_and_time("time", DATE_AND_TIME)
+    columns.require("time", advice="name it with --column time=HEADING, or give --rate-hz")
     dated = bool(columns.text("time").head(100).str.contains(":").any())
     seconds = columns.split_seconds("time") if dated else columns.numbers("time")
     if "ms" in words(columns.heading("time") or "") and not dated:

@@ -1,4 +1,4 @@
-"""Simulate, export, estimate and simulate again; and the long-term average beside the simulator."""
+"""Simulate, export, estimate and simulate again."""
 
 import functools
 import warnings

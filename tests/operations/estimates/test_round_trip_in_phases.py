@@ -1,4 +1,4 @@
-"""Export, estimates and the long-term average for repairs in hourly phases."""
+"""Export and estimates for repairs in hourly phases."""
 
 import warnings
 
@@ -22,7 +22,6 @@ PHASED = SMALL | {
         {"kind": "replacement", "steps": STEPS, "technicians": 4, "vessel": "ctv"},
     ]
 }
-AMPLE = {"vessels.ctv.count": 12, "crew.technicians": 140}
 
 
 def simulated(settings=(), file=None, lifetimes=64):

@@ -145,7 +145,7 @@ ROW = "1,2.2,T1,yaw,2021-01-10 00:00,2021-01-11 00:00"
     [
         (["event,type,turbine,sistem,start,end", ROW], {}, "no column 'system'; did you mean"),
         ([HEADER], {}, "no rows"),
-        (["a,b", "1,2"], {}, "it needs event, type"),
+        (["a,b", "1,2"], {}, "it needs a start"),
         ([HEADER, ROW.replace("2.2", "X")], {}, "no event has a known type, only 'X' from row 2"),
         ([HEADER, ROW, ROW.replace("2021-01-10 00:00", "soon")], {}, "line 3: start 'soon'"),
         ([HEADER, "1,2,T1,yaw,01/02/2021,03/02/2021"], {}, "--date-format"),

@@ -117,7 +117,7 @@ def _mending(
     visits = (modes["failures"] - modes["remote_resets"]).set_axis(modes["fault_class"])
     visits, classes = visits[visits > 0], own.get("fault_classes") or {}
     logged = {name_key(label): str(label) for label in visits.index}
-    own, gaps = _changed(own, {}, samples, ALL, needs_repair=not classes)
+    own, gaps = _changed(own, {}, samples, ALL, needs_repair=not classes, visited=bool(logged))
     if classes and not logged.keys() <= set(map(name_key, classes)):
         if any(details["share"] is None for details in classes.values()):
             return _mending(known | {"fault_classes": {}}, samples, modes)
@@ -128,7 +128,7 @@ def _mending(
     total = visits.sum() + PRIOR_FAILURES * len(classes)
     for name, details in classes.items():
         label = logged.get(name_key(name), "")
-        details = _changed(details, own, samples, label, needs_repair=False)[0]
+        details = _changed(details, own, samples, label, needs_repair=False, visited=True)[0]
         classes[name] = details | {
             "share": round((visits.get(label, 0) + PRIOR_FAILURES) / total, 9)
         }
@@ -142,10 +142,11 @@ def _changed(
     fault_class: str,
     *,
     needs_repair: bool,
+    visited: bool,
 ) -> tuple[ConfigTree, list[str]]:
     known = general | {key: value for key, value in own.items() if value is not None}
     changes, gaps = repair_changes(
-        known, RepairStatistics(samples[samples["fault_class"] == fault_class])
+        known, RepairStatistics(samples[samples["fault_class"] == fault_class]), visited=visited
     )
     if not needs_repair and not known.get("repair"):
         return own, []

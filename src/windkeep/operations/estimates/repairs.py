@@ -17,6 +17,7 @@ DOWNTIME_AS_WORK = (
     "with no actions and no such component in the scenario, all downtime is taken as days of "
     "work, which overstates cost"
 )
+NO_DURATION = "neither the log nor the scenario gives a repair time, so it is set to one day"
 NO_PRICE = "neither the log nor the scenario prices the parts, so set parts_cost"
 
 
@@ -31,7 +32,9 @@ class RepairStatistics:
         return {str(k): v for k, v in row.items()} if row and row["count"] >= fewest else None
 
 
-def repair_changes(known: ConfigTree, samples: RepairStatistics) -> tuple[ConfigTree, list[str]]:
+def repair_changes(
+    known: ConfigTree, samples: RepairStatistics, *, visited: bool
+) -> tuple[ConfigTree, list[str]]:
     """The keys that the log changes in a `known` remedy, and what had to be assumed."""
     changes: ConfigTree = {}
     gaps, repair = [], known.get("repair")
@@ -48,10 +51,10 @@ def repair_changes(known: ConfigTree, samples: RepairStatistics) -> tuple[Config
         # A job of n days stops a turbine for about 24·n hours, before any wait for weather.
         mean_days, sd_days = (down["mean"] / 24, down["sd"] / 24) if down else (1, 0)
         changes["repair"] = lognormal_days(mean_days, sd_days)
-        gaps += [DOWNTIME_AS_WORK] * bool(down)
+        gaps += [DOWNTIME_AS_WORK if down else NO_DURATION] * visited
     if parts := samples.of("parts_cost"):
         changes["parts_cost"] = rounded(parts["mean"])
-    elif known.get("parts_cost") is None and down:
+    elif known.get("parts_cost") is None and visited:
         gaps.append(NO_PRICE)
     return changes, gaps
 

@@ -18,15 +18,16 @@ from windkeep.operations.events.history import OperatingHistory, history_of
 from windkeep.operations.events.lives import weibull_and_ages
 from windkeep.operations.events.logistics import PROBABILITIES, logistics_of
 from windkeep.operations.events.rankings import Rankings
+from windkeep.operations.logs.headings import ACTION_COLUMNS, EVENT_COLUMNS
 from windkeep.operations.logs.problems import RowProblems, digest
-from windkeep.operations.logs.reading import EventList, read_event_list
+from windkeep.operations.logs.reading import EventLog, LogFiles, read_log
+from windkeep.operations.logs.rows import MAX_SYSTEMS
 from windkeep.operations.names import name_key, places_in
-from windkeep.operations.reading.columns import Reading
-from windkeep.operations.reading.turbines import counted_turbines, read_turbine_list
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import label_of
+from windkeep.operations.reading.turbines import LIST_COLUMNS, counted_turbines, read_turbine_list
 from windkeep.operations.times import DAY_S, HOUR_S, YEAR_S, Date, as_text, as_times, seconds_at
 from windkeep.scenario import Scenario
-
-MAX_SYSTEMS = 2000
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class LogOptions:
     confidence: float
     one_sided: bool
     basis: Literal["net", "gross"]
-    reading: Reading
+    reading: ReadSettings
 
     def __post_init__(self) -> None:
         if not 0.5 <= self.confidence < 1:
@@ -56,15 +57,14 @@ class LogOptions:
         return (1 - self.confidence) / (1 if self.one_sided else 2)
 
 
-def analyse(
-    path: FilePath, actions: FilePath | None, options: LogOptions, scenario: Scenario | None
-) -> xr.DataTree:
-    problems = RowProblems()
-    log = read_event_list(path, actions, options.reading, problems)
-    if log.events.empty:
-        raise InputError(f"no row can be used: {digest(problems.frame())[0]}")
+def analyse(files: LogFiles, options: LogOptions, scenario: Scenario | None) -> xr.DataTree:
+    settings, name = options.reading, label_of(files.events)
+    settings.allow_columns([*EVENT_COLUMNS, *ACTION_COLUMNS, *LIST_COLUMNS])
+    problems = RowProblems(settings.notes)
+    log = read_log(files, settings, problems, one_turbine=options.turbines == 1)
     origin, end = _period(log, options, problems)
-    farm, plant = _histories(log, str(path), origin, end, options, problems)
+    farm, plant = _histories(log, name, origin, end, options, problems)
+    settings.check_applied()
     rankings = Rankings(farm, origin, options.basis == "net", options.tail)
     used = pd.concat([history.events for history in (farm, plant) if history is not None])
     own_actions = log.actions[log.actions["owner"].isin(used.index)]
@@ -82,7 +82,7 @@ def analyse(
 
     totals = _totals(rankings)
     totals.attrs = {
-        "file": os.fspath(path),
+        "file": name,
         "simulated": int(log.simulated),
         "start": as_text(origin),
         "end": as_text(end),
@@ -90,34 +90,37 @@ def analyse(
         "one_sided": int(options.one_sided),
         "basis": options.basis,
         "rows_read": log.rows_read,
-        "rows_left_out": log.rows_read - len(used),
+        "rows_left_out": log.rows_read - log.rows_merged - len(used),
+        "rows_merged": log.rows_merged,
+        "columns": settings.columns_read(),
         "notes": problems.notes,
     }
     return xr.DataTree.from_dict({"/": totals, **nodes})
 
 
-def _period(log: EventList, options: LogOptions, problems: RowProblems) -> tuple[float, float]:
-    times = log.events[["start", "end"]].to_numpy()
-    start, end = np.nanmin(times) // DAY_S * DAY_S, (np.nanmax(times) // DAY_S + 1) * DAY_S
+def _period(log: EventLog, options: LogOptions, problems: RowProblems) -> tuple[float, float]:
+    first, last = log.first_and_last
+    start, end = first // DAY_S * DAY_S, (last // DAY_S + 1) * DAY_S
     covered = f"{as_text(start)[:10]} to {as_text(end - 1)[:10]}"
+    start, end = log.stated_period or (start, end)
     if options.start is not None:
-        start = seconds_at(options.start, "--from", options.reading.time_zone)
+        start = seconds_at(options.start, "--from", log.time_zone)
     if options.end is not None:
-        end = seconds_at(options.end, "--to", options.reading.time_zone, through=True)
+        end = seconds_at(options.end, "--to", log.time_zone, through=True)
     if end <= start:
         raise InputError(f"--to: should be after --from; the events run from {covered}")
-    if options.start is None or options.end is None:
+    if (options.start is None or options.end is None) and log.stated_period is None:
         problems.notes.append(
             f"the period is taken from the events, which run from {covered}; that overstates "
             "rates, so give --from and --to"
         )
-    elif np.nanmin(times) >= end or np.nanmax(times) < start:
+    elif first >= end or last < start:
         raise InputError(f"--from and --to: no event lies between them; they run from {covered}")
     return float(start), float(end)
 
 
 def _histories(
-    log: EventList, file: str, origin: float, end: float, options: LogOptions, problems: RowProblems
+    log: EventLog, file: str, origin: float, end: float, options: LogOptions, problems: RowProblems
 ) -> tuple[OperatingHistory, OperatingHistory | None]:
     """The history of the turbines, and that of any balance-of-plant items."""
     events, actions = (
@@ -125,7 +128,7 @@ def _histories(
         for rows in (log.events, log.actions)
     )
     named = {name_key(name) for name in options.plant}
-    seen = [str(name) for name in events["turbine"].unique()]
+    seen = log.turbines
     items = [name for name in seen if name_key(name) in named or name_key(name).startswith("bop")]
     in_plant = events["turbine"].isin(items)
 
@@ -134,7 +137,9 @@ def _histories(
         own = problems.leave_out(own, own["unit"] < 0, "is of no listed turbine", own["turbine"])
         return history_of(own, actions, _observed(units, origin, end), end - origin, problems)
 
-    turbines = _turbines([name for name in seen if name not in items], file, options, problems)
+    turbines = _turbines(
+        [name for name in seen if name not in items], file, log.time_zone, options, problems
+    )
     farm = history(events[~in_plant], turbines)
     if not (farm.units["last"] > farm.units["first"]).any():
         raise InputError("no turbine was in service between --from and --to")
@@ -142,19 +147,19 @@ def _histories(
 
 
 def _turbines(
-    seen: list[str], file: str, options: LogOptions, problems: RowProblems
+    seen: list[str], file: str, time_zone: str | None, options: LogOptions, problems: RowProblems
 ) -> pd.DataFrame:
     if isinstance(options.turbines, str | os.PathLike):
         turbines = read_turbine_list(options.turbines, options.reading)
     elif options.turbines is None:
         turbines = counted_turbines(seen, max(len(seen), 1), file)
         problems.notes.append(
-            f"the farm is taken as the {len(seen):,} turbines that have events; give --turbines"
+            f"the farm is taken as the {len(seen):,} turbines that the log names; give --turbines"
         )
     else:
         turbines = counted_turbines(seen, options.turbines, file)
     if options.commissioned is not None:
-        date = seconds_at(options.commissioned, "--commissioned", options.reading.time_zone)
+        date = seconds_at(options.commissioned, "--commissioned", time_zone)
         turbines["commissioned"] = turbines.reindex(columns=["commissioned"]).fillna(date)
     return turbines
 
@@ -176,7 +181,7 @@ def _totals(rankings: Rankings) -> xr.Dataset:
     totals |= {
         "gross_turbine_years": observed / YEAR_S,
         "net_turbine_years": operating / YEAR_S,
-        "availability": operating / observed,
+        "availability": operating / observed * rankings.if_durations,
     }
     return with_units(xr.Dataset(totals))
 
@@ -228,7 +233,10 @@ def _systems(rankings: Rankings, scenario: Scenario | None) -> pd.DataFrame:
     """Those of the log, and each component of the scenario that never failed."""
     logged = [str(name) for name in rankings.failures["system"].unique()]
     if len(logged) > MAX_SYSTEMS:
-        raise InputError(f"the log has more than {MAX_SYSTEMS:,} systems; is `system` free text?")
+        raise InputError(
+            f"the log has more than {MAX_SYSTEMS:,} systems; if they are free text, "
+            "name another column with --column system=HEADING"
+        )
     expected = component_rates(scenario) if scenario else {}
     keys = set(map(name_key, logged))
     names = [*logged, *(name for name in expected if name_key(name) not in keys)]
@@ -257,12 +265,12 @@ def _listed(events: pd.DataFrame, actions: pd.DataFrame, origin: float) -> dict[
     events = events.assign(start=events["start"] + origin, end=events["end"] + origin)
     events["end"] = events["end"].where(events["finished"])
     shown = {
-        "events": events[["type", "turbine", "system", "fault_class"]],
+        "events": events.filter(["type", "turbine", "system", "fault_class", "alarms"]),
         "actions": actions[["phase", "crew_size", "vessel"]],
     }
     return {
         name: as_dataset(
-            rows[["line", "event"]]
+            rows[[*["file"] * (rows["file"].nunique() > 1), "line", "event"]]
             .join(shown[name])
             .assign(
                 start=as_times(rows["start"]),

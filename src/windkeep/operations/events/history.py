@@ -33,6 +33,7 @@ class OperatingHistory:
     span: float
     units: pd.DataFrame  # with the `first` and `last` moments at which each was observed
     events: pd.DataFrame  # with `failed`, `counted` and its own share of downtime, `own_hours`
+    has_durations: bool  # for at least half of the failures
     observed: CumulativeTime  # by all units together
     stopped: CumulativeTime
     stopped_by_failures: CumulativeTime
@@ -64,41 +65,57 @@ def history_of(
     events = problems.leave_out(events, outside, "lies outside the period")
     early = events["start"] < events["first"]
     problems.add(events, early, "began before the period", "only its downtime is counted")
-    events = _closed(events, problems).assign(counted=~early)
-    events["failed"] = events["type"].isin(codes.FAILURES)
+    events = events.assign(counted=~early, failed=events["type"].isin(codes.FAILURES))
+    telling = events[events["failed"]] if events["failed"].any() else events
+    has_durations = 2 * telling["end"].count() >= len(telling)
+    events = _closed(events, has_durations, problems)
 
     stops = _stops(events, actions[actions["owner"].isin(events.index)], problems)
     stopped_hours = (stops["end"] - stops["start"]).groupby(stops["owner"]).sum() / HOUR_S
-    events["downtime_hours"] = stopped_hours
-    owners = events.loc[stops["owner"], ["unit", "first", "last", "failed", "line"]]
+    events["downtime_hours"] = stopped_hours.reindex(events.index).where(
+        events["finished"] | (stopped_hours.reindex(events.index) > 0)
+    )
+    owners = events.loc[stops["owner"], ["unit", "first", "last", "failed", "type"]]
     stops = stops.join(owners.reset_index(drop=True))
     for edge in ("start", "end"):
         stops[edge] = stops[edge].clip(stops["first"], stops["last"]) + stops["unit"] * span
     stops = stops[stops["end"] > stops["start"]].sort_values("start", kind="stable")
+    is_external = stops["type"] == codes.EXTERNAL
+    owner, external, stops = stops["owner"], stops[is_external], stops[~is_external]
     _report_overlaps(events, stops, problems)
 
     # Time that two stops share goes to a failure before other work, and else to the earlier.
-    failures, others = _disjoint(stops[stops["failed"]]), _disjoint(stops[~stops["failed"]])
-    by_failures = _cover(failures, 0)
-    shared = by_failures.until(others["end"].to_numpy())
-    shared -= by_failures.until(others["start"].to_numpy())
-    own = pd.concat([failures["end"] - failures["start"], others["end"] - others["start"] - shared])
-    own_hours = own.groupby(stops["owner"]).sum() / HOUR_S
+    failures, every = _disjoint(stops[stops["failed"]]), _disjoint(stops)
+    own = [
+        failures["end"] - failures["start"],
+        _beyond(stops[~stops["failed"]], failures),
+        _beyond(external, every),
+    ]
+    own_hours = pd.concat(own).groupby(owner).sum() / HOUR_S
     events["own_hours"] = own_hours.reindex(events.index, fill_value=0.0)
-    every = _disjoint(stops)
     observed = CumulativeTime(units["first"].to_numpy(), units["last"].to_numpy())
     covers = _cover(every, span), _cover(failures, span), _cover(every, 0)
-    return OperatingHistory(span, units, events.drop(columns=["first", "last"]), observed, *covers)
+    events = events.drop(columns=["first", "last"])
+    return OperatingHistory(span, units, events, has_durations, observed, *covers)
 
 
-def _closed(events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    """An event without an end is still open only if nothing has happened to its turbine since."""
+def _closed(events: pd.DataFrame, has_durations: bool, problems: RowProblems) -> pd.DataFrame:
+    """An event without an end is still open only if nothing has happened to its turbine since.
+
+    In a log that seldom gives an end, a blank says nothing of the kind.
+    """
     endless = events["end"].isna()
     latest = events["start"] >= events.groupby("unit")["start"].transform("max")
-    problems.add(events, endless & latest, "has no end", "taken as open to the period's end")
-    problems.add(events, endless & ~latest, "has no end", "counted, but not its duration")
-    stated = events["start"] + events["downtime_hours"] * HOUR_S
-    assumed = stated.fillna(events["last"].where(latest, events["start"]))
+    still_open = endless & latest & ~events["followed"] & has_durations
+    if has_durations:
+        problems.add(events, still_open, "has no end", "taken as open to the period's end")
+        problems.add(events, endless & ~still_open, "has no end", "counted, but not its duration")
+    else:
+        problems.notes.append(
+            f"{endless.sum():,} of {len(events):,} events have no end, so downtime and "
+            "availability are unknown; if a column has the ends, name it with --column end=HEADING"
+        )
+    assumed = events["last"].where(still_open, events["start"])
     return events.assign(end=events["end"].fillna(assumed), finished=~endless)
 
 
@@ -111,7 +128,8 @@ def _stops(events: pd.DataFrame, actions: pd.DataFrame, problems: RowProblems) -
     own = actions[actions["owner"].isin(events.index[by_action])]
     own_end = (own["start"] + own["downtime_hours"] * HOUR_S).fillna(own["end"])
     whole = events[~by_action]
-    if guessed := int((planned & ~by_action & events["downtime_hours"].isna()).sum()):
+    unstated = ~by_action & events["downtime_hours"].isna() & (events["end"] > events["start"])
+    if guessed := int((planned & unstated & ~events["alarm"]).sum()):
         problems.notes.append(
             f"{guessed:,} planned events have neither actions nor a downtime, so the turbine is "
             "taken as stopped from their start to their end"
@@ -130,16 +148,24 @@ def _stops(events: pd.DataFrame, actions: pd.DataFrame, problems: RowProblems) -
 
 def _report_overlaps(events: pd.DataFrame, stops: pd.DataFrame, problems: RowProblems) -> None:
     reach = stops["end"].cummax()
-    holder = stops["line"].where(stops["end"] == reach).ffill().shift()
-    clash = (stops["start"] < reach.shift()) & (holder != stops["line"])
+    holder = stops["owner"].where(stops["end"] == reach).ffill().shift()
+    clash = (stops["start"] < reach.shift()) & (holder != stops["owner"])
     other = holder[clash].groupby(stops["owner"][clash]).first().astype(int)
-    problems.add(
-        events.loc[other.index],
-        np.ones(len(other), bool),
-        "overlaps another stop of its turbine",
-        "kept, and the shared time counted once",
-        "with row " + other.astype("str"),
-    )
+    own, earlier = events.loc[other.index], events.loc[other.to_numpy()]
+    both_failed = own["failed"].to_numpy() & earlier["failed"].to_numpy()
+    for where, outcome in (
+        (both_failed, "the shared time counts once, but the rate counts each; see --overlaps"),
+        (~both_failed, "kept, and the shared time counted once"),
+    ):
+        detail = "with row " + earlier["line"].astype("str")
+        problems.add(own, where, "overlaps another stop of its turbine", outcome, detail)
+
+
+def _beyond(stops: pd.DataFrame, disjoint: pd.DataFrame) -> "pd.Series[float]":
+    """The seconds of each of `stops` that neither an earlier one nor any of `disjoint` covers."""
+    own, covered = _disjoint(stops), _cover(disjoint, 0)
+    shared = covered.until(own["end"].to_numpy()) - covered.until(own["start"].to_numpy())
+    return own["end"] - own["start"] - shared
 
 
 def _disjoint(stops: pd.DataFrame) -> pd.DataFrame:

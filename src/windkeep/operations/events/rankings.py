@@ -12,14 +12,9 @@ from windkeep.operations.events.history import OperatingHistory
 from windkeep.operations.events.reliability import laplace_trend, rate_limits
 from windkeep.operations.logs import codes
 from windkeep.operations.times import HOUR_S, YEAR_S, as_times
+from windkeep.weather.seasons import SEASONS, season_of_month
 
-SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 _CURVE_POINTS = 400
-
-
-def season_of_month(month: Any) -> Any:
-    """The place in SEASONS of a month, counted from any January."""
-    return (month + 1) % 12 // 3
 
 
 @dataclass(frozen=True)
@@ -37,6 +32,11 @@ class Rankings:
     @cached_property
     def years(self) -> float:
         return float(self.years_until(np.array([self.history.span]))[0])
+
+    @property
+    def if_durations(self) -> float:
+        """The factor that blanks whatever rests on durations, where a log has too few."""
+        return 1.0 if self.history.has_durations else np.nan
 
     @cached_property
     def failures(self) -> pd.DataFrame:
@@ -67,7 +67,7 @@ class Rankings:
         seconds = seconds.groupby(label.to_numpy(), sort=False).sum()
         table = self._totals(label.to_numpy()[self.failures["unit"]], seconds.index)
         table = self._with_rates(table, seconds["operating" if self.net else "observed"] / YEAR_S)
-        table["availability"] = seconds["operating"] / seconds["observed"]
+        table["availability"] = seconds["operating"] / seconds["observed"] * self.if_durations
         return table.drop(columns="position").rename_axis(str(label.name))
 
     def by_season(self) -> pd.DataFrame:
@@ -91,7 +91,12 @@ class Rankings:
         table = self.history.events.groupby("type", observed=True).agg(
             events=("counted", "sum"), downtime_hours=("own_hours", "sum")
         )
-        return table.reindex(pd.Index(codes.TYPES, name="type"), fill_value=0)
+        ended = self.history.events.groupby("type", observed=True)["finished"].any()
+        table["downtime_hours"] = table["downtime_hours"].where(
+            ended | (table["downtime_hours"] > 0)
+        )
+        types = [*codes.TYPES, *[codes.EXTERNAL] * (codes.EXTERNAL in table.index)]
+        return table.reindex(pd.Index(types, name="type"), fill_value=0)
 
     def cumulative(self, systems: pd.Index) -> tuple[Floats, Floats, Floats]:
         """Times [point], the years at risk by then, and the failures so far [system, point]."""
@@ -113,6 +118,7 @@ class Rankings:
 
     def _with_rates(self, table: pd.DataFrame, years: Any) -> pd.DataFrame:
         low, rate, high = rate_limits(table["failures"], years, self.tail)
+        table = table.assign(downtime_hours=table["downtime_hours"] * self.if_durations)
         return table.assign(
             failure_share=table["failures"] / table["failures"].sum(),
             downtime_share=table["downtime_hours"] / table["downtime_hours"].sum(),

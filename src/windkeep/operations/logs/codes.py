@@ -1,7 +1,14 @@
-"""The codes of an event list, after Braam et al. (2011), ECN-E--11-045, section 11."""
+"""What the codes and words of a log mean.
 
+The numbers are those of Braam et al. (2011), ECN-E--11-045, section 11. The words of alarm logs
+include the categories of IEC 61400-26-1.
+"""
+
+import functools
 import re
 
+from windkeep.io.tables import words
+from windkeep.io.tables.headings import BRACKETED
 from windkeep.operations.names import name_key
 
 PREVENTIVE = "preventive"
@@ -12,6 +19,10 @@ AUTOMATIC_RESET = "automatic reset"
 TYPES = (VISIT, REMOTE_RESET, PREVENTIVE, CONDITION_BASED, AUTOMATIC_RESET)
 FAILURES = (VISIT, REMOTE_RESET)
 PLANNED = (PREVENTIVE, CONDITION_BASED)
+EXTERNAL = "external stop"  # for the grid, the weather or on request, and so no downtime
+NOTICE = "warning or notice"
+RUNNING = "running"
+NOT_STOPS = (NOTICE, RUNNING)
 UNKNOWN = "unknown"
 
 # Each meaning, with a pattern for its numbers and the words that may stand for them.
@@ -25,10 +36,47 @@ _EVENTS: Codes = {
     REMOTE_RESET: (r"2\.1", "remote, reset"),
     VISIT: (
         r"2(\.2(\.\d+)?)?",
-        "corrective, failure, fault, breakdown, unplanned, unscheduled, repair, replacement, visit",
+        "corrective, failure, breakdown, unplanned, unscheduled, repair, replacement, visit",
     ),
     CONDITION_BASED: ("3", "condition, predictive, cbm"),
     AUTOMATIC_RESET: ("4", "automatic, auto reset"),
+}
+# What a turbine's controller reports, rather than what a technician has classified.
+_ALARMS: Codes = {
+    VISIT: (
+        "",
+        "fault, faulted, alarm, alarm log, error, trip, tripped, stop, stopped, stoppage, down, "
+        "outage, forced, forced outage, forced stop, emergency, emergency stop, critical, fatal, "
+        "unplanned stop, unscheduled stop, störung, fehler, stopp",
+    ),
+    PREVENTIVE: (
+        "",
+        "maintenance, scheduled maintenance, planned maintenance, service, planned stop, "
+        "scheduled stop, planned outage, manual stop, wartung",
+    ),
+    CONDITION_BASED: ("", "planned corrective action, planned corrective"),
+    EXTERNAL: (
+        "",
+        "external, grid, grid outage, grid loss, grid fault, weather, environmental, low wind, "
+        "high wind, standby, technical standby, requested shutdown, suspended, force majeure, "
+        "out of environmental specification, out of electrical specification",
+    ),
+    NOTICE: (
+        "",
+        "warning, warnings, warn, warning log, info, information, informational, notice, "
+        "notification, message, operation log, system log, communication, curtailment, derated, "
+        "information unavailable, warnung, hinweis",
+    ),
+    RUNNING: (
+        "",
+        "run, ok, system ok, normal, normal operation, operating, operation, in operation, "
+        "turbine in operation, production, producing, generating, full performance, "
+        "partial performance, betrieb",
+    ),
+}
+_TRANSITIONS: Codes = {
+    "on": ("", "active, activated, raised, set, start, begin, came, come, in, gekommen, kommt"),
+    "off": ("", "inactive, cleared, clear, reset, end, went, gone, out, gegangen, geht"),
 }
 _CARRIERS: Codes = {
     "small boat": (r"2\.2\.1", ""),
@@ -57,15 +105,40 @@ PHASES = (*_ACTIONS, UNKNOWN)
 
 
 def event_type(text: str) -> str:
-    return _meaning(text, _EVENTS) or UNKNOWN
+    """Blank for a blank cell."""
+    return _meaning(text, _EVENTS) or alarm_type(text)
+
+
+def type_in_words(text: str) -> str:
+    """For a column whose numbers are the operator's own."""
+    return event_type(
+        re.sub(r"^[\d.,]+[\s:-]+(?=[^\W\d])|^[\d.,]+$", "", text) or UNKNOWN * bool(text)
+    )
+
+
+def alarm_type(text: str) -> str:
+    plain = BRACKETED.sub(" ", text)  # as in `Alarm log (A)`
+    if name_key(text) in ("", "na", "nan", "none", "null"):
+        return ""
+    # `fault_pitch` is a fault, but `Fault reset` need not be.
+    first = words(plain)[0] if re.match(r"(?i)(fault|error|alarm|warning) ?[_:]", plain) else ""
+    return _meaning(plain, _ALARMS) or _meaning(first, _ALARMS) or UNKNOWN
+
+
+def is_number(text: str) -> bool:
+    return bool(re.fullmatch(r"[\d.,]+", text))
+
+
+def transition(text: str) -> str:
+    return _meaning(text, _TRANSITIONS) or ""
 
 
 def class_of_type(text: str) -> str:
-    """The fault class of an event that says nothing but its type."""
+    """The fault class that a numbered type implies, if any."""
     if carrier := _meaning(text, _CARRIERS):
         return f"visit by {carrier}"
     number = _number(text)
-    return f"visit {number}" if number.startswith("2.2.") else event_type(text)
+    return f"visit {number}" if number.startswith("2.2.") else ""
 
 
 def work_done(text: str) -> str:
@@ -82,12 +155,17 @@ def answer(text: str) -> str:
 
 
 def _meaning(text: str, codes: Codes) -> str | None:
-    number, word = _number(text), name_key(text).removesuffix("maintenance")
+    number, word = _number(text), name_key(text)
+    spellings = {word, word.removesuffix("maintenance")} - {""}
     for meaning, (pattern, others) in codes.items():
-        spellings = map(name_key, [meaning, *others.split(",")])
-        if re.fullmatch(pattern, number) or (word and word in spellings):
+        if (number and re.fullmatch(pattern, number)) or spellings & _keys(meaning, others):
             return meaning
     return None
+
+
+@functools.cache
+def _keys(meaning: str, others: str) -> frozenset[str]:
+    return frozenset(map(name_key, [meaning, *others.split(",")]))
 
 
 def _number(text: str) -> str:

@@ -12,9 +12,9 @@ _COLUMNS = ["file", "line", "problem", "detail", "outcome"]
 
 
 class RowProblems:
-    def __init__(self) -> None:
+    def __init__(self, notes: list[str]) -> None:
         self._parts: list[pd.DataFrame] = []
-        self.notes: list[str] = []  # of whole files, and of what had to be assumed
+        self.notes = notes  # of whole files, and of what had to be assumed
 
     def add(
         self, rows: pd.DataFrame, where: Any, problem: str, outcome: str, detail: Any = ""
@@ -42,14 +42,17 @@ class RowProblems:
 
 
 def digest(found: pd.DataFrame, most: int = 8) -> list[str]:
-    """One line for each kind of problem in each file, naming its first rows."""
+    """One line for each kind of problem, naming its first rows in the first file that has it."""
     lines = []
-    for (file, problem, outcome), rows in found.groupby(["file", "problem", "outcome"], sort=False):
+    for (problem, outcome), rows in found.groupby(["problem", "outcome"], sort=False):
+        file, others = rows["file"].iloc[0], rows["file"].nunique() - 1
         first = rows.head(most)
+        first = first[first["file"] == file]
         places = ", ".join(
             f"{line} ({detail[:40]})" if detail else str(line)
             for line, detail in zip(first["line"], first["detail"], strict=True)
         )
-        more = f" and {len(rows) - most:,} more" * (len(rows) > most)
-        lines.append(f"{file}, row{'s' * (len(rows) > 1)} {places}{more}: {problem}; {outcome}")
+        more = f" and {len(rows) - len(first):,} more" * (len(rows) > len(first))
+        more += f" in {others + 1:,} files" * bool(others)
+        lines.append(f"{file}, row{'s' * (len(first) > 1)} {places}{more}: {problem}; {outcome}")
     return lines

@@ -1,6 +1,8 @@
-"""Reading an event list: a table of events and, if there is one, a table of their actions."""
+"""Reading a farm's logs into a table of events and a table of their actions."""
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -8,206 +10,253 @@ import pandas as pd
 from windkeep.errors import InputError
 from windkeep.io.tables import Table
 from windkeep.io.tables.read import only_table
+from windkeep.io.tables.table import Options
 from windkeep.io.tables.text import FilePath
-from windkeep.operations.logs import codes
-from windkeep.operations.logs.problems import RowProblems
-from windkeep.operations.reading.columns import (
-    TURBINE,
-    Columns,
-    Names,
-    Reading,
-    read_columns,
-    read_sheets,
+from windkeep.operations.logs import codes, stoppages
+from windkeep.operations.logs.actions import ACTIONS, action_rows, check_actions, linked
+from windkeep.operations.logs.code_table import with_code_table
+from windkeep.operations.logs.headings import ACTION_COLUMNS, EVENT_COLUMNS
+from windkeep.operations.logs.problems import RowProblems, digest
+from windkeep.operations.logs.rows import (
+    LABELS,
+    event_rows,
+    find_times,
+    fitting_downtime,
+    in_time_order,
 )
-from windkeep.operations.times import HOUR_S
+from windkeep.operations.logs.types import with_systems, with_types
+from windkeep.operations.reading.columns import Columns
+from windkeep.operations.reading.file_names import TableOrigin, strays, turbines_of
+from windkeep.operations.reading.labels import stacked
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import (
+    Files,
+    TableKind,
+    note_passed_over,
+    read_many,
+    read_one,
+)
+from windkeep.operations.times import seconds_at
 
-UNSPECIFIED = "unspecified"
-
-_SHARED: Names = {
-    "event": ("event id", "event no", "event nr", "event number", "work order"),
-    "start": ("start time", "start date", "start date time", "started", "begin", "from"),
-    "end": ("end time", "end date", "end date time", "ended", "finish", "finished", "to"),
-    "downtime_hours": ("event downtime", "action downtime"),
-}
-_EVENTS: Names = {
-    **_SHARED,
-    "type": ("event type", "type of event", "type code", "maintenance type"),
-    "turbine": TURBINE,
-    "system": ("main system", "main system id", "system id", "subsystem", "assembly"),
-    "component": ("component id",),
-    "class": ("fault class", "fault type class", "ftc", "severity"),
-    "work": ("work carried out", "work done"),
-    "in_stock": ("part in stock", "spare in stock"),
-    "spare_hours": ("logistic time", "logistics time", "spare part time", "lead time"),
-    "parts_cost": ("part cost", "material cost", "materials cost"),
-    "source": (),
-}
-_ACTIONS: Names = {
-    **_SHARED,
-    "action": ("action id", "action no", "action nr", "action number"),
-    "type": ("action type", "type of action", "phase"),
-    "crew_size": ("crew", "technicians"),
-    "vessel": ("crew vessel",),
-    "travel_hours": ("travel time", "travel out", "outward travel", "outward travel time"),
-    "return_hours": ("return time", "travel back", "return travel", "return travel time"),
-    "mobilisation_hours": ("mobilisation time", "mobilization", "mobilization time"),
-    "other_vessel": ("crane vessel", "supply vessel"),
-    "other_mobilisation_hours": ("other mobilisation time", "other vessel mobilisation time"),
-}
-_NEEDED = ("event", "type", "turbine", "system", "start", "end")
+_DESCRIBING = ("type", "system", "component", "code", "message", "end", "duration_hours")
+_MOMENT = r"(\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)"
+_KEPT = [
+    *("file", "line", "event", "type", "turbine", "system", "component", "fault_class"),
+    *("start", "end", "downtime_hours", "followed", "alarm", "in_stock", "spare_hours"),
+    "parts_cost",
+]
 
 
 @dataclass(frozen=True)
-class EventList:
+class LogFiles:
+    """The options of `windkeep.analyse_records` that say what its log is."""
+
+    events: Files
+    actions: FilePath | None
+    codes: FilePath | None
+    overlaps: Literal["merge", "keep"] | None
+    merge_gap_minutes: float | None
+    min_failure_hours: float | None
+
+    def __post_init__(self) -> None:
+        if self.overlaps not in (None, "merge", "keep"):
+            raise InputError(f"--overlaps: should be merge or keep, got {self.overlaps!r}")
+        if self.overlaps == "keep" and self.merge_gap_minutes is not None:
+            raise InputError("--merge-gap-minutes: says how to merge, but --overlaps is keep")
+        for name in ("merge_gap_minutes", "min_failure_hours"):
+            if not 0 <= (getattr(self, name) or 0) < np.inf:
+                raise InputError(f"--{name.replace('_', '-')}: should be 0 or more")
+
+
+@dataclass(frozen=True)
+class EventLog:
     """Times are seconds since 1970. An action's `owner` is the index of its event."""
 
-    events: pd.DataFrame
+    events: pd.DataFrame  # the stops, `followed` if their turbine has a later row that is none
     actions: pd.DataFrame
+    turbines: list[str]  # with those that never stopped
+    first_and_last: tuple[float, float]  # the times of any row
+    stated_period: tuple[float, float] | None
+    time_zone: str | None
     rows_read: int
+    rows_merged: int
     simulated: bool
 
 
-def read_event_list(
-    path: FilePath, actions_path: FilePath | None, reading: Reading, problems: RowProblems
-) -> EventList:
-    event_table, action_table = _tables(path, actions_path, reading)
-    columns = _with_times(event_table, _EVENTS, reading)
-    columns.require(*_NEEDED)
-    problems.notes += columns.table.notes
-    every = _events(columns, problems)
-    events = _sound_events(every, problems)
-    if action_table is None:
-        actions = _actions(Columns(Table("", "", event_table.options), _ACTIONS, reading))
-    else:
-        own = _with_times(action_table, _ACTIONS, reading)
-        own.require("event", "start", "end")
-        problems.notes += own.table.notes
-        actions = _actions(own)
-        odd = (actions["phase"] == codes.UNKNOWN) & (own.text("type") != "")
-        problems.add(actions, odd, "unknown action type", "kept in no phase", own.text("type"))
-    simulated = bool((columns.text("source").str.lower() == "simulated").any())
-    return EventList(events, _linked(actions, events, problems), len(every), simulated)
+def read_log(
+    files: LogFiles, settings: ReadSettings, problems: RowProblems, *, one_turbine: bool
+) -> EventLog:
+    """`one_turbine` says that the farm has no more, so that the log need not name it."""
+    tables = _LogTables(settings, problems)
+    rows = tables.read(files, one_turbine)
+    rows_read = len(rows)
+    if files.codes is not None:
+        rows = with_code_table(rows, files.codes, settings)
+    rows = _usable(with_types(rows, problems), problems)
+    times, turbines = rows[["start", "end"]].to_numpy(), list(map(str, rows["turbine"].unique()))
+    events = _stops(stoppages.with_ends(rows, problems), problems)
+    del rows
 
-
-def _tables(
-    path: FilePath, actions_path: FilePath | None, reading: Reading
-) -> tuple[Table, Table | None]:
-    sheets = read_sheets(path, {**_ACTIONS, **_EVENTS}, reading, ", ".join(_NEEDED))
-    of_actions = [s for s in sheets if Columns(s, _ACTIONS, reading).has("action")]
-    of_events = [s for s in sheets if Columns(s, _EVENTS, reading).has("system")]
-    events = only_table([s for s in of_events if s not in of_actions] or of_events or sheets)
-    if actions_path is not None:
-        any_sheet = replace(reading, sheet=None)
-        return events, read_columns(actions_path, _ACTIONS, any_sheet, "event, start, end").table
-    others = [sheet for sheet in of_actions if sheet is not events]
-    return events, only_table(others) if others else None
-
-
-def _with_times(table: Table, names: Names, reading: Reading) -> Columns:
-    columns = Columns(table, names, reading, keep_remarks=True)
-    for name in ("start", "end"):
-        columns.join_date_and_time(name, f"{name} date", f"{name} time")
-    return columns
-
-
-def _rows(columns: Columns) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "file": pd.Categorical([columns.table.name]).repeat(len(columns)),
-            "line": columns.table.lines,
-            "event": columns.text("event").str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True),
-            "start": columns.seconds("start"),
-            "end": columns.seconds("end"),
-            "downtime_hours": columns.hours("downtime_hours"),
-        }
+    actions = tables.actions(files.actions)
+    alarms = actions.empty and not tables.simulated and stoppages.is_alarm_log(events)
+    if not alarms:  # whose `Event ID` is often the alarm's code
+        _report_reused_numbers(events, actions, problems)
+    events = events.assign(alarm=alarms)
+    actions, count = linked(actions, events, problems), len(events)
+    if (
+        files.overlaps == "merge"
+        or files.merge_gap_minutes is not None
+        or (alarms and not files.overlaps)
+    ):
+        events, leader = stoppages.merged(events, 60 * (files.merge_gap_minutes or 0), problems)
+        actions["owner"] = leader[actions["owner"]].to_numpy()
+        actions = actions.sort_values(["owner", "start"], kind="stable")
+    return EventLog(
+        stoppages.short_as_resets(events, files.min_failure_hours, alarms, problems),
+        actions,
+        list(dict.fromkeys([*turbines, *tables.idle_turbines])),
+        (np.nanmin(times), np.nanmax(times)),
+        tables.period(),
+        settings.time_zone or (tables.zones.pop() if len(tables.zones) == 1 else None),
+        rows_read,
+        count - len(events),
+        tables.simulated,
     )
 
 
-def _events(columns: Columns, problems: RowProblems) -> pd.DataFrame:
-    fault_class = pd.Series(columns.coded("type", codes.class_of_type), dtype="str")
-    for stated in (columns.coded("work", codes.work_done), columns.labels("class")):
-        fault_class = fault_class.where(stated == "", pd.Series(stated, dtype="str"))
-    events = _rows(columns).assign(
-        code=columns.coded("type", str),
-        type=columns.coded("type", codes.event_type),
-        turbine=columns.labels("turbine"),
-        system=columns.labels("system"),
-        component=columns.labels("component"),
-        fault_class=fault_class.astype("category"),
-        in_stock=columns.coded("in_stock", codes.answer),
-        spare_hours=columns.hours("spare_hours"),
-        parts_cost=columns.amounts("parts_cost"),
+class _LogTables:
+    """The tables of one log, and what they say of themselves."""
+
+    def __init__(self, settings: ReadSettings, problems: RowProblems) -> None:
+        self._settings, self._problems = settings, problems
+        self._of_actions: list[Table] = []
+        self._periods: list[tuple[float, float] | None] = []
+        self.zones: set[str | None] = set()
+        self.idle_turbines: list[str] = []  # whose files have no rows
+        self.simulated = False
+
+    def read(self, files: LogFiles, one_turbine: bool) -> pd.DataFrame:
+        others = [key for name in ACTION_COLUMNS for key in (name, name.removesuffix("_hours"))]
+        needs = "a start, and a turbine unless each has its own file"
+        kind = TableKind(EVENT_COLUMNS, needs, self._check, others, keep_remarks=True)
+        parts, origins, notes = [], [], []
+        for source, columns in read_many(files.events, kind, self._settings, self._note_actions):
+            parts.append(event_rows(columns, self._problems))
+            origins.append(TableOrigin.of(columns, source.is_named))
+            notes.append((columns.stated_zone, _stated_period(columns)))
+            self.simulated |= bool((columns.text("source").str.lower() == "simulated").any())
+        own = [place for place, stray in enumerate(strays(origins)) if not stray]
+        passed = [origin.name for place, origin in enumerate(origins) if place not in own]
+        note_passed_over(passed, "of no turbine", self._settings)
+        names = turbines_of([origins[i] for i in own], self._settings, may_be_one=one_turbine)
+        for place, turbine in zip(own, names, strict=True):
+            if turbine is not None:
+                parts[place]["turbine"] = pd.Categorical([turbine]).repeat(len(parts[place]))
+                self.idle_turbines += [turbine] * parts[place].empty
+        filled = [place for place in own if len(parts[place])]
+        if not filled:
+            raise InputError(f"{origins[0].name}: has headings but no rows")
+        self.zones = {notes[place][0] for place in filled}
+        self._periods = [notes[place][1] for place in filled]
+        return stacked([parts[place] for place in filled], LABELS)
+
+    def period(self) -> tuple[float, float] | None:
+        stated = list(filter(None, self._periods))
+        if len(stated) < len(self._periods):
+            return None
+        return min(start for start, _ in stated), max(end for _, end in stated)
+
+    def actions(self, path: FilePath | None) -> pd.DataFrame:
+        if path is not None:
+            return action_rows(read_one(path, ACTIONS, self._settings), self._problems)
+        table = only_table(self._of_actions) if self._of_actions else Table("", "", Options())
+        columns = Columns(table, ACTION_COLUMNS, self._settings)
+        if self._of_actions:
+            check_actions(columns)
+            self._problems.notes += table.notes
+        return action_rows(columns, self._problems)
+
+    def _check(self, columns: Columns) -> None:
+        find_times(columns)
+        columns.require("start")
+        name = columns.table.name
+        if self._is_of_actions(columns.table):
+            raise InputError(f"{name}: is a table of actions; give it with --actions")
+        if not any(map(columns.has, _DESCRIBING)) and _is_regular(columns):
+            raise InputError(
+                f"{name}: has a row at every step of time, as SCADA data do, so it is no log of "
+                "events; see windkeep records drift and loads"
+            )
+
+    def _is_of_actions(self, table: Table) -> bool:
+        """A list of failures may have a column `Action` too, for what was done."""
+        own, events = (Columns(table, v, self._settings) for v in (ACTION_COLUMNS, EVENT_COLUMNS))
+        if not (own.has("action") and own.has("event")):
+            return False
+        numbered = own.text("action").str.fullmatch(r"[\d.,]*").all()
+        if events.has("system"):
+            return bool(numbered and own.text("event").duplicated().any())
+        return bool(numbered) or not events.has("turbine")
+
+    def _note_actions(self, table: Table) -> None:
+        self._of_actions += [table] * self._is_of_actions(table)
+
+
+def _is_regular(columns: Columns) -> bool:
+    """Whether the first rows come at one step of an hour or less."""
+    head = np.arange(len(columns)) < 2000
+    texts = columns.table.take(head).text(str(columns.heading("start")))
+    clocks = texts.drop_duplicates().str.extract(r"(\d\d?):(\d\d)").astype(float).dropna()
+    steps = np.abs(np.diff(clocks.to_numpy() @ [60, 1]))
+    return len(steps) >= 10 and bool(
+        np.mean(steps == np.median(steps)) > 0.7 and np.median(steps) > 0
     )
-    odd = events["in_stock"] == codes.UNKNOWN
-    problems.add(events, odd, "in_stock is not yes or no", "kept", columns.text("in_stock"))
-    return events
 
 
-def _sound_events(events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    unknown = events["type"] == codes.UNKNOWN
+def _stated_period(columns: Columns) -> tuple[float, float] | None:
+    """As in Greenbyte's `Time interval: 2016-01-01 00:00:00 - 2017-01-01 00:00:00 (366 days)`."""
+    text = columns.table.fact("time interval", "period", "reporting period") or ""
+    found = re.match(rf"{_MOMENT} ?(?:-|–|to) ?{_MOMENT}", text)
+    if not found:
+        return None
+    zone, where = columns.settings.time_zone or columns.stated_zone, f"{columns.table.name}: period"
+    return seconds_at(found[1], where, zone), seconds_at(found[2], where, zone, through=True)
+
+
+def _usable(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
+    unknown = rows["type"] == codes.UNKNOWN
     if unknown.all():
-        seen = ", ".join(map(repr, events["code"].unique()[:5]))
+        seen = ", ".join(map(repr, rows["type_text"].unique()[:5]))
         raise InputError(
-            f"{events['file'].iloc[0]}: no event has a known type, only {seen} from row "
-            f"{events['line'].iloc[0]}; say what each means, as in --alias CODE=corrective"
+            f"{rows['file'].iloc[0]}: no event has a known type, only {seen} from row "
+            f"{rows['line'].iloc[0]}; say what each means, as in --alias CODE=corrective, or "
+            "that all are failures, with --column type="
         )
-    events = problems.leave_out(events, unknown, "unknown type", events["code"])
-    events = problems.leave_out(events, events["turbine"] == "", "has no turbine")
-    events = _in_time_order(events, problems)
+    rows = problems.leave_out(rows, unknown, "unknown type", rows["type_text"])
+    rows = problems.leave_out(rows, rows["turbine"] == "", "has no turbine")
+    rows = in_time_order(rows, problems)
+    if rows.empty:
+        raise InputError(f"no row can be used: {digest(problems.frame())[0]}")
+    return rows
+
+
+def _stops(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
+    harmless = rows["type"].isin(codes.NOT_STOPS)
+    latest = rows["start"].where(harmless).groupby(rows["turbine"], observed=True).transform("max")
+    rows = rows.assign(followed=latest > rows["start"] + stoppages.SHOWER_S)
+    events = problems.leave_out(rows, harmless, "stops nothing", rows["type_text"])
     same = ["event", "type", "turbine", "system", "start", "end"]
     shared = events["event"].duplicated(keep=False).to_numpy()
     repeats = np.zeros(len(events), bool)
-    repeats[shared] = events[shared].duplicated(same)
+    repeats[shared] = events[shared].duplicated([*same, "component", "code", "message"])
     events = problems.leave_out(events, repeats, "repeats an earlier row", events["event"])
-    reused = events["event"].duplicated() & (events["event"] != "")
-    outcome = "kept as another event"
-    problems.add(events, reused, "has the number of an earlier event", outcome, events["event"])
-
-    nameless = (events["system"] == "") & events["type"].isin(codes.FAILURES)
-    problems.add(events, nameless, "is a failure of no system", f"kept as {UNSPECIFIED}")
-    system = events["system"].cat.set_categories(
-        events["system"].cat.categories.union([UNSPECIFIED])
-    )
-    events = events.assign(system=system.mask(nameless, UNSPECIFIED))
-    return _fitting_downtime(events, problems)
+    return fitting_downtime(with_systems(events, problems)[_KEPT], problems)
 
 
-def _in_time_order(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    rows = problems.leave_out(rows, rows["start"].isna(), "has no start")
-    return problems.leave_out(rows, rows["end"] < rows["start"], "ends before it starts")
-
-
-def _fitting_downtime(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    duration_hours = (rows["end"] - rows["start"]) / HOUR_S
-    excess = rows["downtime_hours"] - duration_hours
-    # Logs round their hours to a tenth.
-    problems.add(rows, excess > 0.1, "is down for longer than it lasts", "cut to its duration")
-    return rows.assign(downtime_hours=rows["downtime_hours"].mask(excess > 0, duration_hours))
-
-
-def _actions(columns: Columns) -> pd.DataFrame:
-    return _rows(columns).assign(
-        phase=columns.coded("type", codes.phase),
-        crew_size=columns.amounts("crew_size"),
-        vessel=columns.labels("vessel"),
-        other_vessel=columns.labels("other_vessel"),
-        **{name: columns.hours(name) for name in _ACTIONS if name.endswith("_hours")},
-    )
-
-
-def _linked(actions: pd.DataFrame, events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    if actions.empty:
-        return actions.assign(owner=np.zeros(0, int))
-    actions = _in_time_order(actions, problems)
-    actions = problems.leave_out(actions, actions["end"].isna(), "has no end")
-    same = ["event", "start", "end", "phase", "vessel", "crew_size"]
-    actions = problems.leave_out(actions, actions.duplicated(same), "repeats an earlier row")
-    numbers = events["event"][~events["event"].duplicated(keep=False) & (events["event"] != "")]
-    place = pd.Index(numbers).get_indexer(pd.Index(actions["event"]))
-    problem = "belongs to no one usable event"
-    actions = problems.leave_out(actions, place < 0, problem, actions["event"])
-    actions = actions.assign(owner=numbers.index[place[place >= 0]])
-    owners = events.loc[actions["owner"], ["start", "end"]].to_numpy()
-    outside = (actions["start"] < owners[:, 0]) | (actions["end"] > owners[:, 1])
-    problems.add(actions, outside, "lies outside its event", "kept", actions["event"])
-    return _fitting_downtime(actions, problems).sort_values(["owner", "start"], kind="stable")
+def _report_reused_numbers(
+    events: pd.DataFrame, actions: pd.DataFrame, problems: RowProblems
+) -> None:
+    # Each turbine's file may count from 1, which matters only if actions refer to the numbers.
+    reused = events.duplicated(["event", "file"] if actions.empty else ["event"])
+    problem, outcome = "has the number of an earlier event", "kept as another event"
+    problems.add(events, reused & (events["event"] != ""), problem, outcome, events["event"])

@@ -1,94 +1,126 @@
-"""Columns that operators' tables have in common: names, times and lengths of time."""
+"""A table whose columns are asked for by our names, however the file spells them."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from windkeep.errors import InputError, did_you_mean
-from windkeep.io.tables import Table, read_tables, words
-from windkeep.io.tables.headings import key
-from windkeep.io.tables.read import NoHeader, only_table
-from windkeep.io.tables.text import FilePath
+from windkeep.io.tables import Table, words
+from windkeep.io.tables.headings import BRACKETED, fold, key
+from windkeep.io.tables.zones import Stamps
 from windkeep.operations.arrays import Flags, Floats
 from windkeep.operations.names import name_key
-
-Names = Mapping[str, Sequence[str]]  # each column's name here, and its other spellings
-
-TURBINE: tuple[str, ...] = (
-    "turbine id",
-    "turbine no",
-    "turbine number",
-    "turbine name",
-    "turbine or system id",
-)
-TURBINE += ("wtg", "wtg id", "wt", "wind turbine", "asset", "asset id", "unit")
-TIME = ("timestamp", "date time", "date and time", "date", "time utc")
+from windkeep.operations.reading.headings import HOURS_IN, Vocabulary, exported_keys, usual_keys
+from windkeep.operations.reading.settings import ReadSettings
 
 _BLANKS = {"", "na", "nan", "none", "null", "nil"}
-_HOURS_IN = {
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60),
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 3600),
-    **dict.fromkeys(("d", "day", "days"), 24.0),
-}
-_CLOCK = r"^(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$"
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What a file may leave in doubt. `aliases` maps the file's own codes and names to others."""
-
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    date_format: str | None = None
-    time_zone: str | None = None
-    aliases: Mapping[str, str] = field(default_factory=dict)
+# Days are written `2 days 03:00:00` by pandas, `2d 03:00` by people and `2.03:00:00` by .NET.
+_CLOCK = (
+    r"^(?:(\d+)(?: ?d(?:ays?)?,? |[.:](?=\d\d:\d\d:)))?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$"
+)
+_TIME_OF_DAY = r"^(?:\d{1,2}[:.]\d\d(?:[:.]\d\d\S*)?(?: ?[AaPp][Mm])?|-*)$"
+_SAME_CELLS = {"other_vessel": "vessel"}  # for aliases
 
 
 class Columns:
-    """A table whose columns are asked for by their names here, however the file spells them."""
-
-    def __init__(
-        self, table: Table, names: Names, reading: Reading, *, keep_remarks: bool = False
-    ) -> None:
-        self.table = table if keep_remarks else table.without_remarks()
-        self._names, self._reading = names, reading
+    def __init__(self, table: Table, vocabulary: Vocabulary, settings: ReadSettings) -> None:
+        self.table, self.settings, self._vocabulary = table, settings, vocabulary
+        self.stated_zone: str | None = None  # known once a column of times is read
+        self._chosen: dict[str, str | None] = {}
+        self._by_key: dict[str, list[str]] = {}
+        for heading in table.headings:
+            self._by_key.setdefault(key(heading), []).append(heading)
+        for name in filter(settings.headings_for, vocabulary):
+            self._choose_named(name)
+        self._named = dict(self._chosen)
 
     def __len__(self) -> int:
         return len(self.table)
 
     def heading(self, name: str) -> str | None:
-        return self.table.find(*_spellings(name, self._names.get(name, ())))
+        """A `name` that is not one of ours is a heading as the user typed it."""
+        if name not in self._chosen:
+            if name in self._vocabulary:
+                self.choose(name, next(iter(self.candidates(name)), None))
+            else:
+                self._chosen[name] = self._typed(name)
+        return self._chosen[name]
 
     def has(self, name: str) -> bool:
         return self.heading(name) is not None
 
-    def require(self, *names: str) -> None:
+    def is_named(self, name: str) -> bool:
+        return name in self._named
+
+    def is_chosen(self, name: str) -> bool:
+        return name in self._chosen
+
+    def is_usual(self, name: str) -> bool:
+        parts = (self.heading(name) or "").split("+")
+        return key(parts[-1]) in usual_keys(name, self._vocabulary[name])
+
+    def candidates(self, name: str) -> list[str]:
+        """The headings that could be `name`, the likeliest first."""
+        if name in self._named:
+            return list(filter(None, [self._named[name]]))
+        spellings = self._vocabulary[name]
+        ranks = [usual_keys(name, spellings), *([k] for k in exported_keys(name, spellings))]
+        found = [
+            [h for k in dict.fromkeys(keys) for h in self._by_key.get(k, ())] for keys in ranks
+        ]
+        # `Ambient temperature (converter) (°C)` is not the ambient temperature, if another is.
+        groups = [
+            group
+            for qualified in (False, True)
+            for headings in found
+            if (group := [h for h in headings if _is_qualified(h) == qualified])
+            if (group := [h for h in group if h not in self._named.values()])
+        ]
+        return [self._only(groups[0], name), *(group[0] for group in groups[1:])] if groups else []
+
+    def choose(self, name: str, heading: str | None) -> None:
+        self._chosen[name] = heading
+
+    def require(self, *names: str, advice: str = "") -> None:
         for name in names:
             if not self.has(name):
-                headings = self.table.headings
-                hint = did_you_mean(name, headings) or f", only {', '.join(headings[:20])}"
-                raise InputError(f"{self.table.name}: has no column {name!r}{hint}")
+                raise self.lack_of(name, advice)
+
+    def require_rows(self) -> None:
         if not len(self):
             raise InputError(f"{self.table.name}: has headings but no rows")
 
+    def lack_of(self, name: str, advice: str = "") -> InputError:
+        headings, given = self.table.headings, self.settings.headings_for(name)
+        sought = next(filter(None, given), name)
+        listed = ", ".join(headings[:20]) + f" and {len(headings) - 20} more" * (len(headings) > 20)
+        hint = did_you_mean(sought, headings).removesuffix("?") or f", only {listed}"
+        if not advice and name in self._vocabulary and sought == name:
+            advice = f"name it with --column {name}=HEADING"
+        ending = "? Or " if hint.startswith(";") else "; "
+        hint += ending + advice if advice else "?" * hint.startswith(";")
+        return InputError(f"{self.table.name}: has no column {sought!r}{hint}")
+
     def text(self, name: str) -> "pd.Series[str]":
-        heading = self.heading(name)
+        heading = self._used(name)
         return self.table.text(heading) if heading else pd.Series("", range(len(self)), "str")
 
-    def coded(self, name: str, meaning: Callable[[str], str]) -> "pd.Categorical[str]":
+    def coded(
+        self, name: str, meaning: Callable[[str], str], of_alias: Callable[[str], str] | None = None
+    ) -> "pd.Categorical[str]":
         """The `meaning` of each cell, which is asked once for each different text."""
         codes, cells = pd.factorize(self.text(name))
-        texts = [" ".join(unicodedata.normalize("NFKC", cell).split()) for cell in cells]
-        aliases = {name_key(old): new for old, new in self._reading.aliases.items()}
-        meant = pd.Categorical([meaning(aliases.get(name_key(text), text)) for text in texts])
-        return meant.take(codes)
+        meant = []
+        for cell in cells:
+            text = _tidy(cell)
+            alias = self.settings.aliased(_SAME_CELLS.get(name, name), text)
+            meant.append(meaning(text) if alias is None else (of_alias or meaning)(alias))
+        return pd.Categorical(pd.Index(meant, dtype="str")).take(codes)
 
     def labels(self, name: str) -> "pd.Categorical[str]":
         """Names in their first spelling, and "" where a cell is blank."""
@@ -96,8 +128,8 @@ class Columns:
         return self.coded(name, lambda text: spelt.setdefault(name_key(text), text))
 
     def numbers(self, name: str, *, below_thousand: bool = False) -> Floats:
-        heading = self.heading(name)
-        if heading is None:
+        heading = self._used(name)
+        if heading is None or not len(self):
             return np.full(len(self), np.nan)
         return self.table.numbers(heading, below_thousand=below_thousand)
 
@@ -106,50 +138,55 @@ class Columns:
 
     def hours(self, name: str) -> Floats:
         """A length of time, in the unit of its heading or as hours:minutes."""
-        heading = self.heading(name)
+        heading = self._used(name)
         if heading is None:
             return np.full(len(self), np.nan)
         text = self.table.text(heading)
         on_clock = text.str.contains(":", regex=False).to_numpy()
-        unit = next((_HOURS_IN[w] for w in reversed(words(heading)) if w in _HOURS_IN), 1.0)
         hours = np.empty(len(self))
         plain = self.table.take(~on_clock) if on_clock.any() else self.table
-        hours[~on_clock] = unit * plain.numbers(heading) if len(plain) else 0
+        hours[~on_clock] = (hours_in(heading) or 1) * plain.numbers(heading) if len(plain) else 0
         if on_clock.any():
-            parts = text[on_clock].str.extract(_CLOCK).astype(float).fillna({2: 0})
-            hours[on_clock] = parts.to_numpy() @ [1, 1 / 60, 1 / 3600]
+            parts = text[on_clock].str.extract(_CLOCK).astype(float).fillna({0: 0, 3: 0})
+            hours[on_clock] = parts.to_numpy() @ [24, 1, 1 / 60, 1 / 3600]
             self.refuse(name, on_clock & np.isnan(hours), "is not hours:minutes")
         return self._not_negative(name, hours)
 
-    def seconds(self, name: str) -> Floats:
-        """Times as seconds since 1970, NaN where a cell is empty."""
-        heading = self.heading(name)
-        if heading is None:
+    def seconds(self, name: str, clocks: "pd.Categorical[str] | None" = None) -> Floats:
+        """Times as seconds since 1970, NaN where a cell is empty.
+
+        Where rows take turns between `clocks` [row], each repeats autumn's hour for itself.
+        """
+        heading = self._used(name)
+        if heading is None or not len(self):
             return np.full(len(self), np.nan)
-        times = self.table.times(heading, self._reading.date_format, self._reading.time_zone)
-        return np.asarray((times.to_numpy() - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
+        stamps = self.table.stamps(heading, self.settings.date_format)
+        zone = self._zone(heading, stamps)
+        times = self.table.in_utc(heading, stamps, zone).to_numpy().copy()
+        if zone and clocks is not None:
+            # Only in that hour does one reading of the clock give two times.
+            by_reading = pd.Series(times).groupby(stamps.clock)
+            doubtful = np.flatnonzero(by_reading.transform("min") < by_reading.transform("max"))
+            for _, own in pd.Series(doubtful).groupby(clocks.codes[doubtful]):
+                at = own.to_numpy()
+                alone = Stamps(stamps.clock[at], stamps.offset_minutes[at])
+                times[at] = self.table.in_utc(heading, alone, zone).to_numpy()
+        return np.asarray((times - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
 
     def split_seconds(self, name: str) -> Floats:
         """As `seconds`, with the fractions of a second that tables otherwise round away."""
         text, pattern = self.text(name), r"(:\d\d:\d\d)[.,](\d+)"
         fraction = ("0." + text.str.extract(pattern)[1].fillna("0")).to_numpy(float)
-        whole = self._with({str(self.heading(name)): text.str.replace(pattern, r"\1", regex=True)})
-        return np.asarray(Columns(whole, self._names, self._reading).seconds(name) + fraction)
+        self._put(str(self.heading(name)), text.str.replace(pattern, r"\1", regex=True))
+        return np.asarray(self.seconds(name) + fraction)
 
-    def join_date_and_time(self, name: str, date: str, clock: str) -> None:
-        """Where a moment is split over two columns, make them one."""
-        days, clocks = self.table.find(date), self.table.find(clock)
-        if days is None or clocks is None:
-            return
-        day, time = self.table.text(days), self.table.text(clocks)
-        if time.str.contains(r"^(?:\d{1,2}[:.]\d\d(?::\d\d\S*)?(?: ?[AaPp][Mm])?)?$").all():
-            time = (day.str.replace(r"[ T]00:00:00\S*$", "", regex=True) + " " + time).str.strip()
-        self.table = self._with({name: time}, without=(days, clocks))
-
-    def _with(self, texts: "dict[str, pd.Series[str]]", without: Sequence[str] = ()) -> Table:
-        kept = {h: cells for h, cells in self.table.columns.items() if h not in without}
-        added = {h: pa.chunked_array([text.to_numpy()], pa.string()) for h, text in texts.items()}
-        return replace(self.table, columns=kept | added)
+    def join_date_and_time(self, name: str, pairs: Collection[tuple[str, str]]) -> None:
+        """Where a moment is split over one of these `pairs` of columns, make them one."""
+        for date, clock in () if name in self._chosen else pairs:
+            days, clocks = self._typed(date), self._typed(clock)
+            if days and clocks and not {days, clocks} & set(self._named.values()):
+                self._join(name, days, clocks)
+                return
 
     def refuse(self, name: str, bad: Flags, problem: str) -> None:
         if bad.any():
@@ -157,36 +194,84 @@ class Columns:
             cell = self.text(name).iloc[row][:60]
             raise InputError(f"{self.table.where(row)}: {self.heading(name)} {cell!r} {problem}")
 
+    def _used(self, name: str) -> str | None:
+        heading = self.heading(name)
+        if heading and name in self._vocabulary and not self.is_usual(name):
+            self.settings.read_as.setdefault(name, heading)
+        return heading
+
+    def _choose_named(self, name: str) -> None:
+        """A table without the heading may be another of the command's, so it goes by its own."""
+        for given in self.settings.headings_for(name):
+            date, _, clock = given.partition("+")
+            if (heading := self._typed(given)) or not given:
+                self.choose(name, heading)
+            elif (days := self._typed(date)) and (clocks := self._typed(clock)):
+                self._join(name, days, clocks)
+            else:
+                continue
+            self.settings.found(given)
+
+    def _typed(self, text: str) -> str | None:
+        alike = self._by_key.get(key(text), []) if text else []
+        same = [heading for heading in alike if words(heading) == words(text)]
+        # Brackets that were typed tell `Temp (front)` from `Temp (rear)`.
+        fitting = same or [
+            h for h in alike if set(words(text)) <= set(words(h)) or not BRACKETED.search(text)
+        ]
+        return self._only(fitting, text) if fitting else None
+
+    def _only(self, headings: Sequence[str], name: str) -> str:
+        for other in headings[1:]:
+            if not self.table.cells(other).equals(self.table.cells(headings[0])):
+                remedy = f"--column {name}=HEADING" if name in self._vocabulary else "all of it"
+                raise InputError(
+                    f"{self.table.name}: columns {headings[0]!r} and {other!r} could each be "
+                    f"{name}; say which with {remedy}"
+                )
+        return headings[0]
+
+    def _join(self, name: str, days: str, clocks: str) -> None:
+        day, time = self.table.text(days), self.table.text(clocks)
+        if (
+            not time.str.contains(_TIME_OF_DAY).all()
+            and time.str.contains(r"\d[-/.]\w+[-/.]").any()
+        ):
+            self.choose(name, clocks)  # it has its own dates
+            return
+        day = day.str.replace(r"[ T]00:00:00\S*$", "", regex=True)
+        self._put(f"{days}+{clocks}", (day + " " + time.str.lstrip("-")).str.strip())
+        self.choose(name, f"{days}+{clocks}")
+
+    def _put(self, heading: str, text: "pd.Series[str]") -> None:
+        cells = pa.chunked_array([text.to_numpy()], pa.string())
+        self.table = replace(self.table, columns=self.table.columns | {heading: cells})
+
+    def _zone(self, heading: str, stamps: Stamps) -> str | None:
+        given = self.settings.time_zone
+        stated = self.stated_zone = self.stated_zone or self.table.stated_zone([heading], stamps)
+        if given and stated and fold(given) != fold(stated):
+            self.settings.note(
+                f"times are read in --time-zone {given}, though a file says {stated}"
+            )
+        named = self.table.fact("time zone", "timezone")
+        if named and not (given or stated):
+            self.settings.note(f"the time zone {named!r} is not known, so give --time-zone")
+        return given or stated
+
     def _not_negative(self, name: str, values: Floats) -> Floats:
         self.refuse(name, values < 0, "is negative")
         return values
 
 
-def read_sheets(path: FilePath, names: Names, reading: Reading, wanted: str) -> list[Table]:
-    """Every table in a file that has some of `names`. `wanted` lists those that it must have."""
-    known = {key(s) for name, others in names.items() for s in _spellings(name, others)}
-    try:
-        return read_tables(
-            path,
-            lambda cell: key(cell) in known,
-            sheet=reading.sheet,
-            encoding=reading.encoding,
-            decimal=reading.decimal,
-            setting="--{}",
-        )
-    except NoHeader as error:
-        raise InputError(f"{error}; it needs {wanted}") from None
+def hours_in(heading: str) -> float | None:
+    """The hours in the unit of time that a heading names."""
+    return next((HOURS_IN[word] for word in reversed(words(heading)) if word in HOURS_IN), None)
 
 
-def read_columns(
-    path: FilePath, names: Names, reading: Reading, wanted: str, *, keep_remarks: bool = False
-) -> Columns:
-    table = only_table(read_sheets(path, names, reading, wanted))
-    return Columns(table, names, reading, keep_remarks=keep_remarks)
+def _tidy(cell: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", cell).split())
 
 
-def _spellings(name: str, others: Sequence[str]) -> list[str]:
-    if not name.endswith("_hours"):
-        return [name, *others]
-    stems = [re.sub("_hours$", "", name), *others]
-    return [name, *(f"{stem} {unit}" for stem in stems for unit in ("", *_HOURS_IN))]
+def _is_qualified(heading: str) -> bool:
+    return len(BRACKETED.findall(re.sub(r" \(column \d+\)$", "", heading))) > 1

@@ -1,6 +1,5 @@
 """Bearings that run warmer than their speed and surroundings explain."""
 
-import os
 import warnings
 from dataclasses import dataclass
 
@@ -11,10 +10,12 @@ from scipy import linalg, special, stats
 
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.tables import words
-from windkeep.io.tables.text import FilePath
 from windkeep.operations.datasets import as_dataset
-from windkeep.operations.reading.columns import Reading
-from windkeep.operations.scada.reading import keyed, scada_columns, signals_of
+from windkeep.operations.reading.columns import Columns
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import Files, label_of
+from windkeep.operations.scada.reading import read_scada, signals_of
+from windkeep.operations.scada.signals import SCADA_COLUMNS
 from windkeep.operations.times import DAY_S, Date, as_text, as_times, seconds_at
 
 FEWEST_HEALTHY_DAYS = 14
@@ -42,7 +43,7 @@ class DriftOptions:
     recent_days: int
     threshold_kelvin: float
     confidence: float
-    reading: Reading
+    reading: ReadSettings
 
     def __post_init__(self) -> None:
         if self.recent_days < FEWEST_RECENT_DAYS:
@@ -57,8 +58,8 @@ class DriftOptions:
             raise InputError("--temperature, --speed and --ambient should be different columns")
 
 
-def drifts(path: FilePath, options: DriftOptions) -> xr.Dataset:
-    records = _records(path, options)
+def drifts(files: Files, options: DriftOptions) -> xr.Dataset:
+    records = _records(files, options)
     first, last = records["day"].min(), records["day"].max() + 1
     healthy_end = first + max((last - first) // 3, 1)
     if options.healthy_until is not None:
@@ -94,7 +95,8 @@ def drifts(path: FilePath, options: DriftOptions) -> xr.Dataset:
     result["trend_kelvin_per_year"].attrs["units"] = "K/year"
     result["residual_kelvin"] = (("turbine", "day"), daily, {"units": "K"})
     return result.assign_coords(day=as_times(days * DAY_S)).assign_attrs(
-        file=os.fspath(path),
+        file=label_of(files),
+        columns=options.reading.columns_read(),
         temperature=options.temperature,
         healthy_until=as_text(healthy_end * DAY_S - 1)[:10],
         recent_from=as_text(recent_start * DAY_S)[:10],
@@ -103,19 +105,30 @@ def drifts(path: FilePath, options: DriftOptions) -> xr.Dataset:
     )
 
 
-def _records(path: FilePath, options: DriftOptions) -> pd.DataFrame:
+def _records(files: Files, options: DriftOptions) -> pd.DataFrame:
     names = {options.temperature: "bearing", options.speed: "speed", options.ambient: "ambient"}
-    columns = scada_columns(path, ["time", "turbine", *names], options.reading)
-    frame = signals_of(columns, list(names))
-    for name in (options.temperature, options.ambient):
-        if words(columns.heading(name) or "")[-1:] in (["f"], ["degf"], ["fahrenheit"]):
-            frame[name] = (frame[name] - 32) / 1.8
-    records: pd.DataFrame = keyed(columns, frame.rename(columns=names)).dropna()
+    flags = ("--temperature", "--speed", "--ambient")
+    needed = {name: f"name it with {flag}" for name, flag in zip(names, flags, strict=True)}
+
+    def in_celsius(columns: Columns, own: list[str]) -> pd.DataFrame:
+        frame = signals_of(columns, own)
+        for name in {options.temperature, options.ambient}.intersection(own):
+            if {"f", "degf", "fahrenheit"} & set(words(columns.heading(name) or "")[-1:]):
+                frame[name] = (frame[name] - 32) / 1.8
+        return frame
+
+    settings = options.reading
+    settings.allow_columns(["time", "turbine", *(name for name in names if name in SCADA_COLUMNS)])
+    records = read_scada(files, needed, (), settings, in_celsius).rename(columns=names).dropna()
+    settings.check_applied()
+    settings.warn()
     # A bearing at rest cools by a law of its own.
     turning: pd.Series[bool] = records["speed"] > 0.1 * records["speed"].quantile(0.95)
     records = records[turning]
     if records.empty:
-        raise InputError(f"{path}: no row has a turning rotor and all of {', '.join(names)}")
+        raise InputError(
+            f"{label_of(files)}: no row has a turning rotor and all of {', '.join(names)}"
+        )
     return records.assign(day=records["time"] // DAY_S)
 
 

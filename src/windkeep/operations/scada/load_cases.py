@@ -45,8 +45,9 @@ def stated_cases(columns: Columns) -> pd.DataFrame:
         meant = [known.get(name_key(text), UNSTATED) for text in labels.categories]
         stated[name] = np.array(meant, int)[labels.codes]
         choices = ", ".join(text.split(",")[0] for text in meanings.values())
+        advice = f"say which with --alias, or do without the column: --column {name}="
         unknown = (stated[name] == UNSTATED) & np.asarray(labels != "")
-        columns.refuse(name, unknown, f"is not one of {choices}; say which with --alias")
+        columns.refuse(name, unknown, f"is not one of {choices}; {advice}")
     return pd.DataFrame(stated)
 
 
@@ -67,8 +68,6 @@ def cases_of(records: pd.DataFrame, step_s: float) -> Ints:
 
 def wakes_from_layout(records: pd.DataFrame, layout: pd.DataFrame, diameter_m: float) -> Ints:
     """Whether a top-hat wake covers none, part or all of each record's rotor."""
-    if layout.reindex(columns=["x_m", "y_m"]).isna().to_numpy().any():
-        raise InputError("--layout: needs x_m (east) and y_m (north) for every turbine")
     place = places_in(layout.index, records["turbine"])
     if (place < 0).any():
         raise InputError(f"--layout: has no turbine {records['turbine'][place < 0].iloc[0]!r}")

@@ -1,9 +1,9 @@
 """Every turbine's fatigue load, from its SCADA data and the loads measured on a few."""
 
-import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,15 @@ from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.tables.text import FilePath
 from windkeep.operations.arrays import Floats
 from windkeep.operations.names import name_key, places_in
-from windkeep.operations.reading.columns import Reading
-from windkeep.operations.reading.turbines import read_turbine_list
+from windkeep.operations.reading.columns import Columns
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import Files, TableKind, label_of, read_one
+from windkeep.operations.reading.turbines import LAYOUT_COLUMNS, read_layout
 from windkeep.operations.scada import load_cases
 from windkeep.operations.scada.load_cases import CASES, UNSTATED
 from windkeep.operations.scada.load_fit import ROWS_PER_TERM, LoadRecords, fit_cases, predict
-from windkeep.operations.scada.reading import keyed, scada_columns, signals_of
+from windkeep.operations.scada.reading import read_scada, signals_of
+from windkeep.operations.scada.signals import SCADA_COLUMNS
 from windkeep.operations.times import as_text, as_times
 
 USUAL_SIGNALS = (
@@ -30,6 +33,7 @@ USUAL_SIGNALS = (
     "pitch",
     "wave_height",
 )
+_NAMED = ("time", "turbine", *USUAL_SIGNALS, "wind_direction", "state", "wake")
 _TIME_FOLDS = 5
 
 
@@ -40,12 +44,12 @@ class LoadOptions:
     loads: Sequence[str]
     exponent: float
     signals: Sequence[str]
-    measured: FilePath | None
+    measured: Files | None
     simulated: FilePath | None
     layout: FilePath | None
     rotor_diameter_m: float | None
     reference: str | None
-    reading: Reading
+    reading: ReadSettings
 
     def __post_init__(self) -> None:
         if not self.loads or len(set(self.loads)) < len(self.loads):
@@ -58,14 +62,18 @@ class LoadOptions:
             raise InputError(f"--signal: {both.pop()} is a load, which cannot predict itself")
 
 
-def relative_loads(path: FilePath, options: LoadOptions) -> xr.Dataset:
-    records, signals = _records(path, options)
+def relative_loads(files: Files, options: LoadOptions) -> xr.Dataset:
+    options.reading.allow_columns([*_NAMED, *options.signals, *LAYOUT_COLUMNS])
+    records, signals = _records(files, options)
     simulated = _simulated(options, signals)
+    options.reading.check_applied()
+    options.reading.warn()
     results = [_indicator(records, signals, simulated, name, options) for name in options.loads]
     names = xr.DataArray(np.array(options.loads, object), dims="load", name="load")
     result = xr.concat(results, names, join="outer")
     result.attrs = {
-        "file": os.fspath(path),
+        "file": label_of(files),
+        "columns": options.reading.columns_read(),
         "start": as_text(records["time"].min()),
         "end": as_text(records["time"].max()),
         "exponent": options.exponent,
@@ -75,25 +83,28 @@ def relative_loads(path: FilePath, options: LoadOptions) -> xr.Dataset:
     return result
 
 
-def _records(path: FilePath, options: LoadOptions) -> tuple[pd.DataFrame, list[str]]:
+def _records(files: Files, options: LoadOptions) -> tuple[pd.DataFrame, list[str]]:
     """The records with their `case`, UNSTATED where a signal is missing, and the signals used."""
-    own_loads = options.loads if options.measured is None else ()
-    direction = ["wind_direction"] * (options.layout is not None)
-    wanted = ["time", "turbine", *options.signals, *own_loads, *direction]
-    columns = scada_columns(path, wanted, options.reading)
-    if not columns.has("state"):
-        columns.require("power")
-    signals = list(dict.fromkeys(options.signals or filter(columns.has, USUAL_SIGNALS)))
+    needed = dict.fromkeys(options.signals, "")
+    needed |= dict.fromkeys(options.loads if options.measured is None else (), "")
+    needed |= dict.fromkeys(["wind_direction"] * (options.layout is not None), "")
+    optional = [*(options.signals or USUAL_SIGNALS), "power", "state", "wake"]
+    records = read_scada(files, needed, optional, options.reading, partial(_cells, options.loads))
+    signals = [name for name in dict.fromkeys(options.signals or USUAL_SIGNALS) if name in records]
+    if "state" not in records and "power" not in records:
+        raise InputError(
+            f"{label_of(files)}: has neither 'power' nor 'state', which tell running from parked; "
+            "name one with --column power=HEADING"
+        )
     if not signals:
-        raise InputError(f"{path}: has none of {', '.join(USUAL_SIGNALS)}; name one with --signal")
-    frame = signals_of(columns, [*signals, "power", *own_loads, *direction])
-    for name in own_loads:
-        columns.refuse(name, (frame[name] < 0).to_numpy(), "is negative, so not a fatigue load")
-    records = keyed(columns, frame.join(load_cases.stated_cases(columns)))
+        usual = ", ".join(USUAL_SIGNALS)
+        raise InputError(f"{label_of(files)}: has none of {usual}; name one with --signal")
+    records = records.reindex(columns=records.columns.union(["power", "state", "wake"]))
+    records[["state", "wake"]] = records[["state", "wake"]].fillna(UNSTATED).astype(int)
     if options.measured is not None:
         records = _with_measured(records, options.measured, options)
     if options.layout is not None:
-        layout = read_turbine_list(options.layout, options.reading)
+        layout = read_layout(options.layout, options.reading)
         wake = load_cases.wakes_from_layout(records, layout, options.rotor_diameter_m or 0)
         records["wake"] = records["wake"].where(records["wake"] != UNSTATED, wake)
     step_s = records.groupby("turbine", observed=True)["time"].diff().median()
@@ -105,25 +116,35 @@ def _records(path: FilePath, options: LoadOptions) -> tuple[pd.DataFrame, list[s
     return records, signals
 
 
-def _with_measured(records: pd.DataFrame, path: FilePath, options: LoadOptions) -> pd.DataFrame:
-    columns = scada_columns(path, ["time", "turbine", *options.loads], options.reading)
-    frame = signals_of(columns, options.loads)
-    for name in options.loads:
+def _cells(loads: Sequence[str], columns: Columns, names: list[str]) -> pd.DataFrame:
+    """One table's signals, loads and stated cases."""
+    cases = [name for name in ("state", "wake") if name in names]
+    frame = signals_of(columns, [name for name in names if name not in cases])
+    for name in filter(names.__contains__, loads):
         columns.refuse(name, (frame[name] < 0).to_numpy(), "is negative, so not a fatigue load")
-    measured, turbines = keyed(columns, frame), records["turbine"].cat.categories
+    stated = load_cases.stated_cases(columns)[cases] if cases else frame[[]]
+    return frame.join(stated.where(stated != UNSTATED))
+
+
+def _with_measured(records: pd.DataFrame, files: Files, options: LoadOptions) -> pd.DataFrame:
+    needed, turbines = dict.fromkeys(options.loads, ""), records["turbine"].cat.categories
+    measured = read_scada(files, needed, (), options.reading, partial(_cells, options.loads))
     place = places_in(turbines, measured["turbine"])
     measured["turbine"] = pd.Categorical.from_codes(place.tolist(), turbines)
     joined = records.merge(measured, "left", ["turbine", "time"], indicator=True)
     if unmatched := len(measured) - int((joined.pop("_merge") == "both").sum()):
-        text = f"{path}: {unmatched:,} rows have no SCADA record of their turbine and time"
-        warnings.warn(text, WindkeepWarning, stacklevel=4)
+        options.reading.note(
+            f"{label_of(files)}: {unmatched:,} rows have no SCADA record of their turbine and time"
+        )
     return joined
 
 
 def _simulated(options: LoadOptions, signals: list[str]) -> pd.DataFrame | None:
     if options.simulated is None:
         return None
-    columns = scada_columns(options.simulated, ["state", *signals, *options.loads], options.reading)
+    needed = ["state", *signals, *options.loads]
+    kind = TableKind(SCADA_COLUMNS, ", ".join(needed), lambda own: own.require(*needed), needed)
+    columns = read_one(options.simulated, kind, options.reading, options.reading.sheet)
     stated = load_cases.stated_cases(columns)
     columns.refuse("state", (stated["state"] == UNSTATED).to_numpy(), "is blank")
     case = stated["state"].mask(stated["state"] == load_cases.FREE, stated["wake"].clip(lower=0))

@@ -1,47 +1,94 @@
 """Reading ten-minute SCADA statistics: one row for each turbine and time."""
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from windkeep.errors import WindkeepWarning
-from windkeep.io.tables.text import FilePath
+from windkeep.errors import InputError
+from windkeep.io.tables import words
+from windkeep.io.tables.headings import BRACKETED, fold
 from windkeep.operations.names import in_natural_order
-from windkeep.operations.reading.columns import TIME, TURBINE, Columns, Names, Reading, read_columns
+from windkeep.operations.reading.columns import Columns
+from windkeep.operations.reading.file_names import TableOrigin, strays, turbines_of
+from windkeep.operations.reading.headings import DATE_AND_TIME
+from windkeep.operations.reading.labels import stacked
+from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.reading.tables import (
+    Files,
+    TableKind,
+    is_one_file,
+    note_passed_over,
+    read_many,
+)
+from windkeep.operations.scada.signals import SCADA_COLUMNS
 
-NAMES: Names = {
-    "time": TIME,
-    "turbine": TURBINE,
-    "wind_speed": ("wind speed avg", "wind speed mean", "wind speed ms", "wind"),
-    "wind_speed_sd": ("wind speed std", "wind speed stddev", "wind sd", "wind std"),
-    "wind_direction": ("wind direction deg", "wind direction avg", "wind dir"),
-    "power": ("power kw", "active power", "active power avg", "power avg", "power mean"),
-    "power_sd": ("power std", "active power std"),
-    "rotor_speed": ("rotor speed rpm", "rotor speed avg", "rotor rpm"),
-    "pitch": ("pitch angle", "pitch deg", "pitch avg"),
-    "wave_height": ("wave height m", "hs"),
-    "ambient_temperature": ("ambient temperature c", "ambient temp", "outdoor temperature"),
-    "bearing_temperature": ("bearing temperature c", "bearing temp"),
-    "state": ("operating state", "load case"),
-    "wake": (),
-}
 _FILLERS = (-999.0, -9999.0, -99999.0, 9999.0, 99999.0)  # what loggers write for no value
+_KEYS = ["turbine", "time"]
 
 
-def scada_columns(path: FilePath, wanted: Sequence[str], reading: Reading) -> Columns:
-    names = {**dict.fromkeys(wanted, ()), **NAMES}
-    columns = read_columns(path, names, reading, ", ".join(wanted))
-    columns.join_date_and_time("time", "date", "time")
-    columns.require(*wanted)
-    for note in columns.table.notes:
-        warnings.warn(note, WindkeepWarning, stacklevel=4)
-    return columns
+def read_scada(
+    files: Files,
+    needed: Mapping[str, str],
+    optional: Sequence[str],
+    settings: ReadSettings,
+    read: Callable[[Columns, list[str]], pd.DataFrame] | None = None,
+) -> pd.DataFrame:
+    """`turbine`, `time` and the signals, in order of the first two.
+
+    Files may divide the turbines, the times or the signals between them. `needed` has each signal
+    that some file must hold, with advice for when none does. `read` stands in for `signals_of`.
+    """
+    names, alone = list(dict.fromkeys([*needed, *optional])), is_one_file(files)
+
+    def check(columns: Columns) -> None:
+        columns.join_date_and_time("time", DATE_AND_TIME)
+        columns.require("time")
+        for name in needed if alone or not any(map(columns.has, names)) else ():
+            columns.require(name, advice=needed[name])
+        if not any(map(columns.has, names)):
+            columns.require(names[0])
+
+    kind = TableKind(SCADA_COLUMNS, f"time and {', '.join(needed) or names[0]}", check, names)
+    parts, origins = [], []
+    lacks: dict[str, InputError] = {}
+    units: dict[str, tuple[str, str]] = {}
+    for source, columns in read_many(files, kind, settings):
+        own = list(filter(columns.has, names))
+        lacks |= {n: columns.lack_of(n, needed[n]) for n in needed if n not in (*own, *lacks)}
+        _check_units(columns, own, units)
+        parts.append(_keyed(columns, (read or signals_of)(columns, own)))
+        origins.append(TableOrigin.of(columns, source.is_named))
+
+    stray = strays(origins)
+    passed = [origin.name for origin, out in zip(origins, stray, strict=True) if out]
+    note_passed_over(passed, "of no turbine", settings)
+    parts, origins = (
+        [part for part, out in zip(parts, stray, strict=True) if not out],
+        [origin for origin, out in zip(origins, stray, strict=True) if not out],
+    )
+    for name in lacks:
+        if not any(name in part for part in parts):
+            raise lacks[name]
+    if not any(map(len, parts)):
+        raise InputError(f"{origins[0].name}: has headings but no rows")
+    for origin, part in zip(origins, parts, strict=True):
+        if not origin.has_column and _has_several_turbines(part):
+            raise origin.refusal
+    for place, turbine in enumerate(turbines_of(origins, settings, may_be_one=True)):
+        parts[place]["table"] = np.int32(place)
+        if turbine is not None:
+            parts[place]["turbine"] = pd.Categorical([turbine]).repeat(len(parts[place]))
+    records = stacked(parts, ["turbine"])
+    del parts
+    records["turbine"] = records["turbine"].cat.remove_unused_categories()
+    order = in_natural_order(records["turbine"].cat.categories)
+    records["turbine"] = records["turbine"].cat.reorder_categories(order)
+    return _one_row_each(records, origins, settings)
 
 
 def signals_of(columns: Columns, names: Sequence[str]) -> pd.DataFrame:
-    frame = pd.DataFrame({name: columns.numbers(name) for name in names})
+    frame = pd.DataFrame({name: columns.numbers(name) for name in names}, range(len(columns)))
     for name in names:
         values = frame[name]
         filler = values.isin(_FILLERS)
@@ -49,27 +96,57 @@ def signals_of(columns: Columns, names: Sequence[str]) -> pd.DataFrame:
         others = values[~filler]
         filler &= ~values.between(others.min(), others.max())
         if filler.any():
-            text = (
+            columns.settings.note(
                 f"{columns.table.where(int(filler.to_numpy().argmax()))}: {name} "
                 f"{values[filler].iloc[0]:g} is taken as missing, in {filler.sum():,} rows"
             )
-            warnings.warn(text, WindkeepWarning, stacklevel=4)
             frame[name] = values.mask(filler)
     return frame
 
 
-def keyed(columns: Columns, frame: pd.DataFrame) -> pd.DataFrame:
-    """`frame` [row] with its `turbine` and `time` (seconds since 1970), and in their order."""
-    turbine, time = columns.labels("turbine"), columns.seconds("time")
-    columns.refuse("turbine", np.asarray(turbine == ""), "is blank")
+def _check_units(columns: Columns, names: list[str], seen: dict[str, tuple[str, str]]) -> None:
+    """The fits take any unit, but not one in this file and another in the next."""
+    for name in names:
+        unit = "".join(words("".join(BRACKETED.findall(fold(columns.heading(name) or ""))[-1:])))
+        first, file = seen.setdefault(name, (unit, columns.table.name)) if unit else ("", "")
+        if unit.removeprefix("deg") != first.removeprefix("deg"):
+            raise InputError(
+                f"{columns.table.name}: has {columns.heading(name)}, but {file} has it in "
+                "another unit; export both in the same"
+            )
+
+
+def _keyed(columns: Columns, frame: pd.DataFrame) -> pd.DataFrame:
+    turbine = columns.labels("turbine")
+    if columns.has("turbine"):
+        columns.refuse("turbine", np.asarray(turbine == ""), "is blank")
+    time = columns.seconds("time", turbine)
     columns.refuse("time", np.isnan(time), "is blank")
-    turbine = turbine.reorder_categories(in_natural_order(turbine.categories))
-    frame = frame.assign(turbine=turbine, time=time)
-    repeated = frame.duplicated(["turbine", "time"]).to_numpy()
-    if repeated.any():
-        text = (
-            f"{columns.table.where(int(repeated.argmax()))}: repeats a turbine's time, as "
-            f"{repeated.sum():,} rows do; the first of each is used"
+    return frame.assign(turbine=turbine, time=time, line=columns.table.lines.astype(np.int32))
+
+
+def _has_several_turbines(part: pd.DataFrame) -> bool:
+    """One turbine's export may repeat its rows, but not with other values all along."""
+    signals = part.columns.difference([*_KEYS, "line"])
+    different = part.dropna(how="all", subset=signals).drop_duplicates(["time", *signals])
+    return bool(4 * different["time"].duplicated().sum() > len(different))
+
+
+def _one_row_each(
+    records: pd.DataFrame, origins: Sequence[TableOrigin], settings: ReadSettings
+) -> pd.DataFrame:
+    """Each signal takes the first value that any row has for that turbine and time."""
+    records = records.sort_values(_KEYS, kind="stable", ignore_index=True)
+    places = pd.DataFrame({name: records.pop(name) for name in ("table", "line")})
+    fresh = (records["time"].diff() != 0) | (records["turbine"].cat.codes.diff() != 0)
+    if fresh.all():
+        return records
+    record, signals = fresh.cumsum(), records.drop(columns=_KEYS)
+    first = signals.groupby(record).transform("first")
+    if len(clashes := places[(signals.notna() & (signals != first)).any(axis=1)]):
+        table, line = clashes.sort_values(["table", "line"]).iloc[0]
+        settings.note(
+            f"{origins[table].name}, row {line}: repeats a turbine's time with other values, as "
+            f"{len(clashes):,} rows do; the first of each is used"
         )
-        warnings.warn(text, WindkeepWarning, stacklevel=4)
-    return frame[~repeated].sort_values(["turbine", "time"], kind="stable", ignore_index=True)
+    return first.join(records[_KEYS])[fresh].reset_index(drop=True)

@@ -65,35 +65,27 @@ def _cells(values: "pd.Series[Any]") -> list[str]:
     if values.dtype.kind == "f":
         largest = values[np.isfinite(values)].abs().max()
         return [number(value, largest) for value in values]
-    return ["".join(c if c.isprintable() else " " for c in str(value)) for value in values]
+    return [_lines(str(value)) for value in values]
+
+
+def _lines(*texts: str) -> str:
+    """Without any control characters that a user's file held."""
+    return "\n".join("".join(c if c.isprintable() else " " for c in text) for text in texts)
 
 
 def _events(result: xr.DataTree) -> Iterator[str]:
-    about, farm = (
-        result.attrs,
-        {str(name): values.item() for name, values in result.data_vars.items()},
+    summary = wording.events_summary(result)
+    first, *others = summary.basis
+    yield _lines(
+        f"{result.attrs['file']}: {first}", *others, summary.finding, wording.trend_sentence(result)
     )
-    rate, low, high = (number(farm[name]) for name in list(_RATES)[2:])
-    yield "\n".join(
-        [
-            f"{about['file']}: {about['rows_read']:,} events, {about['rows_left_out']:,} left out; "
-            f"{len(rows(result, 'turbines')):,} turbines from {wording.period(about)}.",
-            *[wording.SIMULATED] * about["simulated"],
-            f"{farm['failures']:,} failures in {number(farm['turbine_years'])} turbine-years, "
-            f"{wording.basis(about)}. Availability was {farm['availability']:.2%}.",
-            f"Rate: {rate} a turbine-year ({wording.limits(about)} {low} to {high}). "
-            + wording.trend_sentence(result),
-        ]
-    )
-    systems = rows(result, "systems")
-    systems["trend"] = [
-        wording.trend(score, p_value, about["confidence"])
-        for score, p_value in zip(systems["trend_score"], systems["trend_p_value"], strict=True)
-    ]
+    types = rows(result, "types")
+    types = types[(types["events"] > 0) | (types["downtime_hours"] > 0)]
+    yield _table(types, "Type", {"events": "events", "downtime_hours": "stopped (h)"})
+    systems = rows(result, "systems").assign(trend=wording.trends(result))
     scenario = {"scenario_rate_per_year": "scenario", "outside_limits": "outside"}
     yield _table(systems, "System", _RATES | {"trend": "trend"} | scenario, 40)
-    if flagged := wording.flagged(result):
-        yield f"The scenario's rate lies outside the limits for: {', '.join(flagged)}."
+    yield _lines(*summary.cautions)
     weibull = {
         "weibull_shape": "shape",
         "weibull_shape_low": "low",
@@ -101,23 +93,20 @@ def _events(result: xr.DataTree) -> Iterator[str]:
         "weibull_scale_years": "scale (years)",
     }
     yield _table(systems.dropna(subset="weibull_shape"), "Weibull fit", weibull)
-    yield _table(rows(result, "classes"), "Class", _RATES)
-    yield _table(rows(result, "seasons"), "Season", _RATES)
-    for name, first in (("turbines", "Turbine"), ("groups", "Group"), ("plant", "Plant")):
-        if name in result.children:
-            ranked = rows(result, name).sort_values(["failures", "downtime_hours"], ascending=False)
-            yield _table(ranked, first, _RATES, 10)
+    for name, first in wording.RANKED.items():
+        if name != "systems" and name in result.children:
+            ranked = rows(result, name)
+            if name != "seasons":
+                ranked = ranked.sort_values(["failures", "downtime_hours"], ascending=False)
+            yield _table(ranked, first, _RATES, _ROWS_SHOWN if name == "classes" else 10)
     samples = wording.samples(result).set_index("quantity").rename(index=wording.QUANTITIES)
     statistics = samples[["mean", "sd", "min", "max"]].map(number).assign(count=samples["count"])
     yield _table(statistics, "Logistics", {c: c for c in ("count", "mean", "sd", "min", "max")})
 
 
 def _loads(result: xr.Dataset) -> Iterator[str]:
-    about = result.attrs
-    yield (
-        f"Fatigue load from {about['start']} to {about['end']}, relative to {about['reference']}, "
-        f"with exponent {about['exponent']:g}.\nSignals: {', '.join(about['signals'])}."
-    )
+    summary = wording.loads_summary(result)
+    yield _lines(summary.finding, *summary.basis)
     headings = {
         "relative_load": "load",
         "relative_damage": "damage",
@@ -128,15 +117,12 @@ def _loads(result: xr.Dataset) -> Iterator[str]:
     for load in result["load"].values:
         turbines = as_table(result.sel(load=load), "turbine")
         yield _table(turbines, str(load), headings, len(turbines))
-    yield wording.UNTESTED
+    yield _lines(*summary.cautions)
 
 
 def _drift(result: xr.Dataset) -> Iterator[str]:
-    about, drifting = result.attrs, wording.drifting(result)
-    yield (
-        f"{about['temperature']}, fitted until {about['healthy_until']} and judged from "
-        f"{about['recent_from']}.\nTurbines that drift: {', '.join(drifting) or 'none'}."
-    )
+    summary, drifting = wording.drift_summary(result), wording.drifting(result)
+    yield _lines(summary.finding, *summary.basis)
     headings = {
         "rise_kelvin": "rise (K)",
         "rise_error_kelvin": "standard error",
@@ -145,7 +131,7 @@ def _drift(result: xr.Dataset) -> Iterator[str]:
     }
     ranked = as_table(result, "turbine").sort_values("rise_kelvin", ascending=False)
     yield _table(ranked, "Turbine", headings, len(drifting) + _ROWS_SHOWN)
-    yield wording.UNTESTED
+    yield _lines(*summary.cautions)
 
 
 def _waves(result: xr.DataTree) -> Iterator[str]:

@@ -15,32 +15,17 @@ from windkeep.present.html.kit.blocks import Block
 _MOST_BARS = 15
 _MOST_LINES = 5
 _RATE = "a turbine-year"
-_RANKED = {
-    "systems": "System",
-    "classes": "Class",
-    "seasons": "Season",
-    "turbines": "Turbine",
-    "groups": "Group",
-    "plant": "Plant item",
-}
 
 
 def events_page(result: xr.DataTree) -> kit.Page:
     about, farm = result.attrs, {str(n): values.item() for n, values in result.data_vars.items()}
-    systems, found = rows(result, "systems"), rows(result, "findings")
+    summary, found = wording.events_summary(result), rows(result, "findings")
     between = kit.span(farm["rate_low_per_year"], farm["rate_high_per_year"])
     limits = f"{wording.limits(about)}: {between}"
-    finding = f"A turbine failed {kit.amount(farm['rate_per_year'])} times a year"
-    if farm["downtime_hours"]:
-        worst = systems["downtime_share"].idxmax()
-        share = kit.amount(systems["downtime_share"].max(), kit.FRACTION, 2)
-        finding += f", and {worst} caused the most downtime, {share} of it"
-    warnings = [wording.SIMULATED] * about["simulated"] + [*about["notes"], *digest(found)]
-    if flagged := wording.flagged(result):
-        warnings.append(f"The scenario's rate lies outside the limits for {kit.listed(flagged)}.")
+    warnings = [*summary.cautions, *about["notes"], *digest(found)]
     return kit.Page(
         f"Operating records in {Path(about['file']).name}",
-        finding + ".",
+        summary.finding,
         [
             kit.Section("Failure rates", _rates(result)),
             kit.Section("Trend and wear", _trend(result)),
@@ -48,9 +33,7 @@ def events_page(result: xr.DataTree) -> kit.Page:
             kit.Section("Logistics", _logistics(result)),
             kit.Section("Rows with problems", [_plain("Findings", found)] if len(found) else []),
         ],
-        f"{kit.counted(len(rows(result, 'turbines')), 'turbine')} from {wording.period(about)}. "
-        f"{about['rows_left_out']:,} of {kit.counted(about['rows_read'], 'event')} are left out. "
-        f"Rates are {wording.basis(about)}.",
+        " ".join(summary.basis),
         [
             kit.Tile(
                 "Failures",
@@ -122,13 +105,12 @@ def _trend(result: xr.DataTree) -> list[Block]:
         kit.Series(name, years, curve["failures_by_system"].sel(system=name), style="smooth")
         for name in systems.index[:_MOST_LINES]
     ]
-    limits, confidence = wording.limits(result.attrs), result.attrs["confidence"]
-    tests = zip(systems["trend_score"], systems["trend_p_value"], strict=True)
+    limits = wording.limits(result.attrs)
     shape = [systems[f"weibull_shape{end}"] for end in ("", "_low", "_high")]
     scale = [systems[f"weibull_scale{end}_years"] for end in ("", "_low", "_high")]
     columns = [
         kit.Column("System", systems.index),
-        kit.Column("Trend", [wording.trend(score, p, confidence) for score, p in tests]),
+        kit.Column("Trend", wording.trends(result)),
         kit.Column("p", systems["trend_p_value"], digits=2),
         kit.Column("Weibull shape", shape[0], "", shape[1], shape[2], limits),
         kit.Column("Weibull scale", scale[0], "years", scale[1], scale[2], limits),
@@ -147,7 +129,7 @@ def _trend(result: xr.DataTree) -> list[Block]:
 
 def _rankings(result: xr.DataTree) -> list[Block]:
     blocks: list[Block] = []
-    for name, label in _RANKED.items():
+    for name, label in wording.RANKED.items():
         if name not in result.children or not rows(result, name)["failures"].any():
             continue
         table = rows(result, name)
@@ -155,6 +137,8 @@ def _rankings(result: xr.DataTree) -> list[Block]:
             ("failures", kit.Axis("Failures")),
             ("downtime_hours", kit.Axis("Downtime", "h")),
         ):
+            if table[column].isna().all():
+                continue
             top = table if name == "seasons" else table.nlargest(_MOST_BARS, column)
             title = f"{axis.label} by {label.lower()}"
             caption = f"The first {len(top)} of {len(table):,}." * (len(top) < len(table))

@@ -27,16 +27,19 @@ def write(name: str, result: Any, path: FilePath) -> Path:
 
 
 def _loads_page(result: xr.Dataset) -> kit.Page:
-    about, first = result.attrs, result.isel(load=0)
-    worst = first.isel(turbine=int(np.argmax(first["relative_load"].to_numpy())))
+    sections = [_load_section(result.sel(load=load)) for load in result["load"].values]
+    return _page("Fatigue loads", result, wording.loads_summary(result), sections)
+
+
+def _page(
+    subject: str, result: xr.Dataset, summary: wording.RecordSummary, sections: list[kit.Section]
+) -> kit.Page:
     return kit.Page(
-        f"Fatigue loads in {Path(about['file']).name}",
-        f"{worst['turbine'].item()} has borne the most {first['load'].item()} load: "
-        f"{worst['relative_load'].item():.3f} times that of {about['reference']}.",
-        [_load_section(result.sel(load=load)) for load in result["load"].values],
-        f"From {about['start']} to {about['end']}, with exponent {about['exponent']:g}, fitted to "
-        f"{', '.join(about['signals'])}.",
-        notes=[kit.Note(wording.UNTESTED, warning=True)],
+        f"{subject} in {Path(result.attrs['file']).name}",
+        summary.finding,
+        sections,
+        " ".join(summary.basis),
+        notes=[kit.Note(text, warning=True) for text in summary.cautions],
     )
 
 
@@ -120,12 +123,6 @@ def _drift_page(result: xr.Dataset) -> kit.Page:
         ],
         highlight=np.flatnonzero(turbines["drifts"]).tolist(),
     )
-    return kit.Page(
-        f"Drift of {about['temperature']} in {Path(about['file']).name}",
-        f"The temperature has drifted up by more than {about['threshold_kelvin']:g} K in "
-        f"{kit.listed(drifting) or 'no turbine'}.",
-        [kit.Section("Residual temperature", [chart, table])],
-        f"Each turbine is fitted until {about['healthy_until']}, and judged from "
-        f"{about['recent_from']}.",
-        notes=[kit.Note(wording.UNTESTED, warning=True)],
-    )
+    sections = [kit.Section("Residual temperature", [chart, table])]
+    summary = wording.drift_summary(result)
+    return _page(f"Drift of {about['temperature']}", result, summary, sections)
