@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from windkeep import InputError
+from windkeep import InputError, WindkeepWarning
 from windkeep.config import load_config
 
 
@@ -26,6 +26,8 @@ def write(tmp_path):
         ("strategy=monitoring forecast=rolling", "strategy=corrective forecast=commit"),
         ("cluster=slurm study=inspection_interval", "cluster=local study=forecast_value"),
         ("case=converter", "case=blade"),
+        ("case=far_offshore jack_up=batch", "case=far_offshore access=ctv jack_up=long_term"),
+        ("case=far_offshore", "case=reference_farm"),
     ],
 )
 def test_typed_options_replace_those_of_a_printed_config(write, printed, typed):
@@ -120,3 +122,20 @@ def test_a_whole_file_whose_case_is_incomplete_refuses_another_case(write):
     assert load_config(["strategy=monitoring"], file=file).scenario().strategy.findings == "job"
     with pytest.raises(InputError, match="states the whole of part"):
         load_config(["case=blade"], file=file)
+
+
+def test_a_shipped_option_says_when_it_undoes_a_value_in_the_file(write):
+    file = write("case: far_offshore\naccess: sov\nvessels: {access: {count: 5}}")
+    assert load_config(file=file).scenario().vessels["access"].count == 5
+    with pytest.warns(WindkeepWarning, match="access=ctv sets vessels.access.count, and wins"):
+        assert load_config(["access=ctv"], file=file).scenario().vessels["access"].count == 3
+
+
+@pytest.mark.parametrize("plus", ["", "+"])
+def test_the_plus_before_a_group_is_optional(write, tmp_path, plus):
+    shipped = load_config(["case=far_offshore", f"{plus}access=ctv"]).scenario()
+    assert shipped.vessels["access"].seats == 12
+    write("# @package _global_\nvessels: {own: {day_rate: 3}}", "access/ctv.yaml")
+    typed = load_config([f"{plus}access=ctv"], folders=[tmp_path])
+    for config in (typed, load_config(file=write("defaults: [access: ctv]"))):
+        assert list(config.scenario().vessels) == ["boat", "helicopter", "own"]

@@ -19,7 +19,7 @@ from hydra.core.object_type import ObjectType
 from windkeep import cli
 from windkeep.cli.parser import ConfigWords, Parser, take_config_words
 from windkeep.config import Config, load_config
-from windkeep.config.composer import is_shipped_group
+from windkeep.config.composer import is_shipped
 from windkeep.config.overrides import PATH_KEYS
 from windkeep.config.trees import bare, lookup
 from windkeep.errors import InputError
@@ -101,7 +101,7 @@ def _settings(config: Config, word: str) -> Iterator[str]:
     if not equals:
         for group in config.composer.loader.list_groups(""):
             if group not in ("hydra", "shared") and config.composer.options(group):
-                yield f"{prefix or '+' * (not is_shipped_group(group))}{group}="
+                yield f"{prefix or '+' * (not is_shipped(group))}{group}="
         parent = key[: key.rfind(".") + 1]
         node = lookup(_keys(config), parent[:-1]) if parent else _keys(config)
         children = dict(enumerate(node)) if isinstance(node, list) else node

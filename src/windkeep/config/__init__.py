@@ -10,6 +10,7 @@ Read `loading` first: its `Config` applies overrides to what `composer` has comp
     hydra_keys     which of Hydra's own keys apply, and what to do in place of the rest
     interpolation  `${…}`, and the helper keys that it refers to
     tables         merging in a table of components and a power curve's file
+    table_rows     what one row of such a table makes of its component
     options        the schema of the keys that say how to run
     trees          nested dictionaries and dotted keys
 """

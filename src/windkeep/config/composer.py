@@ -5,7 +5,9 @@ Hydra program. The loader underneath it can, and is the same in every release th
 """
 
 import copy
+import re
 import uuid
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
@@ -27,12 +29,14 @@ from omegaconf.errors import OmegaConfBaseException
 import windkeep_conf
 from windkeep.config import hydra_keys
 from windkeep.config.interpolation import interpolations
-from windkeep.config.precedence import Layer, restated
+from windkeep.config.precedence import Layer, overruled, restated
 from windkeep.config.sources import UserConfigSource
 from windkeep.config.trees import Setting, Tree, bare, is_under, merged, updated, with_values
-from windkeep.errors import InputError, did_you_mean
+from windkeep.errors import InputError, WindkeepWarning, did_you_mean
 
 _SHIPPED, _USERS = "main", "user"  # as Hydra's providers
+_ALWAYS_LISTED = ("case", "site", "strategy", "forecast", "cluster", "study")
+_WRONG_PLUS = re.compile(r"(Could not override '|Multiple values for )([\w/@-]+)")
 
 
 class Composed(NamedTuple):
@@ -87,7 +91,7 @@ class Composer:
         hydras = {k: v for k, v in everything.items() if hydra_keys.is_hydras(k)}
         hydra_keys.check(hydras)
         choices = {k: v for k, v in everything.items() if k not in hydras}
-        tree, layers, chosen = self._load([_override(k, v) for k, v in choices.items()])
+        tree, layers, chosen = self._load(choices)
 
         # The file's choices win over the case, its own keys over those, and typed choices over all.
         replaced = set(map(bare, typed))
@@ -100,18 +104,27 @@ class Composer:
         shallow = (x for x in settings if x[0].count(".") < 2 and not is_under(x[0], "components"))
         typed_choices = {k: v for k, v in choices.items() if k not in own}
         settings += restated(typed_choices, layers, with_values(tree, shallow))
+        for message in overruled(typed_choices, layers, dotted):
+            warnings.warn(message, WindkeepWarning, stacklevel=2)
 
         stated: Tree = reduce(merged, ({"hydra": x.tree.get("hydra") or {}} for x in layers), {})
         stated = with_values(stated, ((k, v) for k, v in hydras.items() if is_under(k, "hydra")))
         texts = interpolations([self._content, hydras, *(layer.tree for layer in layers)])
         return Composed(tree, layers, settings, stated["hydra"], chosen, list(texts))
 
-    def _load(self, lines: list[str]) -> tuple[Tree, list[Layer], dict[str, Any]]:
+    def _load(
+        self, choices: Mapping[str, Any], turned: frozenset[str] = frozenset()
+    ) -> tuple[Tree, list[Layer], dict[str, Any]]:
+        lines = [_override(_turned(k) if bare(k) in turned else k, v) for k, v in choices.items()]
         try:
             config, layers = self.loader.load_layers(self._primary, lines)
         except InputError:
             raise
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
+            # Hydra wants a plus before a group just if no file lists it, and cases differ in that.
+            found = _WRONG_PLUS.search(str(error))
+            if found and found[2] in set(map(bare, choices)) - turned:
+                return self._load(choices, turned | {found[2]})
             raise self._refusal(error) from None
         chosen = _plain(config.hydra.runtime.choices)
         hydra_keys.check({k: v for k, v in chosen.items() if hydra_keys.is_hydras(k)})
@@ -153,9 +166,11 @@ class Composer:
                     entries.append(entry)
                 continue
             group = name.removeprefix("override ").lstrip("/")
-            if name.startswith("override ") or (group and is_shipped_group(group)):
+            if name.startswith("override ") or group in _ALWAYS_LISTED:
                 overrides.append({f"override {name.removeprefix('override ')}": entry[name]})
                 self._listed[group] = entry[name]
+            elif group and is_shipped(group):  # the case may list it too
+                self._dotted = {group: entry[name]} | self._dotted
             else:
                 entries.append(entry)
         own = [] if "_self_" in entries else ["_self_"]
@@ -164,8 +179,9 @@ class Composer:
         ConfigStore.instance().store(self._primary, content, provider=_USERS)
 
 
-def is_shipped_group(group: str) -> bool:
-    return Path(windkeep_conf.__path__[0], group).is_dir()
+def is_shipped(path: str) -> bool:
+    """Whether windkeep has a group, or an option's file, at this path."""
+    return Path(windkeep_conf.__path__[0], path).exists()
 
 
 class _Loader(ConfigLoaderImpl):
@@ -218,6 +234,10 @@ def _without_defaults(tree: Any, package: str) -> Any:
 
 def _plain(config: Container) -> Tree:
     return cast("Tree", OmegaConf.to_container(config))
+
+
+def _turned(key: str) -> str:
+    return key if key.startswith("~") else bare(key) if key.startswith("+") else f"+{key}"
 
 
 def _override(key: str, value: object) -> str:

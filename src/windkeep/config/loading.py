@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from windkeep.config import hydra_keys, whole_file
-from windkeep.config.composer import Composed, Composer, is_shipped_group
+from windkeep.config.composer import Composed, Composer, is_shipped
 from windkeep.config.hydra_keys import RUN_DIR, SWEEP_DIR
 from windkeep.config.interpolation import (
     Interpolator,
@@ -23,7 +23,7 @@ from windkeep.config.interpolation import (
 from windkeep.config.options import Options
 from windkeep.config.overrides import MAX_POINTS, Axis, parse_overrides
 from windkeep.config.sources import find_file, read_file, search_folders
-from windkeep.config.tables import CURVE, TABLE, Tables, may_change_cells
+from windkeep.config.tables import CONTEXT, CURVE, TABLE, Tables, may_change_cells
 from windkeep.config.trees import (
     Tree,
     bare,
@@ -87,8 +87,11 @@ class Config:
         unnamed = {
             group: option
             for group, option in composed.choices.items()
-            if option and group not in values and is_shipped_group(group)
+            if group not in values and is_shipped(f"{group}/{option}.yaml")
         }
+        if unnamed:
+            usual = self.composer.compose({"case": composed.choices["case"]}).choices
+            unnamed = {group: x for group, x in unnamed.items() if x != usual.get(group)}
         for name in _SCENARIO_KEYS:
             values[name] = whole_file.with_removals(values[name], composed.tree.get(name))
         shown = unnamed | values if key is None else lookup(values, key)
@@ -110,6 +113,11 @@ class Config:
                     others = {k: v for k, v in settings.items() if not _same_entry(k, key)}
                     if message := misspelling(self._tree(others), key):
                         raise InputError(message) from None
+            table = self._resolved(settings, self._tree(settings, read_files=False), [TABLE])[TABLE]
+            blamed = str(error).partition(": ")[0]
+            typed = any(is_under(blamed, bare(key)) for key in settings if "." in key)
+            if not typed and (row := self._tables.row_of(str(error), table)):
+                raise InputError(f"{error} (from {row})") from None
             raise
 
     def values(self, changes: Mapping[str, Any] | None = None) -> Tree:
@@ -137,8 +145,9 @@ class Config:
         if isinstance(files.get(CURVE), str):
             tree = self._tables.with_curve(tree, files[CURVE])
         if files.get(TABLE) is not None:
-            path, layers = str(files[TABLE]), composed.layers
-            tree = self._tables.with_components(tree, path, layers, composed.settings, typed)
+            files |= self._resolved(settings, tree, CONTEXT)
+            layers, filed = composed.layers, composed.settings
+            tree = self._tables.with_components(tree, files, layers, filed, typed)
             waiting = [x for x in waiting if is_under(x[0], CURVE)]
         return with_values(tree, waiting)
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
-from windkeep.config.trees import Setting, Tree, bare, merged
+from windkeep.config.trees import Setting, Tree, bare, leaves, merged
 
 
 class Layer(NamedTuple):
@@ -53,6 +53,18 @@ def restated(choices: Mapping[str, Any], layers: Sequence[Layer], tree: Tree) ->
             yield str(name), value
 
 
+def overruled(
+    choices: Mapping[str, Any], layers: Sequence[Layer], dotted: Sequence[Setting]
+) -> Iterator[str]:
+    """Where a shipped option undoes a user's own value, since its name does not show that."""
+    users = dict(leaves(_merged([layer for layer in layers if not layer.shipped]))) | dict(dotted)
+    for key, chosen in choices.items():
+        own = [x for x in layers if f"{bare(key)}/{chosen}" in x.ancestry]
+        lost = [name for name, value in leaves(_merged(own)) if users.get(name, value) != value]
+        if lost and all(x.shipped for x in own) and bare(key) not in (*_KINDS, "case"):
+            yield f"{bare(key)}={chosen} sets {', '.join(lost)}, and wins over your file"
+
+
 def _contradicted(group: str, section: Tree, tree: Tree, others: Sequence[Tree]) -> bool:
     found = tree.get(group)
     if not isinstance(found, dict):
@@ -61,9 +73,8 @@ def _contradicted(group: str, section: Tree, tree: Tree, others: Sequence[Tree])
         # A file may add a parameter to the chosen study. One that names a method is another study.
         stated = [x[group] for x in others if isinstance(x.get(group), dict)]
         return any("method" in x and _KINDS[group](x) != _KINDS[group](section) for x in stated)
-    return _KINDS[group](found) != _KINDS[group](found | section) or (
-        group == "cluster" and _KINDS[group](found) != _KINDS[group](section)
-    )
+    wanted = section if group in _SELF_CONTAINED else found | section
+    return _KINDS[group](found) != _KINDS[group](wanted)
 
 
 def _merged(layers: Sequence[Layer]) -> Tree:

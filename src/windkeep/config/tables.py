@@ -4,18 +4,30 @@ A table changes what was stated before it was named. Keys that are typed, or sta
 the table's cells in turn, so that a sweep or a study can vary one cell.
 """
 
-import copy
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from windkeep.config.precedence import Layer
-from windkeep.config.trees import Setting, Tree, bare, is_under, with_value, with_values
+from windkeep.config.trees import (
+    Setting,
+    Tree,
+    bare,
+    is_under,
+    leaves,
+    lookup,
+    with_value,
+    with_values,
+)
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.components import Component
 from windkeep.scenario.fields import leaf_keys
 
+if TYPE_CHECKING:
+    from windkeep.io.tables.components import ComponentRow
+
 TABLE, COMPONENTS, CURVE = "component_table", "components", "farm.power_curve"
+CONTEXT = ("vessels", "crew", "dispatch", "waiting", "economics")  # what a row's meaning rests on
 
 
 def may_change_cells(key: str) -> bool:
@@ -28,7 +40,7 @@ class Tables:
 
     def __init__(self) -> None:
         self._curves: dict[str, Tree] = {}
-        self._components: dict[str, Any] = {}
+        self._components: dict[str, dict[str, ComponentRow]] = {}
         self._said: set[str] = set()
 
     def with_curve(self, tree: Tree, path: str) -> Tree:
@@ -46,27 +58,73 @@ class Tables:
     def with_components(
         self,
         tree: Tree,
-        path: str,
+        files: Tree,
         layers: Sequence[Layer],
         filed: Sequence[Setting],
         typed: Sequence[Setting],
     ) -> Tree:
-        """`tree` with the table at `path`, and with those of the settings that are components'."""
+        """`tree` with the table, and with those of the settings that are components'.
+
+        `files` has the resolved values of `component_table` and of `CONTEXT`.
+        """
+        from windkeep.config.table_rows import with_row  # late, since tables need pandas
+
+        path = str(files[TABLE])
         rows = self._read(path)
         before, after = _around_table(layers, filed, typed)
         tree = with_values(tree, before)
-        stated = {name for layer in layers for name in _entries(layer.tree)}
-        components = dict(_entries(tree))
-        for name, cells in rows.items():
-            if name in stated and components.get(name) is None and tree.get(COMPONENTS):
+        old, stated = _entries(tree), {name for layer in layers for name in _entries(layer.tree)}
+        later = {bare(k): v for key, value in after for k, v in leaves(value, key)}
+        components = dict(old)
+        for name, row in rows.items():
+            if name in stated and old.get(name) is None and old:
                 self._warn(
                     f"{COMPONENTS}.{name} is removed, and then {path} adds it afresh; to leave it "
                     f"out, remove it after {TABLE} is named"
                 )
-            components[name] = _with_cells(components.get(name), cells)
-        return with_values(tree | {TABLE: None, COMPONENTS: components}, after)
+            own = old.get(name) if isinstance(old.get(name), dict) else None
+            stocked = later.get(f"{COMPONENTS}.{name}.spare.stock") is not None
+            try:
+                components[name] = with_row(own, row, files, stocked)
+            except InputError as error:
+                raise InputError(f"{TABLE}: {error}") from None
+        tree = with_values(tree | {TABLE: None, COMPONENTS: components}, after)
+        self._check(path, files, [name for name in old if old[name]], _entries(tree))
+        return tree
 
-    def _read(self, path: str) -> Any:
+    def row_of(self, message: str, path: object) -> str | None:
+        """Where the table at `path` states the component that an error's message blames."""
+        section, _, rest = message.partition(": ")[0].partition(".")
+        row = self._components.get(str(path), {}).get(rest.partition(".")[0])
+        return row.where if row and section == COMPONENTS else None
+
+    def _check(self, path: str, files: Tree, old: list[str], components: Tree) -> None:
+        """Warn of what would be a wrong answer if the user has not thought of it."""
+        rows = self._components[path]
+        currency = str(lookup(files, "economics.currency"))
+        for other in {code for row in rows.values() for code in row.currencies} - {currency}:
+            if currency.isalpha() and currency.upper() != other:
+                self._warn(
+                    f"{path} gives costs in {other}, but economics.currency is {currency}; "
+                    "they are taken as they stand"
+                )
+        for key in ("repair.technicians", "parts_cost"):
+            new = (row for name, row in rows.items() if name not in old and components.get(name))
+            if gaps := [x.where for x in new if x.graded and key in x.empty - x.cells.keys()]:
+                more = f" and {len(gaps) - 1} more" * (len(gaps) > 1)
+                self._warn(f"{gaps[0]}{more}: {key} is empty, and is taken as 0")
+        kept = [name for name in old if name not in rows and components.get(name)]
+        added = (
+            row.graded for name, row in rows.items() if name not in old and components.get(name)
+        )
+        if kept and any(added):
+            listed = ", ".join(kept[:3]) + f" and {len(kept) - 3} more" * (len(kept) > 3)
+            self._warn(
+                f"{path} adds its failures to those of the case, which also keeps {listed}; to "
+                f"use the sheet alone, set {COMPONENTS}=null"
+            )
+
+    def _read(self, path: str) -> "dict[str, ComponentRow]":
         if path not in self._components:
             from windkeep.io.tables import read_component_table  # late, since it needs pandas
 
@@ -132,23 +190,3 @@ def _removed(key: str, value: Any) -> str | None:
 def _entries(tree: Tree) -> Tree:
     entries = tree.get(COMPONENTS)
     return entries if isinstance(entries, dict) else {}
-
-
-def _with_cells(component: Any, cells: Mapping[str, Any]) -> Tree:
-    changed: Tree = copy.deepcopy(component) if isinstance(component, dict) else {}
-    for key, value in cells.items():
-        *parents, last = key.split(".")
-        node = changed
-        for name in parents:
-            if not isinstance(node.get(name), dict):
-                node[name] = {}
-            node = node[name]
-        node[last] = _literal(value)
-    return changed
-
-
-def _literal(value: Any) -> Any:
-    """A cell's text is never an interpolation."""
-    if isinstance(value, list):
-        return [_literal(item) for item in value]
-    return value.replace("${", r"\${") if isinstance(value, str) else value

@@ -1,8 +1,7 @@
 """The farm and its economics."""
 
 import itertools
-import os
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,19 +16,10 @@ Factor = Annotated[NonNegative, Field(le=1e6)]
 
 
 class PowerCurve(Section):
-    """Linear between its points, and zero outside them. A file's name may stand for them."""
+    """Linear between its points, and zero outside them."""
 
     wind_ms: tuple[Annotated[NonNegative, Field(le=100)], ...] = Field(min_length=2)
     power_kw: tuple[NonNegative, ...]
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_file(cls, data: Any) -> Any:
-        if not isinstance(data, str | os.PathLike):
-            return data
-        from windkeep.io.tables import read_power_curve  # late, since it needs pandas
-
-        return dict(zip(("wind_ms", "power_kw"), read_power_curve(data), strict=True))
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -73,8 +73,8 @@ class Scenario(Section):
         except InputError as error:
             raise KeyProblem("component_table", str(error)) from None
         components = copy.deepcopy(data.get("components") or {})
-        for name, cells in table.items():
-            for key, value in cells.items():
+        for name, row in table.items():
+            for key, value in row.cells.items():
                 _set(components, [name, *key.split(".")], value)
         return data | {"component_table": None, "components": components}
 

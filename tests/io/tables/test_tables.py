@@ -1,4 +1,4 @@
-"""The table reader, power curves, component tables and text."""
+"""The table reader, power curves and text."""
 
 import subprocess
 import sys
@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from weather_files import write
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.io.tables import read_component_table, read_power_curve, read_table, read_text
+from windkeep.io.tables import read_power_curve, read_table, read_text
 
 
 def table(folder, text, **options):
@@ -129,63 +129,3 @@ def test_a_power_curve_from_a_workbook(tmp_path):
 def test_bad_power_curves(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read_power_curve(write(tmp_path, text))
-
-
-KEYS = ["poisson.rate_per_year", "poisson.software_share", "repair.mean_days", "parts_cost"]
-KEYS += ["repair.cov", "repair.vessels", "paris.coefficient.cov"]
-COMPONENTS = {
-    "main_bearing": {"poisson.rate_per_year": 0.25, "repair.mean_days": 3, "parts_cost": 4250},
-    "yaw": {"poisson.rate_per_year": 1.092, "parts_cost": 12000},
-}
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "name,poisson.rate_per_year,repair.mean_days,parts_cost\n"
-        "main_bearing,0.25,3,4250\nyaw,1.092,,12000",
-        "Failures\n\nComponent;Failure rate (per year);Repair time (days);Parts cost (€);Notes\n"
-        "Main bearing;0,25;3;4.250;new\nYaw;1,092;;12.000;\nTotal;1,342;;;",
-        'PARTS COST,MEAN DAYS,RATE PER YEAR,NAME\n"€4,250",3,0.25,MAIN BEARING\n12000,-,1.092,YAW',
-    ],
-)
-def test_component_tables(tmp_path, text):
-    assert read_component_table(write(tmp_path, text), KEYS) == COMPONENTS
-
-
-def test_lists_and_percentages_in_a_component_table(tmp_path):
-    path = write(tmp_path, 'name,vessels,Repair COV (%)\nyaw,"boat, helicopter",20')
-    expected = {"repair.vessels": ["boat", "helicopter"], "repair.cov": 0.2}
-    assert read_component_table(path, KEYS) == {"yaw": expected}
-
-
-def test_text_and_errors_in_a_workbook_are_not_taken_for_numbers(tmp_path):
-    for cost, message in ("4.250", "decimal or a thousands mark"), ("#REF!", "cell C2"):
-        frame = pd.DataFrame({"name": ["yaw"], "rate": [1.092], "parts_cost": [cost]})
-        frame.to_excel(tmp_path / "a.xlsx", index=False)
-        with pytest.raises(InputError, match=message):
-            read_component_table(tmp_path / "a.xlsx", KEYS)
-
-
-def test_a_component_table_from_a_workbook(tmp_path):
-    pd.DataFrame(COMPONENTS).T.rename_axis("name").to_excel(tmp_path / "a.xlsx")
-    assert read_component_table(tmp_path / "a.xlsx", KEYS) == COMPONENTS
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("name,parts_cst\nyaw,1", "did you mean parts_cost"),
-        ("name,Repair time (hours)\nyaw,1", "not a key"),
-        ("name,Failure rate (per month)\nyaw,1", "not a key"),
-        ("name,Parts cost (k€)\nyaw,1", "not a key"),
-        ("name,cov\nyaw,1", "repair.cov or paris.coefficient.cov"),
-        ("name,parts_cost\nYaw,1\nyaw,2", "line 3: 'yaw' is listed twice"),
-        ("name,parts_cost\n,1", "line 2: the component has no name"),
-        ("name,parts_cost\nyaw,1\nhub,about 2", "line 3.*not a number"),
-        ("name,parts_cost\nyaw,1\nhub,#REF!", "line 3.*error"),
-    ],
-)
-def test_bad_component_tables(tmp_path, text, message):
-    with pytest.raises(InputError, match=message):
-        read_component_table(write(tmp_path, text), KEYS)
