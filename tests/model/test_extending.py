@@ -7,12 +7,12 @@ from jax import Array
 
 from rig import at, schedule, sea
 from scenarios import scenario, weather
+from windkeep.analytic.long_term.average import long_term_average
 from windkeep.config import load_config
 from windkeep.errors import InputError
 from windkeep.model import layout, simulate, trace
 from windkeep.model.processes import registered
 from windkeep.model.processes.base import FailureProcess, Rate
-from windkeep.operations.average import long_term_average
 from windkeep.scenario.fields import Positive
 from windkeep.scenario.law import FailureLaw
 from windkeep_kernels.arrays import record, smallest

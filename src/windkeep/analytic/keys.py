@@ -17,6 +17,9 @@ class LeftOut(NamedTuple):
     what: str
     when: Callable[[Scenario, Any], object] = lambda scenario, value: True
 
+    def for_keys(self, names: str) -> dict[str, "LeftOut"]:
+        return dict.fromkeys(names.split(), self)
+
 
 # True for a key that is honoured or has no bearing. The user's own names, and places in lists,
 # are no level of a table.

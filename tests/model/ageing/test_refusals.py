@@ -6,6 +6,7 @@ import pytest
 
 from ageing_rig import PITCH
 from scenarios import scenario
+from windkeep.config import load_config
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.model import weather_for
 from windkeep.scenario import Scenario
@@ -97,7 +98,7 @@ def test_a_table_s_bare_headings_mean_corrective_work(tmp_path):
     file = tmp_path / "parts.csv"
     headings = "name,weibull.shape,scale years,hours,vessels,parts cost,planned.parts_cost"
     file.write_text(f"{headings}\nBearing,2.5,12,40,boat,1000,500\n", encoding="utf-8")
-    own = scenario(component_table=str(file)).components["bearing"]
+    own = load_config({"component_table": file}).scenario().components["bearing"]
     assert (own.weibull.scale_years, own.repair.hours, own.repair.vessels) == (12, 40, ("boat",))
     assert (own.parts_cost, own.planned.parts_cost) == (1000, 500)
 

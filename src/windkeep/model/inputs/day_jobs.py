@@ -76,10 +76,10 @@ def sails(task: Task) -> bool:
 
 
 def vessel_sets(scenario: Scenario, tasks: list[Task]) -> list[frozenset[str]]:
-    """Those that tasks choose from, and then each of them without a vessel that can be busy."""
+    """Those that tasks choose from, and then each vessel alone that may stand in for a busy one."""
     sets = [vessels_for(scenario, task.repair) for task in tasks if sails(task)] or [frozenset()]
-    limited = [name for name, vessel in scenario.vessels.items() if vessel.count is not None]
-    others = [own - {name} for own in sets for name in limited if len(own) > 1]
+    limited = {name for name, vessel in scenario.vessels.items() if vessel.count is not None}
+    others = [frozenset([x]) for own in sets if len(own) > 1 and own & limited for x in sorted(own)]
     return list(dict.fromkeys(sets + others))
 
 

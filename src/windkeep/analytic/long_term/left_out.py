@@ -1,0 +1,151 @@
+"""The keys that the long-term average accounts for. Any other that is set is listed as left out."""
+
+import numpy as np
+
+from windkeep.analytic.keys import LeftOut, known, left_out_keys
+from windkeep.analytic.long_term.outages import whole_days
+from windkeep.model.durations import repair_days
+from windkeep.model.jobs import jobs_of
+from windkeep.model.processes import PROCESSES
+from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import repairs_of
+
+
+def _is_maintained(scenario: Scenario, _: object) -> bool:
+    return any(strategy.policies for strategy in scenario.strategies.values())
+
+
+def _is_limited(scenario: Scenario, _: object) -> bool:
+    counts = [scenario.crew.technicians, *(vessel.count for vessel in scenario.vessels.values())]
+    return any(count is not None for count in counts)
+
+
+def _outlasts_horizon(scenario: Scenario, horizon_days: int) -> bool:
+    """A forecast that errs is listed for itself."""
+    in_days = (repair for _, repair in repairs_of(scenario) if not repair.phases)
+    longest = (whole_days(repair_days(scenario, repair)).max() for repair in in_days)
+    return not scenario.forecast.errs and any(days > horizon_days for days in longest)
+
+
+_POLICIES = LeftOut(
+    "inspections and replacements, and the failures that they prevent", _is_maintained
+)
+_FORECAST = LeftOut("forecast error", lambda scenario, _: scenario.forecast.errs)
+_UNCERTAIN = LeftOut("uncertain access and repair times", lambda _, sd: sd)
+_AGE = LeftOut("the age of wearing components, which fail less while new", lambda _, x: np.any(x))
+_QUEUES = LeftOut("queues for vessels and technicians", _is_limited)
+_SHARED_TRIPS = LeftOut("trips that jobs share")
+_CHARTERS = LeftOut("waits for a charter's date or quorum, and jobs that outlast one")
+_TIMETABLES = LeftOut("a vessel's own shifts and port calls, and its mother ship's")
+_RESERVED = LeftOut(
+    "the stay of vessels that are mobilised for planned work",
+    lambda scenario, _: any(vessel.is_called for vessel in scenario.vessels.values()),
+)
+
+_PHASES = known(
+    "kind organisation_hours hours technicians vessel", steps=known("kind hours equipment")
+)
+_SPARE = known(
+    "delivery_hours reorder_hours yearly_cost yearly_cost_per_part buy_stock",
+    stock=LeftOut("stock-outs", lambda _, stock: stock),
+)
+_REMEDY = known(
+    "parts_cost mobilisation_cost lead_days",
+    repair=known("mean_days hours cov distribution vessels technicians", phases=_PHASES),
+    spare=_SPARE,
+    priority=_QUEUES,
+)
+_PLANNED_WORK = known(
+    "parts_cost jobs turbines first_year every_years start end stops_turbine", phases=_PHASES
+)
+_POLICY = _POLICIES.for_keys(
+    "policies interval_years alarm_threshold repair_threshold detection inspection_cost age_years "
+    "block_years opportunity_years failures"
+)
+_MARKOV_MODE = known(
+    "failure_rate_per_year stage_rates_per_year generator shock_rate_per_year acceleration",
+    repairs=_POLICIES,
+)
+_COMPONENT = _REMEDY | known(
+    markov=_MARKOV_MODE
+    | known(
+        "stages",
+        modes=_MARKOV_MODE | _REMEDY | known(weight=_POLICIES),
+        copula=LeftOut("the dependence of modes", lambda _, own: own.family != "independence"),
+        coupling=True,
+        detection=_POLICIES,
+        repair_outcome=_POLICIES,
+        misreading_changes_stage=_POLICIES,
+    ),
+    fault_classes=_REMEDY | known("share renews"),
+    planned=_POLICIES,
+    strategy=_POLICY,
+    initial_age_years=_AGE,
+    initial_damage=_AGE,
+)
+_LIMITS = known("max_wave_m max_wind_ms max min")
+_VESSEL = _LIMITS | known(
+    "kind speed_knots travel_hours transfer_hours stays_offshore round_the_clock "
+    "day_rate hourly_rate waiting_day_rate waiting_hourly_rate mission_rate fuel_per_trip "
+    "mobilisation_cost mobilisation_hours yearly_cost prices_for",
+    limits_for=_LIMITS,
+    count=_QUEUES,
+    own_crew=_QUEUES,
+    demobilisation_hours=_QUEUES,
+    reserved=_RESERVED,
+    charter=_CHARTERS,
+    **_SHARED_TRIPS.for_keys("seats max_crews jobs_per_crew field_speed_knots"),
+    **_TIMETABLES.for_keys("shifts port_call max_wave_to_stay_m based_on"),
+)
+_SCENARIO = known(
+    # `site` acts only through the weather record, and `paris` through that process's rates.
+    "case seed site paris breakdown",
+    farm=known(
+        "turbines years warm_up_years distance_to_port_km fails_while_stopped hub_height_m "
+        "load_factors failure_rate_factor failure_rate_by_month failure_rate_by_year",
+        power_curve=known("wind_ms power_kw"),
+        hop_km=_SHARED_TRIPS,
+    ),
+    balance_of_plant=known(
+        "rate_per_year items stops parts_cost", repair=known(phases=_PHASES), spare=_SPARE
+    ),
+    calendar_work=_PLANNED_WORK,
+    campaigns=_PLANNED_WORK | known(priority=_QUEUES),
+    vessels=_VESSEL,
+    crew=known(
+        "shift_start_hour shift_end_hour size min_useful_hours cost_per_day wage_per_hour "
+        "yearly_cost yearly_cost_per_technician",
+        seasons=known("months shift_start_hour shift_end_hour", technicians=_QUEUES),
+        technicians=_QUEUES,
+    ),
+    dispatch=known("rule vessels", order=_QUEUES),
+    strategy=known(
+        "name",
+        **_POLICY,
+        **_POLICIES.for_keys("findings vessel inspect_at_failure overdue_inspections"),
+    ),
+    forecast=known(
+        horizon_days=LeftOut("jobs longer than the forecast's horizon", _outlasts_horizon),
+        **_FORECAST.for_keys("name scale wave_error_m_per_hour wind_error_ms_per_hour"),
+        **_FORECAST.for_keys("wave_autocorrelation wind_autocorrelation"),
+    ),
+    uncertainty=known(access_sd=_UNCERTAIN, repair_time_sd=_UNCERTAIN),
+    economics=known(
+        "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw",
+        price_factors=known("level by_month by_year"),
+    ),
+)
+
+
+def left_out(scenario: Scenario) -> dict[str, list[str]]:
+    """What this scenario has that the average ignores, each with the keys that set it, if any."""
+    # A failure process answers for its own section, through its rates.
+    table = _SCENARIO | {"components": dict.fromkeys(PROCESSES, True) | _COMPONENT}
+    found: dict[str, list[str]] = {}
+    for key, what in left_out_keys(scenario, table):
+        found.setdefault(what or f"the setting {key}", []).append(key)
+    if any(component.law.ages for component in scenario.components.values()):
+        found.setdefault(_AGE.what, [])
+    if any(job.phases for job in jobs_of(scenario)):
+        found.setdefault(_SHARED_TRIPS.what, [])
+    return found
