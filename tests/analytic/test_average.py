@@ -61,7 +61,7 @@ def test_it_agrees_with_the_simulator(rule):
 
 def test_a_limit_on_transfers_counts_as_the_vessel_s_own():
     def cost(**limit):
-        own = constant_rates({"yaw": 2}, dispatch__vessels=["boat"], **limit)
+        own = constant_rates({"yaw": 2}, cov=0, dispatch__vessels=["boat"], **limit)
         return long_term_average(own, rough_weather()).cost_total.item()
 
     transfer = cost(vessels__boat__limits_for={"transfer": {"max_wave_m": 1.3}})
