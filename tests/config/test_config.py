@@ -8,6 +8,7 @@ import pytest
 from running import PRICE
 from windkeep import InputError
 from windkeep.config import load_config
+from windkeep.config.trees import lookup
 
 OWN = "# Høvsøre\nstrategy: inspection\nfarm:\n  turbines: 7\nsite:\n  weather: 'Høj.csv'\n"
 
@@ -78,6 +79,26 @@ def test_python_values_and_awkward_file_names():
     assert load_config(["output=2026_01"]).options.output == "2026_01"
 
 
+@pytest.mark.parametrize(
+    ("word", "value"),
+    [
+        ("cluster.slurm.directives=[--qos=low,--nice=5]", ["--qos=low", "--nice=5"]),
+        ("cluster.slurm.directives=--qos=low", ["--qos=low"]),
+        ("cluster.slurm.directives=['--x=a,b']", ["--x=a,b"]),
+        (
+            "cluster.slurm.prologue=[export A=1, module load cuda]",
+            ["export A=1", "module load cuda"],
+        ),
+        ("cluster.slurm.prologue=['a (b)','c']", ["a (b)", "c"]),
+        ("site.columns.wind_speed=Wind speed (m/s)", "Wind speed (m/s)"),
+        ("site.sheet=2020_01", "2020_01"),
+    ],
+)
+def test_text_that_hydras_grammar_would_refuse_or_change(word, value):
+    values = load_config(["cluster=slurm", "site.weather=a.xlsx", word]).validated()
+    assert lookup(values, word.partition("=")[0]) == value
+
+
 def test_it_works_inside_a_users_own_hydra_program():
     with hydra.initialize(version_base="1.3"):
         assert load_config(["seed=3"]).scenario().seed == 3
@@ -99,6 +120,8 @@ def test_it_works_inside_a_users_own_hydra_program():
         ("seed.x=1", "seed has no keys below it"),
         ("seed=${nowhere}", "seed: Interpolation key 'nowhere' not found"),
         ("seed=[1", "not in Hydra's override syntax"),
+        ("cluster.slurm.directives=[--x=a,b]", "directives=['--x=a,b']"),
+        ("cluster.slurm.prologue=[a=[1]]", "prologue=['a (b)','c']"),
         ("lifetimes=1,2", "lifetimes: cannot be swept"),
         ("seed=range(3,1)", "seed: the sweep has no values"),
         (f"{PRICE}=interval(0,1)", "use range(start,stop,step)"),

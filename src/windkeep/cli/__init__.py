@@ -38,11 +38,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except WindkeepError as error:
         _say("error", error)
         return 2 if isinstance(error, InputError) else 1
-    except RuntimeError as error:  # stores are read lazily, so this can come from anywhere
-        if "Zstd decompression" not in str(error):
-            raise
-        _say("error", "a file of the store is damaged; copy it again, or resume its run to mend it")
-        return 1
     except KeyboardInterrupt:
         advice = "" if named else "; finished work is kept, and the same command resumes"
         print(f"windkeep: interrupted{advice}", file=sys.stderr)

@@ -111,18 +111,6 @@ def point_labels(words: Iterable[str], advice: str = "") -> dict[str, str]:
     return point
 
 
-def nested_settings(words: Iterable[str]) -> dict[str, Any]:
-    """KEY=VALUE words, read as a run reads them, for a command that needs no whole scenario."""
-    from windkeep.config.overrides import Axis, parse_overrides
-    from windkeep.config.trees import bare, with_values
-
-    settings = parse_overrides(words)
-    for key, value in settings.items():
-        if isinstance(value, Axis):
-            raise InputError(f"{bare(key)}: has several values; give one, or a list as [A,B]")
-    return with_values({}, settings.items())
-
-
 def is_yaml(word: str) -> bool:
     return word.lower().endswith((".yaml", ".yml")) and ("=" not in word or Path(word).is_file())
 

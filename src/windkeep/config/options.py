@@ -18,6 +18,7 @@ def _as_text(value: object) -> object:
 
 
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
+Lines = Annotated[tuple[str, ...], BeforeValidator(lambda x: (x,) if isinstance(x, str) else x)]
 
 
 class Slurm(Section):
@@ -28,8 +29,8 @@ class Slurm(Section):
     memory: str = "8GB"
     gpu: bool = False
     interface: Text | None = None
-    directives: tuple[str, ...] = ()
-    prologue: tuple[str, ...] = ()
+    directives: Lines = ()
+    prologue: Lines = ()
 
 
 class Cluster(Section):

@@ -1,6 +1,8 @@
 """Hydra's syntax for KEY=VALUE words and sweeps."""
 
+import contextlib
 import itertools
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -34,7 +36,7 @@ def parse_overrides(lines: Iterable[str], loader: ConfigLoader | None = None) ->
     for line in lines:
         override = _parse(parser, line)
         key = override.get_key_element()
-        if bare(key) in PATH_KEYS and type(override.value()) in (int, float):
+        if _is_text(key) and type(override.value()) in (int, float):
             value: Any = line.partition("=")[2]  # a folder named 2026_01 is not 202,601
         elif override.is_sweep_override():
             value = _axis(override)
@@ -55,16 +57,29 @@ def _parse(parser: OverridesParser, line: str) -> Override:
         return parser.parse_overrides([line])[0]
     except HydraException:
         pass
-    # Hydra's grammar refuses much that file names hold, such as accents and brackets.
-    if bare(key) in PATH_KEYS or not set(text) & set("[](){},'\""):
-        try:
-            return parser.parse_override("{}='{}'".format(key, text.replace("'", "\\'")))
-        except HydraException:
-            pass
+    # Hydra's grammar refuses much that file names, headings and SLURM's options hold.
+    listed = re.fullmatch(r"\[([^][{}'\"]*)\]", text)
+    items = [item.strip() for item in listed[1].split(",")] if listed else []
+    if bare(key) == "cluster.slurm.directives" and not all(x.startswith("-") for x in items):
+        raise InputError(f"{line}: quote an item that holds a comma, as in \"{key}=['--x=a,b']\"")
+    if items or _is_text(key) or not set(text) & set("[](){},'\""):
+        quoted = f"[{','.join(map(_quoted, items))}]" if items else _quoted(text)
+        with contextlib.suppress(HydraException):
+            return parser.parse_override(f"{key}={quoted}")
+    example = "['a (b)','c']" if text.startswith("[") else "'a (b)'"
     raise InputError(
         f"{line}: not in Hydra's override syntax; text with brackets or commas needs "
-        f"inner quotes, as in \"{key}='a (b)'\""
+        f'inner quotes, as in "{key}={example}"'
     )
+
+
+def _is_text(key: str) -> bool:
+    """Whether a key names a file, or a sheet or a column of one."""
+    return bare(key) in (*PATH_KEYS, "site.sheet") or bare(key).startswith("site.columns.")
+
+
+def _quoted(text: str) -> str:
+    return "'{}'".format(text.replace("'", "\\'"))
 
 
 def _axis(override: Override) -> Axis:
