@@ -1,5 +1,7 @@
+from .analysis.exceedance import exceedance as exceedance
 from .analysis.statistics import compare as compare
 from .analysis.statistics import summarise as summarise
+from .analysis.summary_table import summary_table as summary_table
 from .analytic import exact_age_replacement as exact_age_replacement
 from .analytic import exact_inspection as exact_inspection
 from .api.running import run as run

@@ -17,6 +17,15 @@ from windkeep.model.layout import filled
 INTERVAL, THRESHOLD = "strategy.interval_years", "strategy.repair_threshold"
 CURRENCY, VESSEL = "=<i>$x$</i>", "@<b>$_boat$"
 MARKUP = "</title><script>console.error(1)</script><img src=missing.png>"
+CREW = "crew.technicians"
+CLASSED = {
+    "components.gear": {
+        "poisson": {"rate_per_year": 1},
+        "repair": {"mean_days": 1},
+        "fault_classes": {"minor": {"share": 0.9}, "major": {"share": 0.1}},
+    },
+    "breakdown": {"by_year": True, "by_mode": True, "by_month": True},
+}
 
 
 def expected_cost(scenario):
@@ -28,6 +37,7 @@ def expected_cost(scenario):
         + 10 * abs(strategy.repair_threshold - 0.3)
         + 100 * (scenario.economics.price_per_kwh - 0.08)
         + (scenario.crew.cost_per_day - 3600) / 1000
+        + (scenario.crew.technicians or 0) / 10
         + (strategy.name == "monitoring")
         + {"perfect": 0, "commit": 2, "rolling": 0.5}[forecast.name] * forecast.scale
     )
@@ -39,17 +49,28 @@ def formula(scenario, weather, first, count):
     draws = np.random.default_rng(scenario.seed).normal(size=first + count)
     noise = np.outer(draws, [1, -1]).ravel()[first : first + count]  # in pairs, so means are exact
     cost, layout = expected_cost(scenario) + 1e5 * noise, model.layout(scenario)
+    availability = 0.95 + 0.01 * scenario.strategy.interval_years - 0.001 * noise
+    behind = (scenario.crew.technicians or 10) < 10
     totals = {
         "cost_lost_production": cost / 4,
-        "availability_time": 0.95 + 0.01 * scenario.strategy.interval_years - 0.001 * noise,
-        "energy_discounted_mwh": np.full(count, 1e6),
+        "opex": 0.75 * cost,
+        "energy_discounted_mwh": 1e6,
         "net_present_value": -1e5 * noise,
-        "capped_jobs": np.zeros(count),
+        "capped_jobs": 0,
+        "late_jobs": 0,
+        "unfinished_jobs": 100 if behind else 5,
+        "jobs_open_at_midlife": 50 if behind else 5,
+        "vessel_utilisation": 0.9,
+        "technician_utilisation": 0.5,
     }
     values = {}
     for name, like in layout.items():
-        shares = np.arange(1.0, np.prod(like.shape[1:]) + 1).reshape(like.shape[1:]).T
-        values[name] = np.multiply.outer(shares / shares.sum(), totals.get(name, cost))
+        ranks = np.arange(1.0, np.prod(like.shape[1:]) + 1).reshape(like.shape[1:])
+        if name.startswith("availability"):  # a tenth of a point apart
+            values[name] = np.add.outer(0.001 * (ranks - ranks.mean()), availability)
+        else:
+            total = np.broadcast_to(totals.get(name, cost), count)
+            values[name] = np.multiply.outer(ranks / ranks.sum(), total)
     return filled(layout, range(first, first + count), values)
 
 

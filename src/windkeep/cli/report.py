@@ -1,19 +1,22 @@
 """`windkeep report`."""
 
 from windkeep.cli.parser import Parser, point_labels
+from windkeep.cli.summary import add_warranty
 
 
 def main(argv: list[str]) -> None:
     parser = Parser(
         "report",
         "Write one self-contained HTML file about a store, and print its path.",
-        usage="windkeep report STORE [KEY=VALUE ...] [-o FILE] [--csv FOLDER]",
+        usage="windkeep report STORE [KEY=VALUE ...] [-o FILE] [--xlsx FILE] [--csv FOLDER]",
     )
     parser.add_argument("store", metavar="STORE", help="of a scenario, a sweep or a study")
     parser.add_argument(
         "point", nargs="*", default=[], metavar="KEY=VALUE", help="report on this part of a sweep"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="by default, beside the store")
+    parser.add_argument("--xlsx", metavar="FILE", help="also save the tables as an Excel workbook")
+    add_warranty(parser)
     parser.add_argument("--csv", metavar="FOLDER", help="also save each table there")
     parser.add_argument(
         "--no-replay",
@@ -35,5 +38,7 @@ def main(argv: list[str]) -> None:
         csv=arguments.csv,
         replay=not arguments.no_replay,
         overwrite=arguments.overwrite,
+        xlsx=arguments.xlsx,
+        warranted_availability=arguments.warranted_availability,
     )
     print(path)

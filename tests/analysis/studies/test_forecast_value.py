@@ -11,6 +11,8 @@ from windkeep.analysis import studies
 from windkeep.analysis.studies import forecast_value
 from windkeep.analysis.studies.settings import settings_of
 from windkeep.config import load_config
+from windkeep.present.numbers import amount
+from windkeep.present.terminal.studies import study_text
 
 
 def test_the_shipped_study_has_the_papers_experiments():
@@ -47,8 +49,9 @@ def test_a_better_forecast_is_worth_the_paired_saving(tmp_path):
     np.testing.assert_allclose(own["forecast_value"], saved.mean("lifetime"), 1e-6)
     np.testing.assert_allclose(own["added_cost"], (cost - cost[0]).mean("lifetime"), 1e-6)
     assert own["forecast_value_low"][0] > 0 > own["forecast_value_high"][3]
-    # One pool of forecasts serves all 512 lifetimes, so its variance is allowed for.
+    # One pool of forecasts serves all 512 lifetimes, so its variance is allowed for, on 7 degrees
+    # of freedom.
     half_width = (own["forecast_value_high"] - own["forecast_value"])[0]
-    np.testing.assert_allclose(half_width, 1.965 * saved[0].std(ddof=1) * np.sqrt(2 / 512), 1e-3)
-    worth = f"a perfect forecast is worth {float(saved[0].mean()):,.0f} EUR under rolling"
-    assert worth in " ".join(studies.describe(found).split())
+    np.testing.assert_allclose(half_width, 2.365 * saved[0].std(ddof=1) * np.sqrt(2 / 512), 1e-3)
+    worth = f"a perfect forecast is worth {amount(float(saved[0].mean()), 'EUR')} under rolling"
+    assert worth in " ".join(study_text(found).split())

@@ -11,8 +11,8 @@ import windkeep
 from running import stored
 from studying import DAY_RATE, PARTS, RATE, expected_failures, pump_farm, study
 from windkeep import InputError, WindkeepWarning, model
-from windkeep.analysis import studies
 from windkeep.analysis.studies import optimise
+from windkeep.present.terminal.studies import study_text
 
 # Dearer pumps fail less often. The last is the first again, so it cannot be told apart from it.
 RATES, PRICES = [2, 8, 0.5, 2], [1000, 300, 6000, 1000]
@@ -52,7 +52,7 @@ def test_plain_xarray_shows_the_best_and_its_ties(store):
     assert_covers(found, "difference", costs - costs[0])
     assert_covers(found, "saving", expected_failures(2) * 500)
     assert "1 other candidate cannot be told apart" in found.attrs["finding"]
-    assert "Cannot be told apart from the best: pump=" in studies.describe(found)
+    assert "cannot be told apart from the best: pump" in study_text(found)
 
 
 def test_the_check_shares_no_seed_with_the_race(store):
@@ -78,7 +78,7 @@ def test_an_interrupted_study_resumes_to_the_same_findings(farm, store, tmp_path
     monkeypatch.setattr(model, "simulate", counted)
     with pytest.raises(KeyboardInterrupt):
         study(farm, "optimise", CHOICE, 4096, tmp_path / "s")
-    assert studies.describe(windkeep.open_results(tmp_path / "s")).startswith("INCOMPLETE")
+    assert study_text(windkeep.open_results(tmp_path / "s")).startswith("INCOMPLETE")
     study(farm, "optimise", CHOICE, 4096, tmp_path / "s")
     assert len(set(calls)) == len(calls) > 6
     xr.testing.assert_identical(stored(tmp_path / "s"), stored(store))
@@ -109,7 +109,7 @@ def test_an_unreachable_floor_and_an_edge_are_warned_of(farm):
         found = study(farm, "optimise", {RATE: [1, 2]}, 64, min_availability=1)
     assert [str(w.message) for w in caught] == json.loads(found.attrs["cautions"])
     assert "at the edge of its range" in str(caught[0].message)
-    assert found.attrs["finding"].startswith("No candidate reaches an availability of 1.")
+    assert found.attrs["finding"].startswith("No candidate reaches 100% availability")
 
 
 def test_a_fresh_seed_can_overturn_the_winner(farm, monkeypatch):

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from windkeep.analysis.studies.objective import Objective, estimate
-from windkeep.analysis.studies.racing import RISK, Drawn, Track, round_sizes
+from windkeep.analysis.studies.parameter import Parameter
+from windkeep.analysis.studies.racing import RISK, Race, RoundSamples, round_sizes
 from windkeep.analysis.studies.search import search
 from windkeep.analysis.studies.settings import Range
-from windkeep.analysis.studies.space import Parameter
 
 COST = Objective("cost_total")
 
@@ -25,9 +25,9 @@ def track_of(cost, seed=0, lifetimes=4096, availability=lambda *_: 1.0, noise=1.
             spent[c] = spent.get(c, 0) + sizes[turn]
             values.append(100 + cost(*c) + shared + noise * own[0])
             levels.append(availability(*c) + 0.01 * own[1])
-        return Drawn(np.array(values), np.array(levels), 1)
+        return RoundSamples(np.array(values), np.array(levels), 1)
 
-    return Track(draw, len(sizes), COST, **options), spent
+    return Race(draw, len(sizes), COST, **options), spent
 
 
 def line(count):
@@ -72,8 +72,8 @@ def test_a_stricter_interval_uses_the_freedom_of_the_groups():
 
 def test_lifetimes_go_to_the_close_candidates():
     gaps = [5, 1, 0, 0.001, 0.22, 3]
-    track, spent = track_of(lambda i: gaps[i])
-    result = track.race(line(6))
+    race, spent = track_of(lambda i: gaps[i])
+    result = race.run(line(6))
     assert result.survivors == [(2,), (3,)]
     assert [spent[c] for c in line(6) if c != (4,)] == [256, 256, 4096, 4096, 256]
     assert 256 < spent[4,] <= 4096
@@ -82,34 +82,34 @@ def test_lifetimes_go_to_the_close_candidates():
 def test_the_true_best_survives_a_flat_curve():
     trials = 100
     kept = sum(
-        (0,) in track_of(lambda i: 1e-4 * i, seed, 1024)[0].race(line(12)).survivors
+        (0,) in track_of(lambda i: 1e-4 * i, seed, 1024)[0].run(line(12)).survivors
         for seed in range(trials)
     )
     assert kept >= stats.binom.ppf(0.01, trials, 1 - RISK)
 
 
 def test_precision_ends_a_race_that_no_longer_matters():
-    track, spent = track_of(lambda i: 0, precision=0.01)
-    assert len(track.race(line(3)).survivors) == 3
+    race, spent = track_of(lambda i: 0, precision=0.01)
+    assert len(race.run(line(3)).survivors) == 3
     assert set(spent.values()) == {256}
 
 
 def test_the_floor_rules_out_cheaper_candidates():
     levels = [0.9, 0.94, 0.96, 0.97]
-    track, _ = track_of(float, availability=levels.__getitem__, floor=0.95)
-    assert track.race(line(4))[:2] == ((2,), [(2,)])
+    race, _ = track_of(float, availability=levels.__getitem__, floor=0.95)
+    assert race.run(line(4))[:2] == ((2,), [(2,)])
 
 
 def test_a_candidate_on_the_floor_puts_no_other_out():
     levels = [0.95, 0.96, 0.97]
-    track, spent = track_of(float, availability=levels.__getitem__, floor=0.95)
-    assert track.race(line(3)).survivors == [(0,), (1,)]
+    race, spent = track_of(float, availability=levels.__getitem__, floor=0.95)
+    assert race.run(line(3)).survivors == [(0,), (1,)]
     assert spent[0,] == 4096
 
 
 def test_an_unreachable_floor_gives_the_most_available():
-    track, spent = track_of(float, availability=lambda i: 0.5 + i / 10, floor=0.99)
-    assert track.race(line(3)).best == (2,)
+    race, spent = track_of(float, availability=lambda i: 0.5 + i / 10, floor=0.99)
+    assert race.run(line(3)).best == (2,)
     assert set(spent.values()) == {256}
 
 
@@ -123,7 +123,7 @@ def test_a_large_mixed_space_is_searched_under_a_floor(seed):
         Parameter("k", Range(values=[*"abc"]), {})
     ]
     options = {"availability": lambda x, y, kind: 0.9 + y / 100, "floor": 1.295, "noise": 0.01}
-    track, spent = track_of(cost, seed, 1024, **options)
-    result, closed = search(track, parameters, 256, seed)
+    race, spent = track_of(cost, seed, 1024, **options)
+    result, closed = search(race, parameters, 256, seed)
     assert (result.best, closed) == ((37, 40, 1), True)
     assert len(spent) < 500  # of 30,603

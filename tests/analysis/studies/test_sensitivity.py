@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from running import stored
+from reporting import make_store
+from running import PRICE, stored
 from studying import DAY_RATE, PARTS, RATE, expected_failures, pump_farm, study
-from windkeep.analysis import studies
 from windkeep.analysis.studies import morris, sobol
 from windkeep.analysis.studies.designs import Outputs
 from windkeep.config.composer import Composer
+from windkeep.present.terminal.studies import study_text
 
 INERT = "strategy.interval_years"  # nothing is inspected
 CUBE = {"num_vars": 4, "names": [*"abcd"], "bounds": [[0, 1]] * 4}
@@ -79,7 +80,7 @@ def test_a_constant_output_has_no_indices():
 def test_morris_tells_curvature_from_noise():
     u = morris.design(CUBE, 256, 3)
     outputs = noisy(5 * u[:, 0] - 4 * u[:, 1] + 6 * u[:, 2] ** 2, 256, 1)
-    found = morris.measures(CUBE, u, outputs, 1)
+    found = morris.measures(np.diff(u.reshape(256, 5, 4), axis=1), outputs, 1)
     # Steps of 2/3 from 0 or from 1/3 give the square a slope of 4 or of 8.
     assert (abs(found.value[0] - [5, -4, 6, 0]) <= 2 * found.half_width[0]).all()
     assert (abs(found.value[2] - [0, 0, 2, 0]) <= 2 * found.half_width[2]).all()
@@ -117,7 +118,7 @@ def test_sobol_study_of_a_product_with_an_inert_input(farm, tmp_path, monkeypatc
         assert (high - value).max() < 2.5 / np.sqrt(samples)
         assert found[name].sel(parameter=INERT) == 0
     assert 0 < found["noise_share"] < 0.05
-    assert f"driven most by {PARTS}" in " ".join(studies.describe(found).split())
+    assert "comes most from pump parts cost" in " ".join(study_text(found).split())
     assert stored(tmp_path / "s", group="samples").sizes["point"] == 8 * samples
 
 
@@ -126,7 +127,41 @@ def test_morris_study_finds_the_slope_of_a_price(farm):
     price, inert = found.sel(parameter=PARTS), found.sel(parameter=INERT)
     assert abs(price["mu"] - 500 * expected_failures(2)) <= 2 * (price["mu_high"] - price["mu"])
     assert inert["mu_star"] == inert["sigma"] == 0
-    assert "no effect" in studies.describe(found)
+    assert "no effect" in study_text(found)
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "effect"),
+    [
+        (PRICE, [0.05, 0.15], 10e6),
+        (PRICE, [0.05, 0.06, 0.15], 10e6),
+        (PRICE, [0.05, 0.07, 0.08, 0.1, 0.11, 0.15], 10e6),
+        (PRICE, {"low": 0.05, "high": 0.16, "step": 0.05}, 10e6),
+        (PRICE, {"low": 0.05, "high": 0.15}, 10e6),
+        ("crew.technicians", {"low": 10, "high": 12}, 0.2e6),
+        ("crew.technicians", {"low": 0.9, "high": 1.04, "relative": True}, 0.1e6),
+        ("strategy", ["corrective", "monitoring"], 1e6),
+    ],
+)
+def test_morris_and_the_tornado_agree_on_a_straight_line(tmp_path, key, values, effect):
+    def found(method, **others):
+        section = {"method": method, "parameters": {key: values}, **others}
+        settings = {"crew.technicians": 12, "study": section}
+        return stored(make_store(tmp_path / method, settings, lifetimes=4)).isel(parameter=0)
+
+    screened = found("morris", samples=8)
+    assert float(screened["mu"]) == float(screened["mu_star"]) == pytest.approx(effect, rel=1e-4)
+    assert float(screened["sigma"]) < 1e-4 * effect
+    assert float(found("tornado")["swing"]) == pytest.approx(effect, rel=1e-4)
+
+
+def test_morris_compares_every_pair_of_named_choices(tmp_path):
+    names = ["corrective", "inspection", "monitoring", "opportunistic", "age_replacement"]
+    section = {"method": "morris", "parameters": {"strategy.name": names}, "samples": 32}
+    found = stored(make_store(tmp_path / "s", {"study": section}, lifetimes=4)).isel(parameter=0)
+    # Only the third costs more, by a million, and it is in four of the ten pairs.
+    assert abs(found["mu_star"] - 0.4e6) <= 2 * (found["mu_star_high"] - found["mu_star"])
+    assert found["mu_star_low"] > 0  # four levels in the order given would never try it
 
 
 def test_tornado_of_prices_worked_by_hand(farm, tmp_path):
@@ -148,7 +183,7 @@ def test_tornado_of_prices_worked_by_hand(farm, tmp_path):
     np.testing.assert_allclose(found["swing"], [1500 * failures, 300 * days, 200 * failures], 1e-5)
     assert found["setting"].sel(parameter="parts").values.tolist() == ["x0.5", "x2"]
     assert float(found["baseline"]) == pytest.approx(1000 * failures)
-    assert "most are parts" in studies.describe(found)
+    assert "swings most with parts" in study_text(found)
 
 
 @pytest.mark.slow

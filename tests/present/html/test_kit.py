@@ -40,7 +40,7 @@ def charts():
         kit.bar_chart(NAMES[0], NAMES, bars[:1], axis, NAMES[0]),
         kit.dot_chart(NAMES[3], NAMES, bars[:2], axis),
         kit.line_chart("Lines", lines, axis, axis),
-        kit.stacked_columns("Columns", values, bars, axis, axis),
+        kit.bar_chart("Stacked", values, bars, axis, stacked=True),
         kit.histogram("Spread", [0, 1], [1], axis, marks=dict(zip(NAMES, values, strict=True))),
         kit.heat_map("Heat", values[:, None], ("rows", NAMES), ("columns", ["a"]), axis),
     ]
@@ -57,6 +57,7 @@ def charts():
         (0.08123, "EUR/kWh", "0.0812 EUR/kWh"),
         (0.96432, kit.FRACTION, "96.4%"),
         (0.99971, kit.FRACTION, "99.97%"),
+        (4_321_000, "MWh a year", "4,321 GWh a year"),
         (1234, "", "1,234"),
         (0, "h", "0 h"),
         (np.nan, "EUR", "–"),
@@ -106,7 +107,7 @@ def test_a_table_rounds_for_the_page_and_exports_everything_exactly():
     table = kit.table("Costs", columns, rows_shown=2)
     assert table.rows == [("=1+1", "1.23", "1.22 to 1.23"), ("@a", "−2.00", "−2.01 to −2.00")]
     assert table.headings[1] == ("Cost", "million EUR")
-    assert "first 2 of 3 rows" in table.caption
+    assert "first 2 of 3 rows" in table.abridged
     [encoded] = re.findall('text/csv;base64,([^"]*)', kit.render(page_of(table)))
     data = pd.read_csv(io.BytesIO(base64.b64decode(encoded)))
     assert list(data["'=Name"]) == ["'=1+1", "'@a", "b"]

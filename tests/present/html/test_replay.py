@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+import xarray as xr
 import zarr
 
 import windkeep
@@ -12,7 +13,7 @@ from running import SMALL, stored, write_weather
 from scenarios import scenario
 from windkeep import model
 from windkeep.present.html.replay import Replay
-from windkeep.present.html.source import Source
+from windkeep.present.stored import StoredRun
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +35,7 @@ def test_the_timeline_and_missing_breakdowns_agree_with_the_store(store):
     assert f"Lifetime {np.argsort(cost)[32]} is typical" in report.text
     assert "Jobs over the whole life" in report.titles
     assert "synthetic weather" not in report.text
-    assert report.text.count("its lifetimes were simulated again") == 2
+    assert report.text.count("its lifetimes were simulated again") == 3
     for name in ("means-by-year", "means-by-component-or-failure-mode"):
         total = report.table(name)["Discounted cost (EUR)"].sum()
         assert total == pytest.approx(cost.mean(dtype=float), rel=1e-5)
@@ -54,9 +55,9 @@ def test_another_model_is_not_mixed_in(store, tmp_path, monkeypatch):
     copy = shutil.copytree(store, tmp_path / "other.zarr")
     cost = zarr.open_array(copy / "cost_total")
     cost[...] = 1.01 * cost[...]
-    for part in (Replay.events, Replay.breakdowns):
+    for part in (Replay.events, lambda again: again.breakdowns(xr.Dataset())):
         with pytest.raises(windkeep.WindkeepError, match="does not give the stored costs"):
-            part(Replay(Source.open(str(copy))))
-    monkeypatch.setattr(model, "MODEL_VERSION", model.MODEL_VERSION + 1)
+            part(Replay(StoredRun.open(str(copy))))
+    monkeypatch.setattr(model, "model_version", lambda _: 99)
     with pytest.raises(windkeep.WindkeepError, match="another version"):
-        Replay(Source.open(str(store))).events()
+        Replay(StoredRun.open(str(store))).events()

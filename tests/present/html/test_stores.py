@@ -1,3 +1,4 @@
+import re
 import shutil
 import tracemalloc
 
@@ -10,24 +11,30 @@ from reporting import CURRENCY, INTERVAL, MARKUP, THRESHOLD, VESSEL, Report, mak
 from running import files_of, stored
 from windkeep import model
 from windkeep.cli import main
-from windkeep.present.html import distributions
-from windkeep.present.html.breakdowns import breakdowns
+from windkeep.config import load_config
 from windkeep.present.html.kit import Chart, Table
-from windkeep.present.html.pages import page_for
+from windkeep.present.html.pages.choosing import page_for
+from windkeep.present.html.sections import distributions
+from windkeep.present.html.sections.breakdowns import breakdowns
+from windkeep.present.html.sections.calendar import access_by_month
+from windkeep.present.html.sections.outcomes import Outcomes, ReportOptions
+from windkeep.present.stored import StoredRun
+from windkeep.weather.record import Weather
 
 
 def test_a_scenario_leads_with_its_cost_and_availability(reports):
     report = reports("scenario")
     assert report.finding == (
-        "Maintenance and lost production are expected to cost 10.0 million EUR over 3 years, "
-        "at an availability of 95.5%."
+        "OPEX is expected to be 2.50 million EUR a year, at an availability of 95.5%. With lost "
+        "production, the cost over 3 years is 10.0 million EUR in present value."
     )
     assert "synthetic weather" in report.text
     assert "Incomplete" not in report.text
     assert {
-        *("Total cost", "Time-based availability", "Net present value", "Levelised cost of energy"),
-        *("Cost by category", "Components", "Downtime by cause", "Year by year", "Vessel use"),
-        *("Mean total cost as lifetimes are added", "Inputs"),
+        *("OPEX", "Time-based availability", "Net present value", "Levelised cost of energy"),
+        *("Cost by category", "Components", "Downtime by cause", "Year by year", "Month by month"),
+        *("Mean total cost as lifetimes are added", "Assumptions", "Vessels and technicians"),
+        *("OPEX by year", "Access by month", "Means by subassembly", "Means by severity"),
     } <= set(report.titles)
 
 
@@ -50,11 +57,44 @@ def test_exported_figures_are_those_of_the_store(reports, stores):
     assert report.table("settings").set_index("key")["value"]["farm.turbines"] == "2"
 
 
+def test_the_first_page_gives_levels_of_the_store(reports, stores):
+    result = stored(stores("scenario")).astype(float)
+    figures = reports("scenario").table("key-figures").set_index(["Result", "Over"])
+    for row, values, share in [
+        (("OPEX", "average over the life"), result["opex"] / 3, 0.9),
+        (("OPEX", "any single year"), result["opex_by_year"], 0.9),
+        (("Time-based availability", "average over the life"), result["availability_time"], 0.1),
+        (("Time-based availability", "any single year"), result["availability_time_by_year"], 0.1),
+    ]:
+        expected = np.quantile(values, [0.5, share])
+        np.testing.assert_allclose(figures.loc[row, ["P50", "P90"]].astype(float), expected, 1e-6)
+        assert figures.loc[row, "Bound"] == ("at most" if share == 0.9 else "at least")
+
+
+@pytest.mark.parametrize("kind", ["scenario", "fleet", "optimise", "tornado", "forecast_value"])
+def test_a_page_has_no_raw_key_and_no_empty_row(reports, kind):
+    page = reports(kind).html.partition("<body>")[2].partition("Reproducing this report</h2>")[0]
+    text = re.sub("<[^>]*>", " ", page)
+    assert not re.findall(r"\w*[a-z][_.][a-z]\w*|\bnan\b", text)
+    assert ("iscounted" in text) == (kind != "fleet")  # which has no interest rate
+    for row in re.findall("<tr[^>]*>(<td.*?)</tr>", page):
+        assert set(re.findall("<td[^>]*>(.*?)</td>", row)[1:]) - {"", "–", "0"}, row
+
+
+def test_access_counts_the_working_hours_within_limits():
+    waves = np.zeros((365, 24))
+    waves[:31, :9] = 3  # three of the twelve hours from 06:00, in January
+    waves[31:45] = 3  # half of February
+    weather = Weather({"wave_height": waves.ravel(), "wind_speed": np.zeros(8760)}, "")
+    access = access_by_month(load_config().scenario(), weather)
+    np.testing.assert_allclose(access["boat"], [0.75, 0.5, *[1] * 10])
+
+
 def test_a_sweep_is_ranked_by_paired_differences(reports):
     report = reports("sweep")
     assert report.finding == (
-        "Mean cost is lowest with repair threshold 0.3 and inspection interval 0.5 years, at 10.0 "
-        "million EUR, which is 250,000 EUR below the next best."
+        "Mean total cost is lowest with repair threshold 0.3 and inspection interval 0.5 years, at "
+        "10.0 million EUR, which is 250,000 EUR below the next best."
     )
     ranking = report.table("scenarios-ranked-by-mean-total-cost")
     assert list(ranking["Inspection interval (years)"][:2]) == [0.5, 0.25]
@@ -73,7 +113,7 @@ def test_names_stay_text_in_a_spreadsheet(reports):
     report = reports("names")
     assert all(name in report.text for name in (MARKUP, CURRENCY, VESSEL))
     assert list(report.table("scenarios-ranked-by-mean-total-cost").iloc[:, 0]) == [MARKUP, "'-2+3"]
-    assert f"'{VESSEL}" in set(report.table("vessels")["Name"])
+    assert f"'{VESSEL}" in report.table("vessels")
     assert report.table("summary")["units"][0] == f"'{CURRENCY}"
 
 
@@ -83,7 +123,7 @@ def test_the_command_reports_on_part_of_a_sweep_and_prints_the_path_last(stores,
     options = ["-o", str(path), "--csv", str(tmp_path / "tables"), "--no-replay"]
     assert main(["report", str(store), f"{INTERVAL}=1", f"{THRESHOLD}=0.2", *options]) == 0
     assert capsys.readouterr().out.splitlines()[-1] == str(path)
-    assert "cost 12.0 million EUR" in Report(path).finding
+    assert "is 12.0 million EUR" in Report(path).finding
     assert (tmp_path / "tables" / "summary.csv").read_bytes().startswith(b"\xef\xbb\xbfvariable")
     assert files_of(store) == before
 
@@ -99,6 +139,9 @@ def test_the_command_reports_on_part_of_a_sweep_and_prints_the_path_last(stores,
         (["STORE", f"{INTERVAL}=7"], "the store has no 7"),
         (["STORE", "seed=1"], "the store has no 1"),
         (["STORE", "seed=0", "seed=1"], "give one value"),
+        (["STORE", "--xlsx", "mine.txt"], "should end in .xlsx"),
+        (["STORE", "--xlsx", "a.xlsx", "-o", "a.xlsx"], "a file each"),
+        (["STORE", "--warranted-availability", "95"], "should be a fraction"),
         (["STORE", "-o", "mine.txt"], "is not a windkeep report"),
         (["STORE", "-o", "memory://report.html"], "not to a URL"),
     ],
@@ -125,7 +168,7 @@ def test_unfinished_lifetimes_are_counted_and_left_out(stores, tmp_path):
     assert list(ranking["Lifetimes"]) == [32, 64, 0]
 
     cost[...] = np.nan
-    assert page_for(str(store), {}, True).finding == "No lifetime has finished yet."
+    assert page_for(str(store), {}, ReportOptions()).finding == "No lifetime has finished yet."
 
 
 def test_one_lifetime_of_one_component_is_not_oversold(tmp_path):
@@ -135,20 +178,22 @@ def test_one_lifetime_of_one_component_is_not_oversold(tmp_path):
     assert "nan" not in report.text.split()
 
 
-def test_unknown_variables_are_drawn_by_their_dimensions():
+def test_unknown_variables_are_drawn_by_their_dimensions(stores):
     hours = np.arange(12.0).reshape(2, 2, 3)
     result = xr.Dataset(
         {
-            "a": (("lifetime", "vessel", "state"), hours, {"units": "h", "long_name": "Use"}),
+            "a": (("lifetime", "berth", "state"), hours, {"units": "h", "long_name": "Use"}),
             "b": (("lifetime", "part"), [[1, np.nan, 5], [3, np.nan, 5]], {"long_name": "Outs"}),
         },
-        {"vessel": ["x", "y"], "state": ["in_port", "idle", "work"], "part": ["p", "q", "r"]},
+        {"berth": ["x", "y"], "state": ["in_port", "idle", "work"], "part": ["p", "q", "r"]},
     )
-    vessels, parts = breakdowns([result], {})
-    assert (vessels.title, parts.title) == ("Vessel use", "By part")
-    assert [type(block) for block in [*vessels.blocks, *parts.blocks]] == [Chart, Table] * 2
-    assert list(vessels.blocks[1].data["In port (hours)"]) == [3, 6]
-    assert [row[:2] for row in parts.blocks[1].rows] == [("r", "5.00"), ("p", "2.00")]
+    outcomes = Outcomes(StoredRun.open(str(stores("scenario"))), ReportOptions(replay=False))
+    outcomes.variables |= dict(result)
+    *_, berths, parts = breakdowns(outcomes)
+    assert (berths.title, parts.title) == ("By berth", "Spare parts")
+    assert [type(block) for block in [*berths.blocks, *parts.blocks]] == [Chart, Table, Table]
+    assert list(berths.blocks[1].data["In port (hours)"]) == [3, 6]
+    assert [row[:2] for row in parts.blocks[0].rows] == [("R", "5"), ("P", "2")]
 
 
 def test_a_histogram_counts_every_piece(monkeypatch):

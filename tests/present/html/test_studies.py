@@ -28,13 +28,13 @@ def test_a_floor_on_availability_and_an_edge_are_stated(tmp_path):
         "study.min_availability": 0.958,
     }
     report = report_of(make_store(tmp_path / "floor.zarr", settings))
-    assert report.finding == (
+    assert report.finding.startswith(
         "For 95.8% availability or more, mean total cost is lowest with inspection interval 1 year "
         "and repair threshold 0.3, at 11.0 million EUR, which is 1.00 million EUR worse than the "
         "scenario as configured."
     )
     assert "rules out 2 of the 4 candidates" in report.text
-    assert "is at the edge of its range; a better one may lie beyond" in report.text
+    assert "ends there, so a better one may lie beyond" in report.finding
 
 
 def test_sobol_shares_are_ranked(reports):
@@ -53,7 +53,7 @@ def test_effects_are_given_in_money(reports, kind, verb):
     finding = reports(kind).finding
     assert finding.startswith(f"Mean total cost {verb} most")
     assert finding.endswith(
-        "electricity price (4.00 million EUR) and crew.cost_per_day (2.00 million EUR)."
+        "electricity price (4.00 million EUR) and crew cost (2.00 million EUR)."
     )
 
 

@@ -1,26 +1,23 @@
 """Studies: many scenarios, chosen and reduced so as to answer one question.
 
-A study is deterministic, so it resumes by being run again: every stage that it asks for is then
-found in the store. Each method is a module with `run` and `details`.
-"""
+`settings` is the `study` key, and `space` binds each `parameter` to a scenario's keys. `methods`
+lists the methods, each a module with a `run` that asks `stages` for lifetimes and returns numbers:
 
-import importlib
-import json
-import textwrap
-import warnings
-from typing import TYPE_CHECKING
+- `optimise`, which picks candidates by `search`, compares them by `racing` on an `objective`, and
+  ranks and doubts them in `optimum`;
+- `sobol`, `morris` and `tornado`, which share `designs`;
+- `forecast_value`.
+
+`variables` labels what they return, and `present.findings` puts it in words. A study is
+deterministic, so it resumes by being run again: every stage that it asks for is then in the store.
+"""
 
 from windkeep.analysis.studies.settings import ForecastValue, settings_of
 from windkeep.analysis.studies.space import Space
 from windkeep.config import Config
-from windkeep.errors import InputError, WindkeepWarning, did_you_mean
+from windkeep.errors import InputError, did_you_mean
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-    from windkeep.execution.session import Session
-
-__all__ = ["check", "describe", "run"]
+__all__ = ["check"]
 
 
 def check(config: Config) -> None:
@@ -35,31 +32,3 @@ def check(config: Config) -> None:
             if option not in known:
                 hint = did_you_mean(option, known) or f"; choose from {', '.join(known)}"
                 raise InputError(f"study.{name}: there is no {group} {option!r}{hint}")
-
-
-def run(config: Config, session: "Session") -> None:
-    """Simulate what the study needs, and write its findings in the store's root."""
-    from windkeep.analysis.studies.stages import Stages
-
-    settings, stages = settings_of(config), Stages(config, session)
-    found = importlib.import_module(f"{__name__}.{settings.method}").run(settings, stages)
-    session.write(
-        found.assign_attrs(
-            method=settings.method,
-            lifetimes=config.options.lifetimes,
-            cautions=json.dumps(stages.cautions),
-        )
-    )
-    for caution in stages.cautions:
-        warnings.warn(caution, WindkeepWarning, stacklevel=4)
-
-
-def describe(result: "xr.Dataset") -> str:
-    """The finding, and the table behind it, from the root of a study's store."""
-    from windkeep.present.terminal.summary import weather_line
-
-    if "method" not in result.attrs:
-        return "INCOMPLETE: this study has no findings yet. The command that began it resumes it."
-    details = importlib.import_module(f"{__name__}.{result.attrs['method']}").details(result)
-    finding = textwrap.fill(result.attrs["finding"], 100, break_on_hyphens=False)
-    return "\n".join([finding, "", *details, weather_line(result)])

@@ -10,7 +10,7 @@ difference is noise alone, and just as large: what it gives in a sum of squares 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,18 +19,18 @@ from scipy.special import stdtrit
 
 from windkeep import model
 from windkeep.analysis.statistics import SLAB_ENTRIES
-from windkeep.analysis.studies.findings import plain
-from windkeep.analysis.studies.objective import Estimate, Floats, Objective
+from windkeep.analysis.studies.objective import Floats, Interval, Objective
+from windkeep.analysis.studies.parameter import Parameter
 from windkeep.analysis.studies.settings import Sensitivity
 from windkeep.analysis.studies.space import Space
-from windkeep.analysis.studies.stages import Stages, points_of, read
+from windkeep.analysis.studies.stages import Stages, points_of
+from windkeep.analysis.studies.variables import plain
 from windkeep.config.overrides import MAX_POINTS
 from windkeep.errors import InputError
 from windkeep.io.store.chunks import spans
 from windkeep.io.store.schema import LIFETIME
 
 GROUP = "samples"
-NO_EFFECT = "No input has an effect on {} that stands out from the sampling noise."
 
 Problem = dict[str, Any]  # SALib's description of the unit cube
 
@@ -48,21 +48,22 @@ class Outputs(NamedTuple):
         return cls((first + second) / 2, (first - second) / 2)
 
 
-class Method(NamedTuple):
-    design: Callable[[Problem, int, int], Floats]  # from the count of blocks and a seed
+class Design(NamedTuple):
+    sample: Callable[[Problem, int, int], Floats]  # from the count of blocks and a seed
     default_blocks: int
     passes: int  # a block has this many points for each input, and as many more
+    adapt: Callable[[Sequence[Parameter], Floats, int], Floats] | None = None  # to the inputs
 
 
-class Run(NamedTuple):
-    problem: Problem
+class DesignResult(NamedTuple):
+    parameters: Sequence[Parameter]
     shares: Floats  # [point, parameter] of each range
     outputs: Outputs
     units: str
     found: xr.Dataset  # what any such study records
 
 
-def run_design(method: Method, settings: Sensitivity, stages: Stages) -> Run:
+def run_design(method: Design, settings: Sensitivity, stages: Stages) -> DesignResult:
     space, objective = stages.problem(settings)
     inputs, blocks = len(space.parameters), settings.samples or method.default_blocks
     if (count := blocks * method.passes * (inputs + 1)) > MAX_POINTS:
@@ -70,14 +71,19 @@ def run_design(method: Method, settings: Sensitivity, stages: Stages) -> Run:
             f"study.samples: needs {count:,} points, more than the limit of {MAX_POINTS:,}"
         )
     problem = {"num_vars": inputs, "names": space.names, "bounds": [[0, 1]] * inputs}
-    shares = method.design(problem, blocks, stages.seed("design"))
-    outputs, lifetimes = _simulate(stages, space, objective, shares, blocks)
-    found = frame(space, objective).assign_attrs(points=count, point_lifetimes=lifetimes)
-    return Run(problem, shares, outputs, objective.units, found)
+    shares = plain_shares = method.sample(problem, blocks, stages.seed("design"))
+    if method.adapt:
+        shares = method.adapt(space.parameters, shares, stages.seed("choices"))
+    # A group holds one set of points, and an older store may hold the plain design.
+    group = GROUP if np.array_equal(shares, plain_shares) else f"stages/{GROUP}"
+    outputs, lifetimes = _simulate(stages, space, objective, shares, blocks, group)
+    attrs = {"points": count, "point_lifetimes": lifetimes, "samples_group": group}
+    found = frame(space, objective).assign_attrs(attrs)
+    return DesignResult(space.parameters, shares, outputs, objective.units, found)
 
 
 def _simulate(
-    stages: Stages, space: Space, objective: Objective, shares: Floats, blocks: int
+    stages: Stages, space: Space, objective: Objective, shares: Floats, blocks: int, group: str
 ) -> tuple[Outputs, int]:
     rows = [
         {p.name: p.at(share) for p, share in zip(space.parameters, row, strict=True)}
@@ -89,13 +95,13 @@ def _simulate(
     # Halves that shared a pool of forecasts would hide its noise.
     unit = 2 * (model.GROUP_LIFETIMES if any(s.forecast.errs for s in points) else 1)
     lifetimes = unit * math.ceil(stages.lifetimes / unit)
-    samples = stages.simulate(points, lifetimes, GROUP, stages.precision)
+    samples = stages.simulate(points, lifetimes, group, stages.precision)
     samples = samples.isel({LIFETIME: slice(samples.sizes[LIFETIME] // unit * unit)})
-    stages.inspect(samples)
+    stages.inspect(samples.drop_vars(space.names))  # a point is named by its number
 
     halves = []
     for span in spans(len(points), max(1, SLAB_ENTRIES // lifetimes)):
-        values = read(samples.isel(point=span), objective.variable)
+        values = stages.read(samples.isel(point=span), objective.variable)
         halves.append(objective.scores(values.reshape(len(values), 2, -1)).mean(axis=-1))
     return Outputs.of(np.vstack(halves), blocks), samples.sizes[LIFETIME]
 
@@ -109,18 +115,9 @@ def frame(space: Space, objective: Objective) -> xr.Dataset:
 
 def bootstrap(
     statistic: Callable[[Any], Floats], blocks: int, resamples: int, seed: int
-) -> Estimate:
+) -> Interval:
     """`statistic` of the indices of all blocks, with a 95% interval from resampling them."""
     random = np.random.default_rng(seed)
     again = [statistic(random.integers(blocks, size=blocks)) for _ in range(resamples)]
     half_width = stdtrit(blocks - 1, 0.975) * np.std(again, axis=0, ddof=1)
-    return Estimate(statistic(np.arange(blocks)), half_width)
-
-
-def size_line(found: xr.Dataset) -> str:
-    return f"{found.attrs['points']:,} points of {found.attrs['point_lifetimes']:,} lifetimes"
-
-
-def largest_first(found: xr.Dataset, name: str) -> list[xr.Dataset]:
-    """The findings of each parameter, by falling `name`."""
-    return [found.isel(parameter=i) for i in np.argsort(-found[name].values, kind="stable")]
+    return Interval(statistic(np.arange(blocks)), half_width)

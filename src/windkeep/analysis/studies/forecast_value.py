@@ -9,15 +9,14 @@ from typing import NamedTuple
 import xarray as xr
 
 from windkeep.analysis.statistics import mean_interval, paired_difference
-from windkeep.analysis.studies.findings import amount, bounds, listing, with_interval
-from windkeep.analysis.studies.settings import ForecastValue
+from windkeep.analysis.studies.settings import PERFECT, ForecastValue
 from windkeep.analysis.studies.stages import Stages
+from windkeep.analysis.studies.variables import backlog_variables, with_interval
 from windkeep.config import Config
 from windkeep.execution.points import Points
 from windkeep.io.store.schema import LIFETIME
-from windkeep.present.terminal.summary import number, table
+from windkeep.model.cautions import backlog
 
-PERFECT = "perfect"
 KEYS = ("forecast", "forecast.scale", "uncertainty.access_sd", "uncertainty.repair_time_sd")
 
 
@@ -57,8 +56,9 @@ def run(settings: ForecastValue, stages: Stages) -> xr.Dataset:
         dims = tuple(map(str, mean.dims))
         units = "1" if name == "availability" else cost.attrs["units"]
         found.update(with_interval(name, dims, mean + 0.0, abs(high - mean), long_name, units))
+    found.update(backlog_variables(tuple(points.sizes), backlog(samples)))
+    stages.inspect(samples)
     return found.assign_attrs(
-        finding=_finding(found),
         objective="mean cost_total",
         samples_group="",
         point_lifetimes=samples.sizes[LIFETIME],
@@ -98,54 +98,3 @@ def points_for(config: Config, settings: ForecastValue) -> Points:
         {"strategy": ("strategy", list(settings.strategies)), **coords},
         Points.listed(config, rows).packed,
     )
-
-
-def _finding(found: xr.Dataset) -> str:
-    """For the strategy that is cheapest under the full error, with each way of planning."""
-    units, rules = found["objective"].attrs["units"], found["planning"].values.tolist()
-    today = found["objective"].sel(experiment=[_label(rule, 1) for rule in rules])
-    strategy = str(found["strategy"].values[today.min("experiment").values.argmin()])
-    worth = found["forecast_value"].sel(strategy=strategy)
-
-    def by_rule(scale: float) -> str:
-        saved = worth.sel(error_scale=scale)
-        return listing([f"{amount(saved.sel(planning=r), units)} under {r}" for r in rules])
-
-    cheapest = ", the cheapest strategy" if found.sizes["strategy"] > 1 else ""
-    text = f"With {strategy}{cheapest}, a perfect forecast is worth {by_rule(0)}"
-    if better := [scale for scale in found["error_scale"].values if 0 < scale < 1]:
-        text += f"; {100 * (1 - max(better)):.3g}% less error is worth {by_rule(max(better))}"
-    return f"{text}, over the farm's life."
-
-
-def details(found: xr.Dataset) -> list[str]:
-    found = found.drop_dims(LIFETIME, errors="ignore")
-    strategies, units = found["strategy"].values.tolist(), found["objective"].attrs["units"]
-    each = [found.sel(strategy=strategy) for strategy in strategies]
-    like = float(found["objective"].max())
-
-    worth = [["planning", "error", *(x for name in strategies for x in (name, "95% interval"))]]
-    for rule in found["planning"].values:
-        for scale in (scale for scale in found["error_scale"].values if scale != 1):
-            worth.append([str(rule), f"{100 * scale:.4g}%"])
-            for one in (own.sel(planning=rule, error_scale=scale) for own in each):
-                saved = number(float(one["forecast_value"]), like)
-                worth[-1] += [saved, bounds(one, "forecast_value", like)]
-
-    costs = [["experiment", *(x for name in strategies for x in (name, "added", "±95%", "avail."))]]
-    for label in found["experiment"].values:
-        costs.append([str(label)])
-        for own in each:
-            one, base = own.sel(experiment=label), float(own["objective"].sel(experiment=PERFECT))
-            added = float(one["added_cost"]), float(one["added_cost_high"] - one["added_cost"])
-            costs[-1].append(number(float(one["objective"]), like))
-            costs[-1] += [f"{x / base:z.2%}" if base and label != PERFECT else "" for x in added]
-            costs[-1].append(number(float(one["availability"]), 0.1))
-    return [
-        f"Saved against the full forecast error (100%), in {units}:",
-        *table(worth),
-        "",
-        f"Mean cost_total, in {units}, from {found.attrs['point_lifetimes']:,} lifetimes each:",
-        *table(costs),
-        "",
-    ]

@@ -1,22 +1,22 @@
 """The statistic that a study is about, and how well some lifetimes determine it."""
 
+import string
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import stdtrit
 
-from windkeep.analysis.statistics import FEWEST_GROUPS, mean_interval
+from windkeep.analysis.statistics import mean_interval
 from windkeep.io.store.schema import GROUP_LIFETIMES, LIFETIME
 
 Floats = NDArray[np.float64]
 
-_MORE_IS_BETTER = ("availability", "energy", "net_present_value")
+_MORE_IS_BETTER = ("availability", "energy", "net_present_value", "utilisation")
 
 
-class Estimate(NamedTuple):
+class Interval(NamedTuple):
     value: Floats
     half_width: Floats
 
@@ -32,8 +32,9 @@ class Estimate(NamedTuple):
 @dataclass(frozen=True)
 class Objective:
     variable: str
-    statistic: str = "mean"  # or p90, cvar95, ...
+    statistic: str = "mean"  # or p90, exceeded90, cvar95, ...
     units: str = "1"
+    goal: str | None = None  # minimise or maximise; by default whichever suits the variable
 
     def __str__(self) -> str:
         return f"{self.statistic} {self.variable}"
@@ -41,7 +42,11 @@ class Objective:
     @property
     def sign(self) -> int:
         """The factor that turns it into something to minimise."""
-        return -1 if self.variable.startswith(_MORE_IS_BETTER) else 1
+        maximised = self.goal == "maximise" if self.goal else more_is_better(self.variable)
+        return -1 if maximised else 1
+
+    def estimate(self, scores: ArrayLike, group: int, tail: float = 0.025) -> Interval:
+        return estimate(scores, group, tail, self.variable)
 
     def scores(self, values: ArrayLike) -> Floats:
         """One number for each lifetime [..., lifetime], whose mean is the statistic.
@@ -52,7 +57,9 @@ class Objective:
         x = np.asarray(values, np.float64)
         if self.statistic == "mean":
             return x
-        level = float(self.statistic.lstrip("pcvar")) / 100
+        level = float(self.statistic.lstrip(string.ascii_lowercase)) / 100
+        if self.statistic.startswith("exceeded"):
+            level = 1 - level
         if self.statistic.startswith("cvar"):
             # Rockafellar and Uryasev's form, which stays right where many lifetimes are equal.
             loss = self.sign * x
@@ -69,15 +76,18 @@ class Objective:
         return np.asarray(quantile + slope * (exceeds - exceeds.mean(axis=-1, keepdims=True)))
 
 
-def estimate(scores: ArrayLike, group: int = 1, tail: float = 0.025) -> Estimate:
+def more_is_better(variable: str) -> bool:
+    return any(word in variable.partition(".")[0] for word in _MORE_IS_BETTER)
+
+
+def estimate(
+    scores: ArrayLike, group: int = 1, tail: float = 0.025, variable: str = ""
+) -> Interval:
     """The means of `scores` [..., lifetime], each beyond either bound with probability `tail`.
 
-    Runs of `group` consecutive lifetimes are correlated.
+    Runs of `group` consecutive lifetimes are correlated, by more in some variables.
     """
     x = np.asarray(scores)
-    count = x.shape[-1]
-    rows = xr.DataArray(x.reshape(-1, count), {GROUP_LIFETIMES: group}, ("row", LIFETIME))
-    mean, _, high, *_ = mean_interval(rows).values.T
-    freedom = (count / group if count >= FEWEST_GROUPS * group else count) - 1
-    widened = stdtrit(freedom, 1 - tail) / stdtrit(freedom, 0.975)
-    return Estimate(mean.reshape(x.shape[:-1]), (widened * (high - mean)).reshape(x.shape[:-1]))
+    rows = xr.DataArray(x.reshape(-1, x.shape[-1]), {GROUP_LIFETIMES: group}, ("row", LIFETIME))
+    mean, _, high, *_ = mean_interval(rows.rename(variable), tail).values.T
+    return Interval(mean.reshape(x.shape[:-1]), (high - mean).reshape(x.shape[:-1]))

@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 
 from windkeep import model
-from windkeep.analysis.studies import optimum_text
-from windkeep.analysis.studies.findings import plain, with_interval
+from windkeep.analysis.studies import optimum
 from windkeep.analysis.studies.objective import Objective, estimate
-from windkeep.analysis.studies.optimum_text import details
-from windkeep.analysis.studies.racing import GROWTH, Candidate, Drawn, Result, Track, round_sizes
+from windkeep.analysis.studies.racing import (
+    GROWTH,
+    Candidate,
+    Race,
+    RoundSamples,
+    Standings,
+    round_sizes,
+)
 from windkeep.analysis.studies.search import search
 from windkeep.analysis.studies.settings import Optimise
 from windkeep.analysis.studies.space import Space
-from windkeep.analysis.studies.stages import Row, Stages, correlated, points_of, read
-
-__all__ = ["details", "run"]
+from windkeep.analysis.studies.stages import Row, Stages, correlated, points_of
+from windkeep.analysis.studies.variables import backlog_variables, plain, with_interval
+from windkeep.model.cautions import backlog
 
 # Nothing drops out on fewer turbine lives than this: where failures are rare, a small sample
 # can miss the very events that make a candidate good, and understate its own error.
@@ -33,13 +38,13 @@ def run(settings: Optimise, stages: Stages) -> xr.Dataset:
     first = group * math.ceil(FIRST_TURBINE_LIVES / (group * stages.base.farm.turbines))
     study = _Study(settings, stages, space, objective, round_sizes(first, stages.lifetimes))
     floor = settings.min_availability
-    track = Track(study.draw, len(study.sizes), objective, floor, stages.precision)
-    result, closed = search(track, space.parameters, settings.max_candidates, stages.seed("search"))
+    race = Race(study.draw, len(study.sizes), objective, floor, stages.precision)
+    result, closed = search(race, space.parameters, settings.max_candidates, stages.seed("search"))
 
-    found = study.standings(track, result)
+    found = study.standings(race, result)
     found = study.checked(found, sorted(result.rounds))
-    stages.cautions += optimum_text.cautions(found, closed, stages.precision)
-    return found.assign_attrs(finding=optimum_text.finding(found))
+    stages.cautions += optimum.cautions(found, closed, stages.precision)
+    return found
 
 
 @dataclass
@@ -49,25 +54,35 @@ class _Study:
     space: Space
     objective: Objective
     sizes: list[int]  # of the rounds
+    backlogs: dict[Candidate, xr.Dataset] = field(default_factory=dict)  # from its latest round
 
     def row(self, candidate: Candidate) -> Row:
         return {p.name: p.value(i) for p, i in zip(self.space.parameters, candidate, strict=True)}
 
-    def draw(self, candidates: Sequence[Candidate], turn: int) -> Drawn:
+    def draw(self, candidates: Sequence[Candidate], turn: int) -> RoundSamples:
         # Each round has its own seed, so it adds lifetimes to the earlier ones and repeats none.
         seed = self.stages.seed("round", turn) if turn else self.stages.base.seed
         points = points_of(self.space, list(map(self.row, candidates)), [seed] * len(candidates))
         group = f"stages/round{turn + 1}-{points.digest}"
-        return self._drawn(self.stages.simulate(points, self.sizes[turn], group))
+        samples = self.stages.simulate(points, self.sizes[turn], group)
+        self._note_backlogs(candidates, samples)
+        return self._drawn(samples)
 
-    def _drawn(self, samples: xr.Dataset) -> Drawn:
+    def _note_backlogs(self, candidates: Sequence[Candidate], samples: xr.Dataset) -> None:
+        means = backlog(samples).reset_coords(drop=True)
+        self.backlogs |= {c: means.isel(point=at, drop=True) for at, c in enumerate(candidates)}
+
+    def _drawn(self, samples: xr.Dataset) -> RoundSamples:
+        read = self.stages.read
         availability = read(samples, f"availability_{self.settings.availability}")
-        return Drawn(read(samples, self.objective.variable), availability, correlated(samples))
+        return RoundSamples(
+            read(samples, self.objective.variable), availability, correlated(samples)
+        )
 
-    def standings(self, track: Track, result: Result) -> xr.Dataset:
+    def standings(self, race: Race, result: Standings) -> xr.Dataset:
         """Every candidate against the best, on the lifetimes that they share."""
         candidates, sign, units = sorted(result.rounds), self.objective.sign, self.objective.units
-        columns = np.array([_standing(track, result, c) for c in candidates]).T
+        columns = np.array([_standing(race, result, c) for c in candidates]).T
         loss, loss_error, behind, behind_error, level, level_error, lifetimes = columns
         floor, parameters = self.settings.min_availability, self.space.parameters
         chosen = list(zip(parameters, result.best, strict=True))
@@ -115,7 +130,7 @@ class _Study:
         The race flatters its winner, which was picked for looking good. These lifetimes do not.
         """
         best, sign, units = int(found["best"]), self.objective.sign, self.objective.units
-        ranked = [c for c in optimum_text.ranking(found) if c != best]
+        ranked = [c for c in optimum.ranking(found) if c != best]
         rivals = ranked[: min(RIVALS_CHECKED, max(1, int(found["tied"].sum()) - 1))]
         labels = [best, *rivals]
         rows = [*(self.row(candidates[label]) for label in labels), {}]
@@ -125,14 +140,18 @@ class _Study:
         lifetimes = min(self.stages.lifetimes, max(raced, GROWTH * self.sizes[0]))
         group = f"stages/check-{points.digest}"
         samples = self.stages.simulate(points, lifetimes, group)
-        self.stages.inspect(samples.isel(point=[0]))
+        self.stages.inspect(samples.isel(point=[0]), "with the best candidate, ")
+        self._note_backlogs([candidates[label] for label in labels], samples)
+        backlogs = xr.concat([self.backlogs[candidate] for candidate in candidates], "candidate")
 
         drawn = self._drawn(samples)
         scores = self.objective.scores(drawn.values)
-        own = estimate(scores[:-1], drawn.group)
+        own = self.objective.estimate(scores[:-1], drawn.group)
         level = estimate(drawn.availability[:-1], drawn.group)
-        gap = estimate(scores[:-1] - scores[0], drawn.group, 0.025 / max(1, len(rivals)))
-        saving = estimate(sign * (scores[-1] - scores[0]), drawn.group)
+        gap = self.objective.estimate(
+            scores[:-1] - scores[0], drawn.group, 0.025 / max(1, len(rivals))
+        )
+        saving = self.objective.estimate(sign * (scores[-1] - scores[0]), drawn.group)
         floor = self.settings.min_availability or 0
         beaten = (sign * gap.value + gap.half_width < 0) & (level.low >= floor)
         fresh = xr.Dataset(
@@ -145,22 +164,23 @@ class _Study:
         return found.assign(
             {str(name): values.variable for name, values in fresh.reindex_like(found).items()}
             | with_interval("saving", (), *saving, "Gain on the scenario as configured", units)
+            | backlog_variables("candidate", backlogs)
             | {"confirmed": plain((), confirmed, "The fresh seed does not overturn the best")}
         ).assign_attrs(samples_group=group, check_lifetimes=lifetimes)
 
 
-def _standing(track: Track, result: Result, candidate: Candidate) -> list[float]:
+def _standing(race: Race, result: Standings, candidate: Candidate) -> list[float]:
     """Its loss, gap to the best and availability, each with a half width; and its lifetimes."""
     shared = min(result.rounds[candidate], result.rounds[result.best])
-    (own, best), (availability, _) = track.scores([candidate, result.best], shared)
-    (best_in_full,), _ = track.scores([result.best], result.rounds[result.best])
-    anchor, gap = estimate(best_in_full, track.group), estimate(own - best, track.group)
+    (own, best), (availability, _) = race.scores([candidate, result.best], shared)
+    (best_in_full,), _ = race.scores([result.best], result.rounds[result.best])
+    anchor, gap = (race.objective.estimate(x, race.group) for x in (best_in_full, own - best))
     # The best's own estimate plus the paired gap is far steadier than a short run's own mean.
     spread = np.std(own - best) * np.std(best)
     correlation = np.cov(own - best, best, ddof=0)[0, 1] / spread if spread else 0
     overlap = 2 * correlation * math.sqrt(len(own) / len(best_in_full))
     a, g = float(anchor.half_width), float(gap.half_width)
     half_width = math.sqrt(max(0, a * a + g * g + overlap * a * g))
-    strict = estimate(own - best, track.group, result.tail)
-    level = estimate(availability, track.group)
+    strict = race.objective.estimate(own - best, race.group, result.tail)
+    level = estimate(availability, race.group)
     return [float(anchor.value + gap.value), half_width, *map(float, (*strict, *level)), len(own)]

@@ -21,7 +21,7 @@ GROWTH = 4
 RISK = 0.05  # of dropping the truly best candidate, over the whole race
 
 
-class Drawn(NamedTuple):
+class RoundSamples(NamedTuple):
     """Arrays are [candidate, lifetime]."""
 
     values: Floats
@@ -29,7 +29,7 @@ class Drawn(NamedTuple):
     group: int  # consecutive lifetimes that are correlated
 
 
-class Result(NamedTuple):
+class Standings(NamedTuple):
     best: Candidate
     survivors: list[Candidate]  # the best among them
     rounds: dict[Candidate, int]  # how many each took part in
@@ -46,10 +46,10 @@ def round_sizes(first: int, lifetimes: int) -> list[int]:
 
 
 @dataclass
-class Track:
+class Race:
     """`draw(candidates, round)` simulates a round. It is never asked for the same thing twice."""
 
-    draw: Callable[[Sequence[Candidate], int], Drawn]
+    draw: Callable[[Sequence[Candidate], int], RoundSamples]
     round_count: int
     objective: Objective
     floor: float | None = None
@@ -74,7 +74,7 @@ class Track:
         losses = self.objective.sign * self.objective.scores(both[:, 0])
         return losses, both[:, 1].astype(np.float64)
 
-    def race(self, candidates: Sequence[Candidate]) -> Result:
+    def run(self, candidates: Sequence[Candidate]) -> Standings:
         # Bonferroni: any rival, or the floor, might wrongly put the best out in any round.
         tail = RISK / (self.round_count * max(2, len(candidates)))
         alive, rounds = list(candidates), dict.fromkeys(candidates, 0)
@@ -84,7 +84,7 @@ class Track:
             best, alive = alive[leader], [c for c, keep in zip(alive, stays, strict=True) if keep]
             if settled:
                 break
-        return Result(best, alive, rounds, tail)
+        return Standings(best, alive, rounds, tail)
 
     def _judge(self, losses: Floats, availability: Floats, tail: float) -> tuple[int, Flags, bool]:
         """The leader, who stays in, and whether more lifetimes would tell anything."""
@@ -103,7 +103,7 @@ class Track:
         stays, close = possibly.copy(), np.zeros(len(means), bool)
         if surely.any():  # only a candidate that is sure to be allowed can put another out
             rival = np.argmin(np.where(surely, means, np.inf))
-            behind = estimate(losses - losses[rival], self.group, tail)
+            behind = self.objective.estimate(losses - losses[rival], self.group, tail)
             stays &= behind.low <= 0
             close = surely & (behind.half_width <= (self.precision or 0) * abs(means[rival]))
         settled = bool(close[stays].all())

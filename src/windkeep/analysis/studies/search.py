@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import Bounds, differential_evolution
 
 from windkeep.analysis.studies.objective import Floats
-from windkeep.analysis.studies.racing import Candidate, Result, Track
-from windkeep.analysis.studies.space import Parameter
+from windkeep.analysis.studies.parameter import Parameter
+from windkeep.analysis.studies.racing import Candidate, Race, Standings
 
 MOST_GENERATIONS = 200
 MOST_MOVES = 12
@@ -19,15 +19,15 @@ _INFEASIBLE = 1e100  # worse than any loss, with room left for its square
 
 
 def search(
-    track: Track, parameters: Sequence[Parameter], budget: int, seed: int
-) -> tuple[Result, bool]:
+    race: Race, parameters: Sequence[Parameter], budget: int, seed: int
+) -> tuple[Standings, bool]:
     """The last race, and whether every neighbour of its winner took part."""
     counts = [parameter.count for parameter in parameters]
     if math.prod(counts) <= budget:
-        return track.race(list(itertools.product(*map(range, counts)))), True
-    entrants = _evolve(track, counts, budget, seed)
+        return race.run(list(itertools.product(*map(range, counts)))), True
+    entrants = _evolve(race, counts, budget, seed)
     for _ in range(MOST_MOVES):
-        result = track.race(sorted(entrants))
+        result = race.run(sorted(entrants))
         around = set(_neighbours(result.best, parameters))
         if around <= entrants:
             return result, True
@@ -35,15 +35,15 @@ def search(
     return result, False
 
 
-def _evolve(track: Track, counts: Sequence[int], budget: int, seed: int) -> set[Candidate]:
+def _evolve(race: Race, counts: Sequence[int], budget: int, seed: int) -> set[Candidate]:
     """What differential evolution visits. Common random numbers make its function repeatable."""
     visited: set[Candidate] = set()
 
     def losses(population: Floats, /) -> Any:  # one for each column
         candidates = [tuple(map(int, column)) for column in np.rint(population).T]
         visited.update(candidates)
-        loss, availability = (x.mean(axis=1) for x in track.scores(candidates, 1))
-        shortfall = (track.floor or 0) - availability
+        loss, availability = (x.mean(axis=1) for x in race.scores(candidates, 1))
+        shortfall = (race.floor or 0) - availability
         return np.where(shortfall > 0, _INFEASIBLE * shortfall, loss)
 
     def stop_when_spent(intermediate_result: Any) -> None:

@@ -19,6 +19,7 @@ from windkeep.scenario.fields import (
     parse,
 )
 
+PERFECT = "perfect"  # the forecast, and the experiment, with no error
 _RANGE_FIELDS = ("low", "high", "step", "log")
 
 
@@ -88,13 +89,16 @@ class Varied(Section):
     @field_validator("statistic")
     @classmethod
     def _known(cls, text: str) -> str:
-        if not re.fullmatch(r"mean|(p|cvar)[1-9][0-9]?(\.[0-9]+)?", text.lower()):
-            raise ValueError(f"should be mean, or of the form p90 or cvar95, got {text!r}")
+        if not re.fullmatch(r"mean|(p|exceeded|cvar)[1-9][0-9]?(\.[0-9]+)?", text.lower()):
+            raise ValueError(
+                f"should be mean, or of the form p90, exceeded90 or cvar95, got {text!r}"
+            )
         return text.lower()
 
 
 class Optimise(Varied):
     method: Literal["optimise"]
+    goal: Literal["minimise", "maximise"] | None = None  # null is whichever suits the variable
     min_availability: Probability | None = None
     availability: Literal["time", "energy"] = "time"
     max_candidates: Annotated[Whole, Field(ge=2, le=100_000)] = 256
@@ -121,7 +125,7 @@ class ForecastValue(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if "perfect" in self.planning:
+        if PERFECT in self.planning:
             raise KeyProblem("planning", "lists ways to plan under error; perfect is always run")
         return self
 

@@ -9,27 +9,19 @@ from SALib.analyze import sobol as estimators
 from SALib.sample import sobol as sampler
 
 from windkeep.analysis.studies.designs import (
-    NO_EFFECT,
-    Method,
+    Design,
     Outputs,
     Problem,
     bootstrap,
-    largest_first,
     run_design,
-    size_line,
 )
-from windkeep.analysis.studies.findings import (
-    amount,
-    bounds,
-    in_words,
-    listing,
+from windkeep.analysis.studies.objective import Floats, Interval
+from windkeep.analysis.studies.settings import Sensitivity
+from windkeep.analysis.studies.stages import Stages
+from windkeep.analysis.studies.variables import (
     plain,
     with_interval,
 )
-from windkeep.analysis.studies.objective import Estimate, Floats
-from windkeep.analysis.studies.settings import Sensitivity
-from windkeep.analysis.studies.stages import Stages
-from windkeep.present.terminal.summary import number, table
 
 DEFAULT_SAMPLES = 128
 RESAMPLES = 500
@@ -42,7 +34,7 @@ _INDICES = {
 
 
 def run(settings: Sensitivity, stages: Stages) -> xr.Dataset:
-    *_, outputs, units, found = run_design(Method(design, DEFAULT_SAMPLES, 2), settings, stages)
+    *_, outputs, units, found = run_design(Design(design, DEFAULT_SAMPLES, 2), settings, stages)
     value, half_width = indices(outputs, stages.seed("bootstrap"))
     for row, (name, long_name) in enumerate(_INDICES.items()):
         found.update(with_interval(name, "parameter", value[row], half_width[row], long_name, "1"))
@@ -56,7 +48,7 @@ def run(settings: Sensitivity, stages: Stages) -> xr.Dataset:
             f"sampling noise is {share:.0%} of the variance between points; it is subtracted, "
             "but widens the intervals: raise `lifetimes`"
         )
-    return found.assign_attrs(finding=_finding(found))
+    return found
 
 
 def design(problem: Problem, blocks: int, seed: int) -> Floats:
@@ -66,7 +58,7 @@ def design(problem: Problem, blocks: int, seed: int) -> Floats:
         return np.asarray(sampler.sample(problem, blocks, calc_second_order=True, seed=seed))
 
 
-def indices(outputs: Outputs, seed: int) -> Estimate:
+def indices(outputs: Outputs, seed: int) -> Interval:
     """First-order, total and interaction indices [index, parameter], free of sampling noise."""
     scale = outputs.signal.std() or 1.0  # SALib takes a variance below 2e-16 for none
     signal, noise = (outputs.signal - outputs.signal.mean()) / scale, outputs.noise / scale
@@ -101,34 +93,3 @@ def _partial_variances(y: Floats) -> Floats:
         return np.zeros((2, len(first)))
     total = estimators.total_order(a, a_with_b, b) + estimators.total_order(b, b_with_a, a)
     return np.array([first, variance * total / 2])
-
-
-def _finding(found: xr.Dataset) -> str:
-    objective = in_words(found)
-    drivers = [one for one in largest_first(found, "total_order") if one["total_order_low"] > 0]
-    if not drivers:
-        return NO_EFFECT.format(objective)
-    first, *others = (
-        f"{one['parameter'].item()} ({float(one['total_order']):.0%})" for one in drivers[:3]
-    )
-    then = f", then by {listing(others)}" if others else ""
-    return f"Over the ranges given, the variance of {objective} is driven most by {first}{then}."
-
-
-def details(found: xr.Dataset) -> list[str]:
-    rows = [["input", "range", "total", "95% interval", "first order", "95% interval", ""]]
-    for one in largest_first(found, "total_order"):
-        rows.append([one["parameter"].item(), one["range"].item()])
-        for name in ("total_order", "first_order"):
-            rows[-1] += [number(float(one[name]), 1), bounds(one, name, 1)]
-        rows[-1].append("interacts" if one["interaction_low"] > 0 else "")
-    units = found["output_mean"].attrs["units"]
-    return [
-        f"Sobol indices, from {size_line(found)}:",
-        *table(rows, left=2),
-        "",
-        f"Over the inputs, {found.attrs['objective']} averages "
-        f"{amount(found['output_mean'], units)}, with a standard deviation of "
-        f"{amount(found['output_std'], units)}.",
-        f"Sampling noise was {float(found['noise_share']):.2%} of the variance, and is subtracted.",
-    ]

@@ -2,101 +2,16 @@
 
 import copy
 import json
-import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any, Self
 
-from windkeep.analysis.studies.settings import Range, is_number
+from windkeep.analysis.studies.parameter import Parameter, Path, scaled
+from windkeep.analysis.studies.settings import Range
 from windkeep.config import Config
 from windkeep.errors import InputError, WindkeepWarning, did_you_mean
-
-DEFAULT_STEPS = 20
-# The parameters of a distribution that are in the units of its quantity.
-_SCALED_FIELDS = ("mean", "scale", "low", "mode", "high")
-
-Path = tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """It takes `count` values, of which an optimiser picks one by its index."""
-
-    name: str
-    range: Range
-    targets: Mapping[Path, Any]  # each key, with its value in the scenario
-    whole: bool = False
-
-    @cached_property
-    def choices(self) -> tuple[Any, ...]:
-        """The listed values, in rising order if they are numbers."""
-        values = self.range.values or ()
-        return tuple(sorted(values)) if self.is_numeric else values
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        return all(map(is_number, self.range.values or ()))
-
-    @property
-    def step(self) -> float | None:
-        """The distance between neighbouring values, where it is the same throughout."""
-        low, high = self.range.low, self.range.high
-        if low is None or high is None or self.range.log:
-            return None
-        return self.range.step or (1 if self.whole else (high - low) / DEFAULT_STEPS)
-
-    @property
-    def count(self) -> int:
-        low, high = self.range.low, self.range.high
-        if low is None or high is None:
-            return len(self.choices)
-        return (
-            math.floor((high - low) / self.step + 1e-9) + 1 if self.step else len(self._logarithmic)
-        )
-
-    def value(self, index: int) -> Any:
-        if self.range.low is None:
-            return self.choices[index]
-        if self.step is None:
-            return self._logarithmic[index]
-        return self._tidy(self.range.low + index * self.step)
-
-    def at(self, share: float) -> Any:
-        """The value below which lies this share of the range."""
-        low, high = self.range.low, self.range.high
-        if low is None or high is None or self.range.step or (self.whole and self.step):
-            return self.value(min(int(share * self.count), self.count - 1))
-        return self._tidy(
-            low * (high / low) ** share if self.range.log else low + (high - low) * share
-        )
-
-    def label(self, value: Any) -> float | str:
-        """`value` as a coordinate, whose entries must all be numbers or all be text."""
-        if self.is_numeric:
-            return value if isinstance(value, int) else float(value)
-        return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-    def text(self, value: Any) -> str:
-        if not self.is_numeric:
-            return str(self.label(value))
-        return f"{'x' * self.range.relative}{value:.6g}"
-
-    @property
-    def range_text(self) -> str:
-        if self.choices:
-            return ", ".join(map(self.text, self.choices))
-        return f"{self.text(self.at(0))} to {self.text(self.at(1))}"
-
-    @cached_property
-    def _logarithmic(self) -> list[float]:
-        """Fewer values, where rounding to whole numbers makes some the same."""
-        return sorted({self.at(index / DEFAULT_STEPS) for index in range(DEFAULT_STEPS + 1)})
-
-    def _tidy(self, value: float) -> float:
-        # So that a result is selected with 0.3, and not with 0.30000000000000004.
-        return round(value) if self.whole else float(f"{value:.12g}")
+from windkeep.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -104,16 +19,11 @@ class Space:
     config: Config
     base: dict[str, Any]  # the validated scenario, before any change
     parameters: tuple[Parameter, ...]
+    _bases: dict[str, dict[str, Any]] = field(default_factory=dict)  # under each choice of options
 
     @classmethod
     def of(cls, config: Config, ranges: Mapping[str, Range]) -> Self:
-        base = config.scenario().model_dump(mode="json")
-        for name, section in config.values().items():
-            if isinstance(section, Mapping) and isinstance(base.get(name), Mapping):
-                # An entry that was removed must stay so when its section is set whole.
-                base[name] |= {k: None for k in section if k not in base[name]}
-        if "case" not in ranges:
-            config = _with_files_read(config, base)
+        base = _validated(config, {})
         unbound = cls(config, base, ())
         parameters: list[Parameter] = []
         for name, values in ranges.items():
@@ -140,36 +50,51 @@ class Space:
             text = f"left out, as this scenario gives them nothing to vary: {', '.join(unused)}"
             warnings.warn(text, WindkeepWarning, stacklevel=2)
 
+    def extremes(self) -> Iterator[Scenario]:
+        """The scenario with one parameter at a time at each of its `ends`."""
+        for parameter in self.parameters:
+            for value in parameter.ends:
+                yield self.config.scenario(self.changes({parameter.name: value}))
+
     def changes(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The settings that give some parameters, by name, these values."""
         sections: dict[str, Any] = {}
         dotted: dict[str, Any] = {}
-        for parameter in self.parameters:
-            if parameter.name not in values:
-                continue
-            value = values[parameter.name]
-            for path, own in parameter.targets.items():
-                new = _scaled(own, value) if parameter.range.relative else value
+        given = [parameter for parameter in self.parameters if parameter.name in values]
+        base = self._base_under(given, values)
+        for parameter in given:
+            value, targets = values[parameter.name], parameter.targets
+            if base is not self.base:
+                targets = _targets(base, parameter.name, parameter.range)
+            for path, own in targets.items():
+                new = scaled(own, value) if parameter.range.relative else value
                 if not any("." in name for name in path):
                     dotted[".".join(path)] = new
                     continue
                 # No dotted key reaches a name with a dot in it, so its section is set whole.
-                node = sections.setdefault(path[0], copy.deepcopy(self.base[path[0]]))
+                node = sections.setdefault(path[0], copy.deepcopy(base[path[0]]))
                 for name in path[1:-1]:
                     node = node[name]
                 node[path[-1]] = new
         return sections | dotted
 
+    def _base_under(self, given: Sequence[Parameter], values: Mapping[str, Any]) -> dict[str, Any]:
+        """Factors and stars apply to the options chosen for config groups, not to the defaults."""
+        options = {
+            path[0]: values[parameter.name]
+            for parameter in given
+            for path in parameter.targets
+            if len(path) == 1
+            and self.config.composer.selects_group(path[0], values[parameter.name])
+        }
+        if not options or len(options) == len(given):
+            return self.base
+        if (key := json.dumps(options)) not in self._bases:
+            self._bases[key] = _validated(self.config, options)
+        return self._bases[key]
+
     def _bind(self, name: str, values: Range) -> Parameter:
-        targets: dict[Path, Any] = {}
-        for key in values.keys or [name]:
-            path = tuple(key.split("."))
-            if key == "seed":
-                raise InputError("a study chooses its own seeds from `seed`, so it cannot vary it")
-            if values.relative or "*" in path:
-                targets |= _matches(self.base, path, values.relative)
-            else:
-                targets[path] = None
+        targets = _targets(self.base, name, values)
         parameter = Parameter(name, values, targets)
         if not targets:
             return parameter
@@ -188,22 +113,33 @@ class Space:
         return Parameter(name, values, targets, whole)
 
 
-def _with_files_read(config: Config, base: Mapping[str, Any]) -> Config:
-    """Files would be read again for every point, and a table would undo the study's changes."""
-    values = config.values()
-    read: dict[str, Any] = {}
-    if values.get("component_table") is not None:
-        read |= {"component_table": None, "components": base["components"]}
-    if isinstance(values["farm"].get("power_curve"), str):
-        read["farm.power_curve"] = base["farm"]["power_curve"]
-    return config.updated(read)
+def _validated(config: Config, changes: Mapping[str, Any]) -> dict[str, Any]:
+    base = config.scenario(changes).model_dump(mode="json")
+    for name, section in config.values(changes).items():
+        if isinstance(section, Mapping) and isinstance(base.get(name), Mapping):
+            # An entry that was removed must stay so when its section is set whole.
+            base[name] |= {k: None for k in section if k not in base[name]}
+    return base
+
+
+def _targets(base: Mapping[str, Any], name: str, values: Range) -> dict[Path, Any]:
+    targets: dict[Path, Any] = {}
+    for key in values.keys or [name]:
+        path = tuple(key.split("."))
+        if key == "seed":
+            raise InputError("a study chooses its own seeds from `seed`, so it cannot vary it")
+        if values.relative or "*" in path:
+            targets |= _matches(base, path, values.relative)
+        else:
+            targets[path] = None
+    return targets
 
 
 def _matches(base: Mapping[str, Any], pattern: Path, relative: bool) -> dict[Path, Any]:
     """The keys that `pattern` names. A factor leaves alone those that are null or zero."""
     found = dict(_walk(base, pattern, ()))
     if relative:
-        found = {path: own for path, own in found.items() if own and _scaled(own, 2, path) != own}
+        found = {path: own for path, own in found.items() if own and scaled(own, 2, path) != own}
     return found
 
 
@@ -221,12 +157,3 @@ def _walk(node: Any, pattern: Sequence[str], path: Path) -> Iterator[tuple[Path,
         raise InputError(f"{'.'.join([*path, pattern[0]])}: unknown key{hint}")
     for name in children if pattern[0] == "*" else pattern[:1]:
         yield from _walk(children[name], pattern[1:], (*path, name))
-
-
-def _scaled(own: Any, factor: float, path: Path = ()) -> Any:
-    if isinstance(own, Mapping) and "distribution" in own:
-        scaled = {k: own[k] * factor for k in _SCALED_FIELDS if own.get(k) is not None}
-        return {**own, **scaled}
-    if not is_number(own):
-        raise InputError(f"{'.'.join(path)} is not a number, so it cannot be scaled")
-    return round(own * factor) if isinstance(own, int) else own * factor

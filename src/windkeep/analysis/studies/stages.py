@@ -9,16 +9,18 @@ import numpy as np
 import xarray as xr
 
 from windkeep import model
+from windkeep.analysis.derived import check_selection, select
 from windkeep.analysis.statistics import relative_half_width
-from windkeep.analysis.studies.findings import RESERVED_NAMES
 from windkeep.analysis.studies.objective import Floats, Objective
-from windkeep.analysis.studies.settings import Varied
+from windkeep.analysis.studies.settings import Optimise, Varied
 from windkeep.analysis.studies.space import Space
+from windkeep.analysis.studies.variables import RESERVED_NAMES
 from windkeep.config import Config
-from windkeep.errors import InputError, did_you_mean
+from windkeep.errors import InputError
 from windkeep.execution.points import Label, Points
 from windkeep.execution.session import Session
-from windkeep.io.store.schema import GROUP_LIFETIMES, LIFETIME
+from windkeep.io.store.schema import GROUP_LIFETIMES
+from windkeep.model.cautions import stock_cautions
 
 FEWEST_LIFETIMES = 4  # two halves, each with a variance
 Row = Mapping[str, Any]  # values by the parameter's name; a parameter left out is as configured
@@ -29,7 +31,7 @@ class Stages:
         self.config, self.base = config, config.scenario()
         self.lifetimes, self.precision = config.options.lifetimes, config.options.precision
         self.cautions: list[str] = []
-        self._session = session
+        self._session, self._settings = session, self.base.model_dump(mode="json")
         if self.lifetimes < FEWEST_LIFETIMES:
             raise InputError(
                 f"lifetimes: a study needs at least {FEWEST_LIFETIMES} to measure its noise, "
@@ -47,14 +49,14 @@ class Stages:
                     f"study.parameters.{name}: the store cannot use this name; choose another, "
                     "and say what it sets under `keys`"
                 )
-        totals = [str(name) for name, values in layout.items() if values.dims == (LIFETIME,)]
-        if settings.variable not in totals:
-            hint = did_you_mean(settings.variable, totals) or f"; choose from {', '.join(totals)}"
-            if settings.variable in ("net_present_value", "levelised_cost_per_kwh"):
-                hint = "; set economics.investment_per_kw"
-            raise InputError(f"study.variable: this scenario has no {settings.variable}{hint}")
-        units = layout[settings.variable].attrs["units"]
-        return space, Objective(settings.variable, settings.statistic, units)
+        try:
+            check_selection(layout, settings.variable, self._settings)
+        except InputError as error:
+            raise InputError(f"study.variable: {error}") from None
+        units = select(layout, settings.variable, self._settings).attrs["units"]
+        goal = settings.goal if isinstance(settings, Optimise) else None
+        self.cautions += stock_cautions(space.extremes())
+        return space, Objective(settings.variable, settings.statistic, units, goal)
 
     def seed(self, purpose: str, number: int = 0) -> int:
         """A seed that follows from the run's own, and shares no draws with it."""
@@ -72,9 +74,23 @@ class Stages:
             )
         return samples
 
-    def inspect(self, samples: xr.Dataset) -> None:
+    def read(self, samples: xr.Dataset, variable: str) -> Floats:
+        """A variable's values [point, lifetime]."""
+        try:
+            values = select(samples, variable, self._settings)
+        except KeyError:
+            raise InputError(f"study.variable: some of its scenarios have no {variable}") from None
+        if "." in variable:  # a point without that vessel or mode spends nothing on it
+            is_total = not any(word in variable for word in ("availability", "utilisation"))
+            values = values.sum(values.dims[-1:], min_count=0 if is_total else 1)
+        numbers = values.values.astype(np.float64)
+        if not np.isfinite(numbers).all():
+            raise InputError(f"study.variable: {variable} is not a finite number in some lifetimes")
+        return numbers
+
+    def inspect(self, samples: xr.Dataset, opening: str = "") -> None:
         """Pass on the simulator's own warnings about the samples that a finding rests on."""
-        self.cautions += model.cautions(samples)
+        self.cautions += [opening + caution for caution in model.cautions(samples)]
 
 
 def points_of(
@@ -92,14 +108,6 @@ def points_of(
         name, absent = parameter.name, math.nan if parameter.is_numeric else ""
         coords[name] = dim, [parameter.label(row[name]) if name in row else absent for row in rows]
     return Points(listed.sizes, coords, listed.packed)
-
-
-def read(samples: xr.Dataset, variable: str) -> Floats:
-    """A variable's values [point, lifetime]."""
-    values = samples[variable].values.astype(np.float64)
-    if not np.isfinite(values).all():
-        raise InputError(f"study.variable: {variable} is not a finite number in some lifetimes")
-    return values
 
 
 def correlated(samples: xr.Dataset) -> int:

@@ -5,10 +5,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from windkeep.analysis.exceedance import check_warranty
 from windkeep.errors import InputError
 from windkeep.io.store.location import Location
-from windkeep.present.html.kit.output import check_target, write_page, write_tables
-from windkeep.present.html.pages import page_for
+from windkeep.present.html.kit.output import (
+    check_target,
+    check_workbook_target,
+    write_page,
+    write_tables,
+    write_workbook,
+)
+from windkeep.present.html.pages.choosing import page_for
+from windkeep.present.html.sections.outcomes import ReportOptions
 
 
 def write_report(
@@ -19,6 +27,8 @@ def write_report(
     csv: str | os.PathLike[str] | None = None,
     replay: bool = True,
     overwrite: bool = False,
+    xlsx: str | os.PathLike[str] | None = None,
+    warranted_availability: float | None = None,
 ) -> Path:
     """Write one self-contained HTML file about a store, and return its path.
 
@@ -29,8 +39,10 @@ def write_report(
         point: Labels of some or all of a sweep's keys, to report on that part alone.
         csv: A folder in which to save each table as well.
         replay: Whether to simulate a few lifetimes again, for the timeline and for breakdowns by
-            component and year that the store lacks.
+            component, year and month that the store lacks.
         overwrite: Whether to replace files other than an earlier report.
+        xlsx: An Excel workbook in which to save the tables as well.
+        warranted_availability: A fraction. The report gives the chance that a year falls below it.
 
     Raises:
         InputError: The store, the point or a path cannot be used.
@@ -39,11 +51,19 @@ def write_report(
     location = Location.of(store)
     target = _beside(location) if output is None else _local(output)
     folder = None if csv is None else _local(csv)
+    book = None if xlsx is None else _local(xlsx)
+    check_warranty(warranted_availability)
     check_target(target, overwrite)
+    if book is not None:
+        check_workbook_target(book, overwrite)
+        if book.resolve() == target.resolve():
+            raise InputError(f"{book}: the report and its workbook need a file each")
     with location.reporting("read"):
-        page = page_for(location.name, point or {}, replay)
+        page = page_for(location.name, point or {}, ReportOptions(replay, warranted_availability))
     if folder is not None:
         write_tables(page, folder, overwrite)
+    if book is not None:
+        write_workbook(page, book, overwrite)
     return write_page(page, target, overwrite)
 
 

@@ -12,9 +12,10 @@ from windkeep import model
 from windkeep.errors import WindkeepError
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.execution.tasks import weather_of
+from windkeep.execution.tracing import model_has_changed
 from windkeep.io.store.location import Location
 from windkeep.io.store.schema import FINISHED_BY, GROUP_LIFETIMES, LIFETIME
-from windkeep.present.html.source import Source
+from windkeep.present.stored import StoredRun
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
 from windkeep.weather.record import Weather
@@ -27,48 +28,51 @@ _TOLERANCE = 1e-3  # another device rounds otherwise, and a breakdown sums in an
 class Replay:
     """Its methods raise WindkeepError, with the reason, where the results cannot be reproduced."""
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._cost = source.result[FINISHED_BY].isel({LIFETIME: slice(MOST_LIFETIMES)}).values
+    def __init__(self, run: StoredRun) -> None:
+        self._run = run
+        self._cost = run.result[FINISHED_BY].isel({LIFETIME: slice(MOST_LIFETIMES)}).values
 
-    def breakdowns(self) -> xr.Dataset:
-        """The first lifetimes by year and by mode, wherever the store lacks that."""
-        stored = self._source.config["breakdown"]
-        if stored["by_year"] and stored["by_mode"]:
+    def breakdowns(self, known: xr.Dataset) -> xr.Dataset:
+        """The first lifetimes by year, month and mode, if `known` lacks any of their variables."""
+        wanted = dict.fromkeys(["by_year", "by_mode", "by_month"], True)
+        config = self._run.config
+        scenario = parse(Scenario, config | {"breakdown": config["breakdown"] | wanted})
+        if model.layout(scenario).keys() <= known.keys():
             return xr.Dataset()
-        config = self._source.config | {"breakdown": stored | {"by_year": True, "by_mode": True}}
-        scenario = parse(Scenario, config)
+        self._check_version()
         affordable = max(FEWEST_LIFETIMES, SECONDS / model.seconds_per_lifetime(scenario))
         count = min(len(self._cost), 2 ** int(np.log2(affordable)))
-        again = model.simulate(scenario, self._weather, 0, count)
+        again = model.simulate(scenario, self.weather, 0, count)
         self._check(again[FINISHED_BY].values, self._cost[:count])
-        held = model.layout(self._scenario)
-        groups = {k: c for k, c in self._source.result.coords.items() if k == GROUP_LIFETIMES}
-        return again.drop_vars(held.data_vars).assign_coords(groups)
+        groups = {k: c for k, c in self._run.result.coords.items() if k == GROUP_LIFETIMES}
+        return again.assign_coords(groups)
 
     def events(self) -> xr.Dataset:
         """Those of the lifetime whose cost is the median of the first few thousand."""
+        self._check_version()
         finished = self._finished(self._cost)
         lifetime = int(finished[np.argsort(self._cost[finished])[len(finished) // 2]])
-        events = model.trace(self._scenario, self._weather, lifetime)
+        events = model.trace(self.scenario, self.weather, lifetime)
         self._check(events["cost"].values.sum(keepdims=True), self._cost[[lifetime]])
         return events.assign_attrs(lifetime=lifetime)
 
     @cached_property
-    def _scenario(self) -> Scenario:
-        return parse(Scenario, self._source.config)
+    def scenario(self) -> Scenario:
+        return parse(Scenario, self._run.config)
 
     @cached_property
-    def _weather(self) -> Weather:
-        if self._source.result.attrs["model_version"] != model.MODEL_VERSION:
-            raise WindkeepError("the store was made by another version of the model")
-        location = Location.of(self._source.store)
-        keep_compiled_kernels()
+    def weather(self) -> Weather:
+        location = Location.of(self._run.store)
         try:
-            return weather_of(location, self._scenario, self._source.provenance[1])
+            return weather_of(location, self.scenario, self._run.provenance[1])
         except (WindkeepError, OSError) as error:  # whose text names machines and paths
             problem = "the weather that the store was made with can no longer be read or generated"
             raise WindkeepError(problem) from error
+
+    def _check_version(self) -> None:
+        if model_has_changed(self._run.store, self._run.point, self._run.group):
+            raise WindkeepError("the store was made by another version of the model")
+        keep_compiled_kernels()
 
     def _finished(self, cost: np.ndarray) -> np.ndarray:
         if np.isnan(cost).all():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from windkeep.present.terminal.summary import table, weather_line
+from windkeep.present.terminal.text import table, weather_line
 
 _CSV_ONLY = ["cost_by_category", "discount_factor", "outage", "failures", "preventive_repairs"]
 

@@ -1,14 +1,18 @@
-"""Pages, tables and charts that know nothing of stores. Every string they take is plain text."""
+"""Pages, tables and charts that know nothing of stores. Every string they take is plain text.
 
-from windkeep.present.html.kit.bars import Bars, bar_chart, dot_chart, histogram, stacked_columns
+`blocks` says what a page is made of. `tables` makes tables, and `bars`, `curves`, `heat` and
+`spans` make charts on a `canvas`. `output` writes a page as HTML, as CSV files or as a `workbook`.
+"""
+
+from windkeep.present.html.kit.bars import Bars, bar_chart, dot_chart, histogram
 from windkeep.present.html.kit.blocks import Chart, Note, Page, Section, Table, Tile
 from windkeep.present.html.kit.canvas import Axis
 from windkeep.present.html.kit.curves import Mark, Series, line_chart
 from windkeep.present.html.kit.heat import heat_map
-from windkeep.present.html.kit.numbers import FRACTION, amount, counted, listed, span
-from windkeep.present.html.kit.output import render, write_page, write_tables
+from windkeep.present.html.kit.output import render, write_page, write_tables, write_workbook
 from windkeep.present.html.kit.spans import Spans, span_chart
 from windkeep.present.html.kit.tables import Column, table
+from windkeep.present.numbers import FRACTION, amount, counted, listed, span
 
 __all__ = [
     "FRACTION",
@@ -35,8 +39,8 @@ __all__ = [
     "render",
     "span",
     "span_chart",
-    "stacked_columns",
     "table",
     "write_page",
     "write_tables",
+    "write_workbook",
 ]

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike, NDArray
 
+from windkeep.present.estimates import Estimate
 from windkeep.present.html.kit.blocks import Chart
 from windkeep.present.html.kit.canvas import (
     INK,
@@ -20,7 +21,7 @@ from windkeep.present.html.kit.canvas import (
     colour,
     floats,
 )
-from windkeep.present.html.kit.numbers import FRACTION, Scale
+from windkeep.present.numbers import FRACTION, Scale
 
 _PARTED: dict[str, Any] = {"edgecolor": "white", "linewidth": 0.6}  # for a print without colour
 
@@ -33,6 +34,10 @@ class Bars:
     values: ArrayLike
     low: ArrayLike | None = None
     high: ArrayLike | None = None
+
+    @classmethod
+    def of(cls, estimate: Estimate, name: str = "") -> Self:
+        return cls(name, estimate.value, estimate.low, estimate.high)
 
 
 def bar_chart(
@@ -91,25 +96,6 @@ def dot_chart(
         page.axes.grid(axis="y", lw=0.4)
         _finish_rows(page, labels, axis, floats(*(bars.values for bars in series)))
         page.legend(entries)
-        return page.chart(title, caption)
-
-
-def stacked_columns(
-    title: str, at: ArrayLike, series: Sequence[Bars], x: Axis, y: Axis, caption: str = ""
-) -> Chart:
-    """Columns at whole numbers, such as years."""
-    with canvas(2.8) as page:
-        top = np.zeros(np.shape(at))
-        for index, bars in enumerate(series):
-            values = np.nan_to_num(np.asarray(bars.values, float))
-            page.axes.bar(at, values, 0.75, top, color=colour(index), **_PARTED)
-            top = top + values
-        page.axes.set_xlim(floats(at).min() - 0.7, floats(at).max() + 0.7)
-        page.axes.set_ylim(0, 1.05 * top.max() or 1)
-        page.measure("x", x, at)
-        page.measure("y", y, top)
-        page.axes.grid(axis="y")
-        page.legend(_swatches(series))
         return page.chart(title, caption)
 
 

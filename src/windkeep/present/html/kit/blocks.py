@@ -1,9 +1,13 @@
 """What a page is made of."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
 
 import pandas as pd
+
+from windkeep.present.estimates import Estimate
+from windkeep.present.numbers import FRACTION, Scale
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,10 @@ class Note:
     text: str
     warning: bool = False
 
+    @classmethod
+    def caution(cls, text: str) -> Self:
+        return cls(f"Caution: {text}.", warning=True)
+
 
 @dataclass(frozen=True)
 class Tile:
@@ -21,6 +29,16 @@ class Tile:
     label: str
     value: str
     detail: str = ""
+
+    @classmethod
+    def of(cls, mean: Estimate, label: str = "") -> Self:
+        error = float(mean.high - mean.value)
+        if not error > 0:
+            return cls(label or mean.name, mean.text())
+        scale = Scale.of(mean.value, mean.units, step=error)
+        scale = scale._replace(unit="points") if mean.units == FRACTION else scale
+        margin = scale.text(float(f"{error:.2g}"))
+        return cls(label or mean.name, mean.text(), f"mean, ±{margin}")
 
 
 @dataclass(frozen=True)
@@ -33,7 +51,10 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rounded `rows` for the reader, and the unrounded `data` for a spreadsheet."""
+    """Rounded `rows` for the reader, and the unrounded `data` for a spreadsheet.
+
+    One without headings is only offered for download.
+    """
 
     title: str
     headings: Sequence[tuple[str, str]]  # each with its unit
@@ -42,6 +63,8 @@ class Table:
     data: pd.DataFrame
     caption: str = ""
     highlight: Sequence[int] = ()
+    abridged: str = ""  # after the caption, if the page shows only some rows
+    renamed: Mapping[str, str] = field(default_factory=dict)  # columns of `data`, in a workbook
 
 
 Block = str | Note | Chart | Table  # a string is a paragraph
@@ -61,7 +84,8 @@ class Page:
     detail: str = ""  # what the finding rests on
     tiles: Sequence[Tile] = ()
     notes: Sequence[Note] = ()
+    lead: Sequence[Block] = ()  # the rest of a first page that stands alone
 
     def tables(self) -> Iterator[Table]:
-        for section in self.sections:
-            yield from (block for block in section.blocks if isinstance(block, Table))
+        for blocks in (self.lead, *(section.blocks for section in self.sections)):
+            yield from (block for block in blocks if isinstance(block, Table))

@@ -3,10 +3,10 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self
 from xml.etree import ElementTree
 
 import matplotlib.style
@@ -18,8 +18,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
+from windkeep.present.estimates import Estimate
 from windkeep.present.html.kit.blocks import Chart
-from windkeep.present.html.kit.numbers import Scale
+from windkeep.present.numbers import Scale
 
 # Okabe and Ito's palette, which holds up under the common kinds of colour blindness. Its yellow
 # comes last, being faint on white.
@@ -33,7 +34,8 @@ _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",  # text stays text, and the browser finds glyphs for any script
     "svg.hashsalt": "windkeep",  # the same chart gives the same bytes
     "text.parse_math": False,  # a dollar in a name starts no formula
-    "font.sans-serif": ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"],
+    # Room is measured in this wide font, which Matplotlib always has. The page's own is drawn.
+    "font.sans-serif": ["DejaVu Sans"],
     "figure.facecolor": "none",
     "font.size": 9.5,
     "text.color": INK,
@@ -61,6 +63,11 @@ class Axis:
     units: str = ""
     log: bool = False
     from_zero: bool = False
+    ticks: Mapping[int, str] | None = None  # names in place of numbers, as for months
+
+    @classmethod
+    def of(cls, estimate: Estimate) -> Self:
+        return cls(estimate.name, estimate.units)
 
 
 class Canvas:
@@ -95,12 +102,14 @@ class Canvas:
             return scale._replace(decimals=decimals).figure(value)
 
         target.set_major_formatter(FuncFormatter(tick))
+        if axis.ticks:
+            target.set_ticks(list(axis.ticks), list(axis.ticks.values()))
         target.set_label_text(titled(axis.label, scale.unit))
         return scale
 
     def name_rows(self, labels: Sequence[object]) -> None:
         """Names down the left side, from the top."""
-        longest = LONGEST_LABEL // 2 if self.half else LONGEST_LABEL
+        longest = LONGEST_LABEL * 3 // 5 if self.half else LONGEST_LABEL
         self.axes.set_yticks(range(len(labels)), [label(name, longest) for name in labels])
         self.axes.set_ylim(max(len(labels), 1) - 0.4, -0.6)
         self.axes.tick_params(axis="y", length=0)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from windkeep.present.html.kit.blocks import Chart
 from windkeep.present.html.kit.canvas import INK, PALETTE, Axis, canvas, floats, label
-from windkeep.present.html.kit.numbers import Scale
+from windkeep.present.numbers import Scale
 
 _MOST_WRITTEN = 12  # rows or columns that leave room for figures in the cells
 _MOST_NAMED = 16

@@ -1,22 +1,25 @@
-"""A page as one HTML file, and its tables as CSV files."""
+"""A page as one HTML file, and its tables as CSV files or a workbook."""
 
 import base64
 import functools
 import importlib.metadata
 import os
 import re
+import textwrap
 import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 from windkeep.errors import InputError, WindkeepError
 from windkeep.io.spreadsheet import csv_text
 from windkeep.present.html.kit.blocks import Page, Table
 from windkeep.present.html.kit.canvas import inline
-from windkeep.present.html.kit.tables import distinct
+from windkeep.present.html.kit.tables import LONGEST_WORD, distinct, fit
+from windkeep.present.html.kit.workbook import SIGNATURE, workbook
 
 # Near the top of every page. A file that has it is ours to replace.
 _SIGNATURE = b'<meta name="generator" content="windkeep'
@@ -48,6 +51,23 @@ def check_target(target: Path, overwrite: bool) -> None:
                     raise InputError(f"{target} {problem}; choose another name, or overwrite it")
     except OSError as error:
         raise WindkeepError(f"cannot write {target}: {error.strerror}") from None
+
+
+def write_workbook(page: Page, path: str | os.PathLike[str], overwrite: bool = False) -> Path:
+    """Only an earlier workbook that nobody has saved again is replaced unasked."""
+    target = Path(path).expanduser()
+    check_workbook_target(target, overwrite)
+    _write(target, workbook(page))
+    return target
+
+
+def check_workbook_target(target: Path, overwrite: bool) -> None:
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(f"{target}: a workbook's name should end in .xlsx")
+    with suppress(OSError):  # writing will say what is wrong
+        if not overwrite and not target.read_bytes().endswith(SIGNATURE):
+            problem = "exists and is not an unedited workbook of windkeep's"
+            raise InputError(f"{target} {problem}; choose another name, or overwrite it")
 
 
 def write_tables(page: Page, folder: str | os.PathLike[str], overwrite: bool = False) -> list[Path]:
@@ -89,6 +109,16 @@ def _file_names(page: Page) -> dict[Table, str]:
     return {table: f"{stem}.csv" for table, stem in zip(tables, distinct(stems, "-"), strict=True)}
 
 
+def _breakable(text: str) -> Markup:
+    """Escaped, with places to break any word that is too long for a cell."""
+    step = LONGEST_WORD // 2
+    words = (
+        Markup("<wbr>").join(textwrap.wrap(word, step)) if len(word) > LONGEST_WORD else word
+        for word in text.split(" ")
+    )
+    return Markup(" ").join(words)
+
+
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -100,6 +130,8 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters |= {
         "inline": inline,
+        "fit": fit,
+        "breakable": _breakable,
         "kind": lambda block: type(block).__name__,
         "csv_base64": lambda table: base64.b64encode(_csv(table)).decode(),
     }

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from windkeep.present.estimates import Estimate, digits_for
 from windkeep.present.html.kit.blocks import Table
-from windkeep.present.html.kit.numbers import FRACTION, POINTS, Scale
+from windkeep.present.numbers import FRACTION, POINTS, Scale
 
 ROWS_SHOWN = 40
+LONGEST_WORD = 24  # a longer one is broken
+# The width of a bold digit of DejaVu Sans, about the widest common font, and of a cell's padding.
+_CHARACTER_EMS, _PADDING_EMS = 0.7, 1.1
+_ROOMY_EMS = 66  # the width of A4 in type of about 8 points
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,21 @@ class Column:
     interval: str = "95% interval"
     digits: int = 3
     shown: Sequence[str] | None = None  # on the page, in place of `values`
+    interval_on_page: bool = True  # or else only in the CSV
+    unitless: str = ""  # under the heading on the page, if there are no `units`
+
+    @classmethod
+    def of(cls, estimate: Estimate, interval: bool = True) -> Self:
+        low, high = (estimate.low, estimate.high) if interval else (None, None)
+        units = estimate.units
+        return cls(estimate.name, estimate.value, units, low, high, digits=digits_for(units))
+
+
+class Fit(NamedTuple):
+    """What a table needs in order to fit its page, whatever the font."""
+
+    ems: float  # its least width; the type shrinks until that fits
+    wraps: bool  # whether intervals may take two lines
 
 
 def table(
@@ -41,10 +61,27 @@ def table(
     exported = [part for column in columns for part in _exported(column)]
     data = pd.concat(exported, axis=1)
     data.columns = pd.Index(distinct([str(part.name) for part in exported], " "))
-    if len(data) > rows_shown:
-        caption += f" The first {rows_shown} of {len(data):,} rows are shown; the CSV has them all."
     rows = list(zip(*cells, strict=True))
-    return Table(title, headings, rows, numeric, data, caption.strip(), highlight)
+    more = f"The first {rows_shown} of {len(data):,} rows are shown; the CSV has them all."
+    return Table(
+        title, headings, rows, numeric, data, caption, highlight, more * (len(data) > rows_shown)
+    )
+
+
+def fit(table: Table) -> Fit:
+    def ems(wraps: bool) -> float:
+        total = 0.0
+        for column, (heading, numeric) in enumerate(
+            zip(table.headings, table.numeric, strict=True)
+        ):
+            cells = [row[column] for row in table.rows]
+            pieces = cells if numeric and not wraps else " ".join(cells).split()
+            longest = max(map(len, [*" ".join(heading).split(), *pieces]), default=0)
+            total += min(longest, LONGEST_WORD) * _CHARACTER_EMS + _PADDING_EMS
+        return round(total, 1)
+
+    wraps = ems(wraps=False) > _ROOMY_EMS
+    return Fit(ems(wraps), wraps)
 
 
 def distinct(names: Sequence[str], joint: str) -> list[str]:
@@ -63,11 +100,14 @@ def _shown(column: Column, count: int) -> Iterator[tuple[tuple[str, str], list[s
     values = np.asarray(column.values)[:count]
     if column.shown is not None or values.dtype.kind not in "iuf":
         texts = values if column.shown is None else column.shown[:count]
-        yield (column.heading, column.units), list(map(str, texts)), False
+        unit = "%" if column.units == FRACTION else column.units
+        is_figure = values.dtype.kind in "iuf" and bool(unit)
+        yield (column.heading, unit), list(map(str, texts)), is_figure
         return
-    if column.low is None or column.high is None:
+    if column.low is None or column.high is None or not column.interval_on_page:
         scale = Scale.of(values, column.units, column.digits)
-        yield (column.heading, scale.unit), list(map(scale.figure, values)), True
+        unit = scale.unit if column.units else f"{scale.unit} {column.unitless}".strip()
+        yield (column.heading, unit), list(map(scale.figure, values)), True
         return
     low, high = (np.asarray(end, float)[:count] for end in (column.low, column.high))
     widths = (high - low)[high > low]

@@ -1,0 +1,196 @@
+"""The assumptions behind a report, and what is needed to reproduce it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from windkeep.present.assumptions import Tree, applying, leaves, overview, phrases, stated
+from windkeep.present.html import kit
+from windkeep.present.html.kit import Column, Section
+from windkeep.present.html.kit.blocks import Block
+from windkeep.present.labels import capital, name_title
+from windkeep.present.stored import StoredRun
+from windkeep.scenario import Scenario
+from windkeep.scenario.fields import parse
+
+_OTHER_WORK = {
+    "calendar_work": "Scheduled service",
+    "campaigns": "Campaigns",
+    "balance_of_plant": "Balance of plant",
+}
+_SIDE_BY_SIDE = 4  # vessels or jobs that get a column each
+_LAWS = {
+    "paris": "Crack growth",
+    "weibull": "Weibull ageing",
+    "hazard": "Summed hazards",
+    "markov": "Degradation in stages",
+    "poisson": "Random",
+}
+_COMPONENT_COLUMNS = (
+    *("Subassembly", "Severity", "Failures", "Organising", "Time", "Crew", "Vessel", "Work"),
+    *("Parts", "Delivery", "Further assumptions"),
+)
+_OF_A_PHASE = {"organisation_hours": "Organising", "hours": "Time", "technicians": "Crew"}
+_ALL_ROWS = 1000
+
+
+def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> list[Section]:
+    """`root` is the study that `run` is a stage of."""
+    attrs, scenario = (root or run).result.attrs, parse(Scenario, run.config)
+    tree, money = applying(scenario), scenario.economics.currency
+    named = {key: tree.pop(key, {}) for key in ("vessels", "components", *_OTHER_WORK)}
+    names, values = zip(*(stated(*leaf, money) for leaf in leaves(tree)), strict=True)
+    general = [Column("Assumption", list(map(capital, names))), Column("Value", values)]
+    blocks: list[Block] = [
+        *([kit.Note(f"These are the assumptions of {of}.")] if of else []),
+        *overview(scenario, _weather(scenario, attrs)),
+        kit.table("Farm, crews and prices", general, rows_shown=_ALL_ROWS),
+        *_entries("Vessels", "vessels", named["vessels"], money),
+        *(t for key, title in _OTHER_WORK.items() for t in _entries(title, key, named[key], money)),
+        _components(named["components"], money),
+    ]
+    return [Section("Assumptions", blocks), _provenance(run, attrs)]
+
+
+def _weather(scenario: Scenario, attrs: Mapping[Any, Any]) -> str:
+    if not scenario.needs_weather:
+        return "Waiting times and constants stand in for the weather."
+    if attrs["weather_synthetic"]:
+        return "Its weather is synthetic, not a measured record."
+    return f"Its weather is that of {attrs['weather_source'].rpartition('/')[2]}."
+
+
+def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[kit.Table]:
+    """A column for each of a few entries, or else a row for each."""
+    if len(entries) > _SIDE_BY_SIDE:
+        texts = [capital(phrases(entry, money)) for entry in entries.values()]
+        names = Column("Name", list(entries), shown=list(map(name_title, entries)))
+        yield kit.table(title, [names, Column("Assumptions", texts)], rows_shown=_ALL_ROWS)
+    elif entries:
+        cells = [
+            dict(stated(*leaf, money) for leaf in leaves(entry, (section, "")))
+            for entry in entries.values()
+        ]
+        rows = list(dict.fromkeys(name for own in cells for name in own))
+        columns = [
+            Column(name_title(name), [own.get(row, "–") for row in rows])
+            for name, own in zip(entries, cells, strict=True)
+        ]
+        heads = Column("Assumption", [capital(row.strip()) for row in rows])
+        yield kit.table(
+            title,
+            [heads, *columns],
+            "A dash means none, or no limit." * (len(entries) > 1),
+            rows_shown=_ALL_ROWS,
+        )
+
+
+def _components(components: Tree, money: str) -> kit.Table:
+    """A row for each subassembly and severity. A column that no row has is left out."""
+    rows = [
+        {"Subassembly": name_title(name), "Severity": name_title(severity), **_mode(own, money)}
+        for name, component in components.items()
+        for severity, own in _fault_classes(component)
+    ]
+    units = {"Failures": "a turbine-year", "Time": "hours", "Crew": "technicians", "Parts": money}
+    units |= {"Organising": "hours", "Delivery": "hours"}
+    columns = []
+    for heading in _COMPONENT_COLUMNS:
+        if not any(cells := [row.get(heading, "") for row in rows]):
+            continue
+        if heading in units:
+            numbers = [np.nan if cell == "" else cell for cell in cells]
+            shown = ["–" if cell == "" else f"{float(f'{cell:.4g}'):,.10g}" for cell in cells]
+            columns.append(Column(heading, numbers, units[heading], shown=shown))
+        else:
+            columns.append(Column(heading, cells))
+    return kit.table("Components", columns, rows_shown=_ALL_ROWS)
+
+
+def _fault_classes(component: Tree) -> Iterator[tuple[str, Tree]]:
+    """Each with what it takes from its component, and its own part of a constant rate."""
+    whole = dict(component)
+    classes = whole.pop("fault_classes", {"": {}})
+    for place, (name, own) in enumerate(classes.items()):
+        mode = whole | own
+        if isinstance(rate := whole.get("poisson", {}).get("rate_per_year"), int | float):
+            mode["poisson"] = whole["poisson"] | {"rate_per_year": rate * mode.pop("share", 1)}
+        elif place:  # the law is stated once
+            mode = {key: value for key, value in mode.items() if key not in _LAWS}
+        yield name, mode
+
+
+def _mode(mode: Tree, money: str) -> Tree:
+    row, rest, further = {}, dict(mode), []
+    for law in filter(rest.__contains__, _LAWS):
+        own = dict(rest.pop(law))
+        if law in ("poisson", "paris") and isinstance(own.get("rate_per_year"), int | float):
+            row["Failures"] = own.pop("rate_per_year")
+        if own:
+            further.append(f"{_LAWS[law]}: {phrases(own, money, (law,))}")
+    if "parts_cost" in rest:
+        row["Parts"] = rest.pop("parts_cost")
+    if repair := rest.pop("repair", None):
+        row |= _lone_phase(repair) or {"Work": _work(dict(repair), money)}
+    spare = dict(rest.pop("spare", {}))
+    if isinstance(spare.get("delivery_hours"), int | float):
+        row["Delivery"] = spare.pop("delivery_hours")
+    if spare:
+        further.append(f"Spare: {phrases(spare, money, ('spare',)).replace('spare ', '')}")
+    if rest:
+        further.append(capital(phrases(rest, money)))
+    return row | {"Further assumptions": ". ".join(further)}
+
+
+def _lone_phase(repair: Tree) -> Tree:
+    """The cells of a repair that a few numbers describe, as in a sheet of failures; or none."""
+    [phase, *others] = repair.get("phases", [{}])
+    numbers = {key: value for key, value in phase.items() if key != "vessel"}
+    is_plain = all(key in _OF_A_PHASE and isinstance(x, int | float) for key, x in numbers.items())
+    if others or not is_plain or not isinstance(phase.get("vessel"), str):
+        return {}
+    return {"Vessel": name_title(phase["vessel"])} | {_OF_A_PHASE[k]: x for k, x in numbers.items()}
+
+
+def _work(repair: Tree, money: str) -> str:
+    key = next(key for key in ("phases", "mean_days", "hours") if key in repair)
+    text = stated(("repair", key), repair.pop(key), money)[1]
+    if "cov" in repair:
+        family, cov = repair.pop("distribution"), repair.pop("cov")
+        text += f" on average ({family}, standard deviation {cov:.0%})"
+    return capital(text) + f"; {phrases(repair, money)}" * bool(repair)
+
+
+def _provenance(run: StoredRun, attrs: Mapping[Any, Any]) -> Section:
+    versions = json.loads(attrs["versions"])
+    facts = {
+        "Store": PurePath(run.store).name,
+        "Case": run.config["case"],
+        "Weather": attrs["weather_source"],
+        "Weather checksum": run.provenance[1][:16],
+        "Seed": run.config["seed"],
+        "Model version": attrs["model_version"],
+        "Software": ", ".join(f"{name} {v}" for name, v in versions.items() if v != "unknown"),
+    }
+    columns = [Column("Item", list(facts)), Column("Value", list(map(str, facts.values())))]
+    study = {"study": json.loads(attrs["study"])} if "study" in attrs else {}
+    keys = [
+        (
+            ".".join(path),
+            json.dumps(x, ensure_ascii=False) if isinstance(x, list | bool | None) else x,
+        )
+        for path, x in leaves(run.config | study)
+    ]
+    settings = kit.Table(
+        "Settings",
+        [],
+        [],
+        [],
+        pd.DataFrame(keys, columns=["key", "value"]),
+        "Every key of the run.",
+    )
+    return Section("Reproducing this report", [kit.table("Provenance", columns), settings])
