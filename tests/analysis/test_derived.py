@@ -19,6 +19,7 @@ CONFIG = {
     ("label", "parts"),
     [
         ("gear.minor", ("gear", "minor")),
+        ("main_bearing_major_repair", ("main_bearing", "major")),
         ("gear.box", ("gear.box", "unclassed")),
         ("gear.box.major.2", ("gear.box", "major.2")),
         ("blade.erosion", ("blade", "unclassed")),
@@ -61,8 +62,9 @@ def test_the_flat_table_has_a_row_for_each_point_variable_and_label(tmp_path):
     sweep = {PRICE: [0.08, 0.1], "farm.years": [2, 3]}
     result = windkeep.open_results(make_store(tmp_path / "s", CLASSED, sweep))
     table, summary = windkeep.summary_table(result), windkeep.summarise(result)
-    assert list(table) == [*sweep, "variable", "label", "units", *summary["statistic"].values]
-    assert list(table[PRICE]) == sorted(table[PRICE])
+    assert set(table.columns[:2]) == set(sweep)
+    assert list(table)[2:] == ["variable", "label", "units", *summary["statistic"].values]
+    assert table.set_index(list(result["cost_total"].dims[:-1])).index.is_monotonic_increasing
     rows = table.set_index([*sweep, "variable", "label"]).sort_index()
     assert rows.index.is_unique
     assert rows.loc[(0.1, 3, "cost_total", ""), "mean"] == pytest.approx(12e6)

@@ -9,11 +9,12 @@ import xarray as xr
 
 from windkeep.errors import InputError, did_you_mean
 from windkeep.io.store.schema import FINISHED_BY, LIFETIME
+from windkeep.io.tables.severities import split_severity
 from windkeep.scenario.root import SHARED
 from windkeep.weather.record import MONTH_OF_DAY
 
 SUBTOTALS = ("subassembly", "severity")
-UNCLASSED = "unclassed"  # the severity of a component that has no fault classes
+UNCLASSED = "unclassed"  # the severity of a component whose name and classes state none
 _OTHER_WORK = {
     "balance_of_plant": "balance_of_plant",
     "calendar_work": "planned_work",
@@ -36,15 +37,16 @@ def point_dims(result: xr.Dataset) -> list[str]:
 
 
 def split_mode(label: str, config: Settings) -> tuple[str, str]:
-    """The subassembly and the severity of a mode, which is labelled COMPONENT.FAULT_CLASS."""
+    """The subassembly and the severity of a mode: `gearbox.minor`, or `gearbox_minor`."""
     components = config["components"]
     if label == SHARED:
         return SHARED, SHARED
-    for section, severity in _OTHER_WORK.items():
+    for section, work in _OTHER_WORK.items():
         if label in (config.get(section) or ()):
-            return label, severity
+            return label, work
     if label in components or "." not in label:
-        return label, UNCLASSED
+        subassembly, severity = split_severity(label)
+        return subassembly, severity or UNCLASSED
     # A name may hold a dot itself. One that `config` lacks belongs to another point of a sweep.
     owners = [name for name in components if label.startswith(f"{name}.")]
     name = max(owners, key=len, default=label.rpartition(".")[0])

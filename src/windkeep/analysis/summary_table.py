@@ -29,9 +29,8 @@ def summary_table(result: xr.Dataset) -> pd.DataFrame:
         text = f"{missing:,} of {result[FINISHED_BY].size:,} lifetimes are unfinished and left out"
         warnings.warn(text, WindkeepWarning, stacklevel=2)
     dims = point_dims(result)
-    keys = [
-        str(name) for name in result[FINISHED_BY].coords if name not in (LIFETIME, GROUP_LIFETIMES)
-    ]
+    others = (str(name) for name in result[FINISHED_BY].coords if name not in dims)
+    keys = [*dims, *(name for name in others if name not in (LIFETIME, GROUP_LIFETIMES))]
     variables = {**result, **subtotals(result, config_of(result))}
     sampled = [values.rename(name) for name, values in variables.items() if LIFETIME in values.dims]
     table = pd.concat([_rows(describe(values), dims, keys) for values in sampled])

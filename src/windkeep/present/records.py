@@ -9,7 +9,7 @@ import xarray as xr
 from windkeep.operations.datasets import as_table, rows
 from windkeep.operations.events.logistics import ALL, SELECTORS
 from windkeep.operations.logs.codes import EXTERNAL
-from windkeep.present.html.kit.numbers import FRACTION, amount, counted, listed
+from windkeep.present.numbers import FRACTION, amount, counted, listed
 
 SIMULATED = "This log is simulated. It is not a record of any real farm."
 UNTESTED = "This method has been checked against generated faults and loads only, not real ones."

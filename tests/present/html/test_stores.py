@@ -29,6 +29,7 @@ def test_a_scenario_leads_with_its_cost_and_availability(reports):
         "production, the cost over 3 years is 10.0 million EUR in present value."
     )
     assert "synthetic weather" in report.text
+    assert "leaves out the weather's." in report.text  # a record of one year
     assert "Incomplete" not in report.text
     assert {
         *("OPEX", "Time-based availability", "Net present value", "Levelised cost of energy"),

@@ -9,7 +9,7 @@ import xarray as xr
 
 from windkeep.operations.datasets import as_table, rows
 from windkeep.present import records as wording
-from windkeep.present.terminal.summary import number, table, weather_line
+from windkeep.present.terminal.text import number, table, weather_line
 
 _ROWS_SHOWN = 15
 _RATES = {

@@ -13,8 +13,6 @@ from windkeep.present.numbers import counted
 from windkeep.present.stored import StoredRun
 from windkeep.present.terminal.text import interval, number, paragraph, table, weather_line
 
-__all__ = ["level_lines", "number", "summary_text", "table", "weather_line"]
-
 HEADLINES = (
     "opex",
     "opex_per_kw_year",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from windkeep.io.tables.severities import split_severity
 from windkeep.present.assumptions import Tree, applying, leaves, overview, phrases, stated
 from windkeep.present.html import kit
 from windkeep.present.html.kit import Column, Section
@@ -59,9 +60,7 @@ def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> 
 def _weather(scenario: Scenario, attrs: Mapping[Any, Any]) -> str:
     if not scenario.needs_weather:
         return "Waiting times and constants stand in for the weather."
-    if attrs["weather_synthetic"]:
-        return "Its weather is synthetic, not a measured record."
-    return f"Its weather is that of {attrs['weather_source'].rpartition('/')[2]}."
+    return f"Its weather is {attrs['weather_source']}."
 
 
 def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[kit.Table]:
@@ -92,9 +91,13 @@ def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[ki
 def _components(components: Tree, money: str) -> kit.Table:
     """A row for each subassembly and severity. A column that no row has is left out."""
     rows = [
-        {"Subassembly": name_title(name), "Severity": name_title(severity), **_mode(own, money)}
+        {
+            "Subassembly": name_title(subassembly),
+            "Severity": name_title(severity),
+            **_mode(own, money),
+        }
         for name, component in components.items()
-        for severity, own in _fault_classes(component)
+        for subassembly, severity, own in _fault_classes(name, component)
     ]
     units = {"Failures": "a turbine-year", "Time": "hours", "Crew": "technicians", "Parts": money}
     units |= {"Organising": "hours", "Delivery": "hours"}
@@ -111,17 +114,20 @@ def _components(components: Tree, money: str) -> kit.Table:
     return kit.table("Components", columns, rows_shown=_ALL_ROWS)
 
 
-def _fault_classes(component: Tree) -> Iterator[tuple[str, Tree]]:
+def _fault_classes(name: str, component: Tree) -> Iterator[tuple[str, str, Tree]]:
     """Each with what it takes from its component, and its own part of a constant rate."""
     whole = dict(component)
-    classes = whole.pop("fault_classes", {"": {}})
-    for place, (name, own) in enumerate(classes.items()):
+    classes = whole.pop("fault_classes", None)
+    if classes is None:
+        name, in_name = split_severity(name)
+        classes = {in_name or "": {}}
+    for place, (severity, own) in enumerate(classes.items()):
         mode = whole | own
         if isinstance(rate := whole.get("poisson", {}).get("rate_per_year"), int | float):
             mode["poisson"] = whole["poisson"] | {"rate_per_year": rate * mode.pop("share", 1)}
         elif place:  # the law is stated once
             mode = {key: value for key, value in mode.items() if key not in _LAWS}
-        yield name, mode
+        yield name, severity, mode
 
 
 def _mode(mode: Tree, money: str) -> Tree:

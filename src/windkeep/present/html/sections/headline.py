@@ -49,7 +49,12 @@ def tiles(outcomes: Outcomes) -> list[Tile]:
 
 def headline(outcomes: Outcomes) -> list[Block]:
     warranty = levels.warranty(outcomes.levels, outcomes.warranty)
-    return [_key_figures(outcomes), *warranty[:1], *_drivers(outcomes)]
+    return [
+        _key_figures(outcomes),
+        *outcomes.weather_cautions(),
+        *warranty[:1],
+        *_drivers(outcomes),
+    ]
 
 
 def _key_figures(outcomes: Outcomes) -> kit.Table:

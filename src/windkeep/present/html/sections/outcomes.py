@@ -21,6 +21,7 @@ from windkeep.present.html.kit import Note
 from windkeep.present.html.replay import Replay
 from windkeep.present.numbers import counted
 from windkeep.present.stored import StoredRun
+from windkeep.weather.resampling import spread_cautions
 
 T = TypeVar("T")
 
@@ -72,6 +73,13 @@ class Outcomes:
         if name in self.statistics:
             return Estimate.of(self.statistics[name])
         return Estimate.mean_of(self.variables[name])
+
+    def weather_cautions(self) -> list[Note]:
+        """That the levels leave out the weather's risk, if they do."""
+        if self.weather is None:
+            return []
+        texts = spread_cautions(self.scenario.site, self.weather, self.years)
+        return [Note.caution(text.partition("; set ")[0]) for text in texts]
 
     def remarks(self, *dims: str) -> list[Note]:
         """That what lies along any of `dims` was simulated again, if it was."""
