@@ -67,5 +67,5 @@ def write_weather(path, wave_height_m=0.8):
         f"{hour:%Y-%m-%d %H:%M},{4 + 10 * storm:.1f},{wave_height_m + storm:.2f}"
         for hour, storm in zip(hours, storminess, strict=True)
     )
-    path.write_text("\n".join(["time,wind_speed,wave_height", *rows]), encoding="utf-8")
+    path.write_text("\n".join(["time,wind_speed_100m,wave_height", *rows]), encoding="utf-8")
     return path

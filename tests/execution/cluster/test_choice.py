@@ -1,5 +1,6 @@
 """How many workers start, and on which devices."""
 
+import psutil
 import pytest
 
 from windkeep.config.options import Cluster, Slurm
@@ -50,10 +51,37 @@ def test_libraries_load_ahead_only_for_local_workers_that_are_likely(
 
 
 def test_each_visible_gpu_gets_one_worker(monkeypatch):
-    monkeypatch.setattr(hardware, "_has_cuda_plugin", lambda: True)
+    monkeypatch.setattr(hardware, "has_cuda_plugin", lambda: True)
     monkeypatch.delenv("JAX_PLATFORMS", raising=False)
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "2,5,7")
     assert hardware.default_workers() == 3
     assert hardware.visible_gpus() == ["2", "5", "7"]
     monkeypatch.setenv("JAX_PLATFORMS", "cpu")
     assert hardware.visible_gpus() == []
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "mib"),
+    [
+        ("0::/slurm/job_7/step_0", {"slurm/job_7/memory.max": 900, "memory.max": "max"}, 900),
+        ("0::/user", {"user/memory.max": 900, "user/memory.high": 700}, 700),
+        ("3:cpu:/other\n2:memory:/job\n0::/", {"memory/job/memory.limit_in_bytes": 800}, 800),
+        ("2:memory:/host/box", {"memory/memory.limit_in_bytes": 600}, 600),  # as in a container
+        ("0::/mine", {"mine/memory.max": "max", "other/memory.max": 600}, None),
+    ],
+)
+def test_memory_is_that_of_the_tightest_control_group(tmp_path, groups, files, mib):
+    texts = {f"sys/fs/cgroup/{k}": v if v == "max" else v * 2**20 for k, v in files.items()}
+    for name, text in (texts | {"proc/self/cgroup": groups}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n", encoding="utf-8")
+    whole = psutil.virtual_memory().total
+    assert hardware.usable_bytes(tmp_path) == (mib * 2**20 if mib else whole)
+
+
+@pytest.mark.parametrize(("mib", "count"), [(100, 1), (1300, 2), (10**6, 64)])
+def test_workers_are_as_many_as_the_memory_allows(monkeypatch, mib, count):
+    monkeypatch.setattr(hardware, "cpu_count", lambda: 64)
+    monkeypatch.setattr(hardware, "visible_gpus", list)
+    monkeypatch.setattr(hardware, "usable_bytes", lambda: mib * 2**20)
+    assert hardware.default_workers() == count

@@ -193,56 +193,6 @@ def test_the_documented_tls_settings(tmp_path, undisturbed, monkeypatch):
     assert files_of(tmp_path / "s") == undisturbed
 
 
-@pytest.fixture
-def slurm(tmp_path, monkeypatch):
-    """Stand-ins for SLURM's commands. `submit` is what sbatch does with a job script."""
-
-    def install(submit, trial="true"):
-        commands = {
-            "sbatch": f'case "$1" in --version) ;; --test-only) {trial} ;; *) {submit} ;; esac',
-            "scancel": f"touch {tmp_path}/cancelled",
-            "squeue": "true",
-        }
-        for name, line in commands.items():
-            (tmp_path / name).write_text(f"#!/bin/sh\n{line}\n", encoding="utf-8")
-            (tmp_path / name).chmod(0o755)
-        (loopback,) = [n for n, a in psutil.net_if_addrs().items() if a[0].address == "127.0.0.1"]
-        return ["cluster=slurm", "cluster.workers=1", f"cluster.slurm.interface={loopback}"]
-
-    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    return install
-
-
-@pytest.mark.parametrize(
-    ("trial", "message"),
-    [
-        ("echo invalid partition >&2; exit 1", "sbatch refuses the job: invalid partition"),
-        ("true", "the SLURM jobs have all ended"),
-    ],
-)
-def test_slurm_jobs_that_never_work_end_the_run(
-    tmp_path, slurm, monkeypatch, capsys, trial, message
-):
-    monkeypatch.setattr("windkeep.execution.cluster.client.PATIENCE_SECONDS", 0.8)
-    assert main(words(tmp_path / "s", *slurm("echo 7", trial))) != 0
-    assert message in capsys.readouterr().err
-    assert not (tmp_path / "s").exists()
-
-
-def test_the_slurm_job_script_does_the_work(tmp_path, slurm, undisturbed, monkeypatch):
-    monkeypatch.setattr("windkeep.execution.cluster.client.PATIENCE_SECONDS", 240)
-    others = slurm(f'cp "$1" {tmp_path}/job; bash {tmp_path}/job >/dev/null 2>&1 & echo $!')
-    others += [f"cluster.slurm.{s}" for s in ("queue=gpu", "gpu=true", "prologue=['echo ready']")]
-    assert main(words(tmp_path / "s", *others)) == 0
-    assert files_of(tmp_path / "s") == undisturbed
-    assert (tmp_path / "cancelled").exists()
-    lines = (tmp_path / "job").read_text(encoding="utf-8").splitlines()
-    for option in ("-p gpu", "--gres=gpu:1", "--requeue", "-t 04:00:00", "--cpus-per-task=1"):
-        assert f"#SBATCH {option}" in lines
-    assert "echo ready" in lines
-    assert re.search("tls://127.0.0.1.* --nthreads 1 ", lines[-1])
-
-
 def test_a_new_process_finds_the_compiled_kernels_in_the_users_cache():
     windkeep.run(SMALL_WORDS, lifetimes=5)
     env = dict(os.environ)

@@ -3,6 +3,7 @@
 import itertools
 import logging
 import queue
+import socket
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -24,7 +25,7 @@ R = TypeVar("R")
 
 TASKS_PER_THREAD = 2  # one running and one waiting, so that no worker idles between them
 WATCH_SECONDS = 1.0
-PATIENCE_SECONDS = 20.0  # without a worker, before saying so and asking SLURM
+PATIENCE_SECONDS = 20.0  # without a worker, before saying so
 CONNECT_SECONDS = 10
 
 _LOGGERS = ("distributed", "distributed.client")
@@ -55,7 +56,6 @@ class ClusterClient:
             self._local.grow(count)
         elif self._jobs:
             self._jobs.grow(count)
-            self._patient_until = time.monotonic() + PATIENCE_SECONDS
         self._threads = max(self._threads, count)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -125,20 +125,24 @@ class ClusterClient:
         except (OSError, AttributeError):  # the client drops its scheduler once it gives up
             raise self._scheduler_lost() from None
         self._threads = max(1, sum(threads.values()))
-        new = sorted(set(threads) - self._probed)
-        if new and self._probe:
+        if new := sorted(set(threads) - self._probed):
             self._probed.update(new)
-            for outcome in self._client.run(self._probe, workers=new, on_error="return").values():
-                if isinstance(outcome, WindkeepError):
-                    raise outcome
-                if isinstance(outcome, ImportError):
-                    raise WindkeepError(f"a worker lacks windkeep or its packages: {outcome}")
-        if threads or time.monotonic() > self._patient_until:
+            needs_gpu = self._settings.slurm and self._settings.slurm.gpu
+            for probe in filter(None, [self._probe, _require_gpu if needs_gpu else None]):
+                self._run_on(new, probe)
+        if self._jobs:
+            self._jobs.keep_running()
+        elif threads or time.monotonic() > self._patient_until:
             self._patient_until = time.monotonic() + PATIENCE_SECONDS
             if not threads:
-                if self._jobs:
-                    self._jobs.check_queue()
                 warnings.warn("the cluster has no workers; waiting for one", WindkeepWarning, 2)
+
+    def _run_on(self, workers: list[str], probe: Callable[[], None]) -> None:
+        for outcome in self._client.run(probe, workers=workers, on_error="return").values():
+            if isinstance(outcome, WindkeepError):
+                raise outcome
+            if isinstance(outcome, ImportError):
+                raise WindkeepError(f"a worker lacks windkeep or its packages: {outcome}")
 
     def _result(self, future: "Future[R]") -> R:
         try:
@@ -154,7 +158,23 @@ class ClusterClient:
             raise self._scheduler_lost() from None
         if self._local:
             self._local.deaths = 0
+        if self._jobs:
+            self._jobs.replacements = 0
         return result
 
     def _scheduler_lost(self) -> WindkeepError:
         return WindkeepError("lost the Dask scheduler; the same command resumes")
+
+
+def _require_gpu() -> None:
+    import jax
+
+    try:
+        found = f"only {backend}" if (backend := jax.default_backend()) != "gpu" else ""
+    except RuntimeError as error:
+        found = str(error).splitlines()[0]
+    if found:
+        raise WindkeepError(
+            f"cluster.slurm.gpu: JAX finds no GPU in the job on {socket.gethostname()} ({found}); "
+            "check JAX_PLATFORMS, the node's driver and any module in cluster.slurm.prologue"
+        )

@@ -13,10 +13,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from windkeep.errors import WindkeepError
-from windkeep.execution.cluster.hardware import usable_cores, visible_gpus
+from windkeep.execution.cluster.hardware import ONE_THREAD, usable_cores, visible_gpus
 
-# NPROC sizes XLA's thread pool. With a worker on every core, more threads only waste time.
-ONE_THREAD = {"NPROC": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # PyArrow's allocator would start a thread as it loads, and a fork is safest with none.
 NO_HIDDEN_THREAD = {"JE_ARROW_MALLOC_CONF": "background_thread:false"}
 # Dask's watch on itself, which nobody reads here, would take 3% of a core in each process.

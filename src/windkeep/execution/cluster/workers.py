@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from windkeep.config.options import Cluster
-from windkeep.execution.cluster.hardware import default_workers
+from windkeep.errors import InputError
+from windkeep.execution.cluster.hardware import default_workers, has_cuda_plugin
 from windkeep.execution.cluster.local import LocalWorkers
 
 if TYPE_CHECKING:
@@ -39,6 +40,11 @@ class Workers:
     def check(self, probe: Callable[[], None]) -> None:
         """Have each worker call `probe` before its first task, and a running cluster do so now."""
         self._probe = probe
+        if self._settings.slurm and self._settings.slurm.gpu and not has_cuda_plugin():
+            raise InputError(
+                "cluster.slurm.gpu: the jobs would hold GPUs and compute on the CPU, since JAX has "
+                "no CUDA here; pip install 'windkeep[cuda]'"
+            )
         if self._settings.address:
             self._start(0)
 
