@@ -1,6 +1,7 @@
 """From YAML files and overrides to validated scenarios and the settings of a run.
 
-Read `loading` first: its `Config` applies overrides to what `composer` has composed.
+Read `loading` first, which makes a `Config`; then `configuration`, where that applies overrides to
+what `composer` has composed.
 
     overrides      Hydra's syntax for KEY=VALUE words and sweeps
     sources        users' YAML files, and the folders of their options
@@ -15,6 +16,7 @@ Read `loading` first: its `Config` applies overrides to what `composer` has comp
     trees          nested dictionaries and dotted keys
 """
 
-from windkeep.config.loading import Config, Settings, load_config
+from windkeep.config.configuration import Config
+from windkeep.config.loading import Settings, load_config
 
 __all__ = ["Config", "Settings", "load_config"]

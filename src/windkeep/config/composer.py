@@ -79,6 +79,10 @@ class Composer:
             return True
         return name != "output" and not isinstance(value, Mapping) and bool(self.options(name))
 
+    def composed(self, settings: Mapping[str, Any]) -> Composed:
+        """For those of the settings that bear on composition."""
+        return self.compose({k: v for k, v in settings.items() if self.selects_group(k, v)})
+
     def compose(self, choices: Mapping[str, Any]) -> Composed:
         if (key := repr(choices)) not in self._composed:
             self._composed[key] = self._compose(choices)

@@ -147,7 +147,8 @@ def _around_table(
     settings = [*filed, *typed]
     named = max((i for i, (key, _) in enumerate(settings) if bare(key) == TABLE), default=-1)
     stated = {name for layer in layers for name in _entries(layer.tree)}
-    before, after = [], list(_stated_with_table(layers)) if named < len(filed) else []
+    before: list[Setting] = []
+    after = list(_stated_with_table(layers)) if named < len(filed) else []
     for index, setting in enumerate(settings):
         for key, value in _by_component(*setting):
             removed = _removed(key, value)
