@@ -92,6 +92,14 @@ def test_files_may_divide_turbines_months_and_signals(tmp_path, seed):
     assert "repeats" not in assert_found(tmp_path)
 
 
+def test_a_broken_thermometer_is_missing_data(tmp_path):
+    table = farm().copy()
+    table.loc[10:14, "ambient_temperature"] = -273.2
+    table.loc[350:352, "bearing_temperature"] = 850
+    said = assert_found(saved(table, tmp_path / "scada"))
+    assert "-273.2 is taken as missing, in 5 rows" in said and "850 is taken as missing" in said
+
+
 def test_one_turbine_s_file_needs_no_name(tmp_path):
     own = farm()[farm()["turbine"] == "R2"].drop(columns="turbine")
     result, _ = with_warnings(bearing_drift, saved(own, tmp_path / "scada"))

@@ -14,12 +14,14 @@ from windkeep.operations.datasets import as_dataset
 from windkeep.operations.reading.columns import Columns
 from windkeep.operations.reading.settings import ReadSettings
 from windkeep.operations.reading.tables import Files, label_of
-from windkeep.operations.scada.reading import read_scada, signals_of
+from windkeep.operations.scada.reading import as_missing, read_scada, signals_of
 from windkeep.operations.scada.signals import SCADA_COLUMNS
 from windkeep.operations.times import DAY_S, Date, as_text, as_times, seconds_at
 
 FEWEST_HEALTHY_DAYS = 14
 FEWEST_RECENT_DAYS = 3
+_COLDEST_CELSIUS = -90  # of any air yet measured
+_FURTHEST_KELVIN = 100  # from the median; a turbine trips long before
 _RESULTS = [
     "rise_kelvin",
     "rise_error_kelvin",
@@ -112,9 +114,10 @@ def _records(files: Files, options: DriftOptions) -> pd.DataFrame:
 
     def in_celsius(columns: Columns, own: list[str]) -> pd.DataFrame:
         frame = signals_of(columns, own)
-        for name in {options.temperature, options.ambient}.intersection(own):
+        for name in filter(own.__contains__, (options.temperature, options.ambient)):
             if {"f", "degf", "fahrenheit"} & set(words(columns.heading(name) or "")[-1:]):
                 frame[name] = (frame[name] - 32) / 1.8
+            frame[name] = as_missing(columns, name, frame[name], _sensor_faults(frame[name]))
         return frame
 
     settings = options.reading
@@ -130,6 +133,13 @@ def _records(files: Files, options: DriftOptions) -> pd.DataFrame:
             f"{label_of(files)}: no row has a turning rotor and all of {', '.join(names)}"
         )
     return records.assign(day=records["time"] // DAY_S)
+
+
+def _sensor_faults(celsius: "pd.Series[float]") -> "pd.Series[bool]":
+    """A broken thermometer reads the end of its range, such as −273 or 850 °C."""
+    possible = celsius[celsius >= _COLDEST_CELSIUS]
+    far = (celsius - possible.median()).abs() > _FURTHEST_KELVIN
+    return (celsius < _COLDEST_CELSIUS) | (far & bool(far.mean() < 0.25))
 
 
 def _turbine(

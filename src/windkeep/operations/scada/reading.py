@@ -95,13 +95,19 @@ def signals_of(columns: Columns, names: Sequence[str]) -> pd.DataFrame:
         # A power or a load may really be 9999, but then it lies among the other values.
         others = values[~filler]
         filler &= ~values.between(others.min(), others.max())
-        if filler.any():
-            columns.settings.note(
-                f"{columns.table.where(int(filler.to_numpy().argmax()))}: {name} "
-                f"{values[filler].iloc[0]:g} is taken as missing, in {filler.sum():,} rows"
-            )
-            frame[name] = values.mask(filler)
+        frame[name] = as_missing(columns, name, values, filler)
     return frame
+
+
+def as_missing(
+    columns: Columns, name: str, values: "pd.Series[float]", bad: "pd.Series[bool]"
+) -> "pd.Series[float]":
+    if bad.any():
+        columns.settings.note(
+            f"{columns.table.where(int(bad.to_numpy().argmax()))}: {name} "
+            f"{values[bad].iloc[0]:g} is taken as missing, in {bad.sum():,} rows"
+        )
+    return values.mask(bad)
 
 
 def _check_units(columns: Columns, names: list[str], seen: dict[str, tuple[str, str]]) -> None:
