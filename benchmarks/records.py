@@ -1,4 +1,7 @@
-"""Time and memory of `windkeep records` on a million events, with its report and its config."""
+"""Time and memory of `windkeep records` on a million events, alarms and rows of SCADA data.
+
+Each is also read at a tenth of its size. Growth is linear if the ratios are at most 10.
+"""
 
 import json
 import os
@@ -15,7 +18,11 @@ import pyarrow.csv
 QUICK = {"events": 20_000}
 
 _YEARS = 20
+_ORIGIN = np.datetime64("2001-01-01T00:00:00")
 _EVENTS_PER_TURBINE = 1000
+_ROWS_PER_FILE = 20_000
+_SCADA_ROWS_PER_TURBINE = 10_000
+_SIGNALS = ("Ba", "P", "Ws", "Wa", "Rs", "Ot", "Gb1t")
 # The command reports its own peak, since a child's rusage starts from its parent's on Linux.
 _COMMAND = """\
 import re, sys
@@ -31,7 +38,7 @@ def write_log(path: Path, events: int, turbines: int) -> None:
     """Random stops of 30 systems. They overlap by chance, as many rows of a real log do."""
     random = np.random.default_rng(0)
     minutes = np.sort(random.integers(0, _YEARS * 365 * 24 * 60, events))
-    start = np.datetime64("2001-01-01T00:00:00") + minutes.astype("m8[m]")
+    start = _ORIGIN + minutes.astype("m8[m]")
 
     def named(prefix: str, count: int) -> np.ndarray:
         return np.char.add(prefix, np.arange(count).astype(str))[random.integers(0, count, events)]
@@ -47,15 +54,67 @@ def write_log(path: Path, events: int, turbines: int) -> None:
     pyarrow.csv.write_csv(pa.table(columns), path)
 
 
+def write_status_logs(folder: Path, events: int) -> None:
+    """A file for each turbine in Greenbyte's form, with showers of stops among many notices."""
+    random, turbines = np.random.default_rng(0), max(events // _ROWS_PER_FILE, 1)
+    for turbine in range(turbines):
+        rows = events // turbines
+        seconds = random.integers(0, _YEARS * 365 * 86400, rows // 4 + 1).repeat(4)[:rows]
+        start = _ORIGIN + np.sort(seconds + random.integers(0, 30, rows)).astype("m8[s]")
+        code = random.integers(0, 200, rows)
+        columns = {
+            "Timestamp start": start,
+            "Timestamp end": start + random.lognormal(7, 1, rows).astype("m8[s]"),
+            "Status": np.array(["Stop", "Warning", "Informational", "Informational"])[code % 4],
+            "Code": code,
+            "Message": np.char.add("Message ", code.astype(str)),
+            "IEC category": np.array(["Forced outage", "Technical Standby", ""])[code % 3],
+        }
+        with (folder / f"Status_{turbine}.csv").open("wb") as file:
+            file.write(f"# Turbine: Bank {turbine}\n# Time zone: UTC\n#\n".encode())
+            pyarrow.csv.write_csv(pa.table(columns), file)
+
+
+def write_scada(path: Path, rows: int) -> None:
+    """Ten-minute rows in ENGIE's form: more turbines as it grows, for 70 days each."""
+    random, turbines = np.random.default_rng(0), max(rows // _SCADA_ROWS_PER_TURBINE, 1)
+    step, turbine = np.divmod(np.arange(rows), turbines)
+    times = np.datetime_as_string(_ORIGIN + 10 * step.astype("m8[m]"))
+    columns = {
+        "Wind_turbine_name": np.char.add("R", turbine.astype(str)),
+        "Date_time": np.char.add(times, "+01:00"),
+        **{f"{name}_avg": random.uniform(5, 15, rows).round(2) for name in _SIGNALS},
+    }
+    pyarrow.csv.write_csv(pa.table(columns), path)
+
+
 def measure(events: int = 1_000_000) -> dict[str, float]:
-    turbines = max(events // _EVENTS_PER_TURBINE, 1)
+    figures: dict[str, float] = {"rows": events}
+    for kind, prefix in (("events", ""), ("alarms", "alarms_"), ("scada", "scada_")):
+        tenth, whole = _timed(kind, events // 10), _timed(kind, events)
+        figures |= {prefix + name: value for name, value in whole.items()}
+        figures[f"{prefix}cpu_ratio"] = whole["cpu_seconds"] / tenth["cpu_seconds"]
+        figures[f"{prefix}memory_ratio"] = whole["peak_memory_gib"] / tenth["peak_memory_gib"]
+    return figures
+
+
+def _timed(kind: str, rows: int) -> dict[str, float]:
+    period = "--from 2001-01-01 --to 2020-12-31"
     with tempfile.TemporaryDirectory() as folder:
-        write_log(Path(folder, "log.csv"), events, turbines)
-        words = f"records log.csv --turbines {turbines} --from 2001-01-01 --to 2020-12-31 --json"
-        words += " --report report.html --write-config farm.yaml"
+        if kind == "events":
+            turbines = max(rows // _EVENTS_PER_TURBINE, 1)
+            write_log(Path(folder, "log.csv"), rows, turbines)
+            words = f"log.csv --turbines {turbines} {period} --json"
+            words += " --report report.html --write-config farm.yaml"
+        elif kind == "alarms":
+            write_status_logs(Path(folder), rows)
+            words = f". {period}"
+        else:
+            write_scada(Path(folder, "scada.csv"), max(rows, _SCADA_ROWS_PER_TURBINE))
+            words = "drift scada.csv --temperature Gb1t_avg"
         began, used = time.perf_counter(), _child_cpu_seconds()
         done = subprocess.run(
-            [sys.executable, "-c", _COMMAND, *words.split()],
+            [sys.executable, "-c", _COMMAND, "records", *words.split()],
             cwd=folder,
             capture_output=True,
             encoding="utf-8",
@@ -63,7 +122,6 @@ def measure(events: int = 1_000_000) -> dict[str, float]:
         )
         seconds = time.perf_counter() - began
     return {
-        "rows_read": json.loads(done.stdout)["rows_read"],
         "seconds": seconds,
         "cpu_seconds": _child_cpu_seconds() - used,
         "peak_memory_gib": int(done.stderr.split()[-1]) / 2**20,
