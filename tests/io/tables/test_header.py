@@ -213,3 +213,14 @@ def test_a_stated_zone(above, hours):
     ahead = table.times("time") - table.times("time", time_zone=zone)
     assert zone is not None
     np.testing.assert_array_equal(ahead / pd.Timedelta("1h"), hours)
+
+
+def test_equal_columns_under_different_labels_are_both_kept():
+    table = parse(",Minor,Major", "time,wind,wind", "1,3,3", "2,4,4")
+    assert list(table.groups.values()) == ["", "Minor", "Major"]
+
+
+def test_a_small_number_keeps_its_point_beside_a_unit_or_in_wide_digits():
+    table = parse("time,wave (m)", "20210601.0,1.250 m", "20210602.0,１．５００")
+    assert table.numbers("wave (m)", below_thousand=True).tolist() == [1.25, 1.5]
+    assert table.times("time").day.tolist() == [1, 2]

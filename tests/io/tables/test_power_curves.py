@@ -101,6 +101,7 @@ def test_windio_from_a_rating(tmp_path):
         "turbine_type,3.5,4.0,8.0,12.0,25.0\nA/5000,,100000.0,2000000.0,5000000.0,5000000.0",
         "Curves\n\nTurbine type;4,0;8,0;12,0;25,0;30\nA;100.000;2.000.000;5.000.000;5.000.000;nan",
         "Wind speed (km/h)\t14.4\t28.8\t43.2\t90\nPower (MW)\t0.1\t2\t5\t5\nCt\t.8\t.8\t.5\t.1",
+        "Anlage;4;8;12;25\nA;100;2 000;5 000;5 000",
         "wind_speed,value\n4,100000\n8,2000000\n12,5000000\n25,5000000",
     ],
 )

@@ -1,13 +1,16 @@
 """What a table says about itself: scaled units, heights, position, flags and codes."""
 
+import warnings
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from weather_files import assert_same, load, read, read_warned, record, refused, write
 from windkeep.errors import WindkeepWarning
-from windkeep.weather.api import describe_weather
+from windkeep.weather.api import describe_weather, read_weather
 from windkeep.weather.read.position import stated_position
 
 RECORD = record().round({"wind_speed": 1, "wave_height": 2})
@@ -218,3 +221,41 @@ def test_ndbc_in_2000_gains_a_column_in_mid_year(tmp_path):
     ]
     header = "YYYY MM DD hh WD  WSPD GST   WVHT  VIS  TIDE"
     assert_same(read(write(tmp_path, "\n".join([header, *rows]))), RECORD)
+
+
+def test_a_column_of_heights(tmp_path):
+    high, low = RECORD.assign(height=100), RECORD.assign(height=10, wind_speed=WIND / 2)
+    path = write(tmp_path, pd.concat([low, high]).sort_index().drop(columns="wave_height"))
+    np.testing.assert_allclose(read_warned(path, "no wave height").wind_speed, WIND)
+    assert_same(read(write(tmp_path, low)), RECORD.assign(wind_speed=WIND / 2 * log_law(10)))
+
+
+@pytest.mark.parametrize(
+    ("title", "columns"),
+    [
+        ("# Data for 2019, all times in UTC+2", {}),
+        ('utc_offset_seconds,x,y\n-,m,m\n"7,200",0,0\n', {}),
+        ("", {"UTC offset (h)": 2}),
+        ('# {"params": {"timezone": "Africa/Cairo"}}', {"local_time": RECORD.time}),
+    ],
+)
+def test_a_stated_offset(tmp_path, title, columns):
+    ahead = RECORD.assign(time=RECORD.time + pd.Timedelta("2h"), **columns)
+    assert_same(read(titled(tmp_path, title, ahead)), RECORD)
+
+
+def test_unix_time_has_no_offset_and_an_unknown_zone_is_named(tmp_path):
+    unix = RECORD.assign(time=RECORD.time.astype("M8[s]").astype(int))
+    assert_same(read(titled(tmp_path, "utc_offset_seconds: 7200", unix)), RECORD)
+    path = titled(tmp_path, "Time zone: ship's time")
+    assert_same(read_warned(path, "ship's time.*stay as written.*site.time_zone"), RECORD)
+
+
+@pytest.mark.parametrize("other_first", [False, True])
+@pytest.mark.parametrize("stamps", [["2019-01-10T12:15"], ["2019-01-10", "2019-01-11"]])
+def test_the_hourly_table_is_read_beside_current_or_daily_ones(tmp_path, stamps, other_first):
+    other = pd.DataFrame({"time": stamps, "wind_speed_mean": 5.0, "Hm0": 3.0, "tz": 5.0})
+    tables = [frame.to_csv(index=False) for frame in (RECORD, other)]
+    path = write(tmp_path, "\n".join(tables[::-1] if other_first else tables))
+    with warnings.catch_warnings(action="ignore", category=WindkeepWarning):
+        assert_same(read_weather(path), RECORD)

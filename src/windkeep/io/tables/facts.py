@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
-from windkeep.io.tables.header import has_value, is_word, trimmed, uncommented
+from windkeep.io.tables.header import has_value, is_unit_row, is_word, trimmed, uncommented
 
 Fact = tuple[str, str]
 
@@ -14,18 +13,22 @@ _FIRST_NAME = re.compile(rf"([^\W\d][^=:]{{0,60}}?){_SIGN}")
 _NEXT_NAME = re.compile(
     rf"(?:[,;|\t]\s*|\s\s+)([^\W\d][\w ()/-]{{0,40}}?){_SIGN}|\s([^\W\d][\w-]*){_SIGN}"
 )
+_JSON = re.compile(r'"([^"]+)" ?: ?"?([^",{}\[\] ][^",{}]*)')
 _LISTED = re.compile(r"(\w{1,20})(?:\s+-\s+|\s\s+)(\S.*)")
 
 
 def find_facts(rows: Sequence[Sequence[str]], lines: Sequence[str] | None = None) -> list[Fact]:
     """From the `rows` of cells above a header, and the same as `lines` of text if it has them.
 
-    The forms are `name: value` and `name = value`, several to a line; a list of variables; names
+    The forms are `name: value` and `name = value`, several to a line; JSON; a list of variables; names
     and values in alternate cells; and a row of names above a row of values.
     """
     cells = [uncommented(trimmed(row)) for row in rows]
     facts: list[Fact] = []
-    for index, (row, below) in enumerate(pairwise([*cells, []])):
+    for index, row in enumerate(cells):
+        below = next(
+            (other for other in cells[index + 1 : index + 3] if not is_unit_row(other)), []
+        )
         filled = [cell for cell in row if cell]
         line = "  ".join(filled) if lines is None else lines[index]
         stated = list(_in_line(line.lstrip('#%/!`*" \t').rstrip(',;|" \t')))
@@ -49,6 +52,9 @@ def _names_over_values(names: list[str], values: list[str]) -> bool:
 
 
 def _in_line(line: str) -> Iterator[Fact]:
+    if line.startswith("{"):
+        yield from _JSON.findall(line)
+        return
     found = _FIRST_NAME.match(line)
     name, rest = (found[1], line[found.end() :]) if found else ("", "")
     while name:

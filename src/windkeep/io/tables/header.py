@@ -7,7 +7,7 @@ that do, the caller's knowledge of headings decides.
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import dropwhile, islice, zip_longest
 from statistics import mode
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ VALUE = r" *[-+]?[.,]?\d[\d .,:/+TZeE-]*"
 _VALUE = re.compile(rf"(?:^|\x1f){VALUE}(?:\x1f|$)")
 _MISSING = re.compile(MISSING)
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+_CLOCK = re.compile(r"\d:\d\d")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(\d+([.,]\d+)? ?)?(m|ft)|(0[.,]0*1 ?)?(cm|met(er|re)s?|feet|s|secs?|seconds?)"
     r"|h|hrs?|hours?|days?|(0[.,]0*1 ?)?\w+ ?/ ?\w+|\w+ per \w+|[ck]?m[ .]?(s|h)[-^* ]+1|ms|mps|kn"
@@ -37,6 +38,7 @@ _ROWS_OF_EVIDENCE = 11
 
 class Merit(NamedTuple):
     fits: bool  # the rows below are as wide
+    timed: bool  # and have times of day, unlike a table of daily or monthly figures
     known: int  # headings that the caller recognises
     several_rows: bool  # rather than one line of facts, such as a position
 
@@ -102,9 +104,12 @@ def uncommented(cells: list[str], spaced: bool = False) -> list[str]:
 def find_header(top: Sequence[Row], is_heading: IsHeading, spaced: bool = False) -> Header | None:
     """The header among a file's first rows, if any row has a heading that `is_heading` knows."""
     lines = _lines(top, spaced)
-    best, merit = None, Merit(False, 0, False)
+    best, merit = None, Merit(False, False, 0, False)
     for index in _candidates(lines):
         line = lines[index]
+        passed = 0 if best is None else sum(row.is_data for row in lines[best:index])
+        if merit.fits and merit.timed and passed > _ROWS_OF_EVIDENCE:
+            break  # whatever follows is a second table
         if line.valued and best is not None and merit.fits and merit.known > 1:
             continue  # a row of that table, whose words happen to be headings
         if best is not None and merit.fits and line.cells == lines[best].cells:
@@ -115,11 +120,13 @@ def find_header(top: Sequence[Row], is_heading: IsHeading, spaced: bool = False)
         widths = _widths_below(lines, index)
         # One more cell is a date and a time with a space between, or a row's label.
         fits = not widths or any(1 < width <= len(line.cells) + 1 for width in widths)
-        own = Merit(fits, known, _has_several_rows(lines, index))
+        rows = _first_rows(lines, index)
+        timed = known > 1 and len(rows) > 1 and any(map(_CLOCK.search, rows[1]))
+        own = Merit(fits, timed, known, len(rows) > 1)
         ties_with_title = (
             best is not None
             and own == merit
-            and not any(above.is_data for above in lines[best:index])
+            and not passed
             and not is_unit_row(line.cells)
             and len(line.cells) >= len(lines[best].cells)
             and line.commented <= lines[best].commented
@@ -135,7 +142,7 @@ def header_by_shape(top: Sequence[Row]) -> Row | None:
     for index in _candidates(lines):
         line = lines[index]
         exact = not line.valued and _usual_width(lines, index) == len(line.cells)
-        if exact and _has_several_rows(lines, index) and not _is_title(lines, index, bool):
+        if exact and len(_first_rows(lines, index)) > 1 and not _is_title(lines, index, bool):
             return line.number, line.cells
     return None
 
@@ -170,10 +177,11 @@ def _usual_width(lines: list[_Line], index: int) -> int:
     return mode(_widths_below(lines, index) or [0])
 
 
-def _has_several_rows(lines: list[_Line], index: int) -> bool:
-    first = next((i for i in range(index + 1, len(lines)) if lines[i].is_data), len(lines))
-    following = (line for line in lines[first + 1 :] if not line.commented)
-    return any(line.is_data for line in islice(following, 1))
+def _first_rows(lines: list[_Line], index: int) -> list[list[str]]:
+    """The next row of data, and the one after it unless a row of words comes between."""
+    below = dropwhile(lambda line: not line.is_data, lines[index + 1 :])
+    first = islice((line for line in below if not line.commented), 2)
+    return [line.cells for line in first if line.is_data]
 
 
 def _is_title(lines: list[_Line], index: int, is_heading: IsHeading) -> bool:

@@ -36,6 +36,7 @@ def parse(cells: Cells, heading: str, style: Style, others: Iterable[Cells]) -> 
         return to_floats(cells, plain)
 
     cells = _tidy(cells, heading)
+    plain = matches(cells, _PLAIN)
     point, comma = matches(cells, _WITH["point"]), matches(cells, _WITH["comma"])
     refuse_first(~(point | comma | missing), "is not a number")
     doubtful = matches(cells, _DOUBTFUL)

@@ -143,7 +143,7 @@ def _separator_and_header(top: list[str], name: str, is_heading: IsHeading) -> t
 def _separator_merit(separator: str, header: Header, top: list[str]) -> tuple[int, ...]:
     below = top[header.last_line : header.last_line + 20]
     widths = {len(row_readers.split_line(line, separator)) for line in below}
-    fits, known, _ = header.merit
+    fits, known = header.merit.fits, header.merit.known
     width = len(header.headings)
     if separator in (SPACES, ALIGNED):
         # Any heading of several words splits on spaces, so real separators come first.

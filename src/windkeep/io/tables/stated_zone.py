@@ -22,7 +22,7 @@ _REGIONS = {
     **{"bst": "Europe/London", "wet": "Europe/Lisbon", "eet": "Europe/Helsinki"},
 }
 _OFFSET_NAME = re.compile(
-    r"((data|time) )?((utc|gmt) offset|offset (from|to) (utc|gmt)|time ?zone( offset)?|tz offset)"
+    r"((data|time) )?((utc|gmt) offset|offset (from|to) (utc|gmt)|time ?zone( offset)?|tz( offset)?|zeitzone)"
     r"( in)?( (?P<unit>s|sec|seconds|min|minutes|h|hrs?|hours?))?"
 )
 _OFFSET = re.compile(r"([+-]?) ?(\d+(?:[.,]\d+)?)(?::([0-5]\d))?(?::00)? ?([smh]?)[a-z]*")
@@ -42,18 +42,35 @@ def stated_zone(
         if re.search(r"\b(time(s| ?zone|stamps?)?|zeit\w*)\b", line)
         and not re.search(r"\d:\d\d:|\d{4}", line)
     ]
-    named = [v for n, v in facts if " ".join(words(n)) in ("time zone", "timezone", "zeitzone")]
+    about_time += re.findall(r"\b(?:times|timestamps|dates)\b.*?\b(?:are|in) (.*)", fold(preamble))
     return (
         _named_in(headings, stamps)
         or next(_offsets(name, facts), None)
-        or _named_in([*named, *about_time], stamps)
+        or _named_in([*_zone_facts(facts), *about_time], stamps)
     )
+
+
+def unknown_zone(headings: Sequence[str], facts: Sequence[tuple[str, str]]) -> str | None:
+    """Where `stated_zone` finds none: what the file says of its zone, if it says anything."""
+    in_headings = re.findall(r"[(\[]([A-Z]{2,3}T)[)\]]", " ".join(headings))
+    return next(iter([*in_headings, *_zone_facts(facts)]), None)
+
+
+def _zone_facts(facts: Sequence[tuple[str, str]]) -> list[str]:
+    return [value for name, value in facts if is_about_zone(name)]
+
+
+def is_about_zone(name: str) -> bool:
+    return _OFFSET_NAME.fullmatch(" ".join(words(name))) is not None
 
 
 def _offsets(file: str, facts: Sequence[tuple[str, str]]) -> Iterator[str]:
     for name, value in facts:
         meant = _OFFSET_NAME.fullmatch(" ".join(words(name)))
-        if meant and (found := _OFFSET.fullmatch(fold(value))):
+        whole = re.sub(r"(?<=\d)[,.' ](?=\d00$)", "", fold(value))  # 14,400 seconds
+        if meant and (
+            found := _OFFSET.fullmatch(whole if meant["unit"] == "seconds" else fold(value))
+        ):
             sign, number, minutes, unit = found.groups()
             size, unit = float(number.replace(",", ".")), unit or (meant["unit"] or "")[:1]
             if not unit and sign and re.fullmatch(r"[01]\d[0-5]\d", number):  # +0100
@@ -61,7 +78,7 @@ def _offsets(file: str, facts: Sequence[tuple[str, str]]) -> Iterator[str]:
             unit = unit or ("h" if size <= 14 else "m" if size <= 840 else "s")
             ahead = size * {"h": 60, "m": 1, "s": 1 / 60}[unit] + float(minutes or 0)
             if ahead > 14 * 60:
-                raise InputError(f"{file}: {name} is {value}, which is no offset from UTC")
+                raise InputError(f"{file}: {name} is {value}, which is no offset from UTC; mend it")
             yield _fixed(sign or "+", ahead)
 
 

@@ -84,10 +84,10 @@ class Table:
     ) -> Self:
         """A repeated column is kept once; one that repeats only the heading is numbered."""
         kept: dict[str, Any] = {}
-        labels = {}
+        labels: dict[str, str] = {}
         for index, (heading, cells) in enumerate(zip(headings, columns, strict=True)):
             heading = heading or f"(column {index + 1})"
-            if heading in kept and kept[heading].equals(cells):
+            if labels.get(heading) == groups[index] and kept[heading].equals(cells):
                 continue
             if heading in kept:
                 heading += f" (column {index + 1})"
@@ -133,6 +133,10 @@ class Table:
 
     def stated_zone(self, headings: Sequence[str], stamps: zones.Stamps) -> str | None:
         """The time zone that the times' `headings` name, or else the lines above the table."""
+        if len(self) and headings and headings[0] in self.columns:
+            unix_time = str(stamps.clock[0].astype("M8[s]").astype(np.int64))
+            if len(unix_time) > 8 and self.cells(headings[0], 1)[0].as_py().startswith(unix_time):
+                return "UTC"  # as Unix time is everywhere
         return stated_zone(self.name, headings, self.facts, self.preamble, stamps)
 
     def cells(self, heading: str, rows: int | None = None) -> Cells:

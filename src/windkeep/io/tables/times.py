@@ -75,6 +75,7 @@ def parse(
             return Stamps(clock.to_numpy(zero_copy_only=False), unstated)
         except pa.ArrowInvalid:
             pass  # 24:00 or 30 February: the general path reads the one and names the other
+    cells = substitute(cells, r"^((?:18|19|2\d)\d{6}(?:\d\d)*)[.,]0$", r"\1")  # a date as a float
     numeric = matches(cells, _NUMBER)
     if (numeric | empty).all() and not (matches(cells, _COMPACT) | empty).all():
         counts = to_floats(pc.replace_substring(cells, ",", "."), numeric)

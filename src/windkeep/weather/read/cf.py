@@ -14,8 +14,7 @@ from windkeep.io.tables.headings import fold, key, words
 from windkeep.io.tables.units import LENGTHS, take_units
 from windkeep.weather.read.conventions import stated_height_m
 from windkeep.weather.read.flags import FLAG_WORDS
-
-MAX_LEVELS = 200
+from windkeep.weather.read.weather_file import MAX_LEVELS
 
 Level = tuple[str, dict[Hashable, int], float | None]  # a label, where it is, and its height in m
 

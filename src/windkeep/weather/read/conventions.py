@@ -125,6 +125,8 @@ def _plain(text: str) -> str:
 
 def _meaning(name: str) -> Meaning:
     text = _plain(name)
+    if re.fullmatch(r"m ?\(m/s\)", fold(name)):  # Vortex's
+        return Meaning("wind_speed")
     if _OTHER.search(text.replace("variance", "")):
         return Meaning(None)
     kind = next((kind for kind, pattern in _PERIODS.items() if pattern.search(text)), None)

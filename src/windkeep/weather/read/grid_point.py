@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
-from windkeep.weather.read.cf import MAX_LEVELS
 from windkeep.weather.read.position import points_near
+from windkeep.weather.read.weather_file import MAX_LEVELS
 
 Index = dict[Hashable, int]
 

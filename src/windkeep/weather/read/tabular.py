@@ -9,20 +9,29 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.io.tables.cells import MISSING, matches
 from windkeep.io.tables.headings import BRACKETED, fold, key, words
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
+from windkeep.io.tables.stated_zone import is_about_zone
 from windkeep.io.tables.table import Options, Table
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import meaning, stated_height_m, time_role
 from windkeep.weather.read.flags import FLAG_WORDS, meanings_in
 from windkeep.weather.read.position import points_near, stated_position
 from windkeep.weather.read.timestamps import read_times
-from windkeep.weather.read.weather_file import Position, QualityFlag, Variable, WeatherFile
+from windkeep.weather.read.weather_file import (
+    MAX_LEVELS,
+    Position,
+    QualityFlag,
+    Variable,
+    WeatherFile,
+)
 
+_LEVEL = re.compile(r"((wind|anemometer|sensor|measurement) )?height( m| ft)?")
 _FLAG_FILLER = re.compile(r"\b(data|control|code|q|agg|primary|of|is|level|indicator|overall)\b")
 
 
@@ -63,6 +72,7 @@ def _source(table: Table, site: Site) -> WeatherFile:
     if not len(table):
         raise InputError(f"{table.name}: has headings but no rows of data")
     table, position = _one_point(table, site)
+    table = replace(table, facts=[*table.facts, *_zone_in_columns(table)])
     stamps = read_times(table, site)
     undated = np.isnat(stamps.times)
     if undated.any():
@@ -70,6 +80,7 @@ def _source(table: Table, site: Site) -> WeatherFile:
     headings = [heading for heading in table.headings if heading not in stamps.headings]
     flags = _flags(table, headings)
     variables = [_variable(table, heading, flags.get(heading, [])) for heading in headings]
+    variables = _by_level(table, variables, stamps.times)
     return WeatherFile(
         table.name,
         table.format,
@@ -78,7 +89,7 @@ def _source(table: Table, site: Site) -> WeatherFile:
         _as_nora10(variables) if _is_nora10(table) else variables,
         table.lines,
         "row" if table.typed else "line",
-        "\n".join([table.preamble, *_facts_in_columns(table)]),
+        "\n".join([table.preamble, *_units_in_columns(table)]),
         table.facts,
         position,
         stamps.hours_from_utc,
@@ -87,14 +98,47 @@ def _source(table: Table, site: Site) -> WeatherFile:
     )
 
 
-def _facts_in_columns(table: Table) -> Iterator[str]:
-    """Databases export a unit or a height as a column of its own."""
+def _zone_in_columns(table: Table) -> Iterator[tuple[str, str]]:
+    for heading in filter(is_about_zone, table.headings):
+        values = table.cells(heading).unique().to_pylist()
+        yield heading, values[0] if len(values) == 1 else "a column that varies"
+
+
+def _by_level(
+    table: Table, variables: list[Variable], times: NDArray[np.datetime64]
+) -> list[Variable]:
+    """A column of heights gives a row for each time and level. Each level becomes a variable."""
+    heading = next((h for h in table.headings if _LEVEL.fullmatch(" ".join(words(h)))), None)
+    if heading is None or len(levels := table.cells(heading).unique().to_pylist()) > MAX_LEVELS:
+        return variables
+    unit = "ft" if "ft" in words(heading) else "m"
+    heights = {level: stated_height_m(f"{level} {unit}", bare=False) for level in levels}
+    several = len(set(heights.values()) - {None}) > 1
+    if not any(heights.values()) or (several and len(np.unique(times)) > 0.75 * len(table)):
+        return variables  # it changes with time, so it may be the waves' height
+
+    def at_level(variable: Variable, level: str) -> NDArray[np.float64]:
+        return np.where(np.asarray(pc.equal(table.cells(heading), level)), variable.read(), np.nan)
+
+    winds = [v for v in variables if (meaning(v.name).quantity or "").startswith("wind")]
+    if not several:
+        only = next(filter(None, heights.values()))
+        return [replace(v, height_m=only) if v in winds else v for v in variables]
+    return [v for v in variables if v not in winds] + [
+        replace(wind, read=partial(at_level, wind, level), height_m=height_m)
+        for wind in winds
+        for level, height_m in heights.items()
+        if height_m and not level.startswith("-")
+    ]
+
+
+def _units_in_columns(table: Table) -> Iterator[str]:
+    """Databases export a unit as a column of its own."""
     for heading in table.headings:
         text = " ".join(words(heading))
-        height = re.fullmatch(r"(wind|anemometer|sensor|measurement) height( m)?", text)
-        if height or re.search(r"\bunits?\b", text):
+        if re.search(r"\bunits?\b", text):
             for value in table.cells(heading).unique()[:10].to_pylist():
-                yield f"wind at {value} m" if height else f"{text} {value}"
+                yield f"{text} {value}"
 
 
 def _variable(table: Table, heading: str, flags: list[QualityFlag]) -> Variable:

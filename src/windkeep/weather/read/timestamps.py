@@ -13,6 +13,7 @@ from windkeep.errors import InputError
 from windkeep.io.tables import times
 from windkeep.io.tables.cells import BadCell, Cells, matches
 from windkeep.io.tables.headings import fold, key
+from windkeep.io.tables.stated_zone import unknown_zone
 from windkeep.io.tables.table import Table
 from windkeep.io.tables.zones import Stamps, to_utc
 from windkeep.scenario.site import Site
@@ -83,6 +84,8 @@ def _candidates(table: Table, site: Site) -> list[list[str]]:
         of_day = [parts[part] for part in _PARTS[3:] if part in parts]
     for preferred in ("valid", "utc") if site.time_zone is None else ("valid",):
         dated = [heading for heading in dated if preferred in fold(heading)] or dated
+    if site.time_zone is None:
+        dated = [heading for heading in dated if "local" not in fold(heading)] or dated
     return [[heading, *of_day] for heading in dated]
 
 
@@ -125,7 +128,12 @@ def _read(table: Table, headings: list[str], site: Site) -> Timestamps:
             seconds, offsets = _time_of_day(table, headings[1:])
             stamps = Stamps(stamps.clock + seconds.round().astype("m8[s]"), offsets)
 
-    stated = table.stated_zone(headings, stamps)
+    try:
+        stated = table.stated_zone(headings, stamps)
+    except InputError:
+        if site.time_zone is None:
+            raise
+        stated = None
     zone = site.time_zone or stated
     utc = table.in_utc(first, stamps, zone).to_numpy("M8[s]")
     marked = not np.isnan(stamps.offset_minutes).all()
@@ -134,6 +142,11 @@ def _read(table: Table, headings: list[str], site: Site) -> Timestamps:
     reading = f"{' + '.join(map(repr, headings))}, {how}"
     hours_from_utc = float(ahead.min()) if len(ahead) and (marked or zone) else None
     cautions = [] if marked else overruled_zone(table.name, stamps, stated, site)
+    if not (marked or zone) and (unknown := unknown_zone(headings, table.facts)):
+        cautions.append(
+            f"{table.name}: gives its time zone as {unknown!r}, which is not known here, so its "
+            "times stay as written; set site.time_zone to bring them to UTC"
+        )
     return Timestamps(utc, headings, reading, hours_from_utc, cautions)
 
 

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+MAX_LEVELS = 200
+
 
 class Position(NamedTuple):
     north: float  # degrees; NaN if only the longitude is known

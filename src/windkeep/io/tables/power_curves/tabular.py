@@ -12,7 +12,7 @@ from windkeep.errors import InputError
 from windkeep.io.tables import rows as row_readers
 from windkeep.io.tables.header import has_value, is_word, trimmed, uncommented
 from windkeep.io.tables.headings import fold, key, split_humps, words
-from windkeep.io.tables.power_curves.points import HIGHEST_RATING_KW, Points, choose
+from windkeep.io.tables.power_curves.points import HIGHEST_RATING_KW, MAX_POINTS, Points, choose
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.rows import Row
 from windkeep.io.tables.table import Options, Table
@@ -30,12 +30,13 @@ _NUMBER = re.compile(r"\d+([.,]\d+)?([eE][+-]?\d+)?")
 
 
 def read_tabular(file: str, data: bytes, choice: str | None) -> Points:
-    for rows, typed, point in _readings(file, data):
-        if points := _across(file, rows, choice, typed, point):
-            return points
+    if points := _first_across(file, data, choice, any_label=False):
+        return points
     try:
         tables = parse_tables(data, file, lambda cell: _quantity(cell) is not None, Options())
     except NoHeader as error:
+        if points := _first_across(file, data, choice, any_label=True):
+            return points
         raise InputError(f"{error}; a power curve needs wind_speed and power_kw") from None
     sheets = [table for table in tables if choice and key(table.sheet or "") == key(choice)]
     table, choice = (sheets[0], None) if sheets else (only_table(tables), choice)
@@ -57,37 +58,40 @@ def _points(table: Table, wind_heading: str, power_heading: str, unit: str | Non
     return Points(table.file, power_heading, wind, power, table.where)
 
 
-def _readings(file: str, data: bytes) -> Iterator[tuple[list[Row], bool, bool]]:
-    """The rows of each sheet, or by each separator; whether typed; and whether `1.234` is small."""
+def _first_across(file: str, data: bytes, choice: str | None, any_label: bool) -> Points | None:
+    """From the first sheet, or by the first separator, that shows a row of speeds."""
+    for table, rows in _readings(file, data):
+        for index, (_, cells) in enumerate(rows):
+            if (label := _label_of_speeds(cells, any_label)) is not None:
+                return _across(table, rows[index:], label, choice)
+    return None
+
+
+def _readings(file: str, data: bytes) -> Iterator[tuple[Table, list[Row]]]:
     if row_readers.is_workbook(data):
-        yield from ((rows, True, False) for rows in row_readers.read_sheets(data, file).values())
+        for sheet, rows in row_readers.read_sheets(data, file).items():
+            yield Table(file, "workbook", Options(), sheet, typed=True), rows
     elif not data.startswith(b"PAR1"):
-        lines = decode(data, file)[0].split("\n")
+        lines = decode(data, file)[0].split("\n")[:MAX_POINTS]
         for separator in row_readers.SEPARATORS:
             rows = [(n, row_readers.split_line(line, separator)) for n, line in enumerate(lines, 1)]
-            yield rows, False, separator in ",  "
+            yield Table(file, "text", Options(), point_by_default=separator in ",  "), rows
 
 
-def _across(
-    file: str, rows: list[Row], choice: str | None, typed: bool, point: bool
-) -> Points | None:
-    """The curve in one row under a row of speeds, if the table is of that kind."""
-    found = next(((i, row) for i, (_, cells) in enumerate(rows) if (row := _speeds(cells))), None)
-    if found is None:
-        return None
-    index, (label, speeds) = found
-    header = trimmed(rows[index][1])
+def _across(table: Table, rows: list[Row], label: int, choice: str | None) -> Points:
+    """The curve in one of the `rows` under the first, which holds the speeds."""
+    file, header = table.file, trimmed(rows[0][1])
+    speeds = header[label + 1 :]
     curves = [
         (line, cells[label].strip(), trimmed(cells)[label + 1 :])
-        for line, cells in rows[index + 1 :]
-        if has_value(cells[label + 1 :]) and trimmed(cells) != header
+        for line, cells in rows[1:]
+        if re.search(r"\d", "".join(cells[label + 1 :])) and trimmed(cells) != header
         if not cells[0].startswith("#") and not _NEITHER.search(" ".join(words(cells[label])))
     ]
     if not curves:
         raise InputError(f"{file}: has a row of wind speeds, but no row of power below it")
     name = choose(file, [name for _, name, _ in curves], choice)
     line, _, cells = next(curve for curve in curves if curve[1] == name)
-    table = Table(file, "", Options(), typed=typed, point_by_default=point)
     if len(cells) > len(speeds):
         raise InputError(
             f"{table.at_line(line)}: has {len(cells)} powers under {len(speeds)} speeds"
@@ -111,15 +115,16 @@ def _across(
     return _points(table, headings[0], headings[1], "W" if in_watts else None)
 
 
-def _speeds(row: list[str]) -> tuple[int, list[str]] | None:
-    """The place of the label, and the speeds, in a row such as `turbine_type, 3.0, 3.5, 4.0`."""
+def _label_of_speeds(row: list[str], any_label: bool) -> int | None:
+    """The place of the label in a row such as `turbine_type, 3.0, 3.5, 4.0`."""
     cells = uncommented(trimmed(row))
     label = max((i for i, cell in enumerate(cells) if not _NUMBER.fullmatch(cell)), default=-1)
-    speeds = cells[label + 1 :]
-    if label < 0 or len(speeds) < 3 or any(cells[:label]) or not cells[label]:
+    if label < 0 or len(cells) < label + 4 or any(cells[:label]):
         return None
     known = _TURBINE.fullmatch(key(cells[label])) or _quantity(cells[label]) == "wind speed"
-    return (label, speeds) if known and is_word(cells[label]) else None
+    speeds = [float(cell.replace(",", ".")) for cell in cells[label + 1 :]]
+    rising = speeds == sorted(set(speeds)) and speeds[-1] <= 100
+    return label if (known and is_word(cells[label])) or (any_label and rising) else None
 
 
 def _quantity(heading: str) -> str | None:
