@@ -235,6 +235,7 @@ def test_a_column_of_heights(tmp_path):
     [
         ("# Data for 2019, all times in UTC+2", {}),
         ('utc_offset_seconds,x,y\n-,m,m\n"7,200",0,0\n', {}),
+        ("Timezone=02.0  ASL-Height(avg. 3km-grid)=0", {}),
         ("", {"UTC offset (h)": 2}),
         ('# {"params": {"timezone": "Africa/Cairo"}}', {"local_time": RECORD.time}),
     ],

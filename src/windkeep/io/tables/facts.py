@@ -11,7 +11,7 @@ Fact = tuple[str, str]
 _SIGN = r"\s*(?:=|:(?!//|(?<=\d:)\d))\s*"
 _FIRST_NAME = re.compile(rf"([^\W\d][^=:]{{0,60}}?){_SIGN}")
 _NEXT_NAME = re.compile(
-    rf"(?:[,;|\t]\s*|\s\s+)([^\W\d][\w ()/-]{{0,40}}?){_SIGN}|\s([^\W\d][\w-]*){_SIGN}"
+    rf"(?:[,;|\t]\s*|\s\s+)([^\W\d][\w ()./-]{{0,40}}?){_SIGN}|\s([^\W\d][\w-]*){_SIGN}"
 )
 _JSON = re.compile(r'"([^"]+)" ?: ?"?([^",{}\[\] ][^",{}]*)')
 _LISTED = re.compile(r"(\w{1,20})(?:\s+-\s+|\s\s+)(\S.*)")
@@ -20,8 +20,8 @@ _LISTED = re.compile(r"(\w{1,20})(?:\s+-\s+|\s\s+)(\S.*)")
 def find_facts(rows: Sequence[Sequence[str]], lines: Sequence[str] | None = None) -> list[Fact]:
     """From the `rows` of cells above a header, and the same as `lines` of text if it has them.
 
-    The forms are `name: value` and `name = value`, several to a line; JSON; a list of variables; names
-    and values in alternate cells; and a row of names above a row of values.
+    The forms are `name: value` and `name = value`, several to a line; JSON; a list of variables;
+    names and values in alternate cells; and a row of names above a row of values.
     """
     cells = [uncommented(trimmed(row)) for row in rows]
     facts: list[Fact] = []

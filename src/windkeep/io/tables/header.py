@@ -223,13 +223,14 @@ def _gather(lines: list[_Line], index: int, merit: Merit, spaced: bool) -> Heade
             preamble.append(" ".join(cells))
     above = lines[index - 1].cells if index and lines[index - 1].number == line - 1 else []
     groups = [""] * len(names)
+    is_prose = lines[index - 1].commented and not lines[index].commented
     if len(above) > 2 and (heights := _as_heights(above, names, [])):
         parts.append(heights)
     elif len(above) > 1 and all(map(_UNIT.fullmatch, map(fold, filter(None, above[1:])))):
         if len(above) > 2 or not above[0]:  # otherwise a fact such as `Water depth, 30 m`
             written.append(above)
             parts.append(above)
-    elif len(above) > 1 and not has_value(above) and not spaced:
+    elif len(above) > 1 and not (has_value(above) or spaced or is_prose):
         for column in range(len(names)):
             label = above[column] if column < len(above) else ""
             groups[column] = label or groups[column - 1]

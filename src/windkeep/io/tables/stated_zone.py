@@ -22,8 +22,8 @@ _REGIONS = {
     **{"bst": "Europe/London", "wet": "Europe/Lisbon", "eet": "Europe/Helsinki"},
 }
 _OFFSET_NAME = re.compile(
-    r"((data|time) )?((utc|gmt) offset|offset (from|to) (utc|gmt)|time ?zone( offset)?|tz( offset)?|zeitzone)"
-    r"( in)?( (?P<unit>s|sec|seconds|min|minutes|h|hrs?|hours?))?"
+    r"((data|time) )?((utc|gmt) offset|offset (from|to) (utc|gmt)|time ?zone( offset)?"
+    r"|tz offset|zeitzone)( in)?( (?P<unit>s|sec|seconds|min|minutes|h|hrs?|hours?))?"
 )
 _OFFSET = re.compile(r"([+-]?) ?(\d+(?:[.,]\d+)?)(?::([0-5]\d))?(?::00)? ?([smh]?)[a-z]*")
 
