@@ -48,7 +48,7 @@ strategy:
   block_years: 10
   opportunity_years: 1
   failures: at_once  # or at_inspection
-  inspect_at_failure: false
+  inspect_at_failure: false  # its findings can lengthen the failure's job, whatever `findings` says
   overdue_inspections: merge  # or skip those that fall in an outage
 
 forecast:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from weather_files import load, record, write
+from windkeep.cli import main
 from windkeep.errors import WindkeepWarning
 from windkeep.scenario.site import Site
 from windkeep.weather.record import Weather
@@ -74,3 +75,22 @@ def test_a_record_no_longer_than_the_life_is_warned_of(synthetic, key):
     assert "every lifetime sees the same years" in text
     assert f"set site.{key}=100" in text
     assert spread_cautions(Site(), weather, 2) == []
+
+
+def test_a_record_is_warned_of_until_lifetimes_keep_half_the_spread():
+    (text,) = spread_cautions(Site(), Weather(years_of(26), ""), 20)
+    assert "lifetimes share most of their years" in text
+    assert spread_cautions(Site(), Weather(years_of(27), ""), 20) == []
+
+
+def test_a_run_warns_until_the_years_are_resampled(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    frame = record("2017-01-01", periods=3 * 8760).rename(columns={"wind_speed": "ws_100m"})
+    frame["ws_100m"] *= np.repeat([0.9, 1, 1.1], 8760)
+    words = [f"site.weather={write(tmp_path, frame)}", "farm.years=3", "farm.turbines=2"]
+    words += ["lifetimes=32", "cluster.workers=0"]
+    assert main(words) == 0
+    assert "every lifetime sees the same years" in capsys.readouterr().err
+    assert main([*words, "site.resample_years=30"]) == 0
+    out, err = capsys.readouterr()
+    assert "30 years drawn at random" in out and "same years" not in err

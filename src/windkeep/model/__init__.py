@@ -14,6 +14,7 @@ from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import extra_columns, shares_resources
 from windkeep.weather import load_weather
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
+from windkeep.weather.resampling import spread_cautions
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,6 +46,9 @@ def weather_for(scenario: Scenario) -> Weather:
         weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
         for message in phase_cautions(scenario, weather):
             warnings.warn(message, WindkeepWarning, stacklevel=2)
+        if not weather.synthetic:  # whose length is the user's own choice
+            for message in spread_cautions(scenario.site, weather, scenario.farm.years):
+                warnings.warn(message, WindkeepWarning, stacklevel=2)
         return weather
     if scenario.site.weather is not None:
         warnings.warn(

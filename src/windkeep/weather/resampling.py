@@ -40,13 +40,22 @@ def calmest_day(wave_height_m: Floats) -> int:
 
 
 def spread_cautions(site: Site, weather: Weather, life_years: float) -> list[str]:
-    """A warning if every lifetime must see the same years of `weather`."""
-    if weather.years > life_years:
+    """A warning if lifetimes must see the same years of `weather`, or mostly the same."""
+    # Of its variance, a sum of L among N years keeps (N − L)/(N − 1). A quarter halves the spread.
+    if weather.years - life_years >= max((weather.years - 1) / 4, 1e-9):
         return []
+    record = f"the weather record ({weather.years} year{'s' * (weather.years > 1)})"
+    if weather.years > life_years:
+        cause = f"little longer than the life ({life_years:g}), so lifetimes share most of their"
+        lost = "most of the weather's"
+    else:
+        cause = f"no longer than the life ({life_years:g}), so every lifetime sees the same"
+        lost = "the weather's"
     key = "synthetic.years" if weather.synthetic and not site.resample_years else "resample_years"
-    enough = min(MAX_WEATHER_YEARS, 100 * int(np.ceil(life_years / 5)))
+    remedy = f"site.{key}={min(MAX_WEATHER_YEARS, 100 * int(np.ceil(life_years / 5)))}"
+    if weather.years == 1 and not (weather.synthetic or site.resample_years):
+        remedy = f"site.weather to several years, and {remedy},"
     return [
-        f"the weather record ({weather.years} year{'s' * (weather.years > 1)}) is no longer than "
-        f"the life ({life_years:g}), so every lifetime sees the same years, and the spread of "
-        f"energy and revenue leaves out the weather's; set site.{key}={enough} to include it"
+        f"{record} is {cause} years, and the spread of energy and revenue leaves out {lost}; "
+        f"set {remedy} to include it"
     ]
