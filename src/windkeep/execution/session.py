@@ -24,6 +24,7 @@ from windkeep.io.store.chunks import SMALLEST_BLOCK, flat_range
 from windkeep.io.store.location import Location
 from windkeep.io.store.lock import Lock, holds
 from windkeep.io.store.reading import open_results
+from windkeep.io.store.rechunking import finish_rechunking
 from windkeep.io.store.results import ResultArrays, UnfinishedChunk
 from windkeep.io.store.schema import LIFETIME
 
@@ -132,6 +133,7 @@ class Session:
             self._created = True
             root.start(location)
         root.remove_partial_files(location)
+        finish_rechunking(location)
         claim_root(location, self._options.study, self._base)
         self._permit = permit
         return permit
@@ -148,10 +150,8 @@ class Session:
         gaps = results.gaps(destination.lifetimes, stored)
         if not gaps:
             return
-        missing, total = (
-            sum(gap.entries for gap in gaps),
-            len(manifest.points) * destination.lifetimes,
-        )
+        missing = sum(gap.entries for gap in gaps)
+        total = len(manifest.points) * destination.lifetimes
         self._workers.expect(len(gaps), missing * manifest.seconds_per_lifetime)
         with tqdm(
             desc=destination.group or None,

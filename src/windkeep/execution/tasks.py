@@ -14,6 +14,7 @@ from windkeep.errors import WindkeepError
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.execution.points import unpack
 from windkeep.io.store import provenance
+from windkeep.io.store.chunks import LARGEST_BLOCK, spans
 from windkeep.io.store.location import Location
 from windkeep.io.store.lock import LOCK_FOLDER, holds
 from windkeep.io.store.results import ResultArrays, UnfinishedChunk
@@ -81,7 +82,11 @@ def run_task(task: ChunkTask) -> int:
         for point, scenario in enumerate(map(unpack, task.packed)):
             _check_version(scenario, task.model_versions[point])
             weather = weather_of(permit.location, scenario, task.checksums[point])
-            schema.place(model.simulate(scenario, weather, first, count), blocks, point)
+            for span in spans(count, LARGEST_BLOCK):  # merged chunks are too long to do at once
+                result = model.simulate(
+                    scenario, weather, first + span.start, span.stop - span.start
+                )
+                schema.place(result, {name: x[:, span] for name, x in blocks.items()}, point)
         if np.isnan(blocks[FINISHED_BY]).any():
             raise WindkeepError(
                 "the simulation gave a cost that is not a number; look for an extreme input"

@@ -63,6 +63,11 @@ def member(group: zarr.Group, path: str) -> zarr.Array[Any]:
     return array.with_config(_EVERY_CHUNK)
 
 
+def dims(node: zarr.Array[Any] | zarr.Group) -> list[str]:
+    """A group has none."""
+    return list(map(str, getattr(node.metadata, "dimension_names", None) or ()))
+
+
 def _encodable(variable: xr.Variable) -> Any:
     values = variable.values
     return values.astype(str).astype(object) if values.dtype.kind in "OUT" else values

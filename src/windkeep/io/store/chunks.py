@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Iterator, Sequence
 
 Box = tuple[slice, ...]
@@ -10,6 +11,9 @@ SMALLEST_BLOCK = 512  # a multiple of the groups of lifetimes that share forecas
 LARGEST_BLOCK = 32_768
 TASK_SECONDS = 1.0  # long beside writing a chunk of each variable, short beside a whole run
 TASKS_WANTED = 16  # points share a chunk only while this many remain for the workers
+# Files and folders of a group's results, since parallel file systems limit and charge for them.
+MOST_FILES = 49_000
+MOST_VALUES = 2**25  # in one chunk of every variable together, which a task holds in memory
 
 
 def chunk_shape(shape: Sequence[int], lifetimes: int, seconds_each: float) -> tuple[int, ...]:
@@ -24,6 +28,35 @@ def chunk_shape(shape: Sequence[int], lifetimes: int, seconds_each: float) -> tu
     used = math.ceil(lifetimes / SMALLEST_BLOCK) * SMALLEST_BLOCK
     box = box_shape(shape, min(entries // used, math.prod(shape) // TASKS_WANTED))
     return (*box, entries // math.prod(box) // SMALLEST_BLOCK * SMALLEST_BLOCK)
+
+
+def coarsened(
+    shape: Sequence[int], chunks: Sequence[int], labels: Sequence[Sequence[int]]
+) -> tuple[int, ...]:
+    """`chunks`, doubled until results of `shape` fit in MOST_FILES, as far as memory allows.
+
+    Both run over the points' dimensions and `lifetime`. `labels` are each variable's further
+    lengths.
+    """
+    *points, lifetimes = shape
+    *box, block = chunks
+    room, values = math.prod(box), sum(map(math.prod, labels))
+    while count_files(shape, (*box, block), labels) > MOST_FILES and room < 2 * math.prod(points):
+        room *= 1 if block < lifetimes else 2
+        wider = (*box, 2 * block) if block < lifetimes else (*box_shape(points, room), block)
+        if math.prod(wider) * values > MOST_VALUES:
+            break
+        *box, block = wider
+    return (*box, block)
+
+
+def count_files(
+    shape: Sequence[int], chunks: Sequence[int], labels: Sequence[Sequence[int]]
+) -> int:
+    """With the folders: Zarr nests one for each dimension but the last."""
+    grid = [math.ceil(size / length) for size, length in zip(shape, chunks, strict=True)]
+    levels = list(itertools.accumulate(grid, operator.mul))
+    return sum(sum(levels) + len(own) * levels[-1] for own in labels)
 
 
 def box_shape(shape: Sequence[int], room: int) -> tuple[int, ...]:

@@ -6,7 +6,8 @@ the file instead, and a run that meets the same error writes the file again.
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, Self
 
 import zarr
@@ -22,6 +23,7 @@ from windkeep.io.store.schema import FINISHED_BY, GROUP_LIFETIMES, LIFETIME
 # In the root of a store that keeps even chunks of zeros or NaN, as the first release did not.
 EVERY_CHUNK_KEY = "every_chunk_written"
 _CHUNK_KEY = re.compile(r"(?P<array>.+)/c(?P<index>(/\d+)*)")
+_ZSTANDARD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 Metadata = Mapping[str, Any]  # the contents of a zarr.json
 
@@ -29,8 +31,8 @@ Metadata = Mapping[str, Any]  # the contents of a zarr.json
 class DamagedFile(WindkeepError):
     @classmethod
     def at(cls, location: Location, key: str, missing: bool) -> Self:
-        # In an object store, a run looks for chunks that are absent but fetches none to check it.
-        first = "" if missing or location.is_local else "delete it and "
+        # A run decodes few chunks, so only deleting one is sure to have it made again.
+        first = "" if missing else "delete it and "
         return cls(
             f"a file of the store is damaged: {location.name}/{key} is "
             f"{'missing' if missing else 'cut short or corrupt'}; copy it again, or {first}repeat "
@@ -41,13 +43,15 @@ class DamagedFile(WindkeepError):
 class CheckedStore(WrapperStore[Store]):
     """A store to read, in which a chunk that cannot be decoded or should be there is an error.
 
-    `root` says which chunks may be absent. Without it, none may.
+    `root` says which chunks may be absent. Without it, only those of the `sparse` arrays may.
     """
 
-    def __init__(self, location: Location, root: Metadata | None = None) -> None:
+    def __init__(
+        self, location: Location, root: Metadata | None = None, sparse: Iterable[str] = ()
+    ) -> None:
         super().__init__(location.store(read_only=True))
         self._location = location
-        self._optional: set[str] = set()
+        self._optional = set(sparse)
         self._results: dict[str, tuple[str, int]] = {}  # each one's FINISHED_BY, and its axes
         root = root or {}
         nodes = members(root)
@@ -73,7 +77,7 @@ class CheckedStore(WrapperStore[Store]):
             if await self._may_be_absent(chunk["array"], chunk["index"]):
                 return None
             data = await self._store.get(key, prototype)  # a worker may just have finished it
-        if data is None or not decodes(data.to_bytes()):
+        if data is None or not _decodes(data.to_bytes()):
             raise DamagedFile.at(self._location, key, missing=data is None)
         return data
 
@@ -90,12 +94,38 @@ def checked_root(location: Location) -> zarr.Group:
     return zarr.open_group(CheckedStore(location), mode="r", zarr_format=3)
 
 
-def checked_array(location: Location, path: str) -> "zarr.Array[Any]":
-    """An array that is written whole, as it is now and not as it was last published."""
-    return zarr.open_array(CheckedStore(location), path=path, mode="r", zarr_format=3)
+def checked_array(location: Location, path: str, sparse: bool = False) -> "zarr.Array[Any]":
+    """An array as it is now, and not as it was last published. If `sparse`, it may lack chunks."""
+    path = path.lstrip("/")
+    store = CheckedStore(location, sparse=[path] * sparse)
+    return zarr.open_array(store, path=path, mode="r", zarr_format=3)
 
 
-def decodes(chunk: bytes) -> bool:
+def is_whole(chunk: Path) -> bool:
+    """Whether a chunk's file ends where its headers say, which takes a few bytes to tell.
+
+    A chunk is one Zstandard frame (RFC 8878): a header, blocks that each state their size, and a
+    checksum. A power cut can leave a file of the right length with zeros at its end.
+    """
+    with chunk.open("rb", buffering=0) as file:
+        head = file.read(5)
+        if len(head) < 5 or head[:4] != _ZSTANDARD_MAGIC:
+            return False
+        flags, one_segment = head[4], head[4] >> 5 & 1
+        at = 6 - one_segment + (0, 1, 2, 4)[flags & 3] + (one_segment, 2, 4, 8)[flags >> 6]
+        is_last = False
+        while not is_last:
+            file.seek(at)
+            if not (block := int.from_bytes(file.read(3), "little")):
+                return False
+            is_last, repeats_one_byte = bool(block & 1), block >> 1 & 3 == 1
+            at += 3 + (1 if repeats_one_byte else block >> 3)
+        file.seek(at)
+        checksum = file.read(5)
+    return len(checksum) == 4 and any(checksum)
+
+
+def _decodes(chunk: bytes) -> bool:
     try:
         return bool(chunk) and Zstd().decode(chunk) is not None
     except RuntimeError:

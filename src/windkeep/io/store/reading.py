@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from windkeep.errors import InputError, did_you_mean
+from windkeep.errors import InputError, WindkeepError, did_you_mean
 from windkeep.io.store import provenance
 from windkeep.io.store.chunks import box_shape
 from windkeep.io.store.damage import CheckedStore, members
 from windkeep.io.store.location import Location
+from windkeep.io.store.rechunking import MOVING_KEY
 from windkeep.io.store.root import root_metadata, why_no_store
 from windkeep.io.store.schema import FINISHED_BY, LIFETIME
 
@@ -32,6 +33,11 @@ def open_results(store: str | os.PathLike[str], group: str = "") -> xr.Dataset:
         root = root_metadata(location)
         if root is None:
             raise why_no_store(location)
+        if MOVING_KEY in root["attributes"]:
+            raise WindkeepError(
+                f"{location.name} is having its files merged; if its run has stopped, the same "
+                "command completes that"
+            )
         try:
             result: xr.Dataset = xr.open_zarr(
                 CheckedStore(location, root),

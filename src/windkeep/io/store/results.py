@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +13,15 @@ import zarr
 from numpy.typing import NDArray
 
 from windkeep.io.store import arrays
-from windkeep.io.store.chunks import Box, boxes, spans
-from windkeep.io.store.damage import DamagedFile, checked_array, decodes
+from windkeep.io.store.chunks import Box, boxes, coarsened, count_files, spans
+from windkeep.io.store.damage import DamagedFile, checked_array, is_whole
 from windkeep.io.store.location import Location
+from windkeep.io.store.rechunking import discard_staging, rechunk
 from windkeep.io.store.schema import FINISHED_BY, LIFETIME, ResultSchema
 
 INDEX_CHUNK = 2**20
+# A store of the first release may have millions of files, which would take hours to merge.
+MOST_FILES_MERGED = 200_000
 
 
 class UnfinishedChunk(NamedTuple):
@@ -62,11 +65,7 @@ def stored_variables(location: Location, group: zarr.Group) -> list[str]:
     files, root = location.files()
     paths = {name: "/".join(filter(None, [root, group.path, name])) for name in names}
     nodes = {name: group[name] for name in names if files.isfile(f"{paths[name]}/zarr.json")}
-    return [
-        name
-        for name, node in nodes.items()
-        if LIFETIME in (getattr(node.metadata, "dimension_names", None) or ())
-    ]
+    return [name for name, node in nodes.items() if LIFETIME in arrays.dims(node)]
 
 
 class ResultArrays:
@@ -74,7 +73,10 @@ class ResultArrays:
         self._location, self._path = location, group
         self._threads = 1 if location.is_local else 16  # to hide an object store's latency
         self._group = location.group(group)
-        self._arrays = {name: arrays.member(self._group, name) for name in schema.label_dims}
+        self._open(schema.label_dims)
+
+    def _open(self, names: Iterable[str]) -> None:
+        self._arrays = {name: arrays.member(self._group, name) for name in names}
         self._finished = self._arrays[FINISHED_BY]
 
     @property
@@ -87,14 +89,25 @@ class ResultArrays:
         index = arrays.member(self._group, LIFETIME)
         lifetimes = max(lifetimes, index.shape[0])
         known = self.lifetimes
+        discard_staging(self._location, self._path)
         if all(array.shape[axis] == lifetimes for array in self._arrays.values()):
             return
+        if lifetimes > known:
+            self._keep_files_few(lifetimes)
         index.resize((lifetimes,))
         for span in spans(lifetimes, INDEX_CHUNK)[known // INDEX_CHUNK :]:
             index[span] = np.arange(span.start, span.stop)
         for name in sorted(self._arrays, key=lambda name: name == FINISHED_BY):
             shape = self._arrays[name].shape
             self._arrays[name].resize((*shape[:axis], lifetimes, *shape[axis + 1 :]))
+
+    def _keep_files_few(self, lifetimes: int) -> None:
+        shape, chunks = self._finished.shape, self._finished.chunks
+        labels = [array.shape[len(shape) :] for array in self._arrays.values()]
+        wanted = coarsened((*shape[:-1], lifetimes), chunks, labels)
+        if wanted != chunks and count_files(shape, chunks, labels) <= MOST_FILES_MERGED:
+            rechunk(self._location, self._path, list(self._arrays), wanted)
+            self._open(list(self._arrays))
 
     def mend_index(self) -> None:
         """Number the lifetimes again wherever their file is damaged."""
@@ -112,7 +125,7 @@ class ResultArrays:
     def discard_damaged(self) -> None:
         """Mark as unfinished each chunk that a power cut or a broken-off copy has spoilt.
 
-        In an object store, whose files are whole or absent, nothing is fetched to see.
+        No chunk is decoded to see, and from an object store none is fetched.
         """
         files, root = self._location.files()
         folder = "/".join(filter(None, [root, self._path]))
@@ -120,9 +133,7 @@ class ResultArrays:
         def intact(name: str) -> set[str]:
             keys = set()
             for path, info in files.find(f"{folder}/{name}/c", detail=True).items():
-                if info["size"] and (
-                    not self._location.is_local or decodes(Path(path).read_bytes())
-                ):
+                if info["size"] and (not self._location.is_local or is_whole(Path(path))):
                     keys.add("/".join(path.rpartition("/c/")[2].split("/")[: self._finished.ndim]))
                 else:
                     files.rm_file(path)
@@ -137,9 +148,10 @@ class ResultArrays:
     def gaps(self, lifetimes: int, stored: int) -> list[UnfinishedChunk]:
         """What is missing of the first `lifetimes`, given that nothing lies beyond `stored`."""
         *box_shape, block = self._finished.chunks
+        finished = checked_array(self._location, self._finished.path, sparse=True)
 
         def gap_in(box: Box, span: slice) -> UnfinishedChunk:
-            done = self._count_finished(box, span) if span.start < stored else 0
+            done = _count_finished(finished[(*box, span)]) if span.start < stored else 0
             return UnfinishedChunk(box, slice(span.start + done, span.stop))
 
         chunks = itertools.product(
@@ -157,14 +169,21 @@ class ResultArrays:
         box_shape = [span.stop - span.start for span in gap.box]
 
         def write_one(name: str) -> None:
-            self._arrays[name][region] = blocks[name].reshape(*box_shape, *blocks[name].shape[1:])
+            array = self._arrays[name]
+            try:
+                array[region] = blocks[name].reshape(*box_shape, *blocks[name].shape[1:])
+            except RuntimeError:  # Zarr decodes a chunk to add to it; if it cannot, name the file
+                checked_array(self._location, array.path, sparse=True)[region]
+                raise
 
         others = [name for name in blocks if name != FINISHED_BY]
         with ThreadPoolExecutor(self._threads) as pool:
             list(pool.map(write_one, others))
         write_one(FINISHED_BY)
 
-    def _count_finished(self, box: Box, span: slice) -> int:
-        missing = np.isnan(self._finished[(*box, span)]).reshape(-1, span.stop - span.start)
-        first = np.flatnonzero(missing.any(axis=0))
-        return int(first[0]) if len(first) else missing.shape[1]
+
+def _count_finished(values: Any) -> int:
+    """The lifetimes of `values` [point..., lifetime] before the first that any point lacks."""
+    missing = np.isnan(values).reshape(-1, values.shape[-1])
+    first = np.flatnonzero(missing.any(axis=0))
+    return int(first[0]) if len(first) else missing.shape[1]
