@@ -101,6 +101,14 @@ def fold(combine: Callable[[Array, Array], Array], rows: Array | Sequence[Array]
     return result
 
 
+def with_rank_of(values: Array, like: Array) -> Array:
+    """`values` with leading axes of 1 until it has as many as `like`, where callers differ in that.
+
+    Elsewhere kernels write `values[None]`. They never leave it to JAX to add an axis.
+    """
+    return lax.expand_dims(values, range(like.ndim - values.ndim if values.ndim else 0))
+
+
 def row_numbers(rows: int) -> Array:
     """0, 1, … as a column [row, 1], to compare with an index [lane]."""
     return jnp.arange(rows, dtype=jnp.int32)[:, None]

@@ -19,14 +19,14 @@ def by_year(
     `kwh` is the energy lost in each year.
     """
     direct = sum(x for name, x in entry.cost.items() if name != "lost_production")
-    middle = settle(jnp.minimum((entry.start + entry.end) // 2, new_years[-1] - 1))
+    middle = settle(jnp.minimum((entry.start + entry.end) // 2, new_years[-1] - 1))[None]
     own = (middle >= new_years[:-1]) & (middle < new_years[1:])
     per_kwh = settle(entry.cost["lost_production"] / jnp.maximum(fold(jnp.add, kwh), 1e-9))
     direct = settle(jnp.asarray(direct, jnp.float32))
     return {
-        "cost": jnp.where(own, direct, 0) + kwh * per_kwh,
+        "cost": jnp.where(own, direct, 0) + kwh * per_kwh[None],
         "opex": jnp.where(own, settle(direct / discount), 0),
-        "lost_production": kwh * settle(per_kwh / discount),
+        "lost_production": kwh * settle(per_kwh / discount)[None],
         "downtime": floats(overlap(entry.start, down_until, new_years)),
         "lost_kwh": kwh,
     }
@@ -39,12 +39,12 @@ def by_month(entry: Entry, down_until: Array) -> dict[str, Array]:
     def ticks(start: Array, end: Array) -> Array:
         def since_commissioning(time: Array) -> Array:
             years, within = settle(jnp.divmod(time, YEAR))
-            return years * (edges[1:] - edges[:-1]) + overlap(0 * within, within, edges)
+            return years[None] * (edges[1:] - edges[:-1]) + overlap(0 * within, within, edges)
 
         return floats(since_commissioning(end) - since_commissioning(start))
 
     end = jnp.maximum(entry.end, entry.start + 1)
-    per_tick = settle(total_cost(entry) / floats(end - entry.start))
+    per_tick = settle(total_cost(entry) / floats(end - entry.start))[None]
     return {"cost": ticks(entry.start, end) * per_tick, "downtime": ticks(entry.start, down_until)}
 
 
@@ -54,7 +54,7 @@ def by_mode(entry: Entry, down_until: Array, discount: Array, modes: int) -> dic
     def padded(rows: Array) -> Array:
         return jnp.pad(floats(rows), ((0, modes + 1 - len(rows)), (0, 0)))
 
-    own = row_numbers(modes + 1) == settle(jnp.where(entry.mode == NONE, modes, entry.mode))
+    own = row_numbers(modes + 1) == settle(jnp.where(entry.mode == NONE, modes, entry.mode))[None]
     amounts = {
         "cost": total_cost(entry),
         "downtime": down_until - entry.start,
@@ -63,7 +63,7 @@ def by_mode(entry: Entry, down_until: Array, discount: Array, modes: int) -> dic
     amounts["opex"] = (amounts["cost"] - entry.cost["lost_production"]) / discount
     if entry.parts_by_mode is not None:
         amounts["opex"] -= fold(jnp.add, entry.parts_by_mode)
-        parts = entry.parts_by_mode * discount
+        parts = entry.parts_by_mode * discount[None]
         amounts["cost"] -= fold(jnp.add, parts)
     shares = {name: jnp.where(own, settle(floats(x)), 0) for name, x in amounts.items()}
     if entry.parts_by_mode is not None:
@@ -80,4 +80,4 @@ def total_cost(entry: Entry) -> Array:
 
 def overlap(start: Array, end: Array, edges: Array | np.ndarray) -> Array:
     """How much of [start, end] lies between each two `edges` [edge, lane or 1]."""
-    return jnp.maximum(jnp.minimum(end, edges[1:]) - jnp.maximum(start, edges[:-1]), 0)
+    return jnp.maximum(jnp.minimum(end[None], edges[1:]) - jnp.maximum(start[None], edges[:-1]), 0)

@@ -11,7 +11,7 @@ import numpy as np
 from jax import Array, lax
 from numpy.typing import NDArray
 
-from windkeep_kernels.arrays import floats, ints, record, settle, take_pair
+from windkeep_kernels.arrays import floats, ints, record, settle, take_pair, with_rank_of
 from windkeep_kernels.draws import Stream
 
 # Time is counted in ticks of about 14 s from commissioning, at midnight on 1 January.
@@ -45,6 +45,7 @@ def day_of_year(day: Array) -> Array:
 
 def into_period(time: Array, period: Array) -> Array:
     """`time % period`, for periods of an hour or more. A CPU cannot vectorise integer division."""
+    time = with_rank_of(time, period)
     rest = time - ints(floats(time) * (1 / floats(period))) * period  # off by a period at most
     return rest + jnp.where(rest < 0, period, jnp.where(rest < period, 0, -period))
 

@@ -13,7 +13,7 @@ import numpy as np
 from jax import Array, lax
 from numpy.typing import NDArray
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, take, with_rank_of
 
 Words = TypeVar("Words", Array, NDArray[np.uint32])
 
@@ -88,9 +88,10 @@ class Stream(NamedTuple):
         """`subject` is a mode or another index below 2^24; all three broadcast with the lanes."""
         label = jnp.asarray(subject).astype(jnp.uint32) + np.uint32(purpose << 24)
         counter = jnp.asarray(occurrence).astype(jnp.uint32)
-        return Bits(
-            *apart_on_cpu(threefry((self.first, self.second), label, counter, apart_on_cpu))
-        )
+        words = self.first, self.second, label, counter
+        widest = max(words, key=jnp.ndim)
+        first, second, label, counter = (with_rank_of(jnp.asarray(x), widest) for x in words)
+        return Bits(*apart_on_cpu(threefry((first, second), label, counter, apart_on_cpu)))
 
 
 def uniform(word: Array) -> Array:
@@ -125,7 +126,8 @@ class Quantiles:
         coarse = (lax.bitcast_convert_type(floats(depth), jnp.int32) >> 15) - ((127 + 7) << 8)
         cell = jnp.where(depth < 256, depth, coarse)
         cell = jnp.where(lower, cell, QUANTILE_CELLS - 1 - cell)
-        return take(self.values, row * QUANTILE_CELLS + cell)
+        first = jnp.asarray(row * QUANTILE_CELLS)
+        return take(self.values, with_rank_of(first, cell) + with_rank_of(cell, first))
 
 
 def quantile_levels() -> NDArray[np.float64]:

@@ -72,8 +72,8 @@ def within(entry: Entry, first: Array, last: Array) -> Entry:
         downtime=downtime,
         cost={name: x * special.get(name, share) for name, x in entry.cost.items()},
         counts={name: x * counted.get(name, kept) for name, x in entry.counts.items()},
-        renewed=None if entry.renewed is None else entry.renewed & ends,
-        parts_by_mode=None if entry.parts_by_mode is None else entry.parts_by_mode * ends,
+        renewed=None if entry.renewed is None else entry.renewed & ends[None],
+        parts_by_mode=None if entry.parts_by_mode is None else entry.parts_by_mode * ends[None],
         vessel_use=entry.vessel_use
         and {
             name: x * (begins if name == "mobilisations" else share)

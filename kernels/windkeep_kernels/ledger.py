@@ -145,7 +145,7 @@ class Accounts:
             factor = self.price_factors[name].mean(start, end) * ledger.price_level[name]
             cost[name] = cost[name] * factor
             if name == "parts" and entry.parts_by_mode is not None:
-                entry = entry._replace(parts_by_mode=entry.parts_by_mode * factor)
+                entry = entry._replace(parts_by_mode=entry.parts_by_mode * factor[None])
         opex = {name: amount for name, amount in cost.items() if name in OPEX_CATEGORIES}
         entry = entry._replace(cost={name: amount * discount for name, amount in cost.items()})
 
@@ -189,7 +189,7 @@ class Accounts:
     ) -> Ledger:
         if self.by_years:
             new_years = self.first + row_numbers(self.by_years + 1) * YEAR
-            at_new_year = take(self.energy_kwh.total, lanes.origin_hour + new_years // HOUR)
+            at_new_year = take(self.energy_kwh.total, lanes.origin_hour[None] + new_years // HOUR)
             kwh = settle(floats(breakdowns.overlap(*energy, at_new_year)) * self.energy_kwh.unit)
             shares = breakdowns.by_year(entry, down_until, discount, new_years, kwh)
             ledger = ledger._replace(by_year=_added(ledger.by_year, shares))

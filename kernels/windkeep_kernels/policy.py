@@ -66,8 +66,9 @@ class Policy:
         """Raise an alarm, or clear it because the mode has failed."""
         if agenda.alarmed is None:
             return agenda
-        changed = row_numbers(len(agenda.alarmed)) == settle(jnp.where(where, change.mode, -1))
-        alarmed = settle((changed & settle(~change.is_failure)) | (~changed & agenda.alarmed))
+        mode = settle(jnp.where(where, change.mode, -1))
+        changed = row_numbers(len(agenda.alarmed)) == mode[None]
+        alarmed = settle((changed & settle(~change.is_failure)[None]) | (~changed & agenda.alarmed))
         # A repair may leave the level crossed, and visits may be instant: allow one a day.
         rested = jnp.where(agenda.visits > 0, agenda.last_visit + DAY, 0)
         raised = jnp.where(where & ~change.is_failure, jnp.maximum(change.time, rested), NEVER)
@@ -83,14 +84,14 @@ class Policy:
         shape = (len(self.repair_threshold), len(now))
         inspected = jnp.zeros(shape, bool) if agenda.alarmed is None else agenda.alarmed
         if self.interval is not None:
-            inspected |= settle(into_period(now, self.interval)) < now - agenda.last_visit
+            inspected |= settle(into_period(now, self.interval)) < (now - agenda.last_visit)[None]
         agenda = agenda._replace(
             inspection_due=jnp.where(where, self._next_inspection(now), agenda.inspection_due),
             alarm_due=jnp.where(where, NEVER, agenda.alarm_due),
             last_visit=jnp.where(where, now, agenda.last_visit),
             visits=agenda.visits + ints(where),
         )
-        return agenda, self._look(now, inspected & where, None)
+        return agenda, self._look(now, inspected & where[None], None)
 
     def at_failure(
         self, agenda: Agenda, now: Array, mode: Array, where: Array
@@ -98,8 +99,8 @@ class Policy:
         """Inspect what the crew that mends `mode` [lane] can reach. The schedule stays as it is."""
         assert self.seen_at_failure is not None
         modes = row_numbers(len(self.seen_at_failure))
-        inspected = take(self.seen_at_failure, mode * len(modes) + modes) & where
-        look = self._look(now, inspected, (modes == mode) & where)
+        inspected = take(self.seen_at_failure, mode[None] * len(modes) + modes) & where[None]
+        look = self._look(now, inspected, (modes == mode[None]) & where[None])
         return agenda._replace(visits=agenda.visits + ints(where)), look
 
     def cost_of(self, look: Look) -> Array:

@@ -39,16 +39,17 @@ class Replacement:
         """When each mode is or was due [mode, lane], if the turbine keeps running."""
         due = jnp.full((len(self.renews), len(now)), NEVER, jnp.int32)
         if self.age_limit is not None and schedule.age is not None:
-            due = jnp.minimum(due, now + self.age_limit - schedule.age)
+            due = jnp.minimum(due, now[None] + self.age_limit - schedule.age)
         return settle(due if schedule.block_due is None else jnp.minimum(due, schedule.block_due))
 
     def run(self, schedule: Schedule, now: Array, until: Array) -> Schedule:
-        age = None if schedule.age is None else schedule.age + (until - now)
+        age = None if schedule.age is None else schedule.age + (until - now)[None]
         return schedule._replace(age=age)
 
     def renewed_by(self, mode: Array, failed: Array) -> Array:
         """What a failure of `mode` [lane] leaves new [mode, lane]."""
-        return row_numbers(len(self.renews)) == jnp.where(failed, take(self.renews, mode), -1)
+        renewed = jnp.where(failed, take(self.renews, mode), -1)
+        return row_numbers(len(self.renews)) == renewed[None]
 
     def wanted(
         self, schedule: Schedule, now: Array, task: Array, planned: Array, present: Array
@@ -57,18 +58,18 @@ class Replacement:
 
         A `planned` replacement takes along all else that is due.
         """
-        left, modes = self.due(schedule, now) - now, len(self.renews)
-        wanted = planned & (left <= 0)
+        left, modes = self.due(schedule, now) - now[None], len(self.renews)
+        wanted = planned[None] & (left <= 0)
         if self.window is not None:
-            wanted |= present & (self.window >= 0) & (left <= self.window)
-        return settle(wanted & take(self.serves, (task - VISIT) * modes + row_numbers(modes)))
+            wanted |= present[None] & (self.window >= 0) & (left <= self.window)
+        return settle(wanted & take(self.serves, (task[None] - VISIT) * modes + row_numbers(modes)))
 
     def after_mending(self, schedule: Schedule, now: Array, renewed: Array) -> Schedule:
         """A renewal stands in for a block that is due, or near enough. Overdue blocks merge."""
         age, due = schedule
         if due is not None and self.block is not None:
             window = 0 if self.window is None else jnp.maximum(self.window, 0)
-            after = jnp.maximum(due, now)
+            after = jnp.maximum(due, now[None])
             following = after - lax.rem(after, self.block) + self.block
-            due = jnp.where(renewed & (due - now <= window), following, due)
+            due = jnp.where(renewed & (due - now[None] <= window), following, due)
         return Schedule(None if age is None else jnp.where(renewed, 0, age), due)

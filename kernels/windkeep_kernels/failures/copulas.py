@@ -70,7 +70,7 @@ class Gumbel:
         a, angle = 1 / self.theta, math.pi * uniform(shared.first)
         spread = (jnp.sin((1 - a) * angle) / exponential(shared.second)) ** (1 - a)
         frailty = settle(jnp.sin(a * angle) ** a / jnp.sin(angle) * spread)  # to the power a
-        return flipped(settle(exponential(own) ** a / frailty))
+        return flipped(settle(exponential(own) ** a / frailty[None]))
 
     def given(self, other: Array, word: Array) -> Array:
         """One of two sojourns, given the `other`."""
@@ -92,7 +92,7 @@ class Frank:
     def sojourns(self, own: Array, shared: Bits) -> Array:
         size = jnp.abs(self.theta)
         frailty = 1 + jnp.floor(exponential(shared.second) / flipped(size * uniform(shared.first)))
-        u = flipped(settle(exponential(own) / settle(frailty)) + flipped(size)) / size
+        u = flipped(settle(exponential(own) / settle(frailty)[None]) + flipped(size)) / size
         u = jnp.clip(settle(u), 2.0**-24, 1 - 2.0**-24)
         return -jnp.log1p(-u.at[1].set(jnp.where(self.theta < 0, 1 - u[1], u[1])))
 
@@ -108,7 +108,7 @@ class AliMikhailHaq:
         theta = self.theta
         ratio = jnp.clip(theta, 1e-20, 1 - 1e-6)
         frailty = settle(1 + jnp.floor(exponential(shared.first) / -jnp.log(ratio)))
-        depth = settle(jnp.log1p(jnp.expm1(exponential(own) / frailty) / (1 - ratio)))
+        depth = settle(jnp.log1p(jnp.expm1(exponential(own) / frailty[None]) / (1 - ratio)))
 
         w, b = uniform(own[1]), theta * (1 - uniform(own[0]))
         linear, constant = 1 - theta - 2 * w * b * (1 - b), w * (1 - b) ** 2
@@ -132,7 +132,7 @@ class StudentT:
     sojourn_at: Array  # [cell + 1] −ln P(T > t), on a uniform grid of asinh(t)
 
     def sojourns(self, own: Array, shared: Bits) -> Array:
-        t = _correlated(own, self.theta) * self.spread.at(0, shared.half(0))
+        t = _correlated(own, self.theta) * self.spread.at(0, shared.half(0))[None]
         cells = len(self.sojourn_at) - 1
         place = settle(jnp.clip(jnp.arcsinh(t) / (2 * STUDENT_REACH) + 0.5, 0, 1) * cells)
         cell = jnp.minimum(ints(place), cells - 1)
@@ -143,6 +143,6 @@ class StudentT:
 def _correlated(words: Array, correlation: Array) -> Array:
     """Standard normals [mode, ...], by scaling their mean apart from their deviations from it."""
     scores, modes = settle(normal(words)), len(words)
-    mean = fold(jnp.add, scores) / modes
+    mean = fold(jnp.add, scores)[None] / modes
     together = jnp.sqrt(1 + (modes - 1) * correlation)
     return settle(jnp.sqrt(1 - correlation) * (scores - mean) + together * mean)

@@ -43,7 +43,7 @@ class Curve:
     rate: Array  # [step, cause, 1] above zero
 
     def further(self, used: Array | None, hazard: Array) -> Array:
-        edges = self.edges if used is None else jnp.maximum(self.edges, used)
+        edges = self.edges if used is None else jnp.maximum(self.edges, used[None])
         total = jnp.zeros_like(hazard)
         for step in range(len(self.rate)):
             width = edges[step + 1] - edges[step]
@@ -125,7 +125,7 @@ class Hazard:
     def run(self, state: HazardState, lanes: Lanes, now: Array, until: Array) -> HazardState:
         states = []
         for causes, own in zip(self.causes, state, strict=True):
-            passed = usage(causes.clock, lanes, now, until)
+            passed = usage(causes.clock, lanes, now, until)[None]
             used = None if own.used is None else own.used + passed
             states.append(CausesState(own.left - passed, used, own.mode))
         return tuple(states)
@@ -144,4 +144,4 @@ class Hazard:
         return tuple(states)
 
     def _load(self, lanes: Lanes) -> Array | float:
-        return 1.0 if self.load_factor is None else per_turbine(self.load_factor, lanes)
+        return 1.0 if self.load_factor is None else per_turbine(self.load_factor, lanes)[None]

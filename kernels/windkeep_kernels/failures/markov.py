@@ -80,7 +80,7 @@ class Markov:
         return Change(time_after(now, ticks), mode, ~pick(alarms, mode))
 
     def run(self, state: MarkovState, lanes: Lanes, now: Array, until: Array) -> MarkovState:
-        return MarkovState(state.ticks_left - usage(None, lanes, now, until))
+        return MarkovState(state.ticks_left - usage(None, lanes, now, until)[None, None])
 
     def renew(self, state: MarkovState, lanes: Lanes, renewal: Renewal) -> MarkovState:
         where, bits = renewal.where, renewal.bits
@@ -102,12 +102,12 @@ class Markov:
         whole = fold(jnp.add, self.weight * floats(seen))
         whole = jnp.rint(jnp.rint(whole / ROUNDING_SLACK) / round(1 / ROUNDING_SLACK))
         worn = whole >= jnp.maximum(look.repair_threshold[0] * self.stages - ROUNDING_SLACK, 1)
-        mended = settle(visited & (worn | fold(jnp.logical_or, failed))) & (seen > 0)
+        mended = settle(visited & (worn | fold(jnp.logical_or, failed)))[None] & (seen > 0)
 
         target = settle(_outcome(self.repair_edges, seen, luck.second))
         stage = jnp.where(visited & self.misreading_sticks, seen, true)
         stage = settle(jnp.where(mended & (target < seen), jnp.minimum(stage, target), stage))
-        changed = (stage != true) | (failed & visited)
+        changed = (stage != true) | (failed & visited[None])
         state = self._restart(state, lanes, look.now, luck.rows(0), stage, changed, visited)
         # A repair that achieves nothing is still paid for.
         return state, jnp.where(mended, jnp.maximum(seen - target, 1), 0)
@@ -129,7 +129,7 @@ class Markov:
         """New paths from `stage` for modes that have `changed`, and for any coupled to them."""
         key, stage, mean_ticks = settle(bits).stream(), settle(stage), self.mean_ticks
         if self.load_factor is not None:
-            mean_ticks = mean_ticks / per_turbine(self.load_factor, lanes)
+            mean_ticks = mean_ticks / per_turbine(self.load_factor, lanes)[None, None]
         if self.by_clock:
             pending = jnp.where(changed, 0, pick(state.ticks_left, stage))
             paths = self._clock_paths(key, mean_ticks, stage, floats(now), pending, changed)
@@ -146,7 +146,8 @@ class Markov:
         ticks, path = jnp.zeros(stage.shape, jnp.float32), []
         for here in range(self.stages):
             ticks += jnp.where(stage == here, mean_ticks[here] * sojourns[:, here], 0)
-            jump = fold(jnp.add, ints(uniform(own.second[:, here]) > self.jump_edges[:, here]))
+            luck = uniform(own.second[:, here])[None]
+            jump = fold(jnp.add, ints(luck > self.jump_edges[:, here]))
             ticks, stage = settle((ticks, jnp.where(stage == here, jump, stage)))
             path.append(ticks)
         return jnp.stack(path)
@@ -164,18 +165,19 @@ class Markov:
             paths, stage, pending, fresh = carry
             bits = key.draw(Purpose.SOJOURN, turn, 0)
             _, mover = smallest(jnp.where(fresh, -1, jnp.where(stage > last, jnp.inf, pending)))
-            moves = (modes == mover) & (stage <= last)
+            moves = (modes == mover[None]) & (stage <= last)
             row = jnp.minimum(stage, last) * 2 + modes
-            jump = sum(ints(uniform(bits.second) > take(edge, row)) for edge in self.jump_edges)
+            luck = uniform(bits.second)[None]
+            jump = sum(ints(luck > take(edge, row)) for edge in self.jump_edges)
             stage = settle(jnp.where(moves & ~fresh, jump, stage))
 
             mean = pick(mean_ticks, stage)
-            other = settle(pick((now + pending) / mean, 1 - mover))
+            other = settle(pick((now[None] + pending) / mean, 1 - mover))
             sojourn = jnp.where(other > 0, copula.given(other, bits.first), exponential(bits.first))
-            pending += jnp.where(moves & (stage <= last), mean * settle(sojourn), 0)
-            return jnp.where(stages >= stage, pending, paths), stage, pending, fresh & ~moves
+            pending += jnp.where(moves & (stage <= last), mean * settle(sojourn)[None], 0)
+            return jnp.where(stages >= stage[None], pending, paths), stage, pending, fresh & ~moves
 
-        carry = (jnp.where(stages >= stage, pending, 0), stage, pending, fresh)
+        carry = (jnp.where(stages >= stage[None], pending, 0), stage, pending, fresh)
         paths: Array = lax.fori_loop(0, 2 * self.stages + 2, draw_next, carry)[0]
         return paths
 

@@ -19,6 +19,7 @@ from windkeep_kernels.arrays import (
     settle,
     smallest,
     static,
+    with_rank_of,
 )
 from windkeep_kernels.clocks import Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, uniform
@@ -84,7 +85,8 @@ class Paris:
         return Change(next_time(self.load, lanes, now, load), mode, is_failure)
 
     def run(self, state: ParisState, lanes: Lanes, now: Array, until: Array) -> ParisState:
-        return state._replace(load_left=state.load_left - usage(self.load, lanes, now, until))
+        passed = usage(self.load, lanes, now, until)
+        return state._replace(load_left=state.load_left - passed[None])
 
     def renew(self, state: ParisState, lanes: Lanes, renewal: Renewal) -> ParisState:
         where = renewal.where
@@ -118,7 +120,7 @@ class Paris:
     def _new(self, lanes: Lanes, mode: Array, bits: Bits) -> tuple[Array, Array]:
         load_per_gap = self.material.at(mode, bits.half(0)) * self.stress.at(mode, bits.half(1))
         if self.endurance is not None:
-            load_per_gap *= per_turbine(self.endurance, lanes)
+            load_per_gap *= with_rank_of(per_turbine(self.endurance, lanes), load_per_gap)
         return self.initial_gap.at(mode, bits.half(2)) * load_per_gap, load_per_gap
 
     def _survivor(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import record, row_numbers, settle, smallest
+from windkeep_kernels.arrays import record, row_numbers, settle, smallest, with_rank_of
 from windkeep_kernels.clocks import HOUR, YEAR, Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
 from windkeep_kernels.failures.process import Change, Renewal, Watch, next_time, per_turbine, usage
@@ -36,7 +36,8 @@ class Poisson:
             luck = lanes.farm_stream.draw(Purpose.UNCERTAIN_INPUT, self.source[:, None], 0)
             factor = self.rate_factor.at(row_numbers(self.modes), luck.half(0))
         if self.load_factor is not None:
-            factor = per_turbine(self.load_factor, lanes) * (1 if factor is None else factor)
+            load = per_turbine(self.load_factor, lanes)[None]
+            factor = load * (1 if factor is None else factor)
         mean_ticks = self._mean_ticks(1 if factor is None else factor)
         life = mean_ticks * exponential(bits.first)
         return PoissonState(life, None if factor is None else mean_ticks)
@@ -50,11 +51,12 @@ class Poisson:
 
     def run(self, state: PoissonState, lanes: Lanes, now: Array, until: Array) -> PoissonState:
         passed = usage(self.calendar, _from_commissioning(lanes), now, until)
-        return state._replace(ticks_left=state.ticks_left - passed)
+        return state._replace(ticks_left=state.ticks_left - passed[None])
 
     def renew(self, state: PoissonState, lanes: Lanes, renewal: Renewal) -> PoissonState:
         mean_ticks = self._mean_ticks(1) if state.mean_ticks is None else state.mean_ticks
-        life = settle(mean_ticks) * settle(exponential(renewal.bits.first))
+        luck = settle(exponential(renewal.bits.first))
+        life = settle(mean_ticks) * with_rank_of(luck, mean_ticks)
         return state._replace(ticks_left=jnp.where(renewal.where, life, state.ticks_left))
 
     def _mean_ticks(self, factor: Array | int) -> Array:

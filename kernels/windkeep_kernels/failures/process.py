@@ -88,7 +88,7 @@ def per_turbine(table: Array, lanes: Lanes) -> Array:
     """Each lane's column of a table [turbine] or [row, turbine]."""
     if table.ndim == 1:
         return take(table, lanes.turbine)
-    return take(table, row_numbers(len(table)) * table.shape[1] + lanes.turbine)
+    return take(table, row_numbers(len(table)) * table.shape[1] + lanes.turbine[None])
 
 
 def usage(clock: Clock | None, lanes: Lanes, now: Array, until: Array) -> Array:

@@ -115,7 +115,7 @@ class Wear:
 
     def rows_of(self, mode: Array, where: Array) -> Array:
         """`mode` [lane] as a mask [mode, lane]."""
-        return row_numbers(self.modes) == settle(jnp.where(where, mode, -1))
+        return row_numbers(self.modes) == settle(jnp.where(where, mode, -1))[None]
 
     def _spans(self) -> Iterator[tuple[Process[Any], slice]]:
         first = 0

@@ -112,7 +112,7 @@ def _plan_tile(
     longest_run, kwh = _look_ahead(forecaster, dispatch, libraries, stream, tile)
     horizon, vessels, _ = longest_run.shape
     days = row_numbers(dispatch.lengths)[None] + 1
-    issue = jnp.arange(TILE_DAYS, dtype=jnp.int32)
+    issue = jnp.arange(TILE_DAYS, dtype=jnp.int32)[None, None]
     place = row_numbers(vessels)[:, None] * TILE_DAYS + issue
 
     def too_short(leads: Array) -> Array:
@@ -152,7 +152,8 @@ def _look_ahead(
         wave, wind = (
             Day(errors[n].truth, day, libraries[n], leads[n], outlook.states[n]) for n in (0, 1)
         )
-        workable = (wave.peak(*shift) <= max_wave_m) & (wind.peak(*shift) <= max_wind_ms)
+        wave_m, wind_ms = wave.peak(*shift)[None], wind.peak(*shift)[None]
+        workable = (wave_m <= max_wave_m) & (wind_ms <= max_wind_ms)
         if (others := forecaster.otherwise_workable) is not None:
             workable &= lax.dynamic_slice_in_dim(others, day, TILE_DAYS, 1)[dispatch.preference]
         run = settle(jnp.where(workable, outlook.run + 1, 0))

@@ -40,7 +40,7 @@ class Error:
 
     def decay(self) -> Array:
         """What is left of each term's state at each hour of the next day [term, hour of day]."""
-        return jnp.exp(-jnp.arange(1.0, 25.0) / self.memory_hours[:, None])
+        return jnp.exp(-jnp.arange(1.0, 25.0)[None] / self.memory_hours[:, None])
 
     def library(self, bits: Bits) -> Array:
         """Days of noise from a state of zero: their hours, then each term's last value.
@@ -64,9 +64,9 @@ class Error:
     def leads(self, words: Array) -> Lead:
         """Every day of lead, from a random word for each."""
         sign = jnp.where(words >> 31 == 0, 1.0, -1.0)[:, None, None]
-        hours = 24 * row_numbers(len(words)) + jnp.arange(24, dtype=jnp.int32)
+        hours = 24 * row_numbers(len(words)) + jnp.arange(24, dtype=jnp.int32)[None]
         spread = self.growth * floats(hours)[:, None]
-        factors = jnp.concatenate([sign * spread, self.decay() * spread], axis=1)
+        factors = jnp.concatenate([sign * spread, self.decay()[None] * spread], axis=1)
         return Lead(ints(words % TILE_DAYS), sign[:, 0, 0], factors)
 
 

@@ -7,7 +7,7 @@ where planning would make the lanes diverge.
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, record, settle, static, take
+from windkeep_kernels.arrays import floats, record, settle, static, take, with_rank_of
 from windkeep_kernels.clocks import RunningSum
 from windkeep_kernels.compiling import compiled
 
@@ -43,7 +43,7 @@ class Dispatch:
             cost = floats(days) * self.day_rate[vessel] + lost_kwh[rank] * self.price_per_kwh
             cost = jnp.where(self.earliest, floats(wait), cost)
             allowed = self.allowed[:, vessel].reshape(-1, *[1] * wait.ndim)
-            better = allowed & (wait + days <= self.horizon_days) & (cost < least)
+            better = allowed & (wait + days <= self.horizon_days)[None] & (cost[None] < least)
             plan, least = (
                 jnp.where(better, pack(vessel, wait), plan),
                 jnp.where(better, cost, least),
@@ -93,7 +93,8 @@ def postponed_beyond(plans: Array, width: int, days: Array | int) -> Array:
 
 
 def _or_else(plans: Array, later: Array, days_later: Array | int) -> Array:
-    return jnp.minimum(jnp.where(plans < NO_PLAN, plans, later + pack(0, days_later)), NO_PLAN)
+    put_off = later + with_rank_of(pack(0, days_later), later)
+    return jnp.minimum(jnp.where(plans < NO_PLAN, plans, put_off), NO_PLAN)
 
 
 @compiled
@@ -118,8 +119,8 @@ def perfect_plans(dispatch: Dispatch, workable_days: Array, energy_kwh: RunningS
             wait = jnp.minimum(wait[:, :-reach], wait[:, reach:] + reach)
             wait = wait if step % 3 else settle(wait)  # each fused step doubles the reads
         wait_days = wait.astype(jnp.int32)
-        finish = today + jnp.minimum(wait_days + days, horizon)
-        lost_kwh = floats(take(kwh, finish) - kwh[:record_days]) * energy_kwh.unit
+        finish = today[None] + jnp.minimum(wait_days + days, horizon)
+        lost_kwh = floats(take(kwh, finish) - kwh[None, :record_days]) * energy_kwh.unit
         plans = settle(dispatch.choose(days, wait_days, lost_kwh))
         filled: Array = lax.cond(plans.max() < NO_PLAN, lambda plans: plans, round_the_ring, plans)
         return filled

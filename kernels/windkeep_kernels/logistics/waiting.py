@@ -135,7 +135,7 @@ class Waiting:
         """It goes under the name of its longest task."""
         mended, task = findings.mended, findings.task
         hours = settle(jnp.where(mended, self.work_hours.at(task, findings.half), -1))
-        longest = hours == fold(jnp.maximum, hours)
+        longest = hours == fold(jnp.maximum, hours)[None]
         return Job(
             in_hand=fold(jnp.logical_or, mended),
             corrective=jnp.zeros_like(job.corrective),
