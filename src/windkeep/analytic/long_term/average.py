@@ -143,9 +143,9 @@ class _Life:
 
 def _mean_ahead(by_day: Floats, days: Floats) -> Floats:
     """The mean of a factor [day of year] over the `days` [day] from each day's noon."""
-    total, noon = np.append(0, np.cumsum(by_day)), np.arange(max(days.size, 365)) + 0.5
+    total, noon = np.append(0, np.cumsum(by_day)), np.arange(0.5, max(days.size, 365), dtype=float)
 
     def until(day: Floats) -> Floats:
         return np.asarray(day // 365 * total[-1] + np.interp(day % 365, np.arange(366), total))
 
-    return (until(noon + days) - until(noon)) / days
+    return np.asarray((until(noon + days) - until(noon)) / days)

@@ -50,7 +50,7 @@ class DayOutages:
             hours = length * (scenario.crew.shift_end_hour - scenario.crew.shift_start_hour)
             hires = [carrier_cost(scenario, x, "corrective", length, hours) for x in self._vessels]
             crew = crew_size(scenario, repair)
-            one = self._job(wait_days, np.take(hires, vessel), int(length), lead_days, crew)
+            one = self._job(wait_days, np.array(hires)[vessel], int(length), lead_days, crew)
             total.add(one, count / len(days))
         return total
 

@@ -20,6 +20,11 @@ def _is_limited(scenario: Scenario, _: object) -> bool:
     return any(count is not None for count in counts)
 
 
+def _has_copula(scenario: Scenario, _: object) -> bool:
+    chains = (own.markov for own in scenario.components.values() if own.markov)
+    return any(chain.copula.family != "independence" for chain in chains)
+
+
 def _outlasts_horizon(scenario: Scenario, horizon_days: int) -> bool:
     """A forecast that errs is listed for itself."""
     in_days = (repair for _, repair in repairs_of(scenario) if not repair.phases)
@@ -32,7 +37,8 @@ _POLICIES = LeftOut(
 )
 _FORECAST = LeftOut("forecast error", lambda scenario, _: scenario.forecast.errs)
 _UNCERTAIN = LeftOut("uncertain access and repair times", lambda _, sd: sd)
-_AGE = LeftOut("the age of wearing components, which fail less while new", lambda _, x: np.any(x))
+_AGE = LeftOut("the age of wearing components, whose early rates differ", lambda _, x: np.any(x))
+_DEPENDENCE = "the dependence of modes"
 _QUEUES = LeftOut("queues for vessels and technicians", _is_limited)
 _SHARED_TRIPS = LeftOut("trips that jobs share")
 _CHARTERS = LeftOut("waits for a charter's date or quorum, and jobs that outlast one")
@@ -71,8 +77,8 @@ _COMPONENT = _REMEDY | known(
     | known(
         "stages",
         modes=_MARKOV_MODE | _REMEDY | known(weight=_POLICIES),
-        copula=LeftOut("the dependence of modes", lambda _, own: own.family != "independence"),
-        coupling=True,
+        copula=LeftOut(_DEPENDENCE, lambda _, own: own.family != "independence"),
+        coupling=LeftOut(_DEPENDENCE, _has_copula),
         detection=_POLICIES,
         repair_outcome=_POLICIES,
         misreading_changes_stage=_POLICIES,

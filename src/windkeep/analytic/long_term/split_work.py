@@ -105,9 +105,9 @@ def _visits(scenario: Scenario, ring: Ring, vessel: Vessel) -> Visits:
     stays &= vessel.round_the_clock
     trip = vessel.trip_hours(scenario.farm.distance_to_port_km) * goes
     out, back = trip * ~np.roll(stays, 1), trip * ~stays
-    shift = np.array(scenario.crew.shifts(vessel), float)[MONTH_OF_DAY[ring.days % 365]].T
+    first, last = np.array(scenario.crew.shifts(vessel), float)[MONTH_OF_DAY[ring.days % 365]].T
     end = np.where(goes, closes - back, opens)
-    return Visits(*(ring.midnights + shift), opens + out, end, out + back)
+    return Visits(ring.midnights + first, ring.midnights + last, opens + out, end, out + back)
 
 
 def _before(each: np.ndarray, shift: np.ndarray) -> Floats:
