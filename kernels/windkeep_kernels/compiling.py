@@ -9,7 +9,7 @@ import jax
 P = ParamSpec("P")
 R = TypeVar("R")
 
-CPU_OPTIONS: dict[str, str | bool] = {
+CPU_OPTIONS: dict[str, str | bool | int] = {
     "xla_disable_hlo_passes": ",".join(
         [
             "cse_barrier_expander",  # keep the barriers of `arrays.settle` through fusion
@@ -26,12 +26,12 @@ def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
     """`jax.jit`, put off until the first call so that importing never starts a backend."""
 
     @functools.cache
-    def jitted() -> Callable[..., R]:
-        options = CPU_OPTIONS if jax.default_backend() == "cpu" else None
-        return jax.jit(kernel, compiler_options=options)
+    def jitted(*options: tuple[str, str | bool | int]) -> Callable[..., R]:
+        return jax.jit(kernel, compiler_options=dict(options) or None)
 
     @functools.wraps(kernel)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        return jitted()(*args, **kwargs)
+        options = CPU_OPTIONS if jax.default_backend() == "cpu" else {}
+        return jitted(*options.items())(*args, **kwargs)
 
     return call

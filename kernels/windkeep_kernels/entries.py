@@ -35,6 +35,8 @@ class Entry(NamedTuple):
     stopped: Array | None = None  # if not, no turbine is down for it
     vessel_use: dict[str, Array] | None = None
     spent: tuple[Array, Array] | None = None  # when its vessel and crew were out, if not throughout
+    at_work: tuple[Array, Array] | None = None  # when its crew was at the turbine
+    phase: Array | None = None
 
 
 def within(entry: Entry, first: Array, last: Array) -> Entry:

@@ -1,58 +1,150 @@
-"""A farm's life where its turbines share vessels, technicians or spares: one farm a lane."""
+"""A farm's life where its turbines share vessels, technicians or spares: one farm a lane.
+
+`fleet/__init__.py` maps the parts.
+"""
+
+from typing import NamedTuple
 
 import jax
-from jax import Array
+import jax.numpy as jnp
+from jax import Array, lax
 
-from windkeep_kernels.arrays import record
-from windkeep_kernels.clocks import Lanes
+from windkeep_kernels.arrays import row_numbers
+from windkeep_kernels.clocks import NEVER, Lanes, day_of
 from windkeep_kernels.compiling import compiled
-from windkeep_kernels.fleet.assets import Assets
-from windkeep_kernels.fleet.books import Books, Fleet, Site
-from windkeep_kernels.fleet.corrective import book_corrective
-from windkeep_kernels.fleet.planned import Planned, book_planned
-from windkeep_kernels.fleet.standing import Standing, pay_standing_costs
-from windkeep_kernels.fleet.windows import Doubt
+from windkeep_kernels.fleet.assets import Asset
+from windkeep_kernels.fleet.crews import Crews
+from windkeep_kernels.fleet.dispatch import dispatch
+from windkeep_kernels.fleet.jobs import Job
+from windkeep_kernels.fleet.office import has_office, office
+from windkeep_kernels.fleet.plant import Cuts
+from windkeep_kernels.fleet.queue import Queue, stored
+from windkeep_kernels.fleet.rows import Packed, Words
+from windkeep_kernels.fleet.shifts import WorkingHours
+from windkeep_kernels.fleet.standing import pay_standing_costs
+from windkeep_kernels.fleet.state import Batch, Farm, Sharing, for_each_turn
+from windkeep_kernels.fleet.tables import (
+    ANY_TIME,
+    DESK_KEY,
+    NO_TURBINE,
+    OFFICE_KEY,
+    PHASE_BITS,
+    TRANSPORT_BITS,
+    UNSTATED,
+    Stage,
+)
+from windkeep_kernels.fleet.windows import UncertainWindows
 from windkeep_kernels.ledger import Ledger
 from windkeep_kernels.turbine import Model
 
+# Between two openings of the office, and two looks at whether any lane is still alive.
+_STEPS = 6
 
-@record
-class Sharing:
-    """What a farm has beyond the model of each of its turbines."""
 
-    fleet: Fleet
-    assets: Assets
-    planned: Planned | None
-    standing: Standing
-
-    @property
-    def bytes_per_lane(self) -> int:
-        """Roughly: the calendar, the assets' state, and any windows of the lane's own."""
-        calendar, own_windows = self.fleet.calendar, isinstance(self.fleet.weather, Doubt)
-        per_day = (calendar.resources + 1) * calendar.planes + own_windows * 8 * len(
-            self.fleet.shifts
-        )
-        return 4 * (calendar.days * per_day + 128 * self.assets.count)
+class Lives(NamedTuple):
+    trips: Ledger  # with a lane for each turn of each farm, [turn·lane]
+    office: Ledger
+    stock: dict[str, Array]  # [part, lane]
+    overflows: Array  # [lane] its results are void: it needs room for more crews or units
+    steps: Array  # []
 
 
 @compiled
-def live_together(
-    model: Model, sharing: Sharing, everyone: Lanes
-) -> tuple[Ledger, dict[str, Array]]:
-    """Each farm's ledger, and its use of stock [part, lane].
-
-    `everyone` has a lane for each turbine and item of plant, farm by farm.
-    """
+def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
+    """`everyone` has a lane for each turbine and item of plant, farm by farm."""
+    upkeep, fleet = sharing.assets.upkeep(model.upkeep), sharing.fleet
     lanes: Lanes = jax.tree.map(lambda x: x[:: sharing.assets.count], everyone)
-    weather = sharing.fleet.weather
-    if isinstance(weather, Doubt):
-        windows = weather.windows(lanes)
-    else:
-        windows = weather._replace(first_place=lanes.origin_hour // 24)
-    site = Site(model, sharing.fleet, lanes, windows)
-    books = book_corrective(site, sharing.assets, everyone, Books.blank(site))
-    if sharing.planned is not None:
-        books = book_planned(site, sharing.planned, books)
-    books = pay_standing_costs(site, sharing.standing, books)
-    stock = {} if books.stock is None else books.stock._asdict()
-    return books.ledger, {name: x for name, x in stock.items() if name != "arrivals"}
+    windows, first_place = sharing.weather, lanes.origin_hour // 24
+    if isinstance(windows, UncertainWindows):
+        first_place = jnp.arange(len(first_place)) * windows.days
+        windows = windows.windows(lanes)
+    assets = sharing.assets.commission(upkeep, everyone)
+    batch = Batch(
+        model=model,
+        sharing=sharing,
+        upkeep=upkeep,
+        hours=WorkingHours(fleet, windows, sharing.port_calls, day_of(model.end_of_life) + 1),
+        phases=Packed(fleet.phases, PHASE_BITS),
+        transports=Packed(fleet.transports, TRANSPORT_BITS),
+        asset_words=Words(assets),
+        lanes=lanes,
+        first_place=first_place,
+        turn_lanes=for_each_turn(lanes, fleet.turns),
+        turn_first_place=for_each_turn(first_place, fleet.turns),
+    )
+
+    def steps_then_office(carry: tuple[Farm, Array]) -> tuple[Farm, Array]:
+        farm = lax.fori_loop(0, _STEPS, lambda _, farm: dispatch(batch, farm), carry[0])
+        return office(batch, farm) if has_office(batch) else farm, carry[1] + _STEPS
+
+    def goes_on(carry: tuple[Farm, Array]) -> Array:
+        return ~carry[0].is_over.all() & ~carry[0].overflows.any()
+
+    farm, steps = lax.while_loop(
+        goes_on, steps_then_office, (_commission(batch, assets), jnp.int32(0))
+    )
+    ledger = pay_standing_costs(model.accounts, sharing.standing, lanes, farm.office)
+    stock = {} if farm.stock is None else farm.stock._asdict()
+    stock.pop("arrivals", None)
+    return Lives(farm.trips, ledger, stock, farm.overflows, steps)
+
+
+def _commission(batch: Batch, assets: Asset) -> Farm:
+    sharing, fleet, lanes = batch.sharing, batch.fleet, len(batch.lanes.turbine)
+    queue, no = _first_jobs(batch), jnp.zeros(lanes, bool)
+
+    def zeros(*rows: int) -> Array:
+        return jnp.zeros((*rows, lanes), jnp.int32)
+
+    hires, stays = sharing.hires, sharing.planned.stays if sharing.planned else None
+    return Farm(
+        now=jnp.where(batch.lanes.used, 0, batch.end_of_life),
+        is_over=no,
+        queue=queue,
+        assets=jnp.stack(batch.asset_words.packed(assets), axis=1),
+        crews=Crews(*[zeros(fleet.crews)] * 4),
+        out_until=zeros(fleet.units),
+        refused=(zeros(),) * len(queue.needs),
+        overflows=no,
+        order=zeros() - 1,
+        awaits_review=no,
+        hired=hires.none_yet(fleet.layers.calling * len(queue.free), lanes) if hires else None,
+        stock=sharing.spares.full_stock(lanes) if sharing.spares else None,
+        cuts=Cuts(*[zeros(len(queue.free))] * 4) if sharing.assets.plant else None,
+        stays_paid=zeros(len(stays.units)) if stays else None,
+        trips=batch.accounts.open(batch.turn_lanes),
+        office=batch.accounts.open(batch.lanes),
+    )
+
+
+def _first_jobs(batch: Batch) -> Queue:
+    """Each asset is commissioned, and each turbine looks for its first round of planned work."""
+    assets, planned, layers = batch.sharing.assets, batch.sharing.planned, batch.fleet.layers
+    layer, number = jnp.divmod(row_numbers(layers.count * assets.count), assets.count)
+    stage = jnp.full_like(layer, UNSTATED.index(Stage.COMMISSION))
+    exists, key, requested = (layer == 0) & (number < assets.size), layer * 0 + DESK_KEY, layer * 0
+    if layers.cut is not None:
+        stage = jnp.where(layer == layers.cut, UNSTATED.index(Stage.CUT), stage)
+        key = jnp.where(layer == layers.cut, OFFICE_KEY, key)  # where an item is restored
+    if planned is not None:
+        activity, is_planned = (
+            jnp.maximum(layer - layers.first_planned, 0),
+            layer >= layers.first_planned,
+        )
+        stage = jnp.where(is_planned, UNSTATED.index(Stage.NEXT_ROUND), stage)
+        exists |= is_planned & (planned.jobs[activity, number] != 0)
+        before = planned.activities.first_opens - planned.activities.every
+        requested = jnp.where(is_planned, before[activity], 0)
+    exists, lanes = exists & batch.lanes.used[None], len(batch.lanes.used)
+    jobs = Job.new(stage[:, 0], layer[:, 0] * 0)._replace(requested=requested[:, 0])
+    zero = jnp.zeros(exists.shape, jnp.int32)
+    return Queue(
+        jobs=jnp.tile(stored(jobs), (lanes, 1)),
+        ready=jnp.where(exists, 0, NEVER),
+        order=(zero + key, *[zero] * batch.fleet.shortest_first),
+        needs=(
+            jnp.where(exists, ANY_TIME | NO_TURBINE, 0),
+            *[zero] * (len(batch.fleet.phases.needs) - 1),
+        ),
+        free=zero[: assets.count],
+    )

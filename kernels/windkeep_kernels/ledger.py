@@ -7,7 +7,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels import breakdowns
-from windkeep_kernels.arrays import floats, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.arrays import floats, fold, ints, record, row_numbers, settle, static, take
 from windkeep_kernels.clocks import DAY, HOUR, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
 from windkeep_kernels.entries import NONE, Entry, within
@@ -118,7 +118,7 @@ class Accounts:
             lost_kwh_discounted=zeros(),
             price_level=levels,
             vessel_days=(zeros(),) * self.vessels,
-            vessel_use=table(self.whole_farms * self.vessels, *VESSEL_USE),
+            vessel_use=table(self.whole_farms * self.vessels, *VESSEL_USE, "cost"),
             by_year=table(self.by_years, "cost", "opex", "lost_production", "downtime", "lost_kwh"),
             by_month=table(self.by_month * 12, "cost", "downtime"),
             by_mode=table(self.by_mode * (self.modes + 1), *counted, "opex", "preventive_repairs"),
@@ -149,10 +149,11 @@ class Accounts:
         opex = {name: amount for name, amount in cost.items() if name in OPEX_CATEGORIES}
         entry = entry._replace(cost={name: amount * discount for name, amount in cost.items()})
 
-        own_vessel = row_numbers(self.vessels) == entry.vessel
-        use = {
-            name: jnp.where(own_vessel, x, 0) for name, x in settle(entry.vessel_use or {}).items()
-        }
+        own_vessel, use = row_numbers(self.vessels) == entry.vessel[None], {}
+        if entry.vessel_use is not None:
+            paid = [opex[name] for name in ("vessels", "mobilisation", "fixed") if name in opex]
+            amounts = settle(entry.vessel_use | {"cost": fold(jnp.add, paid)})
+            use = {name: jnp.where(own_vessel, x[None], 0) for name, x in amounts.items()}
         ledger = ledger._replace(
             cost=_added(ledger.cost, entry.cost),
             opex=_added(ledger.opex, opex),
@@ -233,6 +234,10 @@ class Accounts:
             stopped=None,
             vessel_use=use if self.whole_farms else None,
             spent=(entry.spent or (entry.start, entry.end)) if self.whole_farms else None,
+            at_work=(entry.at_work or (entry.start, entry.start)) if self.whole_farms else None,
+            phase=(zero + NONE if entry.phase is None else entry.phase)
+            if self.whole_farms
+            else None,
         )
 
     def _repeated(self, row: Row) -> Row:

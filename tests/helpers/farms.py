@@ -122,7 +122,8 @@ def assert_books_balance(case, record, lifetime=0):
     for name in ("failures", "preventive_repairs", "aborted_trips", "unfinished_jobs"):
         assert rows[name].sum() == totals[name], name
     for name, total in totals.data_vars.items():
-        if name.startswith(("cost_by_", "downtime_hours_by_")) and name != "cost_by_turbine":
+        partial = name in ("cost_by_turbine", "cost_by_vessel")
+        if name.startswith(("cost_by_", "downtime_hours_by_")) and not partial:
             whole = cost if name.startswith("cost") else downtime
             same(total.sum(), whole, whole)
     return rows, totals

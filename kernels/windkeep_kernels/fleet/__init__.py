@@ -1,1 +1,17 @@
-"""Logistics with shared vessels, technicians and spares: one farm a lane (Braam et al., 2011)."""
+"""A farm whose turbines share vessels, technicians or spares, dispatched in time order.
+
+`farm.py` is the loop. It repeats two steps, and they are the ones to read first:
+
+    dispatch   offers crews to the first few ready jobs, and enters what they do
+    office     does what is rare and dear: orders, calls of vessels, and cuts of the grid
+
+    tables     what there is: vessels as transports, and jobs as phases
+    jobs       an open job, and how its phases begin        queue    all of them, in order
+    shifts     working hours and windows now                windows  workable hours, day by day
+    crews      who is out on which unit, and who can go next
+    split, missions, day_trips    the three kinds of work; `progress` is what they have in common
+    assets     what happens to a turbine between its jobs   plant    cables and substations
+    planned    rounds of service and campaigns              hires    vessels that are called
+    spares     stock                                        standing costs that are always due
+    rows, hours                   array idioms
+"""

@@ -1,258 +1,165 @@
-"""A farm's turbines and plant between jobs: what happens to each next, and the work it asks for."""
+"""A farm's turbines and items of plant between their jobs: what happens to each next.
 
-from enum import IntEnum
+Without a policy nothing can come between a restart and the next failure, so the restart opens that
+failure's job at once, dated ahead. No rule sees a job before its date.
+"""
+
+import dataclasses
 from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import record, row_numbers, settle, smallest, static, take
-from windkeep_kernels.clocks import DAY, Lanes, day_of
-from windkeep_kernels.condition import Condition, Outlook
-from windkeep_kernels.draws import Stream
-from windkeep_kernels.entries import Entry
-from windkeep_kernels.fleet.books import Site
-from windkeep_kernels.fleet.phases import noticed
-from windkeep_kernels.fleet.plant import CutOff, Plant
-from windkeep_kernels.fleet.queue import NOBODY
-from windkeep_kernels.fleet.rows import choose, look_up
-from windkeep_kernels.fleet.task import Stage, Task
-from windkeep_kernels.logistics.day_jobs import Job
+from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.clocks import NEVER, Lanes
+from windkeep_kernels.condition import Condition, Outlook, Upkeep
+from windkeep_kernels.draws import Purpose, Stream, uniform
+from windkeep_kernels.failures.process import Change, Watch
+from windkeep_kernels.failures.wear import Wear, WearState
+from windkeep_kernels.fleet.plant import Plant
+from windkeep_kernels.fleet.rows import least, total
 from windkeep_kernels.tasks import Findings, Request
-from windkeep_kernels.vocabulary import Kind
-
-# Within a day, plant faults are booked first, then changes that book nothing, then failures by
-# priority, and in the last rank visits and planned replacements.
-PLANT_RANK, QUIET_RANK, FIRST_JOB_RANK = 0, 1, 2
 
 
-class Event(IntEnum):
-    CHANGE = 0
-    REPLACEMENT = 1
-    VISIT = 2
-    PLANT_FAULT = 3
+@record
+class MergedWear(Wear):
+    """Modes that all have a constant rate, as one clock and a draw of the mode, so that fifty cost
+    no more than one. Its one process has a single mode, at the sum of their rates."""
+
+    edges: Array  # [mode − 1] the running share of that sum
+
+    def next_change(
+        self, state: WearState, lanes: Lanes, now: Array, watch: Watch | None
+    ) -> Change:
+        share = settle(uniform(lanes.stream.draw(Purpose.CAUSE, 0, state.renewals[0]).first))
+        mode = total(share[None] > self.edges[:, None])
+        return Wear.next_change(self, state, lanes, now, watch)._replace(mode=mode)
+
+    def mend_failure(
+        self, state: WearState, lanes: Lanes, now: Array, mode: Array, where: Array
+    ) -> tuple[WearState, Array]:
+        return Wear.mend_failure(self, state, lanes, now, jnp.zeros_like(mode), where)
 
 
-class Jobs(NamedTuple):
-    """Arrays are [job]. A turbine's tasks are the first jobs."""
+class Stops(NamedTuple):
+    """Kept where something else can overlap a turbine's own stops. Arrays are [lane]."""
 
-    mode: Array
-    first_phase: Array
-    first_stage: Array  # of that phase
-    parts_cost: Array
-    rank: Array
+    latest_start: Array  # of those that are in the ledger
+    latest_end: Array
+    counted: Array  # time cut off before this is in the ledger too
 
 
 class Asset(NamedTuple):
     """Arrays end in [lane]."""
 
-    now: Array
     stream: Stream
+    now: Array  # of its condition
     condition: Condition
-    outlook: Outlook
-    next_time: Array
-    next_event: Array | None  # if it can be other than a change
-    no_visit_before: Array | None  # since the last attempt found no vessel
-    owed: Array | None  # [mode, lane] the job in phases that a finding still needs, or −1
+    stops_at: Array  # its next failure, or the start of the stop that it is in
+    stops: Stops | None
     faults: Array | None  # of an item of plant, so far
-    cut_off: CutOff | None
-    parked: Task | None  # set aside until a charter is called
-
-    @property
-    def is_parked(self) -> Array:
-        return self.now < 0 if self.parked is None else ~self.parked.at(Stage.IDLE)
-
-    def awaits(self, event: Event) -> Array:
-        if self.next_event is None:
-            return jnp.full(self.now.shape, event == Event.CHANGE)
-        return self.next_event == event
+    owed: Array | None  # [task, lane] findings whose work in phases has no job yet
+    has_finding: Array | None  # as an open job
 
 
 @record
 class Assets:
     plant: Plant | None
-    jobs: Jobs
-    ranks: Array  # []
+    merged: MergedWear | None  # in place of the model's wear
+    phased_tasks: Array | None  # [task] preventive work that cannot be done within another job
     turbines: Array  # [] items of plant are numbered on from here
     size: Array  # [] turbines and items
     count: int = static()  # the same with padding, so that farms of similar size share a kernel
     fails_while_stopped: bool = static()
-    phased_findings: bool = static()  # whether preventive work can come in phases
 
-    def lanes(self, site: Site, who: Array, asset: Asset) -> Lanes:
+    def upkeep(self, upkeep: Upkeep) -> Upkeep:
+        return upkeep if self.merged is None else dataclasses.replace(upkeep, wear=self.merged)
+
+    def lanes(self, farms: Lanes, number: Array, asset: Asset) -> Lanes:
         """An item of plant has a turbine's state too, which nothing reads."""
-        return site.lanes._replace(turbine=jnp.minimum(who, self.turbines - 1), stream=asset.stream)
+        return farms._replace(turbine=jnp.minimum(number, self.turbines - 1), stream=asset.stream)
 
-    def commission(self, site: Site, everyone: Lanes, *, parks: bool) -> Asset:
-        upkeep, zero = site.model.upkeep, jnp.zeros_like(everyone.turbine)
+    def commission(self, upkeep: Upkeep, everyone: Lanes) -> Asset:
+        zero, tasks = jnp.zeros_like(everyone.turbine), self.phased_tasks
         lanes = everyone._replace(turbine=jnp.minimum(everyone.turbine, self.turbines - 1))
-        condition = upkeep.start(lanes)
-        asset = Asset(
-            now=zero,
+        overlaps = self.plant is not None or has_policy(upkeep)
+        return Asset(
             stream=lanes.stream,
-            condition=condition,
-            outlook=upkeep.look_ahead(condition, lanes, zero),
-            next_time=zero,
-            next_event=zero if self.plant or upkeep.policy or upkeep.replacement else None,
-            no_visit_before=zero if upkeep.policy else None,
-            owed=condition.wear.renewals - 1 if self.phased_findings else None,
+            now=zero,
+            condition=upkeep.start(lanes),
+            stops_at=zero,
+            stops=Stops(zero, zero, zero) if overlaps else None,
             faults=zero if self.plant else None,
-            cut_off=CutOff(zero, zero, zero) if self.plant else None,
-            parked=Task.idle(zero) if parks else None,
-        )
-        return self._with_next(site, lanes, everyone.turbine, asset)
-
-    def key(self, site: Site, who: Array, asset: Asset) -> Array:
-        """Requests are booked day by day; within a day by rank, and then by time."""
-        change = asset.outlook.change
-        rank = jnp.where(change.is_failure, take(self.jobs.rank, change.mode), QUIET_RANK)
-        rank = jnp.where(asset.awaits(Event.CHANGE), rank, self.ranks - 1)
-        rank = jnp.where(asset.awaits(Event.PLANT_FAULT), PLANT_RANK, rank)
-        due = (asset.next_time < site.end_of_life) & (who < self.size)
-        return settle(jnp.where(due, self._key(asset.next_time, rank), NOBODY))
-
-    def waking_key(self, time: Array, turn: Array) -> Array:
-        return self._key(time, QUIET_RANK) + turn
-
-    def occur(
-        self, site: Site, who: Array, asset: Asset, where: Array
-    ) -> tuple[Asset, Task, Entry | None]:
-        """Run each asset to its next event, and open the job that this asks for.
-
-        The entry is for what a request costs beyond its own parts, if any can.
-        """
-        upkeep, lanes = site.model.upkeep, self.lanes(site, who, asset)
-        now = settle(jnp.where(where, asset.next_time, asset.now))
-        changed, replaced = (where & asset.awaits(e) for e in (Event.CHANGE, Event.REPLACEMENT))
-        condition, request = upkeep.advance(
-            asset.condition, lanes, asset.outlook, asset.now, now, changed, replaced
-        )
-        asset = asset._replace(now=now, condition=condition)
-        if request.findings is not None:
-            asset = self.owing(asset, request.findings, upkeep.wear.rows_of(request.mode, replaced))
-        failed, number = request.failed, request.task
-        if self.plant is not None and asset.faults is not None:
-            faulty = where & asset.awaits(Event.PLANT_FAULT)
-            own = take(self.plant.job, take(self.plant.fault, self._item(who)))
-            failed, number = failed | faulty, settle(jnp.where(faulty, own, number))
-            asset = asset._replace(faults=asset.faults + faulty)
-
-        task = self.task(who, number, now)._replace(
-            kind=jnp.where(replaced, Kind.REPLACEMENT, Kind.FAILURE),
-            from_stock=failed,
-            runs_meanwhile=replaced,
-            booked_ahead=replaced,
-        )
-        if Stage.DAYS in site.fleet.stages:
-            no_job = Job(*[jnp.zeros_like(now)] * 3)
-            task = task._replace(remaining=site.day_jobs.order(no_job, request).expected_days)
-        task = task.waited("logistics", self._organising_starts(site, task, request), failed)
-        task = task.moved(~failed & ~replaced, Stage.CLOSE)
-        task = task.moved(asset.awaits(Event.VISIT), Stage.VISIT)
-        if request.findings is None and upkeep.tasks.mobilisation_cost is None:
-            return asset, task, None
-        return asset, *_opened(site, task, request)
-
-    def task(self, who: Array, number: Array, now: Array) -> Task:
-        """Job `number`, about to be organised."""
-        job = look_up(self.jobs, number)
-        return Task.nothing_for(who, now)._replace(
-            stage=jnp.full_like(now, Stage.OPEN),
-            mode=job.mode,
-            job=number,
-            phase=job.first_phase,
-            stops_turbine=who < self.turbines,
-            parts_cost=job.parts_cost,
+            owed=None if tasks is None else jnp.tile(zero, (len(tasks), 1)),
+            has_finding=None if tasks is None else zero > 0,
         )
 
-    def owing(self, asset: Asset, findings: Findings, booked: Array | bool = False) -> Asset:
-        """Work in phases does not fit inside another job, so note it unless it is `booked`."""
-        if asset.owed is None:
-            return asset
-        phased = take(self.jobs.first_stage, findings.task) != Stage.DAYS
-        owed = findings.mended & phased & ~jnp.asarray(booked)
-        return asset._replace(owed=jnp.where(owed, findings.task, asset.owed))
-
-    def settle_up(self, task: Task, asset: Asset, where: Array) -> tuple[Task, Asset]:
-        """Go on from a job that has closed to one that is owed. Its parts are paid, and being
-        condition-based work it lets the turbine run meanwhile."""
-        if asset.owed is None:
-            return task, asset
-        least, mode = smallest(settle(-asset.owed))
-        where = settle(where & (least <= 0))
-        following = self.task(task.asset, jnp.maximum(-least, 0), task.now)._replace(
-            kind=jnp.full_like(mode, Kind.RESUMED),
-            requested=task.requested,
-            parts_cost=jnp.zeros_like(task.parts_cost),
-            runs_meanwhile=where,
-            booked_ahead=task.booked_ahead,
-        )
-        owed = jnp.where((row_numbers(len(asset.owed)) == mode) & where, -1, asset.owed)
-        return choose(where, following, task), asset._replace(owed=owed)
-
-    def restart(self, site: Site, task: Task, asset: Asset, where: Array) -> Asset:
-        """Where not, the asset stays as it is but for an outlook that nothing will read."""
-        upkeep, lanes = site.model.upkeep, self.lanes(site, task.asset, asset)
-        now = settle(jnp.where(where, jnp.minimum(task.now, site.end_of_life), asset.now))
-        condition = asset.condition
+    def restarted(
+        self, upkeep: Upkeep, asset: Asset, lanes: Lanes, now: Array, mended: Array, where: Array
+    ) -> tuple[Asset, Outlook]:
+        """`mended` is the mode whose failure had stopped it, or −1."""
+        now, condition = settle(jnp.where(where, now, asset.now)), asset.condition
         if self.fails_while_stopped:
-            renewed = upkeep.wear.rows_of(task.mode, task.from_stock)
+            renewed = row_numbers(upkeep.wear.modes) == mended[None]
             wear = upkeep.wear.stand(condition.wear, lanes, asset.now, now, renewed)
-            condition = condition._replace(wear=wear)
+            condition = condition._replace(wear=settle(wear))
         outlook = upkeep.look_ahead(condition, lanes, now)
-        asset = asset._replace(now=now, condition=condition, outlook=outlook)
-        return self._with_next(site, lanes, task.asset, asset)
+        fails_at = outlook.change.time
+        if upkeep.policy is not None and upkeep.policy.alarm_level is not None:
+            fails_at = upkeep.wear.next_change(condition.wear, lanes, now, None).time
+        stops_at = jnp.where(where, fails_at, asset.stops_at)
+        return asset._replace(now=now, condition=condition, stops_at=stops_at), outlook
 
-    def _with_next(self, site: Site, lanes: Lanes, who: Array, asset: Asset) -> Asset:
-        """On a tie a change comes first, and then a replacement."""
-        time, event = asset.outlook.change.time, jnp.full_like(who, Event.CHANGE)
-        if (due := asset.outlook.replacement) is not None:
-            start = jnp.maximum(due.time, asset.now)
-            if Stage.DAYS in site.fleet.stages:
-                planned = site.day_jobs.replacement_time(lanes, start, due.task, due.half)
-                start = jnp.where(
-                    take(self.jobs.first_stage, due.task) == Stage.DAYS, planned, start
-                )
-            time, event = (
-                jnp.minimum(time, start),
-                jnp.where(start < time, Event.REPLACEMENT, event),
-            )
-        if asset.outlook.visit_due is not None and asset.no_visit_before is not None:
-            earliest = jnp.maximum(asset.now, asset.no_visit_before)
-            start = site.day_jobs.visit_time(lanes, jnp.maximum(asset.outlook.visit_due, earliest))
-            time, event = jnp.minimum(time, start), jnp.where(start < time, Event.VISIT, event)
-        if self.plant is not None and asset.faults is not None:
-            item, streams = self._item(who), (asset.stream, lanes.farm_stream)
-            fault = self.plant.next_fault(item, *streams, asset.faults, asset.now)
-            time = jnp.where(who < self.turbines, time, fault)
-            event = jnp.where(who < self.turbines, event, Event.PLANT_FAULT)
-        next_event = None if asset.next_event is None else settle(event)
-        return asset._replace(next_time=settle(time), next_event=next_event)
+    def next_fault(
+        self, asset: Asset, number: Array, lanes: Lanes, where: Array
+    ) -> tuple[Asset, Array, Array]:
+        """For an item that has restarted: when it next fails, and the row of that job."""
+        assert self.plant is not None and asset.faults is not None
+        item = jnp.clip(number - self.turbines, 0, len(self.plant.fault) - 1)
+        time = self.plant.next_fault(item, asset.stream, lanes.farm_stream, asset.faults, asset.now)
+        job = take(self.plant.job, take(self.plant.fault, item))
+        return asset._replace(faults=asset.faults + ints(where)), time, job
 
-    def _organising_starts(self, site: Site, task: Task, request: Request) -> Array:
-        """After a failure: remote work at once, and a job of whole days at the next midnight."""
-        time = task.now
-        if request.delay is not None:
-            time = jnp.minimum(time + request.delay, site.end_of_life)
-        stage = take(self.jobs.first_stage, task.job)
-        later = jnp.where(stage == Stage.DAYS, (day_of(time) + 1) * DAY, noticed(site, time))
-        return jnp.where(stage == Stage.REMOTE, time, later)
+    def owing(self, asset: Asset, findings: Findings, booked: Array | None) -> Asset:
+        """Note the findings that need a job in phases, but for a mode that is `booked`."""
+        if asset.owed is None or self.phased_tasks is None:
+            return asset
+        found = findings.mended
+        if booked is not None:
+            found &= row_numbers(len(found)) != booked[None]
+        wanted = jnp.where(found, findings.task, -1)
+        new = [ints(task[None] == self.phased_tasks[:, None]) for task in wanted]
+        return asset._replace(owed=asset.owed + fold(jnp.add, new))
 
-    def _item(self, who: Array) -> Array:
-        return jnp.clip(who - self.turbines, 0, self.size - self.turbines - 1)
-
-    def _key(self, time: Array, rank: Array | int) -> Array:
-        return time + (day_of(time) * (self.ranks - 1) + rank) * DAY
+    def next_finding(self, asset: Asset, closes: Array) -> tuple[Asset, Array, Array]:
+        """Whether a finding gets its job now, where the last one's `closes`, and which task."""
+        assert asset.owed is not None and asset.has_finding is not None
+        assert self.phased_tasks is not None
+        rows, busy = row_numbers(len(asset.owed)), asset.has_finding & ~closes
+        first = least(jnp.where((asset.owed > 0) & ~busy[None], rows, NEVER))
+        opens = first < NEVER
+        asset = asset._replace(
+            owed=asset.owed - ints(rows == first[None]), has_finding=busy | opens
+        )
+        return asset, opens, take(self.phased_tasks, jnp.where(opens, first, 0))
 
 
-def _opened(site: Site, task: Task, request: Request) -> tuple[Task, Entry]:
-    """An entry of no length begins the job, with its mobilisation and any other modes' parts."""
-    now = task.requested
-    blank = Entry(now * 0, request.task, now * 0 - 1, now, now, 0.0 * now, {}, {}, {})
-    entry = site.model.upkeep.tasks.with_request(blank._replace(turbine=task.asset), request)
-    at_restart = jnp.where(request.failed, task.parts_cost, 0)
-    entry = entry._replace(cost=entry.cost | {"parts": entry.cost["parts"] - at_restart})
-    return task._replace(
-        kind=jnp.where(request.made, Kind.RESUMED, task.kind),
-        parts_cost=jnp.where(request.made, at_restart, task.parts_cost),
-    ), entry
+def has_policy(upkeep: Upkeep) -> bool:
+    return upkeep.policy is not None or upkeep.replacement is not None
+
+
+def advanced(
+    upkeep: Upkeep,
+    asset: Asset,
+    lanes: Lanes,
+    outlook: Outlook,
+    until: Array,
+    changed: Array,
+    replaced: Array,
+) -> tuple[Asset, Request]:
+    """Run to `until`, which is the asset's `now` in lanes where nothing happens."""
+    until = settle(until)
+    condition, request = upkeep.advance(
+        asset.condition, lanes, outlook, asset.now, until, changed, replaced
+    )
+    return asset._replace(now=until, condition=condition), request

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, record, take
-from windkeep_kernels.clocks import YEAR, time_after
+from windkeep_kernels.arrays import floats, record, row_numbers, settle, take
+from windkeep_kernels.clocks import NEVER, YEAR, time_after
 from windkeep_kernels.draws import Purpose, Quantiles, Stream, exponential
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.vocabulary import Kind
@@ -24,7 +24,7 @@ class Plant:
     fault: Array  # [item] its class
     rate_per_year: Quantiles  # [fault] drawn once for each lifetime
     job: Array  # [fault]
-    stops: Array  # [item, place] turbines, and then −1 at least once
+    stops: Array  # [item, asset] whether it cuts that turbine off
 
     def next_fault(
         self, item: Array, stream: Stream, farm_stream: Stream, faults: Array, now: Array
@@ -36,44 +36,47 @@ class Plant:
         return time_after(now, life * YEAR / rate)
 
 
-class Outage(NamedTuple):
-    """Of an item, while the lane goes round the turbines that it stops. Arrays are [lane]."""
+class Cuts(NamedTuple):
+    """Each turbine's latest stretch without its plant. Arrays are [asset, lane]."""
 
-    place: Array  # in `Plant.stops`, flattened; the last of a row once there are no more
-    mode: Array
+    faults: Array  # that cut it off now
+    mode: Array  # of the one that began the stretch
     start: Array
-    end: Array
+    end: Array  # NEVER while it lasts
 
+    def changed(
+        self, plant: Plant, item: Array, mode: Array, now: Array, change: Array
+    ) -> tuple["Cuts", Array, Array]:
+        """An item fails where `change` [lane] is 1, and is mended where it is −1.
 
-class CutOff(NamedTuple):
-    """The latest stretch for which a turbine is cut off. Arrays are [lane]."""
-
-    mode: Array
-    start: Array  # moves on as the time is entered
-    end: Array
-
-    def extended(self, outage: Outage) -> "CutOff":
-        start = jnp.where(outage.start > self.end, outage.start, self.start)
-        mode = jnp.where(outage.end > self.end, outage.mode, self.mode)
-        return CutOff(mode, start, jnp.maximum(self.end, outage.end))
-
-    def entered(
-        self, turbine: Array, runs_from: Array, runs_until: Array, where: Array
-    ) -> tuple["CutOff", Entry]:
-        """Enter what falls in a time in which the turbine would otherwise run."""
-        start, end = jnp.maximum(self.start, runs_from), jnp.minimum(self.end, runs_until)
-        where &= start < end
-        start, end = jnp.where(where, start, 0), jnp.where(where, end, 0)
-        entry = Entry(
-            kind=jnp.where(where, Kind.CUT_OFF, Kind.NOTHING),
-            mode=self.mode,
-            vessel=jnp.full_like(start, NONE),
-            start=start,
-            end=end,
-            vessel_days=floats(jnp.zeros_like(start)),
-            downtime={"balance_of_plant": end - start},
-            cost={},
-            counts={},
-            turbine=turbine,
+        Also returns the turbines [asset, lane] whose stretch begins, and those whose stretch ends.
+        """
+        assets = plant.stops.shape[1]
+        behind = take(plant.stops, item[None] * assets + row_numbers(assets))
+        faults = settle(self.faults + jnp.where(behind, change[None], 0))
+        begins, ends = (self.faults == 0) & (faults > 0), (self.faults > 0) & (faults == 0)
+        cuts = Cuts(
+            faults,
+            jnp.where(begins, mode[None], self.mode),
+            jnp.where(begins, now[None], self.start),
+            jnp.where(begins, NEVER, jnp.where(ends, now[None], self.end)),
         )
-        return self._replace(start=jnp.maximum(self.start, end)), entry
+        return cuts, begins, ends
+
+
+def cut_off(turbine: Array, mode: Array, start: Array, end: Array, where: Array) -> Entry:
+    """A stretch in which a turbine would otherwise have run."""
+    where &= start < end
+    start, end = jnp.where(where, start, 0), jnp.where(where, end, 0)
+    return Entry(
+        kind=jnp.where(where, Kind.CUT_OFF, Kind.NOTHING),
+        mode=mode,
+        vessel=jnp.full_like(start, NONE),
+        start=start,
+        end=end,
+        vessel_days=floats(jnp.zeros_like(start)),
+        downtime={"balance_of_plant": end - start},
+        cost={},
+        counts={},
+        turbine=turbine,
+    )

@@ -9,7 +9,7 @@ from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, sma
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Bits
 from windkeep_kernels.fleet.rows import read, write
-from windkeep_kernels.fleet.task import Durations
+from windkeep_kernels.fleet.tables import Durations
 
 
 class Stock(NamedTuple):
@@ -56,12 +56,12 @@ class Spares:
             where, jnp.where(stocked, jnp.maximum(soonest, now), replaced), now
         )
 
-        own = (row_numbers(parts) == part) & settle(where & counted)
+        own = row_numbers(parts) == settle(jnp.where(where & counted, part, -1))[None]
         level = settle(fold(jnp.add, [ints(x <= now) for x in new]))
         stock = Stock(
-            write(stock.arrivals, row, new),
+            write(stock.arrivals, row, new, where),
             stock.used + ints(own),
-            stock.stock_outs + ints(own & settle(soonest > now)),
-            jnp.where(own, jnp.minimum(stock.lowest, level), stock.lowest),
+            stock.stock_outs + ints(own & settle(soonest > now)[None]),
+            jnp.where(own, jnp.minimum(stock.lowest, level[None]), stock.lowest),
         )
         return stock, in_warehouse + delivery

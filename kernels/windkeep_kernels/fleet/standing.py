@@ -1,4 +1,4 @@
-"""Costs that fall due whatever fails, and the demobilisations that close the books."""
+"""Costs that fall due whatever fails."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from windkeep_kernels.arrays import floats, record
+from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.entries import NONE, Entry
-from windkeep_kernels.fleet.books import Books, Site
+from windkeep_kernels.ledger import Accounts, Ledger
 from windkeep_kernels.vocabulary import Kind
 
 
@@ -28,10 +29,12 @@ class Standing:
     count: Array  # [] of bills; the rest is padding
 
 
-def pay_standing_costs(site: Site, standing: Standing, books: Books) -> Books:
-    none = jnp.full_like(books.task.mode, NONE)
+def pay_standing_costs(
+    accounts: Accounts, standing: Standing, lanes: Lanes, ledger: Ledger
+) -> Ledger:
+    none = jnp.full_like(lanes.turbine, NONE)
 
-    def pay(number: Array, books: Books) -> Books:
+    def pay(number: Array, ledger: Ledger) -> Ledger:
         bill: Bill = jax.tree.map(lambda x: jnp.full(none.shape, x[number]), standing.bills)
         entry = Entry(
             kind=jnp.full_like(none, Kind.STANDING),
@@ -47,16 +50,7 @@ def pay_standing_costs(site: Site, standing: Standing, books: Books) -> Books:
             stopped=jnp.zeros_like(none, bool),
             vessel_use={"mobilisations": bill.mobilisations},
         )
-        return books.posted(site, entry)
+        return accounts.post(ledger, lanes, entry)
 
-    books = lax.fori_loop(0, standing.count, pay, books)
-    hires, units = site.fleet.hires, books.units
-    if hires is None or units is None:
-        return books
-    nobody = books.task._replace(mode=none, asset=none)
-
-    def demobilise(row: Array, books: Books) -> Books:
-        return books.posted(site, hires.last_demobilisation(units, nobody, row))
-
-    closed: Books = lax.fori_loop(0, len(units.leaves), demobilise, books)
-    return closed
+    paid: Ledger = lax.fori_loop(0, standing.count, pay, ledger)
+    return paid

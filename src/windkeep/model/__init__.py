@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 __all__ = [
     "GROUP_LIFETIMES",
-    "MODEL_VERSION",
     "cautions",
     "layout",
     "model_version",
@@ -31,13 +30,14 @@ __all__ = [
     "weather_for",
 ]
 
-# Raise this when the same scenario, weather and seed come to give other numbers.
-MODEL_VERSION = 1
-
 
 def model_version(scenario: Scenario) -> int:
     """Raise a loop's number when the same scenario, weather and seed come to give other results."""
-    return 2 if shares_resources(scenario) else 1
+    farm = scenario.farm
+    # Version 1 ran out of these factors in year 32, if only the warm-up took the life past it.
+    varies = farm.failure_rate_by_month or farm.failure_rate_by_year
+    ran_out = varies and farm.simulated_days > (farm.days // 365 // 32 + 1) * 32 * 365
+    return 2 if shares_resources(scenario) or ran_out else 1
 
 
 def weather_for(scenario: Scenario) -> Weather:

@@ -70,6 +70,15 @@ VARIABLES = {
     "vessel_trips": Variable("1", "Return trips", "vessel", "sharing"),
     "vessel_mobilisations": Variable("1", "Mobilisations", "vessel", "sharing"),
     "person_hours": Variable("h", "Technicians' hours, by the vessel used", "vessel", "sharing"),
+    "cost_by_vessel": Variable(
+        "money", "OPEX of each vessel, with its yearly cost", "vessel", "sharing"
+    ),
+    "vessel_utilisation": Variable(
+        "1", "Share of its shifts on hire that a vessel is in use", "vessel", "sharing"
+    ),
+    "technician_utilisation": Variable(
+        "1", "Share of their shifts that technicians are out", needs="head count"
+    ),
     "jobs_open_at_midlife": Variable("1", "Jobs open at mid-life", needs="sharing"),
     "planned_jobs": Variable("1", "Service and campaign jobs finished", needs="planned"),
     "late_jobs": Variable("1", "Service and campaign jobs not done in season", needs="planned"),
@@ -106,6 +115,7 @@ def layout(scenario: Scenario) -> xr.Dataset:
     features = {
         "investment": scenario.economics.investment_per_kw is not None,
         "sharing": sharing,
+        "head count": scenario.crew.technicians is not None,
         "planned": bool(scenario.calendar_work or scenario.campaigns),
     }
     absent = frozenset(name for name, present in features.items() if not present)

@@ -7,11 +7,14 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from windkeep.model.jobs import Job
 from windkeep.model.tariffs import prices_for
 from windkeep.scenario import Scenario
 from windkeep.scenario.dates import day_of_year
 from windkeep.scenario.work import PlannedWork
+from windkeep.weather.record import MONTH_OF_DAY
 
 
 class StandingCost(NamedTuple):
@@ -48,9 +51,13 @@ def standing_costs(scenario: Scenario, jobs: list[Job]) -> list[StandingCost]:
 
 def _yearly(scenario: Scenario, jobs: list[Job]) -> Iterator[StandingCost]:
     crew, farm = scenario.crew, scenario.farm
-    labour = crew.yearly_cost + crew.yearly_cost_per_technician * (crew.technicians or 0)
-    stock = sum(job.spare.yearly_cost for job in jobs if job.spare)
+    technicians = float(np.take(crew.head_counts or [0] * 12, MONTH_OF_DAY).mean())
+    labour = crew.yearly_cost + crew.yearly_cost_per_technician * technicians
+    spares = [(job.spare, job.stock or 0, job.parts_cost) for job in jobs if job.spare]
+    stock = sum(spare.yearly_cost + spare.yearly_cost_per_part * n for spare, n, _ in spares)
     first_day = 365 * farm.warm_up_years
+    first_stock = sum(n * price for spare, n, price in spares if spare.buy_stock)
+    yield StandingCost("parts", first_stock, first_day, first_day)
     for day in range(first_day, farm.simulated_days, 365):
         yield StandingCost("labour", labour, day, day + 365)
         yield StandingCost("fixed", stock, day, day + 365)

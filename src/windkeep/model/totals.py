@@ -12,6 +12,7 @@ from windkeep.model.inputs.waiting import production
 from windkeep.model.jobs import WORK
 from windkeep.model.layout import causes_of, mode_labels
 from windkeep.model.tariffs import daily_discounts, daily_factors
+from windkeep.model.utilisation import utilisation
 from windkeep.scenario.root import SHARED
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
@@ -102,6 +103,8 @@ def _vessel_use(inputs: Inputs, ledger: Ledger) -> dict[str, Any]:
     idle = np.nan_to_num(units * inputs.scenario.farm.days * 24 - busy.sum(axis=1))
     return {
         "vessel_hours_by_state": np.concatenate([busy, idle[:, None]], axis=1),
+        "cost_by_vessel": ledger.vessel_use["cost"],
+        **utilisation(inputs.scenario, ledger.vessel_use | {"days": np.array(ledger.vessel_days)}),
         "vessel_trips": ledger.vessel_use["trips"],
         "vessel_mobilisations": ledger.vessel_use["mobilisations"],
         "person_hours": ledger.vessel_use["person_hours"],

@@ -8,14 +8,16 @@ import numpy as np
 import xarray as xr
 
 from windkeep.model.batches import batches, rounds, start_years, whole_farms
+from windkeep.model.engine import live_with_room
+from windkeep.model.inputs.fleet.phases import steps_of
 from windkeep.model.inputs.model import Inputs, inputs_for
+from windkeep.model.jobs import jobs_of
 from windkeep.model.layout import causes_of, layout, mode_labels
 from windkeep.model.modes import modes_of
 from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import HOUR, YEAR, Lanes
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.farm import live_together
 from windkeep_kernels.ledger import Row
 from windkeep_kernels.turbine import live
 from windkeep_kernels.vocabulary import CATEGORIES, COUNTS, VESSEL_STATES, Kind
@@ -28,34 +30,39 @@ def trace(scenario: Scenario, weather: Weather, lifetime: int) -> xr.Dataset:
     inputs, lifetimes = inputs_for(scenario, weather), range(lifetime, lifetime + 1)
     rows = _record(inputs, lifetimes)
     order = np.lexsort((rows.entry.turbine, rows.entry.start))
+    if inputs.sharing is not None:  # a job's rows come from several lanes
+        entry = rows.entry
+        order = np.lexsort((entry.spent[0], entry.kind == Kind.RESUMED, entry.turbine, entry.start))
     table = _table(scenario, rows).isel(event=order)
     table.attrs = {"lifetime": lifetime, "start_year": int(start_years(inputs, lifetimes)[0])}
     return table.assign_coords(event=np.arange(len(order)))
 
 
 def _record(inputs: Inputs, lifetimes: range) -> Any:
-    """The entries [event, ...]: lane by lane, each in the order of booking."""
+    """The entries [event, ...]: lane by lane, each in the order of time."""
     [(model, _)] = rounds(inputs, lifetimes, 1)
     sharing, turbines = inputs.sharing, np.arange(inputs.scenario.farm.turbines)
 
-    def run(lanes: Lanes, capacity: int) -> Any:
+    def run(lanes: Lanes, capacity: int) -> list[Any]:
         accounts = dataclasses.replace(model.accounts, trace_rows=capacity)
         traced = dataclasses.replace(model, accounts=accounts)
-        ledger = live_together(traced, sharing, lanes)[0] if sharing else live(traced, lanes)
-        return jax.device_get(ledger)
+        if sharing is None:
+            return [jax.device_get(live(traced, lanes))]
+        return list(live_with_room(inputs, traced, lanes)[1][:2])
 
     capacity, parts = _FIRST_FARM_ROWS if sharing else _FIRST_ROWS, []
     one_by_one = batches(inputs, lifetimes, np.zeros_like(turbines), turbines, _LANES)
     for lanes in whole_farms(inputs, lifetimes, 1) if sharing else one_by_one:
-        ledger = run(lanes, capacity)
-        if ledger.rows.max() > capacity:
-            capacity = 1 << int(ledger.rows.max()).bit_length()
-            ledger = run(lanes, capacity)
-        lane, row = np.nonzero(np.arange(capacity) < ledger.rows[:, None])
-        part = jax.tree.map(lambda x, at=(row, ..., lane): x[at], ledger.trace)
-        turbine = part.entry.turbine if sharing else lanes.turbine[lane]
-        turbine = np.where(turbine < len(turbines), turbine, NONE)
-        parts.append(part._replace(entry=part.entry._replace(turbine=turbine)))
+        ledgers = run(lanes, capacity)
+        if (most := max(int(ledger.rows.max()) for ledger in ledgers)) > capacity:
+            capacity = 1 << most.bit_length()
+            ledgers = run(lanes, capacity)
+        for ledger in ledgers:
+            lane, row = np.nonzero(np.arange(capacity) < ledger.rows[:, None])
+            part = jax.tree.map(lambda x, at=(row, ..., lane): x[at], ledger.trace)
+            turbine = part.entry.turbine if sharing else lanes.turbine[lane]
+            turbine = np.where(turbine < len(turbines), turbine, NONE)
+            parts.append(part._replace(entry=part.entry._replace(turbine=turbine)))
     rows: Row = jax.tree.map(lambda *x: np.concatenate(x), *parts)
     return rows
 
@@ -100,6 +107,11 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
         variables |= {
             "departure_hour": column((entry.spent[0] - first) / HOUR, "h"),
             "return_hour": column((entry.spent[1] - first) / HOUR, "h"),
+            "work_start_hour": column((entry.at_work[0] - first) / HOUR, "h"),
+            "work_end_hour": column((entry.at_work[1] - first) / HOUR, "h"),
+            "phase": column(
+                np.array([step.number for step in steps_of(jobs_of(scenario))] + [0])[entry.phase]
+            ),
             "person_hours": column(entry.vessel_use["person_hours"], "h"),
             "vessel_hours_by_state": column(by_state, "h", "state"),
         }

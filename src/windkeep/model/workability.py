@@ -11,12 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import phases_of, repairs_of, shortest_window_hours, vessels_for
+from windkeep.scenario.dates import day_of_year
+from windkeep.scenario.farm import MAX_YEARS
+from windkeep.scenario.sharing import (
+    mother_of,
+    phases_of,
+    repairs_of,
+    shifts_of,
+    shortest_window_hours,
+    vessels_for,
+)
 from windkeep.scenario.timetable import Bounds, timetable
 from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.work import Phase
 from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY, Weather
-from windkeep.weather.windows import Bound, Flags, Floats, within_limits
+from windkeep.weather.windows import Bound, Flags, Floats, steps_until, within_limits
 
 Ints = NDArray[np.int64]
 
@@ -58,17 +67,43 @@ class ShiftAccess:
         return peak
 
 
-def shift_hours(scenario: Scenario, vessel: Vessel | None) -> Ints:
-    """Each day's working hours as bits [day of year]: a vessel's, or with None the farm's."""
-    shifts = np.array(scenario.crew.shifts(vessel))[MONTH_OF_DAY]
-    hours: Ints = (1 << shifts[:, 1]) - (1 << shifts[:, 0])
+def day_offset_hours(scenario: Scenario, vessel: Vessel, shift: int) -> int:
+    """When a shift's day starts: at midnight, unless the shift is a vessel's own."""
+    own = mother_of(scenario, vessel).shifts
+    return own[shift].start_hour if own else 0
+
+
+def window_hours(
+    scenario: Scenario, weather: Weather, vessel: Vessel, bounds: Bounds, shift: int = 0
+) -> Ints:
+    """The workable hours of one of a vessel's shifts [day of record], as bits from the start of
+    that shift's day."""
+    offset = day_offset_hours(scenario, vessel, shift)
+    calm = np.roll(workable(weather, bounds) & _at_sea(scenario, weather, vessel), -offset)
+    start, end = (np.array(shifts_of(scenario, vessel)[shift]) - offset)[MONTH_OF_DAY].T
+    hours: Ints = calm.reshape(-1, 24) @ (1 << np.arange(24))
+    hours &= np.tile((1 << end) - (1 << start), weather.years)
     return hours
 
 
-def window_hours(scenario: Scenario, weather: Weather, vessel: Vessel, bounds: Bounds) -> Ints:
-    """The workable hours of each day's shift as bits [day of record]."""
-    hours: Ints = workable(weather, bounds).reshape(-1, 24) @ (1 << np.arange(24))
-    return hours & np.tile(shift_hours(scenario, vessel), weather.years)
+def _at_sea(scenario: Scenario, weather: Weather, vessel: Vessel) -> Flags | bool:
+    """A mother ship and its craft are away while seas are too high to stay, and sailing back."""
+    mother = mother_of(scenario, vessel)
+    if mother.max_wave_to_stay_m is None:
+        return True
+    rough = ~workable(weather, [("wave_height", 1, mother.max_wave_to_stay_m)])
+    hours_since = steps_until(rough[::-1])[::-1]
+    return hours_since > math.ceil(mother.sailing_hours(scenario.farm.distance_to_port_km))
+
+
+def charter_days(scenario: Scenario, vessel: Vessel) -> Ints:
+    """The days since its charter on fixed dates began [day of year], or −1 between charters. A
+    vessel without one has been there for longer than any life."""
+    charter = mother_of(scenario, vessel).charter
+    if charter is None or not charter.dates:
+        return np.full(365, 365 * (MAX_YEARS + 1))
+    since = np.min([(np.arange(365) - day_of_year(date)) % 365 for date in charter.dates], axis=0)
+    return np.where(since < charter.days, since, -1)
 
 
 def has_run(hours: Ints, length_hours: float) -> Flags:
@@ -79,9 +114,9 @@ def has_run(hours: Ints, length_hours: float) -> Flags:
 
 
 def mission_days(scenario: Scenario, weather: Weather, phase: Phase) -> Flags:
-    """Whether a replacement that starts on each day [day of record] stays within its limits."""
-    assert phase.vessel is not None
-    shifts = scenario.crew.shifts(scenario.vessels[phase.vessel])
+    """Whether a replacement that starts on each day [day of record] stays within its limits,
+    and within any charters on fixed dates."""
+    shifts = scenario.crew.shifts(scenario.vessels[phase.carriers[0]])
     month = np.tile(MONTH_OF_DAY, weather.years)
     days, possible = np.arange(len(month)), np.ones(len(month), bool)
     stormy_before: dict[Bounds, Ints] = {}
@@ -94,6 +129,10 @@ def mission_days(scenario: Scenario, weather: Weather, phase: Phase) -> Flags:
             first, last = 24 * days + math.floor(start + 1e-9), 24 * days + math.ceil(end - 1e-9)
             calm = _round_the_record(stormy_before[bounds], first, last) == 0
             possible &= calm | ~in_season
+        for duty in plan.duties:
+            there = charter_days(scenario, scenario.vessels[duty.name]) >= 0
+            for day in (day for day in duty.days if day >= 0 and not there.all()):
+                possible &= there[(days + day) % 365] | ~in_season
     return possible
 
 
@@ -127,13 +166,15 @@ def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
 
 
 def _has_window(scenario: Scenario, weather: Weather, phase: Phase) -> bool:
-    if phase.vessel is None:
-        return True
     if phase.steps:
         return bool(mission_days(scenario, weather, phase).any())
-    vessel = scenario.vessels[phase.vessel]
-    hours = window_hours(scenario, weather, vessel, vessel.bounds_for(*SPLIT_WORK))
-    return bool(has_run(hours, shortest_window_hours(scenario, vessel)).any())
+    for vessel in (scenario.vessels[name] for name in phase.carriers):
+        there = np.tile(charter_days(scenario, vessel) >= 0, weather.years)
+        for shift in range(len(shifts_of(scenario, vessel))):
+            hours = window_hours(scenario, weather, vessel, vessel.bounds_for(*SPLIT_WORK), shift)
+            if (there & has_run(hours, shortest_window_hours(scenario, vessel))).any():
+                return True
+    return not phase.carriers
 
 
 def _round_the_record(running_count: Ints, first: Ints, last: Ints) -> Ints:

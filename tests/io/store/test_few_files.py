@@ -40,9 +40,7 @@ def chunks_of(store):
     return zarr.open_array(f"{store}/cost_total", mode="r").chunks
 
 
-@pytest.mark.parametrize(
-    "case", ["danish_north_sea", "reference_farm", "iea_task26"]
-)
+@pytest.mark.parametrize("case", ["danish_north_sea", "reference_farm", "iea_task26"])
 @pytest.mark.parametrize("shape", [[10**8], [8, 12_500_000], [10, 100, 100_000], [20_000, 5_000]])
 def test_100_million_lifetimes_take_at_most_50_000_files(case, shape):
     scenario, schema = load_config({"case": case}).scenario(), ResultSchema()

@@ -1,7 +1,14 @@
 import pytest
 
+from windkeep_kernels.compiling import CPU_OPTIONS
+
 
 @pytest.fixture(autouse=True)
-def narrow_batches(monkeypatch):
-    """Many of these tests simulate one lifetime, and a batch costs the same however empty."""
+def small_batches(request, monkeypatch):
+    """Most of these tests simulate a few short lives, so compiling is nearly all of their time.
+    Unoptimised code compiles four times as fast, and runs a tenth as fast."""
+    if request.node.get_closest_marker("full_speed"):
+        return
     monkeypatch.setenv("WINDKEEP_LANES", "64")
+    monkeypatch.setitem(CPU_OPTIONS, "xla_backend_optimization_level", 0)
+    monkeypatch.setitem(CPU_OPTIONS, "xla_cpu_use_fusion_emitters", False)

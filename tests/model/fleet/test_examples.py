@@ -116,8 +116,8 @@ def test_t3_an_inspection_of_8_hours_ends_at_15_and_is_home_at_16():
     assert (row.departure_hour, row.end_hour, row.return_hour) == (6, 15, 16)
 
 
-@pytest.mark.parametrize(("crew", "same_day"), [(6, True), (7, False)])
-def test_t3_two_vessels_of_12_seats_with_18_booked_have_6_free(crew, same_day):
+@pytest.mark.parametrize(("crew", "same_day"), [(3, True), (4, False), (6, False)])
+def test_t3_two_vessels_of_12_seats_with_9_aboard_each_take_no_crew_of_over_3(crew, same_day):
     case = placed(
         ("big", DAY + 2),
         ("big", DAY + 2),

@@ -11,7 +11,7 @@ from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.draws import Bits
 from windkeep_kernels.fleet.spares import Spares
-from windkeep_kernels.fleet.task import Durations
+from windkeep_kernels.fleet.tables import Durations
 
 
 @compiled

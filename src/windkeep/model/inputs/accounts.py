@@ -10,7 +10,7 @@ from windkeep.model.quantiles import table
 from windkeep.model.tariffs import daily_factors, price_factors
 from windkeep.scenario import Scenario
 from windkeep_kernels.clocks import DAY, YEAR, running_sum
-from windkeep_kernels.farm import Sharing
+from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.ledger import Accounts, PriceFactor
 
 

@@ -79,6 +79,8 @@ def vessel_sets(scenario: Scenario, tasks: list[Task]) -> list[frozenset[str]]:
     """Those that tasks choose from, and then each vessel alone that may stand in for a busy one."""
     sets = [vessels_for(scenario, task.repair) for task in tasks if sails(task)] or [frozenset()]
     limited = {name for name, vessel in scenario.vessels.items() if vessel.count is not None}
+    if scenario.crew.head_counts:  # a vessel may bring a crew of its own
+        limited |= {name for name, vessel in scenario.vessels.items() if vessel.own_crew}
     others = [frozenset([x]) for own in sets if len(own) > 1 and own & limited for x in sorted(own)]
     return list(dict.fromkeys(sets + others))
 

@@ -8,7 +8,8 @@ from jax import Array
 
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.model.inputs.arrays import f32, flags, i32
-from windkeep.model.inputs.site import SiteTables, power_kw
+from windkeep.model.inputs.site import SiteTables
+from windkeep.model.production import power_kw
 from windkeep.model.sizes import GROUP_LIFETIMES, pool_members
 from windkeep.model.workability import SPLIT_WORK, workable
 from windkeep.scenario import Scenario

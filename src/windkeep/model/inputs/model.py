@@ -15,7 +15,7 @@ from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import shares_resources
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import DAY
-from windkeep_kernels.farm import Sharing
+from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.logistics.forecast import Forecaster
 from windkeep_kernels.logistics.plans import Dispatch
 from windkeep_kernels.logistics.protocol import Logistics
@@ -29,6 +29,7 @@ class Inputs(NamedTuple):
     dispatch: Dispatch | None  # of jobs in weather windows
     forecaster: Forecaster | None
     sharing: Sharing | None
+    room: int = 1  # as in `fleet.sharing`
 
 
 _last: list[Inputs] = []
@@ -45,6 +46,13 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
     return inputs
 
 
+def with_more_room(inputs: Inputs) -> Inputs:
+    """For a farm that has had more crews or called units out than its kernel has rows for."""
+    shared = sharing(inputs.scenario, inputs.site, inputs.model.upkeep, 2 * inputs.room)
+    _last[:] = [inputs._replace(sharing=shared, room=2 * inputs.room)]
+    return _last[0]
+
+
 def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     modes = modes_of(scenario)
     tasks = tasks_of(modes)
@@ -53,9 +61,10 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
         logistics, dispatch = waiting(scenario, tasks), None
     else:
         logistics, dispatch = day_jobs(scenario, site, tasks)
-    shared = sharing(scenario, site) if shares_resources(scenario) else None
+    wear_and_policies = upkeep(scenario, site, modes)
+    shared = sharing(scenario, site, wear_and_policies, 1) if shares_resources(scenario) else None
     model = Model(
-        upkeep=upkeep(scenario, site, modes),
+        upkeep=wear_and_policies,
         logistics=logistics,
         accounts=accounts(scenario, site, shared),
         end_of_life=ticks(scenario.farm.simulated_days, DAY),

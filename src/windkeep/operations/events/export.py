@@ -131,34 +131,30 @@ def _day_actions(rows: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
 def _phase_actions(
     rows: pd.DataFrame, phases: tuple[Phase, ...], scenario: Scenario
 ) -> Iterator[dict[str, Any]]:
-    """The work at the turbine on each trip of one job. The hours done tell which phase it is in."""
-    number, worked, distance_km = 0, 0.0, scenario.farm.distance_to_port_km
-    for leaves, returns in rows[["departure_hour", "return_hour"]].to_numpy():
-        phase = phases[min(number, len(phases) - 1)]
-        vessel = scenario.vessels[phase.vessel] if phase.vessel else None
-        trip_hours = vessel.trip_hours(distance_km) if vessel else 0
-        if returns - leaves <= 2 * trip_hours + 0.01 or leaves >= 24 * scenario.farm.days:
-            continue
+    """The work at the turbine on each trip of one job."""
+    distance_km = scenario.farm.distance_to_port_km
+    for trip in rows[rows["work_end_hour"] > rows["work_start_hour"]].to_dict("records"):
+        phase, begins = phases[trip["phase"]], trip["work_start_hour"]
+        vessel = scenario.vessels.get(trip["vessel"])
         stints: list[tuple[str, float, float, tuple[str, ...] | None]]
-        stints = [(phase.kind, leaves + trip_hours, returns - trip_hours, None)]
+        stints = [(phase.kind, begins, trip["work_end_hour"], None)]
         if phase.steps:
-            shift = scenario.crew.shifts(vessel)[MONTH_OF_DAY[int(leaves // 24) % 365]]
+            month = MONTH_OF_DAY[int(trip["departure_hour"] // 24) % 365]
+            shift = scenario.crew.shifts(vessel)[month]
             plan = timetable(phase, scenario.vessels, shift, distance_km)
-            offset = leaves - plan.duties[0].spans[0][0]
+            offset = begins - plan.stints[0].start
             stints = [
                 (s.step.kind, offset + s.start, offset + s.end, s.step.equipment)
                 for s in plan.stints
             ]
         for kind, start, end, equipment in stints:
-            worked += end - start
             yield {
                 "type": _ACTIONS[kind],
                 "start": start,
                 "end": end,
-                "vessel": phase.vessel or "",
-                "crew_size": phase.technicians if vessel else None,
-                "travel_hours": round(trip_hours, 2) if vessel else None,
+                "vessel": trip["vessel"],
+                # The trace does not say which way a fraction was drawn.
+                "crew_size": phase.technicians if vessel and not phase.technicians % 1 else None,
+                "travel_hours": round(vessel.trip_hours(distance_km), 2) if vessel else None,
                 "other_vessel": equipment[0] if equipment else "",
             }
-        if worked > (phase.hours or 0) - 0.05:
-            number, worked = number + 1, 0.0

@@ -7,7 +7,7 @@ from windkeep.model.quantiles import mean, table
 from windkeep.scenario.distribution import Distribution
 from windkeep_kernels.clocks import HOUR, YEAR
 from windkeep_kernels.draws import Quantiles
-from windkeep_kernels.fleet.task import Durations
+from windkeep_kernels.fleet.tables import Durations
 
 _LONGEST = 101 * YEAR  # outlasts any life, and several of them still add up within an int32
 

@@ -1,104 +1,219 @@
 """Assemble what a farm's turbines share."""
 
-import numpy as np
+import dataclasses
+import math
+import os
 
-from windkeep.errors import InputError
-from windkeep.model.inputs.arrays import f32, i32, quantiles
-from windkeep.model.inputs.day_jobs import sails
+import jax
+import numpy as np
+from jax import Array
+
+from windkeep.model.inputs.arrays import f32, flags, i32, quantiles
+from windkeep.model.inputs.day_jobs import overrun, sails, vessel_sets
+from windkeep.model.inputs.fleet.durations import durations
+from windkeep.model.inputs.fleet.hires import hires
+from windkeep.model.inputs.fleet.missions import missions
+from windkeep.model.inputs.fleet.phases import Step, key_span, phase_table, steps_of
 from windkeep.model.inputs.fleet.planned import planned, standing
-from windkeep.model.inputs.fleet.resources import fleet
-from windkeep.model.inputs.fleet.vessels import Roster
+from windkeep.model.inputs.fleet.transports import Transports, Use
+from windkeep.model.inputs.fleet.weather import least_work, port_calls, windows
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.jobs import Job, jobs_of
-from windkeep.model.modes import modes_of
+from windkeep.model.modes import modes_of, planned_tasks, tasks_of
 from windkeep.model.quantiles import table
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import vessels_for, visit_vessel
-from windkeep_kernels.clocks import DAY
-from windkeep_kernels.farm import Sharing
-from windkeep_kernels.fleet.assets import FIRST_JOB_RANK, PLANT_RANK, Assets, Jobs
+from windkeep.scenario.vessels import NO_TIME
+from windkeep_kernels.condition import Upkeep
+from windkeep_kernels.failures.poisson import Poisson
+from windkeep_kernels.fleet.assets import Assets, MergedWear, has_policy
 from windkeep_kernels.fleet.plant import Plant
+from windkeep_kernels.fleet.spares import Spares
+from windkeep_kernels.fleet.state import Sharing
+from windkeep_kernels.fleet.tables import Fleet, Layers, Stage
+
+_MERGED_FROM = 9  # constant-rate modes. Fewer keep a clock each, and so the turbine loop's draws
 
 
-def sharing(scenario: Scenario, site: SiteTables) -> Sharing:
-    jobs = jobs_of(scenario)
-    size = scenario.farm.turbines + sum(job.plant.items for job in jobs if job.plant)
-    uses = [
-        (name, job.vessel_work)
+def sharing(scenario: Scenario, site: SiteTables, upkeep: Upkeep, room: int) -> Sharing:
+    """`room` multiplies a guess at the most crews and called units that are ever out at once."""
+    jobs, vessels, crew = jobs_of(scenario), scenario.vessels, scenario.crew
+    steps, assets = steps_of(jobs), _assets(scenario, jobs, upkeep)
+    stages = {step.stage for step in steps if step.job}
+    whole_days = {
+        name
         for job in jobs
-        for phase in job.phases
-        for name in phase.vessels
-        if scenario.vessels[name].kind != "internal_crane"
-    ]
-    for job in jobs:
-        if job.task and sails(job.task):
-            uses += [
-                (name, "corrective") for name in sorted(vessels_for(scenario, job.task.repair))
-            ]
-    if any(strategy.looks for strategy in scenario.strategies.values()):
-        uses.append((visit_vessel(scenario), "corrective"))
-    # Each asset has one repair at a time; planned jobs can overlap those and each other.
-    most_crews = size * (1 + 2 * sum(job.planned is not None for job in jobs))
-    first_phase = (np.cumsum([0, *(len(job.phases) or 1 for job in jobs)])[:-1]).tolist()
-    priorities = sorted({job.priority for job in jobs if job.work == "turbines"}, reverse=True)
-    ranks = FIRST_JOB_RANK + len(priorities) + 1
-    if ranks * (scenario.farm.simulated_days + 2) * DAY >= 2**31:
-        raise InputError(
-            f"components: {len(priorities)} priorities are too many for so long a life"
-        )
-    rank = [
-        FIRST_JOB_RANK + priorities.index(job.priority) if job.work == "turbines" else PLANT_RANK
-        for job in jobs
-    ]
-    resources = fleet(scenario, site, jobs, Roster(scenario, uses, most_crews))
-    assets = Assets(
-        plant=_plant(scenario, jobs),
-        jobs=Jobs(
-            mode=i32([job.mode for job in jobs]),
-            first_phase=i32(first_phase),
-            first_stage=i32(np.asarray(resources.phases.stage)[first_phase]),
-            parts_cost=f32([job.parts_cost for job in jobs]),
-            rank=i32(rank),
-        ),
-        ranks=i32(ranks),
-        turbines=i32(scenario.farm.turbines),
-        size=i32(size),
-        count=_padded(size),
-        phased_findings=any(
-            remedy.repair and remedy.repair.phases
-            for mode in modes_of(scenario)
-            for remedy in mode.planned
-        ),
-        fails_while_stopped=scenario.farm.fails_while_stopped,
+        if job.task and sails(job.task)
+        for name in vessels_for(scenario, job.task.repair)
+    }
+    if upkeep.policy is not None:
+        stages.add(Stage.VISIT)
+        whole_days.add(visit_vessel(scenario))
+    split = [use for step in steps if step.stage == Stage.SPLIT for use in step.uses(scenario)]
+    others = [use for step in steps for use in step.uses(scenario)]
+    others += [Use(name, "corrective") for name in vessels if name in whole_days]
+
+    crews = room * _likely_crews(scenario, steps, others)
+    called = [4 * room if v.count is None else v.count for v in vessels.values() if v.is_called]
+    called_units = 1 << (max([1, *called]) - 1).bit_length()
+    transports = Transports(scenario, split, others, crews, called_units)
+    alone = _alone(scenario, jobs)
+    options = max(
+        1 if alone is None else 1 + alone.shape[1], *(len(s.uses(scenario)) for s in steps)
     )
+    phases, classes = phase_table(scenario, steps, transports, options)
+    first_phase = [row for row, step in enumerate(steps) if step.job and step.number == 0]
+    organisation = [step.config.organisation_hours if step.config else NO_TIME for step in steps]
+    # With no head count to employ, technicians are had by the day.
+    per_technician_day = crew.yearly_cost_per_technician / 365 if crew.technicians is None else 0
+    fleet = Fleet(
+        transports=transports.table(),
+        phases=phases,
+        classes=classes,
+        charter_days=transports.charter_days(),
+        first_phase=i32(first_phase),
+        work=durations([step.config.work_hours if step.config else NO_TIME for step in steps]),
+        organisation=durations(organisation),
+        overrun=overrun(scenario),
+        shifts=transports.shifts(),
+        head_counts=transports.head_counts(),
+        key_span=i32(key_span(scenario)),
+        least_work=i32(least_work(scenario)),
+        wage_per_hour=f32(crew.wage_per_hour),
+        labour_per_day=f32(crew.cost_per_day),
+        labour_per_technician_day=f32(per_technician_day),
+        layers=_layers(upkeep, assets, sum(job.planned is not None for job in jobs)),
+        stages=frozenset(stages),
+        split_transports=transports.split,
+        has_second_jobs=any(vessels[use.name].jobs_a_shift != 1 for use in split),
+        has_fractions=any(step.technicians(scenario) % 1 for step in steps),
+        shortest_first=scenario.dispatch.order == "shortest",
+        units=transports.units,
+        crews=crews,
+        turns=_turns(assets.count),
+    )
+    for_split = transports.uses[: transports.split]
     return Sharing(
-        fleet=resources,
+        fleet=fleet,
         assets=assets,
+        weather=windows(scenario, site, for_split),
+        port_calls=port_calls(scenario, for_split),
+        missions=missions(scenario, site, steps, options),
+        hires=hires(scenario, site, steps, transports, called_units),
+        spares=_spares(jobs),
         planned=planned(scenario, jobs, first_phase, assets.count),
         standing=standing(scenario, jobs),
+        day_transport=i32(
+            [transports.row(Use(x, "corrective")) if x in whole_days else -1 for x in vessels]
+        ),
+        alone=alone,
     )
 
 
-def _plant(scenario: Scenario, jobs: list[Job]) -> Plant | None:
+def _turns(assets: int) -> int:
+    """A GPU pays for each step, and a CPU for each turn, whether or not it holds a job."""
+    if os.environ.get("TURNS"):
+        return int(os.environ["TURNS"])
+    if jax.default_backend() != "cpu":
+        return 12
+    return 2 if assets <= 16 else 4 if assets <= 192 else 12
+
+
+def _likely_crews(scenario: Scenario, steps: list[Step], uses: list[Use]) -> int:
+    """A guess that is too low costs a second compile, and one that is too high some speed."""
+    vessels = [scenario.vessels[name] for name in {use.name for use in uses}]
+    all_at_once = any(s.looks or s.replaces for s in scenario.strategies.values())
+    all_at_once |= bool(scenario.calendar_work or scenario.campaigns)
+    crews = scenario.farm.turbines * (1.25 if all_at_once else 0.25)
+    if all(v.count is not None for v in vessels):
+        crews = min(
+            crews, sum(v.units * ((v.seats or 2) // 2 if v.shares_seats else 1) for v in vessels)
+        )
+    if counts := scenario.crew.head_counts:
+        crews = min(crews, max(counts) // 2 + sum(v.units for v in vessels if not v.shares_seats))
+    return max(16, 1 << (math.ceil(crews) - 1).bit_length())
+
+
+def _layers(upkeep: Upkeep, assets: Assets, activities: int) -> Layers:
+    parts = dict(
+        replacement=upkeep.replacement,
+        finding=assets.phased_tasks,
+        visit=upkeep.policy,
+        cut=assets.plant,
+    )
+    present = [name for name, part in parts.items() if part is not None]
+    layers = {name: 1 + present.index(name) if name in present else None for name in parts}
+    return Layers(**layers, first_planned=1 + len(present), count=1 + len(present) + activities)
+
+
+def _assets(scenario: Scenario, jobs: list[Job], upkeep: Upkeep) -> Assets:
+    size = scenario.farm.turbines + sum(job.plant.items for job in jobs if job.plant)
+    # 16, 32, … 128, 160, … 256, 320, …: a sweep over turbines then needs few kernels.
+    count = size + -size % max(16, 1 << max((size - 1).bit_length() - 3, 0))
+    modes = modes_of(scenario)
+    preventive = {task for own in planned_tasks(modes, tasks_of(modes)) for task in own}
+    phased = sorted(task for task in preventive if jobs[task].phases)
+    return Assets(
+        plant=_plant(scenario, jobs, count),
+        merged=_merged(scenario, upkeep),
+        phased_tasks=i32(phased) if phased else None,
+        turbines=i32(scenario.farm.turbines),
+        size=i32(size),
+        count=count,
+        fails_while_stopped=scenario.farm.fails_while_stopped,
+    )
+
+
+def _merged(scenario: Scenario, upkeep: Upkeep) -> MergedWear | None:
+    process, *others = upkeep.wear.processes
+    if others or has_policy(upkeep) or scenario.farm.fails_while_stopped:
+        return None
+    if not isinstance(process, Poisson) or process.rate_factor or process.modes < _MERGED_FROM:
+        return None
+    rates = np.asarray(process.rate_per_year, float)
+    whole = dataclasses.replace(process, rate_per_year=f32([rates.sum()]), source=i32([0]))
+    return MergedWear((whole,), f32(rates.cumsum()[:-1] / (rates.sum() or 1)))
+
+
+def _plant(scenario: Scenario, jobs: list[Job], assets: int) -> Plant | None:
     faults = [(number, job.plant) for number, job in enumerate(jobs) if job.plant]
     if not faults:
         return None
-    turbines = scenario.farm.turbines
     items = [(n, fault, i) for n, (_, fault) in enumerate(faults) for i in range(fault.items)]
-    stops = np.full((len(items), _padded(turbines) + 1), -1)
+    stops = np.zeros((len(items), assets), bool)
     for row, (_, fault, item) in zip(stops, items, strict=True):
-        stopped = list(dict.fromkeys(fault.stopped_by(item, turbines)))
-        row[: len(stopped)] = stopped
+        row[fault.stopped_by(item, scenario.farm.turbines)] = True
+    factor = scenario.farm.failure_rate_factor
     return Plant(
         fault=i32([number for number, *_ in items]),
-        rate_per_year=quantiles(
-            [table(fault.rate_per_year) * scenario.farm.failure_rate_factor for _, fault in faults]
-        ),
+        rate_per_year=quantiles([table(fault.rate_per_year) * factor for _, fault in faults]),
         job=i32([number for number, _ in faults]),
-        stops=i32(stops),
+        stops=flags(stops),
     )
 
 
-def _padded(count: int) -> int:
-    """16, 32, 64, …: a sweep over turbines then needs few kernels."""
-    return max(16, 1 << (count - 1).bit_length())
+def _alone(scenario: Scenario, jobs: list[Job]) -> Array | None:
+    """For each set of vessels that a job of whole days chooses among: each of them as a set of its
+    own, the cheapest first."""
+    sets = vessel_sets(scenario, [job.task for job in jobs if job.task])
+    names = sorted(scenario.vessels, key=lambda name: scenario.vessels[name].day_rate)
+    rows = [
+        [sets.index(frozenset([x])) for x in names if x in own and len(own) > 1 and {x} in sets]
+        for own in sets
+    ]
+    most = max(map(len, rows))
+    return i32([row + [-1] * (most - len(row)) for row in rows]) if most else None
+
+
+def _spares(jobs: list[Job]) -> Spares | None:
+    if not any(job.spare for job in jobs):
+        return None
+    stocked = [job.stock for job in jobs if job.stock is not None]
+    part = np.cumsum([job.stock is not None for job in jobs]) - 1
+    slots = np.arange(max(16, 1 << (max(stocked, default=0) - 1).bit_length()))
+    return Spares(
+        delivery=durations([job.spare.delivery_hours if job.spare else NO_TIME for job in jobs]),
+        reorder=durations([job.spare.reorder_hours if job.spare else NO_TIME for job in jobs]),
+        part=i32(np.where([job.stock is not None for job in jobs], part, -1)),
+        slots=flags(slots < np.array(stocked)[:, None]) if stocked else None,
+    )

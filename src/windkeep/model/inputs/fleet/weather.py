@@ -1,56 +1,99 @@
-"""Each vessel's daily windows, known in advance or left to each lifetime's forecasts."""
+"""Each transport's daily windows, known in advance or left to each lifetime's forecasts."""
+
+import math
 
 import numpy as np
+from jax import Array
 
 from windkeep.model.inputs.arrays import f32, i32
 from windkeep.model.inputs.day_jobs import days_until
 from windkeep.model.inputs.fleet.durations import in_ticks
+from windkeep.model.inputs.fleet.transports import Use
 from windkeep.model.inputs.forecast import FORECAST_COLUMNS, error_terms, not_forecast, upper_limits
 from windkeep.model.inputs.site import SiteTables
-from windkeep.model.workability import SPLIT_WORK, has_run, window_hours
+from windkeep.model.workability import (
+    SPLIT_WORK,
+    Ints,
+    charter_days,
+    day_offset_hours,
+    has_run,
+    window_hours,
+)
 from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import mother_of, shifts_of
 from windkeep.scenario.timetable import Bounds
+from windkeep.weather.windows import Flags
 from windkeep_kernels.clocks import HOUR
-from windkeep_kernels.fleet.windows import Blur, Doubt, Windows
+from windkeep_kernels.fleet.shifts import PortCalls
+from windkeep_kernels.fleet.windows import ForecastVariable, UncertainWindows, Windows
+
+_DAYS_BEYOND_LIFE = 4  # that the kernel may look at
 
 
 def least_work(scenario: Scenario) -> int:
     return max(1, in_ticks(scenario.crew.min_useful_hours))
 
 
-def windows(scenario: Scenario, site: SiteTables, has_split_work: bool) -> Windows | Doubt:
-    vessels, distance_km = list(scenario.vessels.values()), scenario.farm.distance_to_port_km
-    bounds = [vessel.bounds_for(*SPLIT_WORK) for vessel in vessels]
+def windows(scenario: Scenario, site: SiteTables, uses: list[Use]) -> Windows | UncertainWindows:
+    """`uses` are those for split work."""
+    if not uses:
+        return Windows(i32([[0]]), None, i32([[0]]), i32([[0]]))
+    vessels, distance_km = (
+        [scenario.vessels[u.name] for u in uses],
+        scenario.farm.distance_to_port_km,
+    )
+    bounds = {name: vessel.bounds_for(*SPLIT_WORK) for name, vessel in scenario.vessels.items()}
     shortest = [least_work(scenario) + 2 * in_ticks(v.trip_hours(distance_km)) for v in vessels]
 
-    def hours_within(limits: list[Bounds]) -> np.ndarray:
-        pairs = zip(vessels, limits, strict=True)
-        return np.array([window_hours(scenario, site.weather, *pair) for pair in pairs])
-
-    if has_split_work and (scenario.forecast.errs or scenario.uncertainty.access_sd):
-        others = [not_forecast(own) for own in bounds]
-        variables = (
-            Blur(
-                f32(site.weather.columns[c]),
-                f32(upper_limits(bounds, c)),
-                *error_terms(scenario, site, c),
-            )
-            for c in FORECAST_COLUMNS
+    def hours_within(limits: dict[str, Bounds]) -> Ints:
+        return np.array(
+            [
+                window_hours(scenario, site.weather, vessel, limits[use.name], use.shift)
+                * np.tile(charter_days(scenario, vessel) >= 0, site.weather.years)
+                for use, vessel in zip(uses, vessels, strict=True)
+            ]
         )
-        return Doubt(
+
+    if scenario.forecast.errs or scenario.uncertainty.access_sd:
+        variables = (
+            ForecastVariable(
+                f32(site.weather.columns[column]),
+                f32(upper_limits(list(bounds.values()), column)),
+                *error_terms(scenario, site, column),
+            )
+            for column in FORECAST_COLUMNS
+        )
+        offsets = [day_offset_hours(scenario, scenario.vessels[u.name], u.shift) for u in uses]
+        return UncertainWindows(
             variables=tuple(variables),
-            otherwise_workable=i32(hours_within(others)),
+            vessel=i32([list(scenario.vessels).index(use.name) for use in uses]),
+            offset_hours=i32(offsets),
+            otherwise_workable=i32(hours_within({k: not_forecast(x) for k, x in bounds.items()})),
             shortest_window=i32(shortest),
             access_sd=f32(scenario.uncertainty.access_sd),
-            days=scenario.farm.simulated_days,
+            days=scenario.farm.simulated_days + _DAYS_BEYOND_LIFE,
         )
     hours = hours_within(bounds)
     usable = np.array([has_run(h, ticks / HOUR) for h, ticks in zip(hours, shortest, strict=True)])
-    days = np.arange(site.wrapped_days) % site.days
     return Windows(
-        expected=i32(hours[:, days]),
-        real=None,
-        days_to_usable=i32(days_until(usable)[:, days]),
-        usable_before=i32(usable[:, days].cumsum(axis=1) - usable[:, days]),
-        first_place=i32(0),
+        i32(hours[:, np.arange(site.wrapped_days) % site.days]), None, *counted(site, usable)
     )
+
+
+def counted(site: SiteTables, usable: Flags) -> tuple[Array, Array]:
+    """From `usable` [row, day of record]: the days until the next such day, and those before."""
+    days = np.arange(site.wrapped_days) % site.days
+    return i32(days_until(usable)[:, days]), i32(usable[:, days].cumsum(axis=1) - usable[:, days])
+
+
+def port_calls(scenario: Scenario, uses: list[Use]) -> PortCalls | None:
+    rows = []
+    for name, _, shift in uses:
+        vessel = scenario.vessels[name]
+        mother, offset = mother_of(scenario, vessel), day_offset_hours(scenario, vessel, shift)
+        call, leaves = mother.port_call, shifts_of(scenario, mother)[0][0][0]
+        every = 24 * (call.every_days if call else 1)
+        rows.append((every + leaves - offset, every, math.ceil(call.hours) if call else 0))
+    if not any(length for *_, length in rows):
+        return None
+    return PortCalls(*(i32(column[:, None]) for column in np.array(rows).T))

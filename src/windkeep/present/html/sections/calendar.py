@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from windkeep.analysis.statistics import describe
-from windkeep.model.workability import SPLIT_WORK, shift_hours, workable
+from windkeep.model.workability import SPLIT_WORK, window_hours
 from windkeep.present.estimates import Floats
 from windkeep.present.html import kit
 from windkeep.present.html.kit import Axis, Column, Section, Series
@@ -16,6 +16,7 @@ from windkeep.present.html.sections.outcomes import Outcomes
 from windkeep.present.labels import name_title, title_of, units_of
 from windkeep.present.numbers import FRACTION, amount
 from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import shifts_of
 from windkeep.weather.record import MONTH_OF_DAY, Weather
 
 _MONTHS = np.arange(1, 13)
@@ -69,10 +70,12 @@ def access_by_month(scenario: Scenario, weather: Weather) -> dict[str, Floats]:
     for name, vessel in scenario.vessels.items():
         if vessel.count == 0 or not (bounds := vessel.bounds_for(*SPLIT_WORK)):
             continue
-        on_shift = shift_hours(scenario, vessel)[:, None] >> np.arange(24) & 1  # [day, hour]
-        calm = workable(weather, bounds).reshape(-1, *on_shift.shape).mean(axis=0)
-        hours, of = (np.bincount(MONTH_OF_DAY, x.sum(axis=1)) for x in (calm * on_shift, on_shift))
-        access[name] = hours / of
+        calm = of = np.zeros(12)
+        for shift, by_month in enumerate(shifts_of(scenario, vessel)):
+            hours = np.bitwise_count(window_hours(scenario, weather, vessel, bounds, shift))
+            calm = calm + np.bincount(MONTH_OF_DAY, hours.reshape(-1, 365).mean(axis=0))
+            of = of + np.bincount(MONTH_OF_DAY) * np.diff(by_month).ravel()
+        access[name] = calm / of
     return access
 
 

@@ -1,0 +1,256 @@
+"""The common step: offer crews to the first few ready jobs, in order, and then move time on.
+
+A lane stays at one instant until nothing more can be done in it. The next is the start of a shift,
+or the moment at which a job becomes ready for something that would take it at once.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+
+from windkeep_kernels.arrays import fold, ints, row_numbers, settle, take
+from windkeep_kernels.clocks import NEVER, day_of, day_of_year
+from windkeep_kernels.fleet import day_trips, split
+from windkeep_kernels.fleet.crews import Ask, Harbour, Roster, Trip
+from windkeep_kernels.fleet.missions import Mission
+from windkeep_kernels.fleet.outcomes import conclude
+from windkeep_kernels.fleet.progress import Progress, Turn, Use, ask_for
+from windkeep_kernels.fleet.queue import Needs, Turns, meets
+from windkeep_kernels.fleet.rows import choose, greatest, least, own, read, total
+from windkeep_kernels.fleet.shifts import Shifts
+from windkeep_kernels.fleet.state import Batch, Farm, for_each_turn
+from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, NO_KEY, OFFICE_KEY, Stage
+
+
+class _Bid(NamedTuple):
+    """A turn's part in sending out crews. Arrays are [turn, lane]."""
+
+    ask: Ask
+    allowed: Array
+    has_sibling: Array
+    needs_nobody: Array  # and so goes whatever is free
+    only_asks: Array | None  # whether it could go; it takes its crew in the next step
+
+
+def dispatch(batch: Batch, farm: Farm) -> Farm:
+    now, count = farm.now, batch.fleet.turns
+    closing = now >= batch.end_of_life
+    shifts = _shifts(batch, farm)
+    starting, listening = _on_offer(batch, shifts, farm)
+    offered = [
+        tuple(x & ~refused for x, refused in zip(mask, farm.refused, strict=True))
+        for mask in (starting, listening)
+    ]
+    offered[0] = tuple(jnp.where(closing, -1, x) for x in offered[0])
+    turns = farm.queue.turns(now, settle(offered[0]), settle(offered[1]), count)
+
+    # Work at a desk comes first. Crews wait for it, and for the office to review its vessels.
+    head, review_due = turns.key[0], jnp.zeros_like(closing)
+    if farm.hired is not None:
+        review_due = least(farm.hired.review_at) <= now
+    at_desk = turns.key <= DESK_KEY
+    allowed = (turns.key != OFFICE_KEY) & (at_desk == at_desk[:1]) & (at_desk | ~review_due[None])
+    allowed = (turns.key < NO_KEY) & (allowed | closing[None])
+    slot = settle(turns.layer * len(farm.queue.free) + turns.asset)
+    farm = farm._replace(
+        order=jnp.where((head == OFFICE_KEY) & ~closing, slot[0], -1),
+        awaits_review=review_due & jnp.where(closing, head == NO_KEY, head > DESK_KEY),
+    )
+
+    row = settle(jnp.arange(len(now))[None] * len(farm.queue.free) + turns.asset).ravel()
+    asset, job = batch.asset_words.unpacked(read(farm.assets, row)), farm.queue.job(slot)
+    number = turns.asset.ravel()
+    turn = Turn(
+        *for_each_turn((now, closing), count),
+        asset=number,
+        layer=turns.layer.ravel(),
+        just_ready=turns.just_ready.ravel(),
+        job=job,
+        phase=batch.phases.at(job.phase),
+        lanes=batch.sharing.assets.lanes(batch.turn_lanes, number, asset),
+        first_place=batch.turn_first_place,
+    )
+    farm, progress, parts, taken, cut_short = _work(batch, farm, shifts, turns, turn, allowed)
+    passed_over = taken & (turn.at(Stage.SPLIT) & ~progress.worked).reshape(taken.shape)
+    farm, ready_now = conclude(batch, farm, turn, asset, row, progress, parts, taken.ravel())
+
+    refused = _refused(farm.refused, turn, passed_over, turns.just_ready, offered)
+    more = cut_short | (total(taken) < total(turns.key < NO_KEY)) | taken[-1]
+    last_key = greatest(jnp.where(taken, turns.key, OFFICE_KEY))
+    open_needs = [(a | b) & ~c for a, b, c in zip(starting, listening, refused, strict=True)]
+    more &= closing | meets(open_needs, _needs_from(batch, last_key))
+    stays = settle(more | ready_now | review_due | (closing & (head < NO_KEY)))
+    return farm._replace(
+        now=jnp.where(stays, now, _next_instant(batch, farm, shifts, listening)),
+        is_over=closing & ~stays,
+        refused=tuple(jnp.where(stays, x, 0) for x in refused),
+    )
+
+
+def _shifts(batch: Batch, farm: Farm) -> Shifts | None:
+    count, hires, now = batch.fleet.split_transports, batch.sharing.hires, farm.now
+    if not count:
+        return None
+    present, arriving = jnp.ones((count, len(now)), bool), jnp.zeros((count, len(now)), bool)
+    if hires is not None and farm.hired is not None:
+        arrives, hire = hires.by_vessel(farm.hired.units.arrives), batch.fleet.transports.hire
+        row = jnp.broadcast_to(hire[:count, None], present.shape)
+        here, just = (
+            fold(jnp.logical_or, x)
+            for x in (arrives <= now[None, None], arrives == now[None, None])
+        )
+        present = (row < 0) | own(here, jnp.maximum(row, 0))
+        arriving = (row >= 0) & own(just, jnp.maximum(row, 0))
+    return batch.hours.at(batch.first_place, now, *settle((present, arriving)))
+
+
+def _on_offer(batch: Batch, shifts: Shifts | None, farm: Farm) -> tuple[Needs, Needs]:
+    """The needs that a shift now starting can meet, and those that one under way can."""
+    none = jnp.zeros_like(farm.now)
+
+    def needs(transports: Array | None) -> list[Array]:
+        return [
+            none if transports is None else total(jnp.where(transports, bits[:, None], 0))
+            for bits in batch.fleet.classes.of_transport
+        ]
+
+    first, *others = needs(shifts and shifts.starts_now)
+    return (first | ANY_TIME, *others), tuple(needs(shifts and shifts.listens))
+
+
+def _work(
+    batch: Batch, farm: Farm, shifts: Shifts | None, turns: Turns, turn: Turn, allowed: Array
+) -> tuple[Farm, Progress, list[Use], Array, Array]:
+    """Also returns the vessels' parts in missions, the turns [turn, lane] that were taken, and the
+    lanes that must look at their queue again before any later turn."""
+    fleet, missions = batch.fleet, batch.sharing.missions
+    asks: dict[Stage, Ask] = {}
+    needs_nobody, only_asks = turn.at(Stage.REMOTE) & ~turn.closing, None
+    if shifts is not None:
+        asks[Stage.SPLIT] = split.ask(batch, shifts, turn)
+    if missions is not None:
+        mission = Mission(batch, missions, turn)
+        asks[Stage.MISSION] = mission.ask()
+    if Stage.DAYS in fleet.stages:
+        day_job = day_trips.DayJob(batch, turn)
+        asks[Stage.DAYS] = day_job.ask()
+        needs_nobody |= turn.at(Stage.DAYS) & day_job.is_remote
+        if fleet.layers.replacement is not None:
+            only_asks = turn.at(Stage.DAYS) & (turn.layer == fleet.layers.replacement)
+    if Stage.VISIT in fleet.stages:
+        asks[Stage.VISIT] = day_trips.ask_to_visit(batch, turn)
+    ask = ask_for(fleet, turn, [], None)
+    for stage, own_ask in asks.items():
+        ask = choose(turn.at(stage), own_ask, ask)
+
+    bids = _Bid(ask, allowed, turns.has_sibling, needs_nobody, only_asks)
+    bids = settle(jax.tree.map(lambda x: x.reshape(allowed.shape), bids))
+    farm, taken, goes, trips, cut_short = _send_crews(batch, farm, shifts, bids, bool(asks))
+    goes, trips = jax.tree.map(jnp.ravel, (goes, trips))
+
+    progress = _at_desk(turn, goes)
+    parts: list[Use] = []
+    for stage in asks:
+        here = goes & turn.at(stage)
+        if stage == Stage.SPLIT:
+            assert shifts is not None
+            own_progress = split.progress(batch, farm, shifts, turn, trips[0], here)
+        elif stage == Stage.MISSION:
+            own_progress, parts = mission.progress(farm, trips, here)
+        elif stage == Stage.DAYS:
+            sails = here if only_asks is None else here & ~only_asks
+            own_progress = day_job.progress(trips[0], sails)
+            own_progress = own_progress._replace(worked=here)
+        else:
+            own_progress = day_trips.visit(batch, turn, trips[0], here)
+        progress = choose(turn.at(stage), own_progress, progress)
+    return farm, settle(progress), parts, taken, cut_short
+
+
+def _send_crews(
+    batch: Batch, farm: Farm, shifts: Shifts | None, bids: _Bid, any_sail: bool
+) -> tuple[Farm, Array, Array, list[Trip], Array]:
+    fleet, now, hires = batch.fleet, farm.now, batch.sharing.hires
+    units = None if hires is None or farm.hired is None else hires.among(farm.hired, fleet.units)
+    harbour = Harbour(fleet, batch.transports, shifts, settle(units), now)
+    teams = row_numbers(len(fleet.head_counts))
+    head_counts = take(fleet.head_counts, teams * 365 + day_of_year(day_of(now))[None])
+
+    def offer(
+        carry: tuple[Roster, Array, Array], bid: _Bid
+    ) -> tuple[tuple[Roster, Array, Array], tuple[Array, Array, list[Trip]]]:
+        roster, is_open, cut_short = carry
+        taken, trips = is_open & bid.allowed, []
+        fits, seats = harbour.seats(roster, bid.ask) if any_sail else (jnp.zeros_like(taken), [])
+        sails = settle(taken & fits)
+        asks_only = jnp.zeros_like(sails) if bid.only_asks is None else sails & bid.only_asks
+        for seat in seats:
+            roster, trip = harbour.take(roster, seat, sails & ~asks_only)
+            trips.append(trip)
+        goes = sails | (taken & bid.needs_nobody)
+        # A job that leaves its turbine free lets the turbine's next job in, ahead of later turns.
+        stops = (taken & ~goes & bid.has_sibling) | asks_only
+        return (roster, taken & ~stops, cut_short | stops), (taken, goes, trips)
+
+    roster = Roster.at(now, farm.crews, head_counts, farm.out_until, farm.overflows)
+    start = roster, jnp.ones_like(farm.is_over), jnp.zeros_like(farm.is_over)
+    unroll = jax.default_backend() != "cpu"
+    (roster, _, cut_short), (taken, goes, trips) = lax.scan(offer, start, bids, unroll=unroll)
+    farm = farm._replace(crews=roster.crews, out_until=roster.out_until, overflows=roster.overflows)
+    return farm, taken, goes, trips, cut_short
+
+
+def _at_desk(turn: Turn, goes: Array) -> Progress:
+    """Remote work takes its hours at once. All else is done on the spot."""
+    remote = turn.at(Stage.REMOTE)
+    until = turn.now + jnp.where(goes, turn.job.left, 0)
+    return Progress.none(turn)._replace(
+        moved=jnp.ones_like(goes),
+        enters=remote,
+        worked=remote & goes,
+        done=~remote | goes,
+        work_end=until,
+        until=until,
+        logistics=jnp.maximum(turn.now - turn.job.since, 0),
+    )
+
+
+def _refused(
+    refused: Needs, turn: Turn, passed_over: Array, just_ready: Array, offered: list[Needs]
+) -> Needs:
+    """Crews and seats only grow fewer within an instant, so a need that was not met rules out the
+    same with a larger crew."""
+    words = []
+    for word, before in enumerate(refused):
+        ruled_out = turn.phase.rules_out[word]
+        ruled_out &= ~jnp.where(turn.job.one_more, turn.phase.needs[word], 0)
+        tried = offered[0][word][None] | jnp.where(just_ready, offered[1][word][None], 0)
+        new = jnp.where(passed_over, ruled_out.reshape(tried.shape) & tried, 0)
+        words.append(before | fold(jnp.bitwise_or, new))
+    return tuple(words)
+
+
+def _needs_from(batch: Batch, key: Array) -> list[Array]:
+    """Those that any job from `key` on can have."""
+    return [
+        total(ints(last[:, None] >= key[None]) << row_numbers(len(last)))
+        for last in batch.fleet.classes.last_key
+    ]
+
+
+def _next_instant(batch: Batch, farm: Farm, shifts: Shifts | None, listening: Needs) -> Array:
+    now, times = farm.now, [jnp.full_like(farm.now, batch.end_of_life)]
+    until = now
+    if shifts is not None:
+        until = greatest(jnp.where(shifts.listens, shifts.closes, 0))
+        times.append(least(shifts.next_start))
+    if farm.hired is not None:
+        arrives = farm.hired.units.arrives
+        times += [
+            least(farm.hired.review_at),
+            least(jnp.where(arrives > now[None], arrives, NEVER)),
+        ]
+    times.append(farm.queue.next_ready(now, listening, until))
+    return jnp.maximum(fold(jnp.minimum, times), now)

@@ -1,0 +1,298 @@
+"""Vessels that must be called: for as long as jobs keep them, or for a charter of fixed length.
+
+The office reviews a vessel whenever one of its jobs is organised or falls due, a unit finishes a
+job, or a charter ends. A review lets one unit go, or calls one, or both.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from windkeep_kernels.arrays import floats, fold, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.clocks import DAY, HOUR, NEVER, day_of
+from windkeep_kernels.draws import Purpose, Stream
+from windkeep_kernels.fleet.crews import Units
+from windkeep_kernels.fleet.rows import choose, greatest, least, look_up, own, total, with_own
+from windkeep_kernels.fleet.shifts import WorkingHours
+from windkeep_kernels.fleet.tables import Durations, Phase, Stage
+
+# How a job wants its vessel: once enough have gathered, at once, or booked ahead.
+GATHERS, AT_ONCE, AHEAD = 0, 1, 2
+
+
+class Terms(NamedTuple):
+    """Arrays are [called vessel]."""
+
+    vessel: Array  # in the scenario's list
+    units: Array  # 0 for as many as are wanted
+    charter_days: Array  # 0 for a hire that lasts as long as its jobs
+    charter_day_rate: Array
+    waiting_hourly_rate: Array
+    waiting_day_rate: Array
+    mobilisation_cost: Array
+    requests_to_call: Array
+    longest_wait: Array  # ticks, for those requests to gather
+
+
+class Hire(NamedTuple):
+    """The latest hire of each unit. Arrays are [called vessel·unit, lane]."""
+
+    arrives: Array  # NEVER once it has left
+    leaves: Array  # NEVER if that is still open
+    back_at: Array  # when it can be called again
+    review_at: Array  # when it will have come, or finished its latest job
+    ticks_used: Array
+    days_used: Array
+    demobilisation: Array  # ticks
+    # The job that called it, on whose account it waits:
+    mode: Array
+    asset: Array
+    requested: Array
+
+
+class Requests(NamedTuple):
+    """What each open job has asked for. Arrays are [slot, lane]."""
+
+    calls: Array  # vessels, as bits
+    organised: Array
+    supplied: Array
+    wanted: Array  # later than that where it waits for another vessel too
+    length: Array  # ticks that it would keep a unit in calm weather << 2 | its urgency
+
+
+class Hired(NamedTuple):
+    units: Hire
+    requests: Requests
+    # [called vessel, lane]
+    calls: Array
+    charter_ended: Array
+    review_at: Array
+
+
+class Demand(NamedTuple):
+    """The open jobs of one vessel. Those are due that a unit called now would find ready."""
+
+    ready: Array
+    next_supplied: Array
+    organised: Array
+    oldest: Array
+    due: Array
+    work_before_last: Array  # ticks of the due jobs, without the longest
+    last_supplied: Array
+    urgency: Array
+    first: Array  # the slot of the due job that is wanted first
+    next_change: Array
+
+
+class Review(NamedTuple):
+    """One vessel in each lane, and its units [unit, lane]."""
+
+    vessel: Array
+    terms: Terms
+    units: Hire
+    out_until: Array
+    mobilisation: Array  # ticks, of the next call
+    demobilisation: Array
+    demand: Demand
+
+
+@record
+class Hires:
+    """The called vessels' units are the first of the fleet's."""
+
+    terms: Terms
+    mobilisation: Durations
+    demobilisation: Durations
+    length: Array  # [phase] as in `Requests`, without the urgency
+    slowest: Array  # [phase] the longest mobilisation, if it calls several vessels
+    transport: Array  # [phase, called vessel] whose shifts its arrival is timed for
+    lead: Array  # [phase, called vessel] ticks from that shift's start until it is needed
+    revenue_per_hour: Array  # [] of one turbine, on average
+    units: int = static()  # of each vessel
+
+    @property
+    def vessels(self) -> int:
+        return len(self.terms.units)
+
+    def none_yet(self, slots: int, lanes: int) -> Hired:
+        def rows(count: int, value: int = 0) -> Array:
+            return jnp.full((count, lanes), value, jnp.int32)
+
+        zero = rows(self.vessels * self.units)
+        units = Hire(zero + NEVER, zero + NEVER, zero - NEVER, *[zero] * 7)
+        each = rows(self.vessels), rows(self.vessels, -NEVER), rows(self.vessels, NEVER)
+        return Hired(units, Requests(*[rows(slots)] * 5), *each)
+
+    def by_vessel(self, units: Array) -> Array:
+        """[called vessel·unit, lane] as [unit, called vessel, lane]."""
+        return units.reshape(self.vessels, self.units, -1).swapaxes(0, 1)
+
+    def among(self, hired: Hired, units: int) -> Units:
+        """With the fleet's other units."""
+        rest = ((0, units - len(hired.units.arrives)), (0, 0))
+        return Units(
+            jnp.pad(hired.units.arrives, rest, constant_values=-NEVER),
+            jnp.pad(hired.units.leaves, rest, constant_values=NEVER),
+        )
+
+    def asked(
+        self,
+        hired: Hired,
+        slot: Array,
+        number: Array,
+        phase: Phase,
+        times: tuple[Array, Array],
+        urgency: Array,
+        where: Array,
+    ) -> Hired:
+        """Note the request of the job in `slot`, whose `times` are organised and supplied."""
+        organised, supplied = times
+        wanted = jnp.maximum(supplied, organised + take(self.slowest, number) * (urgency < AHEAD))
+        new = Requests(phase.calls, *times, wanted, take(self.length, number) << 2 | urgency)
+        requests = jax.tree.map(lambda old, x: with_own(old, slot, x, where), hired.requests, new)
+        called = (jnp.where(where, phase.calls, 0)[None] >> row_numbers(self.vessels)) & 1 != 0
+        review_at = jnp.minimum(hired.review_at, jnp.where(called, organised[None], NEVER))
+        return hired._replace(requests=requests, review_at=review_at)
+
+    def used(self, hired: Hired, unit: Array, ticks: Array, days: Array, done_at: Array) -> Hired:
+        """Add trips [trip, lane]. `done_at` is 0 but for those that finish their job."""
+        mine = unit[:, None] == row_numbers(len(hired.units.arrives))[None]
+
+        def own_part(values: Array) -> Array:
+            return jnp.where(mine, values[:, None], 0)
+
+        done, units = greatest(own_part(done_at)), hired.units
+        units = units._replace(
+            ticks_used=units.ticks_used + total(own_part(ticks)),
+            days_used=units.days_used + total(own_part(days)),
+            review_at=jnp.maximum(units.review_at, done),
+        )
+        open_ended = jnp.where((done > 0) & (units.leaves == NEVER), units.review_at, NEVER)
+        soonest = fold(jnp.minimum, self.by_vessel(open_ended))
+        return hired._replace(units=units, review_at=jnp.minimum(hired.review_at, soonest))
+
+    def review(
+        self, hired: Hired, on_hire: Array, out_until: Array, stream: Stream, now: Array
+    ) -> Review:
+        """Of the first vessel that is due. `on_hire` [slot, lane] marks the requests that stand."""
+        vessel = least(jnp.where(hired.review_at <= now[None], row_numbers(self.vessels), NEVER))
+        vessel = settle(jnp.minimum(vessel, self.vessels - 1))
+        rows = vessel[None] * self.units + row_numbers(self.units)
+        bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
+        mobilisation = self.mobilisation.at(vessel, bits.half(0))
+        wants = on_hire & ((hired.requests.calls >> vessel[None]) & 1 != 0)
+        return Review(
+            vessel=vessel,
+            terms=settle(look_up(self.terms, vessel)),
+            units=settle(jax.tree.map(lambda x: own(x, rows), hired.units)),
+            out_until=own(out_until[: len(hired.units.arrives)], rows),
+            mobilisation=mobilisation,
+            demobilisation=self.demobilisation.at(vessel, bits.half(1)),
+            demand=_demand(hired.requests, settle(wants), now, mobilisation),
+        )
+
+    def leaving(self, review: Review, now: Array, over: Array) -> Array:
+        """The units [unit, lane] that go now. One with no ready job stays for the next to be
+        ready only if waiting costs less than being called again."""
+        units, terms, demand = review.units, review.terms, review.demand
+        here = units.arrives <= now[None]
+        busy_until = jnp.maximum(units.review_at, review.out_until)
+        idle = here & (units.leaves == NEVER) & (busy_until <= now[None])
+        needed = jnp.maximum(demand.ready - total(here & ~idle), 0)
+        wait = floats(demand.next_supplied - now) / HOUR
+        recall = floats(review.mobilisation + review.demobilisation) / HOUR
+        waiting = wait * (terms.waiting_hourly_rate + terms.waiting_day_rate / 24)
+        calling = terms.mobilisation_cost + self.revenue_per_hour * jnp.maximum(recall - wait, 0)
+        kept = needed + ints((demand.next_supplied < NEVER) & (waiting <= calling))
+        surplus = idle & (jnp.cumsum(ints(idle), axis=0) > kept[None])
+        return surplus | ((units.arrives < NEVER) & ((units.leaves <= now[None]) | over[None]))
+
+    def wants_another(self, review: Review, charter_ended: Array, now: Array) -> Array:
+        """The first unit is called once enough jobs want it, and a further one only if it would
+        start a job sooner, going by their stated hours in calm weather."""
+        units, terms, demand = review.units, review.terms, review.demand
+        arrival = (now + review.mobilisation)[None]
+        useful = (units.arrives < NEVER) & (
+            units.leaves > jnp.maximum(now, demand.last_supplied)[None]
+        )
+        busy_until = jnp.maximum(jnp.minimum(units.review_at, review.out_until), now[None])
+        spare = jnp.minimum(arrival, units.leaves) - jnp.maximum(units.arrives, busy_until)
+        free = total(useful & (busy_until <= arrival))
+        backlog = demand.work_before_last > total(
+            jnp.where(useful, floats(jnp.maximum(spare, 0)), 0)
+        )
+        further = (terms.requests_to_call == 1) & (demand.due > free) & ((free == 0) | backlog)
+        gathered = (demand.organised >= terms.requests_to_call) | (demand.urgency > GATHERS)
+        gathered |= (demand.oldest <= now - terms.longest_wait) | (demand.oldest < charter_ended)
+        return (demand.due > 0) & jnp.where(total(useful) > 0, further, gathered)
+
+    def arrival(
+        self, hours: WorkingHours, review: Review, phase: Array, stage: Array, earliest: Array
+    ) -> tuple[Array, Array]:
+        """When a unit is to arrive for `phase`, and when it can first be given that job."""
+        place = phase * self.vessels + review.vessel
+        row = take(self.transport, place)
+        start, end = hours.shift(row, day_of(earliest))
+        joins = take(hours.fleet.transports.offshore, row) & (stage == Stage.SPLIT)
+        joins &= (start <= earliest) & (earliest < end)
+        begins = jnp.where(joins, earliest, hours.next_start(row, earliest)[1])
+        return begins + take(self.lead, place), begins
+
+    def concluded(
+        self, hired: Hired, review: Review, now: Array, again: Array, where: Array
+    ) -> Hired:
+        """Keep the review's units, and set the next one: `again` at once, or when anything that
+        it went by changes."""
+        units, demand = review.units, review.demand
+        is_hired = units.arrives < NEVER
+        times = jnp.where(
+            is_hired, jnp.where(units.leaves < NEVER, units.leaves, units.review_at), NEVER
+        )
+        times = jnp.where(~is_hired & (demand.due > 0)[None], units.back_at, times)
+        deadline = demand.oldest + review.terms.longest_wait
+        times = jnp.concatenate([times, deadline[None], demand.next_change[None]])
+        following = jnp.where(
+            again, now, least(jnp.where(times > now[None], jnp.minimum(times, NEVER), NEVER))
+        )
+        mine = row_numbers(self.vessels * self.units) // self.units == review.vessel[None]
+        spread = jax.tree.map(lambda x: jnp.tile(x, (self.vessels, 1)), units)
+        return hired._replace(
+            units=choose(mine & where[None], spread, hired.units),
+            review_at=with_own(hired.review_at, review.vessel, following, where),
+        )
+
+
+def charter_ends(terms: Terms, arrives: Array) -> Array:
+    """Charters run in calendar days, from that of the vessel's arrival."""
+    ends = jnp.minimum((day_of(arrives) + terms.charter_days) * DAY, NEVER - 1)
+    return jnp.where(terms.charter_days > 0, ends, NEVER)
+
+
+def _demand(requests: Requests, wants: Array, now: Array, mobilisation: Array) -> Demand:
+    now, call_at = now[None], requests.wanted - mobilisation[None]
+    organised = wants & (requests.organised <= now)
+    due = settle(organised & (call_at <= now))
+
+    def earliest(where: Array, times: Array) -> Array:
+        return least(jnp.where(where, times, NEVER))
+
+    def most(values: Array) -> Array:
+        return greatest(jnp.where(due, values, 0))
+
+    length, soonest = requests.length >> 2, earliest(due, requests.wanted)
+    first = earliest(due & (requests.wanted == soonest[None]), row_numbers(len(due)))
+    change = jnp.where(organised, call_at, requests.organised)
+    return Demand(
+        ready=total(wants & (requests.supplied <= now)),
+        next_supplied=earliest(wants & (requests.supplied > now), requests.supplied),
+        organised=total(organised),
+        oldest=earliest(organised, requests.organised),
+        due=total(due),
+        work_before_last=total(jnp.where(due, floats(length), 0)) - floats(most(length)),
+        last_supplied=most(requests.supplied),
+        urgency=most(requests.length & 3),
+        first=jnp.where(first < NEVER, first, 0),
+        next_change=earliest(wants & ~due, change),
+    )

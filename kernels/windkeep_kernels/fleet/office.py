@@ -1,0 +1,239 @@
+"""The rare step: order a job's spare and vessels, cut or restore the grid, and review a hire.
+
+These are dear, so a lane that needs one waits at its instant until the office next opens. That
+changes no result.
+"""
+
+import jax.numpy as jnp
+from jax import Array
+
+from windkeep_kernels.arrays import floats, ints, row_numbers, settle
+from windkeep_kernels.clocks import DAY, NEVER, day_of
+from windkeep_kernels.entries import Entry
+from windkeep_kernels.fleet.hires import AHEAD, AT_ONCE, GATHERS, Hire, Hires, Review, charter_ends
+from windkeep_kernels.fleet.jobs import spare_bits
+from windkeep_kernels.fleet.postings import posted
+from windkeep_kernels.fleet.progress import in_hours, vessel_entry
+from windkeep_kernels.fleet.queue import needs_of, order_of
+from windkeep_kernels.fleet.rows import choose, least, own, read, total, with_own
+from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, ON_HIRE
+
+
+def has_office(batch: Batch) -> bool:
+    sharing = batch.sharing
+    stocked = sharing.spares is not None and sharing.spares.slots is not None
+    return stocked or sharing.hires is not None or sharing.assets.plant is not None
+
+
+def office(batch: Batch, farm: Farm) -> Farm:
+    attended = (farm.order >= 0) | farm.awaits_review
+    farm = _order(batch, farm)
+    if batch.sharing.hires is not None:
+        farm = _review(batch, batch.sharing.hires, farm, attended)
+    return farm._replace(
+        order=jnp.full_like(farm.order, -1),
+        awaits_review=jnp.zeros_like(attended),
+        refused=tuple(jnp.where(attended, 0, x) for x in farm.refused),
+    )
+
+
+def _order(batch: Batch, farm: Farm) -> Farm:
+    sharing, layers, assets = batch.sharing, batch.fleet.layers, len(farm.queue.free)
+    slot = settle(jnp.maximum(farm.order, 0))
+    layer, number = settle(jnp.divmod(slot, assets))
+    job = farm.queue.job(slot)
+    phase, orders = batch.phases.at(job.phase), settle((farm.order >= 0) & (layer < layers.calling))
+    organised = supplied = job.supplied
+    if sharing.spares is not None:
+        row = jnp.arange(len(slot)) * assets + number
+        stream = batch.asset_words.unpacked(read(farm.assets, row)).stream
+        # A job that is here only for the grid's sake has had its delivery added.
+        asks = orders & phase.needs_spare & job.failed & (phase.stocked | (phase.calls != 0))
+        asks &= organised < batch.end_of_life
+        bits, counted = spare_bits(stream, job.phase, organised), batch.accounts.reports(organised)
+        stock, arrives = sharing.spares.request(
+            farm.stock, phase.task, organised, bits, asks, counted
+        )
+        supplied, farm = (
+            jnp.where(asks, jnp.minimum(arrives, NEVER), organised),
+            farm._replace(stock=stock),
+        )
+    job = job._replace(to_order=jnp.zeros_like(orders), supplied=settle(supplied))
+    order, ready = (
+        order_of(batch.fleet, job, phase, layer == 0, 0),
+        jnp.minimum(job.supplied, batch.end_of_life),
+    )
+    farm = farm._replace(
+        queue=farm.queue.with_job(slot, job, ready, order, needs_of(job, phase), orders)
+    )
+
+    is_item = number >= sharing.assets.turbines
+    if sharing.hires is not None and farm.hired is not None:
+        urgency = jnp.where(job.ahead, AHEAD, jnp.where(job.failed & ~is_item, GATHERS, AT_ONCE))
+        times, calls = (organised, job.supplied), orders & (phase.calls != 0)
+        farm = farm._replace(
+            hired=sharing.hires.asked(farm.hired, slot, job.phase, phase, times, urgency, calls)
+        )
+    if layers.cut is None:
+        return farm
+    restores = (farm.order >= 0) & (layer == layers.cut)
+    change = ints(orders & is_item & phase.is_first) - ints(restores)
+    return _switch(batch, farm, layers.cut, number, phase.mode, settle(change))
+
+
+def _switch(
+    batch: Batch, farm: Farm, layer: int, number: Array, mode: Array, change: Array
+) -> Farm:
+    """Each turbine's cut has a slot, which enters its time once the cut or the life is over."""
+    plant, queue, assets = batch.sharing.assets.plant, farm.queue, len(farm.queue.free)
+    assert plant is not None and farm.cuts is not None
+    item = jnp.clip(number - batch.sharing.assets.turbines, 0, len(plant.fault) - 1)
+    cuts, begins, ends = farm.cuts.changed(plant, item, mode, farm.now, change)
+    rows, told = (
+        slice(layer * assets, (layer + 1) * assets),
+        (row_numbers(assets) == number[None]) & (change < 0)[None],
+    )
+    ready = jnp.where(begins, batch.end_of_life, jnp.where(ends, farm.now[None], queue.ready[rows]))
+    needs = jnp.where(begins, ANY_TIME | NO_TURBINE, jnp.where(told, 0, queue.needs[0][rows]))
+    key = jnp.where(begins, CUT_KEY, queue.order[0][rows])
+    queue = queue._replace(
+        order=(queue.order[0].at[rows].set(key), *queue.order[1:]),
+        ready=queue.ready.at[rows].set(ready),
+        needs=(queue.needs[0].at[rows].set(needs), *queue.needs[1:]),
+    )
+    return farm._replace(queue=queue, cuts=cuts)
+
+
+def _review(batch: Batch, hires: Hires, farm: Farm, attended: Array) -> Farm:
+    hired, now, over = farm.hired, farm.now, farm.now >= batch.end_of_life
+    assert hired is not None
+    where = settle(attended & (least(hired.review_at) <= now))
+    on_hire = farm.queue.needs[0][: len(hired.requests.calls)] & ON_HIRE != 0
+    review = hires.review(hired, on_hire, farm.out_until, batch.lanes.farm_stream, now)
+    rows = row_numbers(hires.units)
+
+    leaving = settle(hires.leaving(review, now, over) & where[None])
+    unit = least(jnp.where(leaving, rows, NEVER))
+    leaves, more_leave = unit < NEVER, total(leaving) > 1
+    review, entries = _let_go(review, jnp.where(leaves, unit, 0), now, leaves)
+    gone = jnp.where(leaves, review.vessel * hires.units + unit, -1)
+    crews = farm.crews._replace(until=jnp.where(farm.crews.unit == gone[None], 0, farm.crews.until))
+    ended = with_own(
+        hired.charter_ended, review.vessel, now, leaves & (review.terms.charter_days > 0)
+    )
+
+    unlimited = review.terms.units == 0
+    free = (review.units.arrives == NEVER) & (unlimited[None] | (rows < review.terms.units[None]))
+    free &= review.units.back_at <= now[None]
+    wanted = (
+        where & ~over & ~more_leave & hires.wants_another(review, own(ended, review.vessel), now)
+    )
+    unit = least(jnp.where(free, rows, NEVER))
+    calls = settle(wanted & (unit < NEVER))
+    unit = jnp.where(calls, unit, 0)
+    review, called = _call(batch, hires, farm, review, unit, calls)
+
+    again = more_leave | (calls & (unlimited | (total(free) > 1)))
+    hired = hires.concluded(hired._replace(charter_ended=ended), review, now, again, where)
+    # Every hire is reviewed at the end of life at the latest, to close its account.
+    any_hired = total(hires.by_vessel(hired.units.arrives) < NEVER) > 0
+    review_at = jnp.where(
+        any_hired, jnp.minimum(hired.review_at, batch.end_of_life), hired.review_at
+    )
+    calls_made = hired.calls + ints(
+        (row_numbers(hires.vessels) == review.vessel[None]) & calls[None]
+    )
+    return farm._replace(
+        hired=hired._replace(review_at=review_at, calls=calls_made),
+        crews=crews,
+        out_until=with_own(
+            farm.out_until, review.vessel * hires.units + unit, jnp.zeros_like(now), calls
+        ),
+        overflows=farm.overflows | (wanted & unlimited & ~calls),
+        office=posted(batch.accounts, farm.office, batch.lanes, entries + called),
+    )
+
+
+def _let_go(review: Review, unit: Array, now: Array, where: Array) -> tuple[Review, list[Entry]]:
+    """The time of its hire that no job has used is waiting, which a charter has paid for."""
+    terms, hire = review.terms, Hire(*(own(x, unit) for x in review.units))
+    account, charter = (hire.mode, hire.asset, hire.requested), terms.charter_days > 0
+    hours = in_hours(jnp.maximum(now - hire.arrives - hire.ticks_used, 0))
+    days = floats(jnp.maximum(day_of(now + (DAY - 1)) - day_of(hire.arrives) - hire.days_used, 0))
+    days = jnp.where(charter, 0, days)
+    cost = jnp.where(charter, 0, hours * terms.waiting_hourly_rate + days * terms.waiting_day_rate)
+    back, came = now + hire.demobilisation, where & (hire.arrives <= now)
+    entries = [
+        vessel_entry(
+            account,
+            terms.vessel,
+            (hire.arrives, now),
+            came & (hours + days > 0),
+            waiting=hours,
+            days=days,
+            cost=cost,
+        ),
+        vessel_entry(
+            account,
+            terms.vessel,
+            (now, back),
+            came & (back > now),
+            mobilisation=in_hours(back - now),
+        ),
+    ]
+    never = jnp.full_like(now, NEVER)
+    hire = hire._replace(
+        arrives=never, leaves=never, back_at=jnp.where(terms.units > 0, back, -NEVER)
+    )
+    return _with_unit(review, unit, hire, where), entries
+
+
+def _call(
+    batch: Batch, hires: Hires, farm: Farm, review: Review, unit: Array, where: Array
+) -> tuple[Review, list[Entry]]:
+    terms, now, slot = review.terms, farm.now, review.demand.first
+    job = farm.queue.job(slot)
+    phase = batch.phases.at(job.phase)
+    called_at = jnp.where(review.demand.urgency == AHEAD, own(review.units.back_at, unit), now)
+    earliest = jnp.clip(called_at + review.mobilisation, now, NEVER // 2 + now)
+    arrives, begins = settle(hires.arrival(batch.hours, review, job.phase, phase.stage, earliest))
+    account, zero = (phase.mode, slot % len(farm.queue.free), job.requested), jnp.zeros_like(now)
+    leaves, days = charter_ends(terms, arrives), floats(terms.charter_days)
+    hire = Hire(
+        arrives,
+        leaves,
+        zero,
+        jnp.maximum(arrives, begins),
+        zero,
+        zero,
+        review.demobilisation,
+        *account,
+    )
+    entries = [
+        vessel_entry(
+            account,
+            terms.vessel,
+            (arrives - review.mobilisation, arrives),
+            where,
+            mobilisation=in_hours(review.mobilisation),
+            mobilisations=jnp.ones_like(days),
+            mobilisation_cost=terms.mobilisation_cost,
+        ),
+        vessel_entry(
+            account,
+            terms.vessel,
+            (arrives, leaves),
+            where & (days > 0),
+            days=days,
+            cost=days * terms.charter_day_rate,
+        ),
+    ]
+    return _with_unit(review, unit, hire, where), entries
+
+
+def _with_unit(review: Review, unit: Array, hire: Hire, where: Array) -> Review:
+    own_row = (row_numbers(len(review.out_until)) == unit[None]) & where[None]
+    return review._replace(
+        units=settle(choose(own_row, Hire(*(x[None] for x in hire)), review.units))
+    )

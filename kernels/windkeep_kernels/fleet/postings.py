@@ -1,0 +1,217 @@
+"""Enter each turn in the ledger, so that every turbine-hour counts once.
+
+A job that has stopped its turbine enters all the time since its last entry. Other work enters its
+hours at the turbine, up to any failure. A cut of the grid enters what both have left.
+"""
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+
+from windkeep_kernels.arrays import floats, settle, take
+from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
+from windkeep_kernels.entries import NONE, Entry
+from windkeep_kernels.fleet.assets import Asset, Stops
+from windkeep_kernels.fleet.plant import cut_off
+from windkeep_kernels.fleet.progress import Progress, Turn, Use, in_hours, vessel_entry
+from windkeep_kernels.fleet.rows import greatest, least, look_up, own
+from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.tables import Stage
+from windkeep_kernels.ledger import Accounts, Ledger
+from windkeep_kernels.tasks import Findings
+from windkeep_kernels.vocabulary import Kind
+
+WAITS = ("logistics", "weather", "resources")
+
+
+def post(
+    batch: Batch,
+    farm: Farm,
+    turn: Turn,
+    assets: tuple[Asset, Asset],
+    progress: Progress,
+    findings: Findings | None,
+    parts: list[Use],
+    taken: Array,
+    own_slot: Array,
+    closes: Array,
+) -> tuple[Farm, Asset]:
+    """`assets` are each turn's before it and after it."""
+    (before, asset), accounts, lanes = assets, batch.accounts, batch.turn_lanes
+    entry = _entry(batch, turn, before, progress, taken, own_slot, closes)
+    if findings is not None:
+        entry = batch.upkeep.tasks.with_findings(entry, findings)
+    ledger = accounts.post(farm.trips, lanes, settle(entry))
+    if parts:
+        account = turn.phase.mode, turn.asset, turn.job.requested
+        entries = [
+            vessel_entry(
+                account,
+                x.vessel,
+                (x.departs, x.returns),
+                x.vessel >= 0,
+                days=floats(x.days),
+                cost=x.cost,
+                **x.hours,
+            )
+            for x in parts
+        ]
+        ledger = posted(accounts, ledger, lanes, entries)
+    if farm.cuts is not None and before.stops is not None:
+        ledger = posted(accounts, ledger, lanes, _cut_off(farm, turn, before, before.stops, taken))
+    if asset.stops is not None:
+        assert entry.stopped is not None
+        began = jnp.where(own_slot, jnp.minimum(before.stops_at, entry.start), entry.start)
+        down = entry.stopped & (entry.start < entry.end)
+        latest = [
+            jnp.where(down, *pair) for pair in zip((began, entry.end), asset.stops, strict=False)
+        ]
+        asset = asset._replace(stops=Stops(latest[0], latest[1], turn.now))
+
+    farm, hires = farm._replace(trips=ledger), batch.sharing.hires
+    if hires is not None and farm.hired is not None:
+        uses = [progress.use._replace(unit=jnp.where(taken, progress.use.unit, NONE)), *parts]
+        columns = [(x.unit, x.ticks, x.days, jnp.where(progress.done, x.returns, 0)) for x in uses]
+        used = [jnp.concatenate(x).reshape(-1, len(farm.now)) for x in zip(*columns, strict=True)]
+        farm = farm._replace(hired=hires.used(farm.hired, *settle(used)))
+    return _pay_stays(batch, farm, turn, progress, taken), asset
+
+
+def posted(accounts: Accounts, ledger: Ledger, lanes: Lanes, entries: list[Entry]) -> Ledger:
+    """They must have one shape. A loop then compiles the accounts once for all."""
+
+    def post_one(ledger: Ledger, entry: Entry) -> tuple[Ledger, None]:
+        return accounts.post(ledger, lanes, entry), None
+
+    if len(entries) == 1:
+        return accounts.post(ledger, lanes, entries[0])
+    return lax.scan(post_one, ledger, jax.tree.map(lambda *x: jnp.stack(x), *entries))[0]
+
+
+def _entry(
+    batch: Batch,
+    turn: Turn,
+    asset: Asset,
+    progress: Progress,
+    taken: Array,
+    own_slot: Array,
+    closes: Array,
+) -> Entry:
+    job, phase, end_of_life, layers = turn.job, turn.phase, batch.end_of_life, batch.fleet.layers
+    # A visit or a replacement that never began is no job, nor is anything done at a desk.
+    is_job = (phase.stage <= Stage.REMOTE) & (own_slot | (turn.layer >= layers.first_planned))
+    if layers.finding is not None:
+        is_job |= turn.layer == layers.finding
+    enters = taken & ((progress.enters & (own_slot | progress.worked)) | (is_job & turn.closing))
+    stops_turbine = (turn.asset < batch.sharing.assets.turbines) & (own_slot | phase.stops_turbine)
+
+    start = jnp.where(own_slot, job.since, progress.work_start)
+    unbroken = jnp.where(
+        stops_turbine, jnp.minimum(progress.work_end, asset.stops_at), progress.work_end
+    )
+    end = jnp.maximum(jnp.where(own_slot, progress.until, unbroken), start)
+    start, end = settle([jnp.where(enters, jnp.minimum(x, end_of_life), 0) for x in (start, end)])
+    downtime, left = {}, end - start
+    for cause in WAITS:
+        downtime[cause] = jnp.clip(jnp.where(own_slot, getattr(progress, cause), 0), 0, left)
+        left -= downtime[cause]
+
+    closes &= is_job
+    ended = jnp.where(progress.done & ~turn.closing, progress.until, NEVER)
+    finished, midlife = closes & (ended <= end_of_life), batch.accounts.midlife
+    failure = enters & (job.kind == Kind.FAILURE)
+    counts = {
+        "failures": failure,
+        "aborted_trips": enters & progress.aborted,
+        "capped_jobs": enters & progress.capped,
+        "unfinished_jobs": closes & ~finished,
+        "jobs_open_at_midlife": closes
+        & (job.requested < midlife)
+        & (ended > midlife)
+        & ~turn.at(Stage.VISIT),
+    }
+    if (planned := batch.sharing.planned) is not None:
+        activity = jnp.maximum(turn.layer - layers.first_planned, 0)
+        due = job.requested + look_up(planned.activities.season, activity)
+        counted = closes & phase.is_planned & batch.accounts.reports(job.requested)
+        counts |= {
+            "planned_jobs": counted & finished,
+            "late_jobs": counted & (due <= end_of_life) & (ended > due),
+        }
+
+    # A job of whole days pays for its parts when it begins, and any other when it ends.
+    pays = job.pays & (finished | (enters & turn.at(Stage.DAYS)))
+    use = progress.use
+    cost = {
+        "parts": jnp.where(pays, phase.parts_cost, 0),
+        "vessels": use.cost,
+        "labour": progress.labour,
+    }
+    if (prices := batch.upkeep.tasks.mobilisation_cost) is not None:
+        price = take(prices, jnp.minimum(phase.task, len(prices) - 1))
+        cost["mobilisation"] = jnp.where(failure & stops_turbine, price, 0)
+    sails = use.vessel >= 0
+    return Entry(
+        kind=jnp.where(enters, job.kind, Kind.NOTHING),
+        mode=phase.mode,
+        vessel=use.vessel,
+        start=start,
+        end=end,
+        vessel_days=floats(use.days),
+        downtime=downtime | {"work": left},
+        cost=cost,
+        counts=counts,
+        turbine=turn.asset,
+        requested=job.requested,
+        stopped=stops_turbine,
+        vessel_use=use.hours | {"person_hours": progress.person_hours},
+        spent=(jnp.where(sails, use.departs, start), jnp.where(sails, use.returns, end)),
+        at_work=(progress.work_start, progress.work_end),
+        phase=job.phase,
+    )
+
+
+def _cut_off(farm: Farm, turn: Turn, asset: Asset, stops: Stops, taken: Array) -> list[Entry]:
+    """Up to now: before the turbine's latest stop, and between that and its next."""
+    assert farm.cuts is not None
+    number = turn.asset.reshape(-1, len(farm.now))
+    mode, start, end = (own(x, number).ravel() for x in farm.cuts[1:])
+    start = jnp.maximum(start, stops.counted)
+    end = jnp.minimum(jnp.minimum(end, turn.now), asset.stops_at)
+    stretches = (
+        (start, jnp.minimum(end, stops.latest_start)),
+        (jnp.maximum(start, stops.latest_end), end),
+    )
+    return [cut_off(turn.asset, mode, *stretch, taken) for stretch in stretches]
+
+
+def _pay_stays(batch: Batch, farm: Farm, turn: Turn, progress: Progress, taken: Array) -> Farm:
+    """A reserved vessel is on hire from a round's opening to the midnight after its last job."""
+    planned, first = batch.sharing.planned, batch.fleet.layers.first_planned
+    if planned is None or planned.stays is None or farm.stays_paid is None:
+        return farm
+    stays, entries, paid, shape = planned.stays, [], [], (-1, len(farm.now))
+    works = taken & turn.phase.is_planned & (progress.worked | turn.closing)
+    midnight = (
+        day_of(jnp.maximum(progress.work_end, progress.use.returns * progress.worked) + (DAY - 1))
+        * DAY
+    )
+    for number, paid_until in enumerate(farm.stays_paid):
+        here = (works & look_up(stays.serves[number], jnp.maximum(turn.layer - first, 0))).reshape(
+            shape
+        )
+        opens = least(jnp.where(here, turn.job.requested.reshape(shape), NEVER))
+        end, mode = (
+            greatest(jnp.where(here, x.reshape(shape), 0)) for x in (midnight, turn.phase.mode)
+        )
+        start, none = jnp.maximum(opens, paid_until), jnp.full_like(opens, NONE)
+        hours = stays.units[number] * in_hours(end - start)
+        vessel, cost = jnp.full_like(opens, stays.vessel[number]), hours * stays.hourly_rate[number]
+        entries.append(
+            vessel_entry(
+                (mode, none, opens), vessel, (start, end), end > start, waiting=hours, cost=cost
+            )
+        )
+        paid.append(jnp.maximum(paid_until, end))
+    office = posted(batch.accounts, farm.office, batch.lanes, entries)
+    return farm._replace(office=office, stays_paid=jnp.stack(paid))

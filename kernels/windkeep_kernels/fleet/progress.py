@@ -1,0 +1,192 @@
+"""What becomes of a job on its turn, in the one form that all kinds of work share."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+from windkeep_kernels.arrays import floats, fold, take
+from windkeep_kernels.clocks import DAY, HOUR, NEVER, Lanes, day_of, day_of_year
+from windkeep_kernels.entries import NONE, Entry
+from windkeep_kernels.fleet.crews import Ask, Hold, Trip
+from windkeep_kernels.fleet.jobs import Job
+from windkeep_kernels.fleet.rows import own
+from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.tables import Fleet, Phase, Stage, Transport
+from windkeep_kernels.vocabulary import VESSEL_USE, Kind
+
+
+class Turn(NamedTuple):
+    """A job that is on offer. Arrays are [turn·lane], as are all that follow from them."""
+
+    now: Array
+    closing: Array  # life is over, so it is only entered
+    asset: Array
+    layer: Array
+    just_ready: Array
+    job: Job
+    phase: Phase
+    lanes: Lanes
+    first_place: Array
+
+    def at(self, *stages: Stage) -> Array:
+        return fold(jnp.logical_or, [self.phase.stage == stage for stage in stages])
+
+    def size(self) -> Array:
+        return self.phase.technicians + self.job.one_more
+
+
+class Use(NamedTuple):
+    """What a trip adds to its vessel's time and cost."""
+
+    vessel: Array
+    unit: Array
+    departs: Array
+    returns: Array
+    ticks: Array
+    days: Array
+    cost: Array
+    hours: dict[str, Array]  # by state, with the trips
+
+    @staticmethod
+    def none(now: Array) -> "Use":
+        zero = jnp.zeros_like(now)
+        hours = dict.fromkeys(("travel", "working", "standby", "waiting", "trips"), floats(zero))
+        return Use(zero + NONE, zero + NONE, now, now, zero, zero, floats(zero), hours)
+
+
+class Progress(NamedTuple):
+    job: Job
+    ready: Array  # when it is next looked at, if its phase is not done
+    moved: Array  # so its slot is written
+    enters: Array  # its time up to `until`, if it has stopped its turbine
+    worked: Array
+    done: Array  # the phase
+    work_start: Array
+    work_end: Array
+    until: Array
+    logistics: Array  # ticks of that time; the rest is work
+    weather: Array
+    resources: Array
+    use: Use
+    person_hours: Array
+    labour: Array
+    aborted: Array
+    capped: Array
+
+    @staticmethod
+    def none(turn: Turn) -> "Progress":
+        now, zero, no = turn.now, jnp.zeros_like(turn.now), jnp.zeros_like(turn.closing)
+        use, free = Use.none(now), floats(zero)
+        return Progress(
+            turn.job, now, no, no, no, no, now, now, now, zero, zero, zero, use, free, free, no, no
+        )
+
+
+def ask_for(fleet: Fleet, turn: Turn, transports: list[Array], holds: list[Hold] | None) -> Ask:
+    """An ask in the shape that all kinds of work in this farm share."""
+    padding, no = len(fleet.phases.transports) - len(transports), jnp.zeros_like(turn.closing)
+    transports = [*transports, *[jnp.full_like(turn.now, NONE)] * padding]
+    can_hold = bool(fleet.stages & {Stage.MISSION, Stage.DAYS, Stage.VISIT})
+    held = [*(holds or ()), *[Hold(turn.now, turn.now)] * len(transports)][: len(transports)]
+    return Ask(
+        transports=tuple(jnp.where(turn.closing, NONE, x) for x in transports),
+        size=turn.size(),
+        work=turn.job.left,
+        carried=turn.job.carried & (turn.job.supplied == turn.now),
+        is_hold=no | (holds is not None) if can_hold and fleet.split_transports else None,
+        holds=tuple(held) if can_hold else None,
+        needs_all=turn.at(Stage.MISSION) if Stage.MISSION in fleet.stages else None,
+    )
+
+
+def arrival(batch: Batch, farm: Farm, row: Array, transport: Transport, now: Array) -> Array:
+    """Since when a transport has been there: −NEVER if always, and NEVER if it is not."""
+    came, hires, dated = jnp.full_like(now, -NEVER), batch.sharing.hires, batch.fleet.charter_days
+    if hires is not None and farm.hired is not None:
+        first = fold(jnp.minimum, hires.by_vessel(farm.hired.units.arrives))
+        called = own(first, jnp.maximum(transport.hire, 0).reshape(-1, len(farm.now))).ravel()
+        came = jnp.where(transport.hire >= 0, called, came)
+    if dated is not None:
+        today = day_of(now)
+        days = take(dated, row * 365 + day_of_year(today))
+        came = jnp.maximum(came, jnp.where(days < 0, NEVER, (today - days) * DAY))
+    return came
+
+
+def new_days(trip: Trip) -> Array:
+    """The calendar days that a trip touches, and that its unit has not been paid for."""
+    paid = jnp.maximum(day_of(trip.departs), day_of(trip.out_before + (DAY - 1)))
+    return jnp.maximum(day_of(trip.returns + (DAY - 1)) - paid, 0)
+
+
+def trip_use(
+    transport: Transport, trip: Trip, ticks: Array, trips: Array, first: Array, goes: Array
+) -> Use:
+    """A crew pays for the `ticks`, `trips` and days that it adds, and on a phase's `first` trip
+    the mission rate."""
+    ticks, trips = jnp.where(goes, ticks, 0), jnp.where(goes, trips, 0)
+    days = jnp.where(goes & transport.counts_days, new_days(trip), 0)
+    trips = jnp.where(transport.flies_back, 2 * trips, trips)
+    travel = jnp.minimum(ticks, 2 * transport.travel * trips)
+    paid = jnp.where(transport.flies_back, travel, ticks)
+    cost = (
+        in_hours(paid) * transport.hourly_rate
+        + floats(days) * transport.day_rate
+        + floats(trips) * transport.fuel_per_trip
+        + jnp.where(goes & first, transport.mission_rate, 0)
+    )
+    hours = {
+        "travel": in_hours(travel),
+        "working": in_hours(paid - travel),
+        "standby": in_hours(ticks - paid),
+        # Where a whole stay is entered as waiting, the hours used come off that.
+        "waiting": jnp.where(transport.stands_by, -in_hours(ticks), 0),
+        "trips": floats(trips),
+    }
+    vessel, unit = jnp.where(goes, transport.vessel, NONE), jnp.where(goes, trip.unit, NONE)
+    return Use(vessel, unit, trip.departs, trip.returns, ticks, days, cost, hours)
+
+
+def crew_pay(fleet: Fleet, size: Array, ticks: Array, days: Array) -> tuple[Array, Array]:
+    """A crew's hours and its pay."""
+    person_hours = floats(size) * in_hours(ticks)
+    per_day = fleet.labour_per_day + floats(size) * fleet.labour_per_technician_day
+    return person_hours, person_hours * fleet.wage_per_hour + floats(days) * per_day
+
+
+def vessel_entry(
+    account: tuple[Array, Array, Array],
+    vessel: Array,
+    span: tuple[Array, Array],
+    where: Array,
+    **amounts: Array,
+) -> Entry:
+    """A vessel's time on a job's `account`: its mode, its asset and when it was requested.
+
+    `amounts` are costs and names of VESSEL_USE. All such entries have one shape.
+    """
+    zero = jnp.zeros(where.shape, jnp.float32)
+
+    def amount(name: str) -> Array:
+        return jnp.where(where, amounts.get(name, zero), zero)
+
+    return Entry(
+        kind=jnp.where(where, Kind.VESSEL, Kind.NOTHING),
+        mode=account[0],
+        vessel=vessel,
+        start=jnp.where(where, span[0], 0),
+        end=jnp.where(where, span[1], 0),
+        vessel_days=amount("days"),
+        downtime={},
+        cost={"vessels": amount("cost"), "mobilisation": amount("mobilisation_cost")},
+        counts={},
+        turbine=account[1],
+        requested=account[2],
+        stopped=jnp.zeros_like(where),
+        vessel_use={name: amount(name) for name in VESSEL_USE},
+    )
+
+
+def in_hours(ticks: Array) -> Array:
+    return floats(ticks) / HOUR

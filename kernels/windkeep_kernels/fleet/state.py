@@ -1,0 +1,112 @@
+"""What stays the same throughout a batch of lifetimes (`Batch`), and what changes (`Farm`)."""
+
+from typing import NamedTuple, TypeVar
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from windkeep_kernels.arrays import record, settle
+from windkeep_kernels.clocks import Lanes
+from windkeep_kernels.condition import Upkeep
+from windkeep_kernels.fleet.assets import Asset, Assets
+from windkeep_kernels.fleet.crews import Crews
+from windkeep_kernels.fleet.hires import Hired, Hires
+from windkeep_kernels.fleet.planned import Planned
+from windkeep_kernels.fleet.plant import Cuts
+from windkeep_kernels.fleet.queue import Needs, Queue
+from windkeep_kernels.fleet.rows import Packed, Words
+from windkeep_kernels.fleet.shifts import PortCalls, WorkingHours
+from windkeep_kernels.fleet.spares import Spares, Stock
+from windkeep_kernels.fleet.standing import Standing
+from windkeep_kernels.fleet.tables import Fleet, Missions, Phase, Transport
+from windkeep_kernels.fleet.windows import UncertainWindows, Windows
+from windkeep_kernels.ledger import Accounts, Ledger
+from windkeep_kernels.logistics.day_jobs import DayJobs
+from windkeep_kernels.turbine import Model
+
+T = TypeVar("T")
+
+
+@record
+class Sharing:
+    """What a farm has beyond the model of each of its turbines."""
+
+    fleet: Fleet
+    assets: Assets
+    weather: Windows | UncertainWindows
+    port_calls: PortCalls | None
+    missions: Missions | None
+    hires: Hires | None
+    spares: Spares | None
+    planned: Planned | None
+    standing: Standing
+    # For jobs of whole days:
+    day_transport: Array  # [vessel] or −1
+    alone: Array | None  # [vessel set, option] each of its vessels as a set of its own, or −1
+
+    @property
+    def bytes_per_lane(self) -> int:
+        """Roughly: its slots, its assets, its crews and any windows of its own."""
+        words = self.assets.count * (16 * self.fleet.layers.count + 32) + 16 * self.fleet.crews
+        if isinstance(self.weather, UncertainWindows):
+            words += 8 * self.weather.days * len(self.weather.vessel)
+        return 4 * words
+
+
+class Batch(NamedTuple):
+    model: Model
+    sharing: Sharing
+    upkeep: Upkeep
+    hours: WorkingHours
+    phases: Packed[Phase]
+    transports: Packed[Transport]
+    asset_words: Words[Asset]
+    lanes: Lanes
+    first_place: Array  # [lane] in the windows
+    turn_lanes: Lanes  # the same for each turn, [turn·lane]
+    turn_first_place: Array
+
+    @property
+    def fleet(self) -> Fleet:
+        return self.sharing.fleet
+
+    @property
+    def accounts(self) -> Accounts:
+        return self.model.accounts
+
+    @property
+    def day_jobs(self) -> DayJobs:
+        assert isinstance(self.model.logistics, DayJobs)
+        return self.model.logistics
+
+    @property
+    def end_of_life(self) -> Array:
+        return self.model.end_of_life
+
+
+class Farm(NamedTuple):
+    """Arrays end in [lane]. Each lane keeps its own time."""
+
+    now: Array
+    is_over: Array
+    queue: Queue
+    assets: Array  # [lane·asset, word]
+    crews: Crews
+    out_until: Array  # [unit, lane]
+    refused: Needs  # that cannot be met any more at this instant
+    overflows: Array  # it has needed more crews or units than there is room for
+    order: Array  # the slot of the job that waits for the office, or −1
+    awaits_review: Array
+    hired: Hired | None
+    stock: Stock | None
+    cuts: Cuts | None
+    stays_paid: Array | None  # [stay, lane] until when
+    trips: Ledger  # with a lane for each turn of each farm
+    office: Ledger
+
+
+def for_each_turn(values: T, turns: int) -> T:
+    """Arrays [lane] as [turn·lane]."""
+    spread: T = settle(jax.tree.map(lambda x: jnp.tile(x, turns), values))
+    return spread

@@ -1,0 +1,210 @@
+"""What a farm has to work with, and the work that it can meet. None of it changes in a life."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from jax import Array
+
+from windkeep_kernels.arrays import record, static, take
+from windkeep_kernels.draws import Quantiles
+
+
+class Stage(IntEnum):
+    """What a phase is. Those from REMOTE on need no crew, and are done before any that do."""
+
+    SPLIT = 0  # hourly work that can be interrupted
+    MISSION = 1  # a replacement, which cannot
+    DAYS = 2  # a job of whole days
+    VISIT = 3
+    REMOTE = 4
+    COMMISSION = 5
+    CHANGE = 6  # under a policy: a failure or an alarm
+    NEXT_ROUND = 7  # of planned work, where this one has no job for the turbine
+    CUT = 8  # the end of a cut of the grid
+
+
+# These have one phase each, the first rows of the table, in this order.
+UNSTATED = (Stage.VISIT, Stage.COMMISSION, Stage.CHANGE, Stage.NEXT_ROUND, Stage.CUT)
+
+# What a job needs, as bits. Beyond these flags, each bit is one transport with one size of crew.
+ANY_TIME = 1  # it is looked at whenever it is ready, not only when a shift starts
+NO_TURBINE = 2  # and even while a crew is at its turbine
+ON_HIRE = 4  # its vessels have been asked for
+FLAG_BITS, CLASS_BITS = 3, 28  # in each word
+
+# The order of the queue is that of keys. Each rank has a range of them, and these come first.
+CUT_KEY = -(2**31) + 1
+OFFICE_KEY, DESK_KEY, FIRST_CREWED_KEY = CUT_KEY + 1, CUT_KEY + 2, CUT_KEY + 3
+NO_KEY = 2**31 - 2
+
+
+@record
+class Durations:
+    """Lengths of time, one a row, in ticks."""
+
+    fixed: Array  # [row]
+    uncertain: Quantiles | None
+
+    def at(self, row: Array, half: Array) -> Array:
+        return take(self.fixed, row) if self.uncertain is None else self.uncertain.at(row, half)
+
+
+class Transport(NamedTuple):
+    """One kind of vessel, in one of its shifts, for one kind of work. Arrays are [transport]."""
+
+    vessel: Array  # in the scenario's list
+    hire: Array  # its row among the vessels that are called, or −1
+    team: Array  # whose technicians it carries
+    paid_by_use: Array  # so a further unit sails only when it must
+    offshore: Array
+    one_job: Array  # a unit takes one crew
+    flies_back: Array  # it drops the crew and fetches it later
+    stands_by: Array  # it is mobilised for a whole round of planned work
+    counts_days: Array  # as days of use, which a called charter has done in advance
+    round_the_clock: Array
+    first_unit: Array
+    end_unit: Array
+    seats: Array
+    max_crews: Array
+    transfer: Array  # ticks
+    hop: Array
+    further_jobs: Array  # that a crew may take in a shift
+    travel: Array  # ticks from the start of a trip to the start of work, for the first crew
+    day_offset: Array  # ticks from midnight to the start of its day, if a shift can pass midnight
+    hourly_rate: Array
+    day_rate: Array
+    waiting_hourly_rate: Array
+    mission_rate: Array
+    fuel_per_trip: Array
+
+
+TRANSPORT_BITS = dict(
+    vessel=8,
+    hire=7,
+    team=10,
+    first_unit=16,
+    end_unit=16,
+    seats=16,
+    max_crews=16,
+    transfer=16,
+    hop=16,
+)
+
+
+class Phase(NamedTuple):
+    """Arrays are [phase]. A job's phases lie in a row, and a job of whole days has one."""
+
+    stage: Array
+    is_first: Array
+    is_last: Array
+    is_planned: Array  # calendar work or a campaign
+    stops_turbine: Array
+    needs_spare: Array
+    stocked: Array
+    at_once: Array  # organisation starts at the failure, whatever the hour
+    mode: Array
+    task: Array  # its row among jobs, of which a turbine's tasks are the first
+    technicians: Array  # rounded down
+    mission: Array  # its row among missions
+    transports: tuple[Array, ...]  # of which any one will do; for a mission, all. −1 pads
+    calls: Array  # as bits, the vessels that have to be called for it
+    one_more: Array  # 16 random bits below this add a technician
+    needs: tuple[Array, ...]  # by word
+    needs_with_one_more: tuple[Array, ...]
+    rules_out: tuple[Array, ...]  # needs that cannot be met either if its own cannot
+    key_if_stopped: Array
+    key_if_running: Array
+    work_after: Array  # ticks, in the job's later phases
+    parts_cost: Array
+
+
+PHASE_BITS = dict(stage=5, mode=16, task=16, technicians=16, mission=16, transports=16)
+
+
+class Classes(NamedTuple):
+    """The bits of `Phase.needs`."""
+
+    of_transport: Array  # [word, transport] all its bits
+    last_key: Array  # [word, bit] no job with that need comes later in the queue
+
+
+@record
+class Layers:
+    """Each asset has a slot for a job in each layer, so no slot is ever short.
+
+    Layer 0 is the asset's own: the job that has stopped it, or its next change. Work that waits
+    behind a slot's job, such as a further round, is a count.
+    """
+
+    replacement: int | None = static()
+    finding: int | None = static()
+    visit: int | None = static()
+    cut: int | None = static()
+    first_planned: int = static()  # then one for each activity
+    count: int = static()
+
+    @property
+    def calling(self) -> int:
+        """The first so many can call a vessel."""
+        return 1 + (self.replacement is not None) + (self.finding is not None)
+
+
+@record
+class Fleet:
+    transports: Transport
+    phases: Phase
+    classes: Classes
+    charter_days: Array | None  # [transport, day of year] since a dated charter began, or −1
+    first_phase: Array  # [job]
+    work: Durations  # [phase]
+    organisation: Durations  # [phase]
+    overrun: Quantiles | None  # [1] real over expected hours of split work
+    # [transport + 1, day of year] first hour | last hour << 8; the last row is the farm's office
+    shifts: Array
+    head_counts: Array  # [team, day of year]
+    key_span: Array  # [] of one rank
+    least_work: Array  # [] ticks: a crew does not sail for less
+    wage_per_hour: Array  # []
+    labour_per_day: Array  # [] for a crew
+    labour_per_technician_day: Array  # []
+    layers: Layers
+    stages: frozenset[Stage] = static()  # those that any job can reach
+    split_transports: int = static()  # the first so many serve split work
+    has_second_jobs: bool = static()
+    has_fractions: bool = static()  # of technicians
+    shortest_first: bool = static()
+    # No result depends on these two. A farm that needs more says so, and is run again.
+    units: int = static()
+    crews: int = static()
+    turns: int = static()  # jobs offered in one step
+
+
+class Need(NamedTuple):
+    """One vessel's part in a mission; the first carries the crew.
+
+    Arrays are [mission, month, need], and times count from the midnight before the mission.
+    """
+
+    start: Array
+    end: Array
+    travel: Array  # ticks by state
+    working: Array
+    standby: Array
+    overnight: Array
+    paid: Array  # ticks at the working rate
+    trips: Array
+    working_days: Array
+
+
+@record
+class Missions:
+    """Work that cannot be interrupted, laid out over working days for each month's shift."""
+
+    month: Array  # [day of year]
+    work_starts: Array  # [mission, month]
+    work_ends: Array  # [mission, month]
+    crew_time: Array  # [mission, month] ticks
+    crew_days: Array  # [mission, month]
+    days_to_window: Array  # [mission, day of record] until its whole profile is workable
+    windows_before: Array  # [mission, day of record] a running count of such days
+    needs: Need
