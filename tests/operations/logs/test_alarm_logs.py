@@ -174,6 +174,37 @@ EXPORTS = {
         f"7,{C},1 days 06:00:00,Critical,Pitch",
     ],
     "seconds": ["Turbine,Time,Duration (s),Alarm", f"7,{A},7200,Yaw", f"7,{C},108000,Pitch"],
+    "milliseconds": ["WTG,Start,Duration (ms)", f"7,{A},7200000", f"7,{C},108000000"],
+    "minutes on a clock": ["WTG,Start,Duration (mm:ss)", f"7,{A},120:00", f"7,{C},1800:00"],
+    "days on a clock": ["WTG,Start,Duration (dd:hh:mm)", f"7,{A},00:02:00", f"7,{C},01:06:00"],
+    "in words": ["WTG;Start;Duration", f"7;{A};1,5 h 30 min", f"7;{C};1d 6h 0m 0s"],
+    "iso 8601": ["WTG,Start,Duration", f"7,{A},PT120M", f"7,{C},P1DT6H"],
+    "thousandths": ["WTG,Activation time,Reset time", f"7,{A}:00:406,{B}:00:406", f"7,{C},{D}"],
+    "german": [
+        "Anlage;Datum von;Uhrzeit von;Datum bis;Uhrzeit bis;Typ",
+        "7;01.03.2021;08:00;01.03.2021;10:00;Störung",
+        "7;20.05.2021;06:00;21.05.2021;12:00;Störung",
+    ],
+    "one date, past midnight": [
+        "Turbine,Date,Start time,End time",
+        "7,2021-03-01,08:00,18:00",
+        "7,2021-05-20,06:00,04:00",
+    ],
+    "a type under any heading": [
+        "WTG,Start,End,Classification",
+        f"7,{A},{B},Turbine fault",
+        f"7,{CALM},{C},Warning",
+        f"7,{C},{D},IANOFO",
+    ],
+    "causes stop": ["WTG,Start,End,Causes stop", f"7,{A},{B},Y", f"7,{CALM},{C},N", f"7,{C},{D},Y"],
+    "enercon": [
+        "Plant no,Time,Status Text,FaultMsg",
+        f"7,{A},Feeding fault,TRUE",
+        f"7,{B},Turbine in operation,FALSE",
+        f"7,{CALM},Lack of wind,FALSE",
+        f"7,{C},Excitation error,TRUE",
+        f"7,{D},Turbine in operation,FALSE",
+    ],
     "stop and restart": ["WTG,Stop time,Restart time", f"7,{A},{B}", f"7,{C},{D}"],
     "start and stop": ["WTG,Start time,Stop time", f"7,{A},{B}", f"7,{SOON},{B}", f"7,{C},{D}"],
     "type and cause": [
@@ -214,6 +245,24 @@ EXPORTS = {
 def test_exports_of_other_makes(tmp_path, lines):
     result = log(tmp_path, *lines)
     assert totals(result) == (2, 32) and result["availability"] == pytest.approx(1 - 32 / 8760)
+
+
+@pytest.mark.parametrize("end", ["Ongoing", "0000-00-00 00:00:00", "1900-01-01", "9999-12-31"])
+def test_a_stand_in_for_an_end_is_no_end(tmp_path, end):
+    result = log(tmp_path, "WTG,Start,End", f"7,{A},{B}", f"7,{C},{D}", f"7,2021-12-31 12:00,{end}")
+    assert totals(result) == (3, 32 + 12) and (4, "has no end") in problems(result)
+
+
+def test_farms_that_share_a_table_and_their_turbines_names(tmp_path):
+    lines = ["Wind farm,Turbine,Start,End", f"North,T1,{A},{B}", f"South,T1,{A},{B}"]
+    assert totals(log(tmp_path, *lines)) == (2, 4)
+    assert totals(log(tmp_path, *lines, columns={"farm": ""})) == (1, 2)
+
+
+def test_an_alarm_that_sounds_like_no_fault_is_pointed_out(tmp_path):
+    lines = [f"7,{A},{B},Alarm,High windspeed", f"7,{C},{D},Alarm,Battery fault"]
+    result = log(tmp_path, "WTG,Start,End,Type,Message", *lines)
+    assert problems(result) == [(2, "may be no fault of the turbine's")]
 
 
 def test_a_table_of_codes_says_what_bare_codes_mean(tmp_path):

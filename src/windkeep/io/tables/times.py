@@ -42,7 +42,7 @@ _MONTHS = (
 _STAMP = re.compile(
     r"(?P<a>\d{1,4}|[a-z]{3,})[-/., ]+(?P<b>\d{1,2}|[a-z]{3,})[-/., ]+(?P<c>\d{4}|\d{1,2})"
     r"(?:[-t_,.: ]+(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d)"
-    r"(?:[:.]?(?P<second>\d\d)(?:[.,](?P<tenths>\d)\d*)?)?)? ?(?P<half>[ap]m)?)? ?"
+    r"(?:[:.]?(?P<second>\d\d)(?:[.,:](?P<tenths>\d)\d*)?)?)? ?(?P<half>[ap]m)?)? ?"
     r"(?:(?:utc|gmt)? ?(?P<sign>[+-])(?P<zone_hour>\d{1,2})(?::?(?P<zone_minute>\d\d))?"
     rf"|(?P<zone>{'|'.join(ABBREVIATIONS)}))?",
     re.ASCII,

@@ -47,31 +47,33 @@ _ALARMS: Codes = {
         "",
         "fault, faulted, alarm, alarm log, error, trip, tripped, stop, stopped, stoppage, down, "
         "outage, forced, forced outage, forced stop, emergency, emergency stop, critical, fatal, "
-        "unplanned stop, unscheduled stop, störung, fehler, stopp",
+        "unplanned stop, unscheduled stop, turbine fault, turbine failure, anomaly, ianofo, "
+        "störung, fehler, stopp",
     ),
     PREVENTIVE: (
         "",
         "maintenance, scheduled maintenance, planned maintenance, service, planned stop, "
-        "scheduled stop, planned outage, manual stop, wartung",
+        "scheduled stop, planned outage, manual stop, ianosm, wartung",
     ),
-    CONDITION_BASED: ("", "planned corrective action, planned corrective"),
+    CONDITION_BASED: ("", "planned corrective action, planned corrective, ianopca"),
     EXTERNAL: (
         "",
         "external, grid, grid outage, grid loss, grid fault, weather, environmental, low wind, "
         "high wind, standby, technical standby, requested shutdown, suspended, force majeure, "
-        "out of environmental specification, out of electrical specification",
+        "out of environmental specification, out of electrical specification, icing, "
+        "grid curtailment, utility, iaongts, iaongen, iaongel, iaongrs, ianos, iafm",
     ),
     NOTICE: (
         "",
         "warning, warnings, warn, warning log, info, information, informational, notice, "
         "notification, message, operation log, system log, communication, curtailment, derated, "
-        "information unavailable, warnung, hinweis",
+        "information unavailable, iu, warnung, hinweis",
     ),
     RUNNING: (
         "",
         "run, ok, system ok, normal, normal operation, operating, operation, in operation, "
         "turbine in operation, production, producing, generating, full performance, "
-        "partial performance, betrieb",
+        "partial performance, iaogfp, iaogpp, betrieb",
     ),
 }
 _TRANSITIONS: Codes = {
@@ -101,6 +103,13 @@ _ACTIONS: Codes = {
     PREVENTIVE: (r"9(\.\d+)?", "preventative, planned, service"),
 }
 _ANSWERS: Codes = {"yes": ("1", "y, true, in stock"), "no": ("0", "n, false, out of stock")}
+# Controllers log these as alarms, though nothing has failed.
+_NO_FAULT = re.compile(
+    r"\b((high|low) wind|wind (speed )?too? (high|low)|lack of wind|storm|\w*unwind\w*|untwist\w*"
+    r"|manual\w* stop\w*|(pause|stop) pressed|remote (stop|pause)|grid (loss|outage)|icing"
+    r"|ice detect\w*|shadow|bats?\b|curtail\w*)",
+    re.IGNORECASE,
+)
 PHASES = (*_ACTIONS, UNKNOWN)
 
 
@@ -123,6 +132,14 @@ def alarm_type(text: str) -> str:
     # `fault_pitch` is a fault, but `Fault reset` need not be.
     first = words(plain)[0] if re.match(r"(?i)(fault|error|alarm|warning) ?[_:]", plain) else ""
     return _meaning(plain, _ALARMS) or _meaning(first, _ALARMS) or UNKNOWN
+
+
+def names_a_cause(text: str) -> bool:
+    return bool(_meaning(text, _EVENTS) or re.search("(?i)forced|ianofo", text))
+
+
+def sounds_like_no_fault(message: str) -> bool:
+    return _NO_FAULT.search(message) is not None
 
 
 def is_number(text: str) -> bool:

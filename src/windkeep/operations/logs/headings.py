@@ -4,7 +4,7 @@ The exported spellings include those of Greenbyte's status logs (Kelmarsh, Penma
 event logs, Siemens' alarm logs (Hill of Towie), EDP's logs and failure lists, and wtphm's events.
 """
 
-from windkeep.operations.reading.headings import TURBINE, Spellings, Vocabulary
+from windkeep.operations.reading.headings import FARM, TURBINE, Spellings, Vocabulary
 
 _SHARED: Vocabulary = {
     "event": Spellings("event id, event no, event nr, event number, work order"),
@@ -14,6 +14,7 @@ _SHARED: Vocabulary = {
         "start time utc, started at, event start, alarm start, stop start, downtime start, "
         "outage start, fault start, failure start, time from, date from, from time, from date, "
         "time on, on time, alarm on, time detected, detected, raised, time raised, activated, "
+        "activation time, time active, time occurred, occurred at, malfunction start, startzeit, "
         "date time ini, failure date, failure time, date of failure, failed, failed at, "
         "fault date, fault time, event time, event date, alarm time, occurred, stopped, "
         "stopped at, stop time, beginn, von, gekommen, debut, inicio, timestamp, timestamp utc, "
@@ -25,6 +26,7 @@ _SHARED: Vocabulary = {
         "ended at, event end, alarm end, stop end, downtime end, outage end, fault end, "
         "failure end, time to, date to, to time, to date, time off, off time, alarm off, "
         "time reset, reset time, reset run, cleared, time cleared, cleared at, clear time, "
+        "deactivated, deactivation time, time inactive, recovery time, malfunction end, endzeit, "
         "resolved, resolved at, restart, restart time, restarted, back in service, "
         "return to service, repaired, repair date, until, stop time, ende, bis, gegangen, fin",
     ),
@@ -33,7 +35,7 @@ _SHARED: Vocabulary = {
 _CODE = Spellings(
     "",
     "alarm code, fault code, error code, status code, event code, code, alarm id, alarm no, "
-    "alarm number, full status, fehlercode",
+    "alarm number, full status, fehlercode, statuscode",
 )
 _MESSAGE = Spellings(
     "",
@@ -44,18 +46,24 @@ _MESSAGE = Spellings(
 _TYPE = Spellings(
     "event type, type of event, type code, maintenance type",
     "iec category, stop category, stop cat, stop type, downtime category, outage type, "
-    "event category, alarm type, alarm category, category, kind, typ, art, kategorie",
+    "order type, work type, failure type, event category, alarm type, alarm category, "
+    "category, kind, typ, art, kategorie",
 )
 _SYSTEM = Spellings(
     "main system, main system id, system id, subsystem, assembly",
     "alarm system, subassembly, component group, failed component, baugruppe, komponente",
 )
-_STOPPING = Spellings("", "stopping, stops turbine, turbine stopped, is stop, fault msg")
+_STOPPING = Spellings(
+    "",
+    "stopping, stops turbine, turbine stopped, is stop, is stopping, causes stop, caused stop, "
+    "stop flag, stop, stops, shutdown, causes shutdown, fault msg",
+)
 
 EVENT_COLUMNS: Vocabulary = {
     **_SHARED,
     "duration_hours": Spellings("", "event duration, alarm duration, stop duration, dauer"),
     "turbine": TURBINE,
+    "farm": FARM,
     "type": _TYPE,
     "status": Spellings(
         "",

@@ -11,8 +11,10 @@ from windkeep.errors import InputError
 from windkeep.io.tables.headings import key
 from windkeep.operations.arrays import Floats
 from windkeep.operations.logs import codes
+from windkeep.operations.logs.headings import EVENT_COLUMNS
 from windkeep.operations.logs.problems import RowProblems
-from windkeep.operations.reading.columns import Columns, hours_in
+from windkeep.operations.reading.columns import Columns
+from windkeep.operations.reading.durations import hours_in
 from windkeep.operations.reading.headings import DATE_AND_TIME
 from windkeep.operations.reading.labels import first_stated
 from windkeep.operations.times import HOUR_S
@@ -30,6 +32,7 @@ _DATES_AND_TIMES = {
         ("date start", "time start"),
         ("failure date", "failure time"),
         ("event date", "event time"),
+        ("datum von", "uhrzeit von"),
     ),
     "end": (
         ("end date", "end time"),
@@ -38,8 +41,10 @@ _DATES_AND_TIMES = {
         ("to date", "to time"),
         ("date off", "time off"),
         ("date end", "time end"),
+        ("datum bis", "uhrzeit bis"),
     ),
 }
+_MOST_TYPES = 50
 _MISSPELT = 0.8  # alike: one letter in five
 _BARE = {heading for pair in DATE_AND_TIME for heading in pair}
 
@@ -54,17 +59,22 @@ def find_times(columns: Columns) -> None:
     # `Stop time` is the end beside `Start time`, and the start beside `Restart time`.
     if columns.has("end") and columns.heading("end") == columns.heading("start"):
         columns.choose("end", next(iter(columns.candidates("end")[1:]), None))
+    for name in filter(columns.holds_clocks, ("start", "end")):
+        started, joined, _ = (columns.heading("start") or "").rpartition("+")
+        if days := started if joined else columns.table.find("date", "day", "datum"):
+            columns.join_to_date(name, days)
 
 
 def common_rows(columns: Columns) -> pd.DataFrame:
     """What events and actions both have."""
+    start = columns.seconds("start")
     return pd.DataFrame(
         {
             "file": pd.Categorical([columns.table.name]).repeat(len(columns)),
             "line": columns.table.lines,
             "event": columns.text("event").str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True),
-            "start": columns.seconds("start"),
-            "end": columns.seconds("end"),
+            "start": start,
+            "end": columns.end_seconds(start),
             "downtime_hours": columns.hours("downtime_hours"),
         }
     )
@@ -72,8 +82,11 @@ def common_rows(columns: Columns) -> pd.DataFrame:
 
 def event_rows(columns: Columns, problems: RowProblems) -> pd.DataFrame:
     """`type` and `status` are what those columns mean, and blank where they say nothing."""
+    if not columns.is_usual("stopping"):
+        _choose_by_content(columns, "stopping", codes.answer, 0.9)
     _choose_type_and_status(columns)
     _choose_by_content(columns, "transition", codes.transition, 0.9)
+    _find_type_under_any_heading(columns)
     for name in ("type", "system", "end"):
         _refuse_misspelt(columns, name)
     work, stated = columns.coded("work", codes.work_done), columns.labels("class")
@@ -88,7 +101,7 @@ def event_rows(columns: Columns, problems: RowProblems) -> pd.DataFrame:
         transition=columns.coded("transition", codes.transition),
         code=columns.coded("code", lambda text: re.sub(r"^(\d+)\.0$", r"\1", text)),
         message=columns.coded("message", str),
-        turbine=columns.labels("turbine"),
+        turbine=columns.turbines(),
         system=columns.labels("system"),
         category=columns.coded("category", _as_system),
         component=columns.labels("component"),
@@ -137,6 +150,28 @@ def _choose_type_and_status(columns: Columns) -> None:
         if causes and meant <= {"", codes.VISIT, *codes.NOT_STOPS}:  # as `Stop` and `Warning` are
             columns.choose("status", first)
             columns.choose("type", causes[0])
+
+
+def _find_type_under_any_heading(columns: Columns) -> None:
+    """A column of `Fault` and `Warning` gives the type, whatever it is called."""
+    if columns.is_named("type") or any(map(columns.has, ("type", "status", "stopping"))):
+        return
+    taken = {columns.heading(name) for name in EVENT_COLUMNS if name != "category"}
+    for heading in (h for h in columns.table.headings if h not in taken):
+        counts = columns.table.cells(heading).value_counts()
+        if len(counts) > _MOST_TYPES:
+            continue
+        texts, sizes = counts.field("values").to_pylist(), np.asarray(counts.field("counts"))
+        meant = np.array([codes.type_in_words(text) for text in texts], str)
+        known = ~np.isin(meant, ("", codes.UNKNOWN))
+        if not (np.isin(meant, codes.FAILURES).any() and len(set(meant[known])) > 1):
+            continue
+        if 2 * sizes[known].sum() > sizes.sum():
+            columns.choose("type", heading)
+            return
+        columns.settings.note(
+            f"the column {heading!r} may give each row's type; if so, add --column 'type={heading}'"
+        )
 
 
 def _choose_by_content(

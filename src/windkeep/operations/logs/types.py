@@ -1,5 +1,7 @@
 """Each row's type and system, from whichever columns a log has."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -21,11 +23,13 @@ def with_types(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     has_status = (status != "") & (~of_paperwork | bool(stops.any()))
     typed = (stated != "") & ~((stated == codes.UNKNOWN) & has_status & (status != codes.RUNNING))
     silent = ~(rows["has_type"] | has_status | stops)
-    by_message = _meanings(rows["message"]) if silent.any() else status
+    harmless = rows["stopping"] == "no"
+    by_message = _meanings(rows["message"]) if (silent | harmless).any() else status
 
     # The first rule that fits a row gives its type.
     rules: list[tuple[pd.Series[bool], str | Labels]] = [
-        ((status == codes.NOTICE) | (rows["stopping"] == "no"), codes.NOTICE),
+        (harmless & (by_message == codes.RUNNING), codes.RUNNING),  # which ends a state
+        ((status == codes.NOTICE) | harmless, codes.NOTICE),
         (stated.isin(codes.NOT_STOPS) & stops, codes.EXTERNAL),  # stopped, yet deemed available
         (typed, stated),
         (rows["stopping"] == "yes", codes.VISIT),
@@ -42,6 +46,11 @@ def with_types(rows: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     problems.add(rows, doubtful, "is a stop of no known type", "taken as a failure", texts)
     if (guessed := silent & failed).any():
         problems.notes.append(_all_are_failures(rows[guessed & ~of_a_part]))
+    # `Alarm` says that the turbine stopped. `Forced outage` or `Corrective` says why.
+    unclassified = failed & ~_where(texts, codes.names_a_cause)
+    outside = unclassified & _where(rows["message"], codes.sounds_like_no_fault)
+    outcome = "taken as a failure, unless --codes gives it a type"
+    problems.add(rows, outside, "may be no fault of the turbine's", outcome, rows["message"])
     alarm = stops | _meanings(texts).isin(codes.FAILURES)
     alarm |= silent & (rows["end"].notna() | ~of_a_part)
     texts = first_stated(texts, rows["status_text"], rows["message"])
@@ -81,6 +90,10 @@ def with_systems(events: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
 def _meanings(texts: Labels) -> Labels:
     meant = [codes.alarm_type(text) for text in texts.cat.categories]
     return labels_at(meant, texts.cat.codes, texts.index)
+
+
+def _where(texts: Labels, test: Callable[[str], bool]) -> "pd.Series[bool]":
+    return texts.isin(list(filter(test, texts.cat.categories)))
 
 
 def _all_are_failures(rows: pd.DataFrame) -> str:

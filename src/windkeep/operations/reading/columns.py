@@ -15,13 +15,17 @@ from windkeep.io.tables.headings import BRACKETED, fold, key
 from windkeep.io.tables.zones import Stamps
 from windkeep.operations.arrays import Flags, Floats
 from windkeep.operations.names import name_key
-from windkeep.operations.reading.headings import HOURS_IN, Vocabulary, exported_keys, usual_keys
+from windkeep.operations.reading.durations import SPELT, hours_in, spelt_hours
+from windkeep.operations.reading.headings import Vocabulary, exported_keys, usual_keys
 from windkeep.operations.reading.settings import ReadSettings
+from windkeep.operations.times import DAY_S
 
 _BLANKS = {"", "na", "nan", "none", "null", "nil"}
-# Days are written `2 days 03:00:00` by pandas, `2d 03:00` by people and `2.03:00:00` by .NET.
-_CLOCK = (
-    r"^(?:(\d+)(?: ?d(?:ays?)?,? |[.:](?=\d\d:\d\d:)))?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$"
+# What databases and people put for the end of something that has not ended.
+_NOT_YET = (
+    r"(?i)^(ongoing|on-going|open|(still )?active|pending|in progress|present|tb[cd]|offen|aktiv|0"
+    r"|(0000-00-00|0001-01-01|1753-01-01|1899-12-3[01]|19[07]0-01-01|[29]999-\d\d-\d\d)\b.*"
+    r"|(00.00.0000|01.01.(0001|19[07]0)|30.12.1899|\d\d.\d\d.[29]999)\b.*)$"
 )
 _TIME_OF_DAY = r"^(?:\d{1,2}[:.]\d\d(?:[:.]\d\d\S*)?(?: ?[AaPp][Mm])?|-*)$"
 _SAME_CELLS = {"other_vessel": "vessel"}  # for aliases
@@ -127,6 +131,22 @@ class Columns:
         spelt = dict.fromkeys(_BLANKS, "")
         return self.coded(name, lambda text: spelt.setdefault(name_key(text), text))
 
+    def turbines(self) -> "pd.Categorical[str]":
+        """Farms that share a table may each have a T1, which then takes its farm's name too."""
+        own, heading = self.labels("turbine"), self.heading("farm")
+        if heading is None or len(self.table.cells(heading).unique()) < 2:
+            return own
+        both = pd.DataFrame({"farm": self.labels("farm"), "turbine": own})
+        named = (both != "").all(axis=1)
+        if not both[named].drop_duplicates()["turbine"].duplicated().any():
+            return own
+        self.settings.note(
+            f"turbines of different {heading!r} share names, so each is named with both; if they "
+            "are the same turbines, give --column farm="
+        )
+        farm, turbine = both["farm"].astype("str"), both["turbine"].astype("str")
+        return pd.Categorical((farm + " " + turbine).where(named, turbine))
+
     def numbers(self, name: str, *, below_thousand: bool = False) -> Floats:
         heading = self._used(name)
         if heading is None or not len(self):
@@ -137,19 +157,18 @@ class Columns:
         return self._not_negative(name, self.numbers(name))
 
     def hours(self, name: str) -> Floats:
-        """A length of time, in the unit of its heading or as hours:minutes."""
+        """A length of time, in the unit of its heading, as hours:minutes or as `2h 30m`."""
         heading = self._used(name)
         if heading is None:
             return np.full(len(self), np.nan)
         text = self.table.text(heading)
-        on_clock = text.str.contains(":", regex=False).to_numpy()
+        spelt = text.str.contains(SPELT).to_numpy()
         hours = np.empty(len(self))
-        plain = self.table.take(~on_clock) if on_clock.any() else self.table
-        hours[~on_clock] = (hours_in(heading) or 1) * plain.numbers(heading) if len(plain) else 0
-        if on_clock.any():
-            parts = text[on_clock].str.extract(_CLOCK).astype(float).fillna({0: 0, 3: 0})
-            hours[on_clock] = parts.to_numpy() @ [24, 1, 1 / 60, 1 / 3600]
-            self.refuse(name, on_clock & np.isnan(hours), "is not hours:minutes")
+        plain = self.table.take(~spelt) if spelt.any() else self.table
+        hours[~spelt] = (hours_in(heading) or 1) * plain.numbers(heading) if len(plain) else 0
+        if spelt.any():
+            hours[spelt] = spelt_hours(text[spelt], heading)
+            self.refuse(name, spelt & np.isnan(hours), "is not hours:minutes, or like 1d 2h 30m")
         return self._not_negative(name, hours)
 
     def seconds(self, name: str, clocks: "pd.Categorical[str] | None" = None) -> Floats:
@@ -173,6 +192,17 @@ class Columns:
                 times[at] = self.table.in_utc(heading, alone, zone).to_numpy()
         return np.asarray((times - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
 
+    def end_seconds(self, start: Floats) -> Floats:
+        """As `seconds` of `end`, without the stand-ins for an end that has not come."""
+        if heading := self.heading("end"):
+            text = self.table.text(heading)
+            if (not_yet := text.str.match(_NOT_YET)).any():
+                self._put(heading, text.mask(not_yet, ""))
+        end = self.seconds("end")
+        # Under one date for both, 22:00 to 06:00 ends on the next day.
+        dates = [(self.heading(name) or "").rpartition("+")[0] for name in ("start", "end")]
+        return end + DAY_S * (end < start) if dates[0] and dates[0] == dates[1] else end
+
     def split_seconds(self, name: str) -> Floats:
         """As `seconds`, with the fractions of a second that tables otherwise round away."""
         text, pattern = self.text(name), r"(:\d\d:\d\d)[.,](\d+)"
@@ -187,6 +217,15 @@ class Columns:
             if days and clocks and not {days, clocks} & set(self._named.values()):
                 self._join(name, days, clocks)
                 return
+
+    def holds_clocks(self, name: str) -> bool:
+        """Whether its cells are times of day, with no dates."""
+        heading = self.heading(name)
+        cells = self.table.text(heading) if heading else pd.Series([], dtype="str")
+        return bool(cells.str.contains(":").any() and cells.str.contains(_TIME_OF_DAY).all())
+
+    def join_to_date(self, name: str, days: str) -> None:
+        self._join(name, days, str(self.heading(name)))
 
     def refuse(self, name: str, bad: Flags, problem: str) -> None:
         if bad.any():
@@ -240,7 +279,10 @@ class Columns:
             self.choose(name, clocks)  # it has its own dates
             return
         day = day.str.replace(r"[ T]00:00:00\S*$", "", regex=True)
-        self._put(f"{days}+{clocks}", (day + " " + time.str.lstrip("-")).str.strip())
+        time = time.str.lstrip("-")
+        if name == "end" and (self.heading("start") or "").startswith(f"{days}+"):
+            day = day.where(time != "", "")
+        self._put(f"{days}+{clocks}", (day + " " + time).str.strip())
         self.choose(name, f"{days}+{clocks}")
 
     def _put(self, heading: str, text: "pd.Series[str]") -> None:
@@ -262,11 +304,6 @@ class Columns:
     def _not_negative(self, name: str, values: Floats) -> Floats:
         self.refuse(name, values < 0, "is negative")
         return values
-
-
-def hours_in(heading: str) -> float | None:
-    """The hours in the unit of time that a heading names."""
-    return next((HOURS_IN[word] for word in reversed(words(heading)) if word in HOURS_IN), None)
 
 
 def _tidy(cell: str) -> str:

@@ -4,13 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from windkeep.io.tables.headings import key
-
-HOURS_IN = {
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60),
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 3600),
-    **dict.fromkeys(("d", "day", "days"), 24.0),
-}
+from windkeep.operations.reading.durations import HOURS_IN
 
 
 class Spellings(NamedTuple):
@@ -28,8 +22,10 @@ TURBINE = Spellings(
     "wind turbine name, wind turbine id, turbine identifier, turbine num, turbine nr, turb id, "
     "wtg name, wtg no, wtg nr, wtg number, wt id, wt name, wt no, wec, wea, anlage, "
     "aerogenerador, eolienne, asset name, unit id, unit name, station nr, station id, "
-    "station name, device, device id, device name, machine, machine id, plant no",
+    "station name, device, device id, device name, machine, machine id, plant no, "
+    "functional location",
 )
+FARM = Spellings("", "farm, wind farm, farm name, wind farm name, windpark, park, site, site name")
 TIME = Spellings(
     "timestamp, date time, date and time, date, time utc",
     "timestamp utc, date time utc, utc time, pc timestamp, time local, local time, "

@@ -121,7 +121,9 @@ def _records(files: Files, options: DriftOptions) -> pd.DataFrame:
         return frame
 
     settings = options.reading
-    settings.allow_columns(["time", "turbine", *(name for name in names if name in SCADA_COLUMNS)])
+    settings.allow_columns(
+        ["time", "turbine", "farm", *(name for name in names if name in SCADA_COLUMNS)]
+    )
     records = read_scada(files, needed, (), settings, in_celsius).rename(columns=names).dropna()
     settings.check_applied()
     settings.warn()

@@ -123,7 +123,7 @@ def _check_units(columns: Columns, names: list[str], seen: dict[str, tuple[str, 
 
 
 def _keyed(columns: Columns, frame: pd.DataFrame) -> pd.DataFrame:
-    turbine = columns.labels("turbine")
+    turbine = columns.turbines()
     if columns.has("turbine"):
         columns.refuse("turbine", np.asarray(turbine == ""), "is blank")
     time = columns.seconds("time", turbine)

@@ -5,11 +5,12 @@ Penmanshiel data; ENGIE's, as at La Haute Borne; Vestas', as in EDP's; Siemens',
 Towie; and the names of IEC 61400-25, as OpenOA has them.
 """
 
-from windkeep.operations.reading.headings import TIME, TURBINE, Spellings, Vocabulary
+from windkeep.operations.reading.headings import FARM, TIME, TURBINE, Spellings, Vocabulary
 
 SCADA_COLUMNS: Vocabulary = {
     "time": TIME,
     "turbine": TURBINE,
+    "farm": FARM,
     "wind_speed": Spellings(
         "wind speed avg, wind speed mean, wind speed ms, wind",
         "nacelle wind speed, ws avg, amb wind speed avg, wtc ac wind sp mean, wmet hor wd spd",
