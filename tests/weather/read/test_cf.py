@@ -136,6 +136,9 @@ def test_flagged_values_are_missing(saved, attrs, good, bad):
         ("2019-01-10 00:00:00 UTC", 0),
         ("2019-01-10 02:00:00+02:00", 0),
         ("2019-01-09 18:00:00 -6:00", 0),
+        ("2019-01-10 02:00:00 UTC+2", 0),
+        ("2019-01-10 01:00 CET", 0),
+        ("2019-01-10 00:00:0.0 0:00", 0),
         ("2019-01-10 00:00:00", -1),
         ("2019-01-10", -1),
     ],
@@ -145,7 +148,40 @@ def test_a_times_own_offset_counts(saved, origin, shift_hours):
     with netCDF4.Dataset(path, "a") as file:
         file["time"].units = f"hours since {origin}"
     expected = RECORD.assign(time=RECORD.time + pd.Timedelta(hours=shift_hours))
-    assert_same(read(path, time_zone="UTC+1"), expected)
+    assert_same(read(path, time_zone="UTC+1", utc_offset_hours=0), expected)
+
+
+def test_a_zone_that_is_not_known_is_named(saved):
+    data = series(time=("time", np.arange(120), {"units": "hours since 2019-01-10 00:00 local"}))
+    assert_same(read_warned(saved(data), "time zone as 'local'"), RECORD)
+
+
+def test_each_sensor_may_have_its_own_times(saved):
+    times = RECORD.time.to_numpy()
+    data = xr.Dataset(
+        {"ws": ("windTime", WIND), "waveHs": ("waveTime", HS[::-1]), "sst": ("sstTime", HS[:9])},
+        {"windTime": times, "waveTime": times[::-1], "sstTime": times[:9]},
+    )
+    assert_same(read(saved(data)), RECORD)
+
+
+@pytest.mark.parametrize("name", ["qc_hs", "hs_flag", "wave_qc", "quality_flag"])
+def test_a_flag_that_no_attribute_links_counts_by_its_name(saved, name):
+    data = series().assign({name: ("time", (np.arange(120) == 5).astype(int))})
+    read_warned(
+        saved(data.assign(TIME_QC=data[name])), f"'{name}' is 1 for 1 of the values of 'hs'"
+    )
+    assert_same(read(saved(data.rename({name: "sst_qc"}))), RECORD)
+
+
+def test_attributes_in_words(saved):
+    data = series()
+    data.ws.attrs = {"comment": "Measured at 10 m above the sea"}
+    assert_same(read(saved(data)), FROM_10_M)
+    data.hs[5], data.hs.attrs = 9, {"valid_range": "0, 5"}
+    data.ws.attrs = {"comment": "Measured at 4 m, and adjusted to 10 m"}
+    found = read_warned(saved(data), "1 of the values of 'hs' lie outside")
+    np.testing.assert_allclose(found["wind_speed"], WIND)
 
 
 def mooring(hours):

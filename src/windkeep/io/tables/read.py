@@ -1,4 +1,4 @@
-"""Reading delimited text, workbooks and Parquet into tables."""
+"""Reading delimited text, workbooks, Parquet and JSON into tables."""
 
 import io
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from windkeep.errors import InputError
+from windkeep.io.tables import json_columns
 from windkeep.io.tables import rows as row_readers
 from windkeep.io.tables.body import regular_table, table_of_rows
 from windkeep.io.tables.facts import find_facts
@@ -75,6 +76,8 @@ def parse_tables(data: bytes, name: str, is_heading: IsHeading, options: Options
         return [_parquet(data, name, is_heading, options)]
     if row_readers.is_workbook(data):
         return _workbook(data, name, is_heading, options)
+    if (document := json_columns.parse(data, name)) is not None:
+        return [json_columns.table_in(document, name, is_heading, options)]
     return [_delimited(data, name, is_heading, options)]
 
 

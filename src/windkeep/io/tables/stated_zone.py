@@ -50,10 +50,16 @@ def stated_zone(
     )
 
 
-def unknown_zone(headings: Sequence[str], facts: Sequence[tuple[str, str]]) -> str | None:
+def unknown_zone(
+    headings: Sequence[str], facts: Sequence[tuple[str, str]], preamble: str
+) -> str | None:
     """Where `stated_zone` finds none: what the file says of its zone, if it says anything."""
     in_headings = re.findall(r"[(\[]([A-Z]{2,3}T)[)\]]", " ".join(headings))
-    return next(iter([*in_headings, *_zone_facts(facts)]), None)
+    local = re.findall(
+        r"(?i)(?<![a-z])(lst\b|local (?:standard |solar )?time|time\W+local|ortszeit|normaltid)",
+        " ".join([*headings, preamble]).replace("_", " "),
+    )
+    return next(iter([*in_headings, *_zone_facts(facts), *local]), None)
 
 
 def _zone_facts(facts: Sequence[tuple[str, str]]) -> list[str]:
@@ -88,7 +94,9 @@ def _fixed(sign: str, minutes: float) -> str:
 
 
 def _named_in(lines: Sequence[str], stamps: zones.Stamps) -> str | None:
-    for name in (found.replace(" ", "") for line in lines for found in _ZONE.findall(fold(line))):
+    found = (name.replace(" ", "") for line in lines for name in _ZONE.findall(fold(line)))
+    # `MET/CET` and `time/UTC` only look like a region and its city.
+    for name in (n.split("/")[-1] if n.split("/")[-1] in zones.ABBREVIATIONS else n for n in found):
         if decimal := re.fullmatch(r"...([+-])(\d+\.\d+)", name):
             return _fixed(decimal[1], 60 * float(decimal[2]))
         try:

@@ -18,6 +18,7 @@ ABBREVIATIONS = {
     **dict.fromkeys(["cet", "mez", "bst"], 1),
     **dict.fromkeys(["cest", "mesz", "eet"], 2),
     **{"eest": 3, "jst": 9, "kst": 9, "edt": -4, "est": -5, "pdt": -7, "pst": -8},
+    **{"awst": 8, "hkt": 8, "sgt": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13, "hst": -10},
 }
 
 

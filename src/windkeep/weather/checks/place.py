@@ -47,7 +47,8 @@ def _far_from_utc(
     ahead = max((file.hours_from_utc or 0 for file in files), key=abs)
     if placed:
         ahead = ((placed[0][1].east + 180) % 360 - 180) / 15
-    if abs(ahead) > _TOLERATED_HOURS and site.utc_offset_hours is None:
+    settled = site.utc_offset_hours is not None or all(file.in_local_time for file in files)
+    if abs(ahead) > _TOLERATED_HOURS and not settled:
         yield (
             f"{name}: shifts follow UTC, but the site seems to be {abs(ahead):.0f} h from it; "
             f"set site.utc_offset_hours={ahead:.0f} to work by day, or 0 to keep this"

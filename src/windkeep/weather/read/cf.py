@@ -13,7 +13,7 @@ import xarray as xr
 from windkeep.io.tables.headings import fold, key, words
 from windkeep.io.tables.units import LENGTHS, take_units
 from windkeep.weather.read.conventions import stated_height_m
-from windkeep.weather.read.flags import FLAG_WORDS
+from windkeep.weather.read.flags import FLAG_WORDS, is_about, subject_of
 from windkeep.weather.read.weather_file import MAX_LEVELS
 
 Level = tuple[str, dict[Hashable, int], float | None]  # a label, where it is, and its height in m
@@ -23,10 +23,7 @@ _HEIGHTS = ("height", "heights", "heightaboveground", "altitude", "z", "hubheigh
 _STANDARD_HEIGHT = re.compile(
     r"altitude|height(_above_(mean_sea_level|geo\w+|ground\w*|sea_s\w+))?"
 )
-_OWN_OFFSET = re.compile(
-    r"(?i)since .*(\d ?(z|utc|gmt)"
-    r"|(\d\d?:\d\d[\d:.]* ?| )(utc)?[+-]\d[\d:]*|:\d\d[\d.]* \d\d?:\d\d)\s*$"
-)
+_ORIGIN = re.compile(r"(?i)(\w+ since \d+-\d+-\d+(?:[ T]+\d+(?::\d+){0,2}(?:\.\d*)?)?) *(.*?) *")
 
 
 def position(dataset: xr.Dataset, towards: str) -> xr.DataArray | None:
@@ -45,9 +42,10 @@ def position(dataset: xr.Dataset, towards: str) -> xr.DataArray | None:
     return dataset[max(ranked, key=lambda entry: entry[:3])[3]] if ranked else None
 
 
-def has_own_offset(axis: xr.DataArray) -> bool:
-    """As in `hours since 2021-01-01T00:00Z`. xarray has then already brought the times to UTC."""
-    return _OWN_OFFSET.search(str(axis.encoding.get("units", ""))) is not None
+def split_zone(units: str) -> tuple[str, str]:
+    """`hours since 2021-01-01 00:00 UTC+2` as its origin and its zone, which may be blank."""
+    found = _ORIGIN.fullmatch(units)
+    return (found[1], found[2]) if found else (units, "")
 
 
 def levels(dataset: xr.Dataset, variable: xr.DataArray, time: tuple[Hashable, ...]) -> list[Level]:
@@ -114,10 +112,17 @@ def _height_in_attributes(variable: xr.DataArray) -> float | None:
         if key(name) in (*_HEIGHTS, "measurementheight", "anemometerheight") and text[:1] != "-":
             unit = variable.attrs.get(f"{name}_units", variable.attrs.get(f"{name}_unit", "m"))
             return stated_height_m(f"{text} {unit}", bare=False)
+    remarks = " ".join(str(variable.attrs.get(name, "")) for name in ("comment", "description"))
+    heights = set(
+        re.findall(r"(?i)\b(?:at|height of) ([\d.]+ ?(?:m|met\w+|ft|feet))\b(?!/)", remarks)
+    )
+    # `Measured at 4 m, and adjusted to 10 m` is no wind at 4 m.
+    if len(heights) == 1 and not re.search(r"(?i)\bto [\d.]+ ?[mf]", remarks):
+        return stated_height_m(heights.pop(), bare=False)
     return None
 
 
-def _listed(variable: xr.DataArray, attribute: str) -> list[str]:
+def _listed(variable: xr.DataArray | xr.Variable, attribute: str) -> list[str]:
     listed = variable.attrs.get(attribute) or variable.encoding.get(attribute) or ""
     return str(listed).replace(",", " ").split()
 
@@ -131,8 +136,8 @@ def is_statistic(variable: xr.DataArray) -> bool:
 def valid_range(variable: xr.DataArray) -> tuple[float, float] | None:
     """In unpacked values. The attributes are in packed ones, unless their type shows otherwise."""
     attrs, encoding = variable.attrs, variable.encoding
-    both = np.ravel(attrs.get("valid_range", []))
-    given = both if len(both) == 2 else [attrs.get("valid_min"), attrs.get("valid_max")]
+    both = np.ravel(_unquoted(attrs.get("valid_range", [])))
+    given = both if len(both) == 2 else [_unquoted(attrs.get(f"valid_{e}")) for e in ("min", "max")]
     scale, offset = float(encoding.get("scale_factor", 1)), float(encoding.get("add_offset", 0))
     packed_whole = np.dtype(encoding.get("dtype", float)).kind in "iu"
     ends = []
@@ -151,19 +156,38 @@ def valid_range(variable: xr.DataArray) -> tuple[float, float] | None:
     return low - 1e-6 * abs(low), high + 1e-6 * abs(high)
 
 
+def _unquoted(attribute: Any) -> Any:
+    """Numbers that were saved as text."""
+    if not isinstance(attribute, str):
+        return attribute
+    found = re.findall(r"-?\d+\.?\d*(?:[eE][+-]?\d+)?", attribute)
+    return [int(text) if text.lstrip("-").isdigit() else float(text) for text in found]
+
+
 def flag_variables(dataset: xr.Dataset, variable: xr.DataArray) -> list[xr.DataArray]:
-    """Those of its `ancillary_variables` that are quality flags, or else one named after it."""
-    after_it = [
-        n
-        for n in dataset.data_vars
-        if re.fullmatch(rf"(?i){re.escape(str(variable.name))}_(qc|flag|quality)\w*", str(n))
-    ]
+    """Those of its `ancillary_variables` that are quality flags, or else those whose names fit."""
     listed = [name for name in _listed(variable, "ancillary_variables") if name in dataset]
     return [
         flag
-        for flag in (dataset[name] for name in listed or after_it)
+        for flag in (dataset[name] for name in listed or _flags_by_name(dataset, variable))
         if set(flag.dims) <= set(variable.dims) and is_flag(flag)
     ]
+
+
+def _flags_by_name(dataset: xr.Dataset, variable: xr.DataArray) -> Iterator[str]:
+    """Such as `hs_qc`, `wave_flag`, or a `quality_flag` that no variable claims."""
+    own = str(variable.name)
+    claimed = {
+        n for other in dataset.variables.values() for n in _listed(other, "ancillary_variables")
+    }
+    for name in map(str, dataset.data_vars):
+        if name == own or (subject := subject_of(name)) is None:
+            continue
+        after_it = key(subject) == key(own) or re.match(
+            rf"(?i){re.escape(own)}_(qc|flag|qual)", name
+        )
+        if after_it or (name not in claimed and (not subject or is_about(subject, own))):
+            yield name
 
 
 def is_flag(variable: xr.DataArray) -> bool:

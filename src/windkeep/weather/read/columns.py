@@ -15,6 +15,8 @@ from windkeep.weather.read.values import HIGHEST, Column, in_si, only_one, scree
 from windkeep.weather.read.weather_file import WeatherFile
 from windkeep.weather.read.wind import choose_wind
 
+_HIGHEST_THIRD = re.compile(r"(?i)1/3|h_?1_?3|vavh|highest")
+
 
 def choose(
     source: WeatherFile, site: Site, hub_height_m: float, extra: Sequence[str]
@@ -62,7 +64,12 @@ def _wave_height(source: WeatherFile, site: Site) -> Column | None:
     given = site.columns.wave_height
     variables = named(source, given) if given else meant(source, "wave_height")
     columns = [in_si(source, variable, "wave_height", site) for variable in variables]
-    column = only_one([c for c in columns if np.isfinite(c.values).any()], "wave_height")
+    filled = [
+        (c, v) for c, v in zip(columns, variables, strict=True) if np.isfinite(c.values).any()
+    ]
+    # A buoy may give Hs from both its spectrum and its highest third. Hindcasts give the first.
+    spectral = [c for c, v in filled if not _HIGHEST_THIRD.search(f"{v.name} {v.description}")]
+    column = only_one(spectral or [c for c, _ in filled], "wave_height")
     if column and variables[0] in meant(source, "part of the sea"):
         column.cautions.append(
             f"{source.name}: {column.heading!r} is swell or wind sea alone, which is lower than "

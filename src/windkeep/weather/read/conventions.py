@@ -36,6 +36,7 @@ _OTHER = _any_of(
     r"|flags?|qc|qf|quality|status|valid|count|err\w*|uncertainty|limit|threshold|turbulence|ti"
     r"|shear|stress|chill|power|temp\w*|currents?|precip\w*|drift|vertical|neutral|rotor|spread\w*"
     r"|crest|length|steepness|bias|anomaly|availability|source|filled|lower|upper|percentile"
+    r"|dispersion|q$"
 )
 _TOTAL = re.compile(
     r"(combined )?(wind( ?sea| waves?)?|sea) (and|plus) swell( waves?)?|(total|north|baltic) sea"
@@ -44,6 +45,7 @@ _TOTAL = re.compile(
 _PARTIAL = _any_of(
     r"\w*swell\w*|dunung|sea|windsee|wind ?(sea|waves?)\w*|ww|sw|shts|shww|wwh|mpts|mpww|part\w*"
     r"|primary|secondary|(hs|tp|tz|hm 0) (w|ws|wind|[1-9])|hs s|(hs|tp)(sea|wind|w|s)"
+    r"|(hm 0|tm 0[12]) ([abv]|f [1-9])"
 )
 _WAVE_HEIGHT = _any_of(
     r"hs|hsig\w*|v?hm ?(0|o)|h m 0|h s|swh|shts|shww|wvht|h 1 3|htsgw\w*|\w*wave ?(heights?|hgt|ht)"
@@ -64,7 +66,7 @@ _PERIODS = {
 _ANY_PERIOD = _any_of(r"wave ?periods?|wellenperiode|^period (s|sec\w*)$")
 _WIND_SPEED = _any_of(
     r"\w*wind ?(speeds?|spd|vel\w*|geschwindigkeit|snelheid)|vind(hastighe[dt]|styrke)|ws|wspd?"
-    r"|wnd|ff|^(si|w|spd) \d+|[uv] ?hub|sfc ?wind"
+    r"|wnd|ff|^(si|w|spd) \d+|[uv] ?hub|sfc ?wind|middelvind|anem"
 )
 _COMPONENTS = {
     "wind_u": _any_of(r"u|u(wnd|grd(sfc)?|wind|as)|eastward|zonal|x wind|wind x"),
@@ -77,12 +79,13 @@ _FILLER = _any_of(
     r"|hs|hm|tz|tp|tm|peak|era|nora|buoy|lidar|mast|wind|winds|speed|[uv]"
 )
 _STAMP = re.compile(
-    r"((valid|local|utc|iso|start|obs\w*) ?)?(date ?(and )?time|time ?(stamp)?|date|datum( zeit)?"
+    r"((valid|local|utc|iso|start|obs\w*|ob end|mess|waarneming) ?)?"
+    r"(date ?(and )?time|time ?(stamp)?|date|datum( zeit)?"
     r"|(uhr)?zeit(stempel|punkt)?|tid|tijd|dato|fecha|epoch|unix ?time|t|dt|ts|utc|yyyymmdd\w*"
     r"|(second|minute|hour|day)s since)( .*)?"
 )
 _PARTS = {
-    "year": r"y|yy|yyyy|yr|year|jahr",
+    "year": r"y|yy|yyyy|yr|year|jahr|aa|aaaa",
     "month": r"m|mm|mo|mon|month|monat",
     "day": r"d|dd|dy|day|tag",
     "hour": r"h|hh|hr|hour|stunde|hhmm",
@@ -184,7 +187,7 @@ def strange_unit(heading: str) -> str | None:
     folded = _DURATION.sub(" ", _HEIGHT.sub(" ", fold(heading)))
     if found := re.search(r"bft|beaufort|(?<![a-z])inch(es)?|\(in\)", folded):
         return found[0]
-    brackets = BRACKETED.findall(folded)
+    brackets = [text for text in BRACKETED.findall(folded) if not meaning(text).quantity]
     return next((text for text in brackets if _FILLER.sub("", " ".join(words(text))).strip()), None)
 
 

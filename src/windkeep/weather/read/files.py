@@ -99,7 +99,7 @@ def _open(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> l
     if isinstance(file, Path) or file.startswith(_NETCDF_MARKS):
         from windkeep.weather.read.gridded import open_gridded
 
-        return [open_gridded(name, file, site, open_files)]
+        return open_gridded(name, file, site, open_files)
     if file[:4] in _FOREIGN:
         raise InputError(f"{name}: {_FOREIGN[file[:4]]}")
     from windkeep.weather.read.tabular import open_tabular

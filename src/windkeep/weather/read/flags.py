@@ -7,13 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from windkeep.io.tables.headings import fold, words
+from windkeep.io.tables.headings import BRACKETED, fold, words
 from windkeep.scenario.site import Site
+from windkeep.weather.read.conventions import meaning, stated_height_m
 from windkeep.weather.read.weather_file import QualityFlag
 
 Floats = NDArray[np.float64]
 
-FLAG_WORDS = re.compile(r"\b(\w*flags?|qc|qf|qa|qartod|quality|kvalitet|qualitat|status|valid)\b")
+FLAG_WORDS = re.compile(
+    r"\b(\w*flags?|qc|qf|qa|qartod|quality|kvalitet|qualitat|status|valid|(?<=\w )q$)\b"
+)
+_FLAG_FILLER = re.compile(r"\b(data|control|code|q|agg|primary|of|is|level|indicator|overall)\b")
 _BAD = re.compile(
     r"\b(bad|fail\w*|suspect\w*|suspicious|doubtful|questionable|dubious|poor|invalid|reject\w*"
     r"|err\w*|fault\w*|spikes?|missing|wrong|unreliable|outside|out of|non ?functional"
@@ -24,13 +28,28 @@ _GOOD = re.compile(
 )
 _UNJUDGED = re.compile(
     r"\b(no (qc|quality)|not (evaluated|checked|used|applied)|unchecked|unknown|raw|changed|nominal"
-    r"|interpolated|estimated|adjusted|corrected)\b"
+    r"|unspecified|interpolated|estimated|adjusted|corrected)\b"
 )
 _ENTRY = re.compile(r"(?<![\w.])(\d+|[a-z])\s*[=:-]\s*([a-z][a-z _]*[a-z])(?![a-z]|\s*=)")
 # The scales of OceanSITES, Copernicus Marine, SeaDataNet and QARTOD agree on these.
 _COMMON_SCALE = {"1": True, "2": True, "3": False, "4": False, "9": False}
 # Where a flag is nearly always 0, anything else raises it.
 _RAISED_AT_MOST = 0.2
+
+
+def subject_of(name: str) -> str | None:
+    """What a flag's name says that it is of, which may be nothing; None if it is no flag's."""
+    rest, found = FLAG_WORDS.subn("", " ".join(words(BRACKETED.sub(" ", name))))
+    return _FLAG_FILLER.sub("", rest).strip() if found else None
+
+
+def is_about(subject: str, heading: str) -> bool:
+    """Whether a flag of the `wind`, of `waves` or of `Hs` covers this column."""
+    quantity = meaning(heading).quantity or ""
+    if subject in ("wind", "wave", "waves"):
+        return quantity.startswith(subject[:4])
+    same_level = stated_height_m(subject) in (None, stated_height_m(heading))
+    return bool(quantity) and meaning(subject) == meaning(heading) and same_level
 
 
 def meanings_in(text: str) -> dict[str, str]:
@@ -73,8 +92,8 @@ def _label(value: Any) -> str:
     return {"nan": "", "true": "1", "false": "0"}.get(text, text)
 
 
-def _is_good(meaning: str) -> bool | None:
-    text = " ".join(words(meaning))
+def _is_good(label: str) -> bool | None:
+    text = " ".join(words(label))
     if _BAD.search(re.sub(r"\bno \w+", "", text)):
         return False
     return True if _GOOD.search(text) or _UNJUDGED.search(text) else None

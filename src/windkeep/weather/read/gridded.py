@@ -12,23 +12,40 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.io.tables.cells import BadCell
-from windkeep.io.tables.headings import key
+from windkeep.io.tables.headings import fold, key
 from windkeep.io.tables.read import MAX_ROWS
-from windkeep.io.tables.stated_zone import stated_zone
-from windkeep.io.tables.zones import Stamps, to_utc
+from windkeep.io.tables.stated_zone import stated_zone, unknown_zone
+from windkeep.io.tables.zones import Stamps, offset_minutes, to_utc
 from windkeep.scenario.site import Site
 from windkeep.weather.read import cf
+from windkeep.weather.read.conventions import UNITS
 from windkeep.weather.read.grid_point import PointReader, refusing
+from windkeep.weather.read.lookup import meant
 from windkeep.weather.read.position import stated_position
-from windkeep.weather.read.timestamps import overruled_zone
+from windkeep.weather.read.timestamps import overruled_zone, zone_not_known
 from windkeep.weather.read.weather_file import Position, QualityFlag, Variable, WeatherFile
 
+_OWN_ZONE = "time_zone"  # the attribute to which a zone is moved from the units
 
-def open_gridded(name: str, file: Path | bytes, site: Site, open_files: ExitStack) -> WeatherFile:
-    """Values are read on demand, so the file stays open until `open_files` closes."""
+
+def open_gridded(
+    name: str, file: Path | bytes, site: Site, open_files: ExitStack
+) -> list[WeatherFile]:
+    """Values are read on demand, so the file stays open until `open_files` closes.
+
+    A buoy's sensors may each have an axis of time, and each of those gives a weather file.
+    """
     with refusing(name):
-        dataset, kind = _open(file)
-    return from_dataset(name, kind, open_files.enter_context(dataset), site)
+        stored, kind = _open(file)
+        dataset = _with_dates(open_files.enter_context(stored))
+    axes = [d for d in dataset.dims if d in dataset.variables and _is_dated(dataset.variables[d])]
+    shared = any(len(set(axes) & set(values.dims)) > 1 for values in dataset.variables.values())
+    if len(axes) > 1 and not shared and site.columns.time is None:
+        alone = (dataset.drop_dims([other for other in axes if other != axis]) for axis in axes)
+        parts = [from_dataset(name, kind, part, site) for part in alone]
+        if wanted := [part for part in parts if any(meant(part, quantity) for quantity in UNITS)]:
+            return wanted
+    return [from_dataset(name, kind, dataset, site)]
 
 
 def from_dataset(name: str, kind: str, dataset: xr.Dataset, site: Site) -> WeatherFile:
@@ -39,13 +56,19 @@ def from_dataset(name: str, kind: str, dataset: xr.Dataset, site: Site) -> Weath
         point = PointReader(name, site, axis, north, east, in_blocks=kind == "GRIB")
         clock = _clock(name, axis)
         stamps = Stamps(clock, np.full(len(clock), np.nan))
-        if cf.has_own_offset(axis):
-            zone, reading = "UTC", "with its offset from UTC"
+        own_zone = str(axis.attrs.get(_OWN_ZONE, ""))
+        if not np.isnan(ahead := offset_minutes(fold(own_zone))):
+            stamps.offset_minutes[:] = ahead
+            zone, reading, unknown = "UTC", "with its offset from UTC", None
         else:
             stated = stated_zone(name, [], facts, "", stamps)
             zone = site.time_zone or stated or "UTC"
             reading = f"in {zone}"
             point.cautions.extend(overruled_zone(name, stamps, stated, site))
+            unknown = None if site.time_zone or stated else unknown_zone([], facts, "")
+            if unknown:
+                reading = "of no known zone"
+                point.cautions.append(zone_not_known(name, unknown))
         try:
             times = to_utc(stamps, zone, "set site.time_zone").to_numpy("M8[s]")
         except BadCell as bad:
@@ -66,6 +89,7 @@ def from_dataset(name: str, kind: str, dataset: xr.Dataset, site: Site) -> Weath
             hours_from_utc=float((clock - times)[0].astype(int) / 3600) if len(times) else None,
             notes=point.notes,
             cautions=point.cautions,
+            in_local_time=bool(unknown),
         )
 
 
@@ -101,8 +125,7 @@ def _variables(dataset: xr.Dataset, point: PointReader) -> Iterator[Variable]:
 
 def _open(file: Path | bytes) -> tuple[xr.Dataset, str]:
     # A period in seconds would otherwise become a timedelta.
-    dates = xr.coders.CFDatetimeCoder(time_unit="s")
-    opened = partial(xr.open_dataset, decode_timedelta=False, decode_times=dates)
+    opened = partial(xr.open_dataset, decode_timedelta=False, decode_times=False)
     if isinstance(file, Path) and file.is_dir():
         return opened(file, engine="zarr"), "Zarr"
     with file.open("rb") if isinstance(file, Path) else io.BytesIO(file) as stream:
@@ -113,11 +136,27 @@ def _open(file: Path | bytes) -> tuple[xr.Dataset, str]:
     return opened(file, engine="netcdf4"), "NetCDF 4"
 
 
+def _with_dates(stored: xr.Dataset) -> xr.Dataset:
+    """On the file's own clock, since xarray turns the sign of `UTC+2` round and ignores `CET`."""
+    for values in stored.variables.values():
+        origin, zone = cf.split_zone(str(values.attrs.get("units", "")))
+        if zone:
+            values.attrs |= {"units": origin, _OWN_ZONE: zone}
+    dates = xr.coders.CFDatetimeCoder(time_unit="s")
+    return xr.decode_cf(
+        stored,
+        mask_and_scale=False,
+        decode_times=dates,
+        decode_coords=False,
+        decode_timedelta=False,
+    )
+
+
 def _time_axis(name: str, dataset: xr.Dataset, site: Site) -> Hashable:
     dated = [
         variable
         for variable, values in dataset.variables.items()
-        if (values.dtype.kind == "M" or " since " in _encoded_unit(values))
+        if _is_dated(values)
         # A forecast's valid time depends on its start and its step, and GRIB may hold just one.
         and (values.ndim == 1 or (values.ndim <= 2 and key(str(variable)) == "validtime"))
     ]
@@ -139,8 +178,8 @@ def _time_axis(name: str, dataset: xr.Dataset, site: Site) -> Hashable:
     return dated[0]
 
 
-def _encoded_unit(variable: xr.Variable) -> str:
-    return str(variable.encoding.get("units", ""))
+def _is_dated(variable: xr.Variable) -> bool:
+    return variable.dtype.kind == "M" or " since " in str(variable.encoding.get("units", ""))
 
 
 def _clock(name: str, axis: xr.DataArray) -> NDArray[np.datetime64]:

@@ -20,7 +20,8 @@ from windkeep.io.tables.stated_zone import is_about_zone
 from windkeep.io.tables.table import Options, Table
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import meaning, stated_height_m, time_role
-from windkeep.weather.read.flags import FLAG_WORDS, meanings_in
+from windkeep.weather.read.flags import FLAG_WORDS, is_about, meanings_in, subject_of
+from windkeep.weather.read.long_form import LONG_FORM_HEADINGS, one_column_each
 from windkeep.weather.read.position import points_near, stated_position
 from windkeep.weather.read.timestamps import read_times
 from windkeep.weather.read.weather_file import (
@@ -32,7 +33,6 @@ from windkeep.weather.read.weather_file import (
 )
 
 _LEVEL = re.compile(r"((wind|anemometer|sensor|measurement) )?height( m| ft)?")
-_FLAG_FILLER = re.compile(r"\b(data|control|code|q|agg|primary|of|is|level|indicator|overall)\b")
 
 
 def open_tabular(name: str, data: bytes, site: Site) -> list[WeatherFile]:
@@ -43,7 +43,9 @@ def open_tabular(name: str, data: bytes, site: Site) -> list[WeatherFile]:
     }
 
     def is_heading(cell: str) -> bool:
-        return bool(key(cell) in given or time_role(cell) or meaning(cell).quantity)
+        return bool(key(cell) in given or time_role(cell) or meaning(cell).quantity) or (
+            key(cell) in LONG_FORM_HEADINGS
+        )
 
     try:
         tables = parse_tables(
@@ -72,6 +74,7 @@ def _source(table: Table, site: Site) -> WeatherFile:
     if not len(table):
         raise InputError(f"{table.name}: has headings but no rows of data")
     table, position = _one_point(table, site)
+    table = one_column_each(table, site)
     table = replace(table, facts=[*table.facts, *_zone_in_columns(table)])
     stamps = read_times(table, site)
     undated = np.isnat(stamps.times)
@@ -95,6 +98,7 @@ def _source(table: Table, site: Site) -> WeatherFile:
         stamps.hours_from_utc,
         table.notes,
         stamps.cautions,
+        in_local_time=stamps.in_local_time,
     )
 
 
@@ -166,8 +170,7 @@ def _legend(table: Table, heading: str) -> str:
 
 def _flags(table: Table, headings: list[str]) -> dict[str, list[QualityFlag]]:
     """Each column's flags. One that names no column is of the row, or of its left neighbour."""
-    rest = {h: FLAG_WORDS.subn("", " ".join(words(BRACKETED.sub(" ", h)))) for h in headings}
-    subjects = {h: _FLAG_FILLER.sub("", text).strip() for h, (text, found) in rest.items() if found}
+    subjects = {h: subject for h in headings if (subject := subject_of(h)) is not None}
     plain = [heading for heading in headings if heading not in subjects]
     several = sum(not subject for subject in subjects.values()) > 1
     about_flags = [line for line in table.preamble.split("\n") if FLAG_WORDS.search(fold(line))]
@@ -176,7 +179,7 @@ def _flags(table: Table, headings: list[str]) -> dict[str, list[QualityFlag]]:
         left = [h for h in headings[: headings.index(heading)] if h in plain][-1:]
         if subject:
             flagged = [h for h in plain if key(h) == key(subject)] or [
-                h for h in plain if _is_about(subject, h)
+                h for h in plain if is_about(subject, h)
             ]
         else:
             flagged = left if several and "column" in " ".join(subjects) and left else plain
@@ -186,15 +189,6 @@ def _flags(table: Table, headings: list[str]) -> dict[str, list[QualityFlag]]:
         for name in flagged:
             flags.setdefault(name, []).append(flag)
     return flags
-
-
-def _is_about(subject: str, heading: str) -> bool:
-    """Whether a flag of the `wind`, of `waves` or of `Hs` covers this column."""
-    quantity = meaning(heading).quantity or ""
-    if subject in ("wind", "wave", "waves"):
-        return quantity.startswith(subject[:4])
-    same_level = stated_height_m(subject) in (None, stated_height_m(heading))
-    return bool(quantity) and meaning(subject) == meaning(heading) and same_level
 
 
 def _flag_values(table: Table, heading: str) -> NDArray[Any]:
@@ -230,8 +224,10 @@ def _one_point(table: Table, site: Site) -> tuple[Table, Position | None]:
     if not len(places):
         return table, None
     # A drifting buoy has many positions too, but never two at once.
-    if len(places) > 1 and len(np.unique(read_times(table, site).times)) > 0.75 * len(table):
-        return table, Position(float(np.nanmedian(north)), float(np.nanmedian(east)))
+    if len(places) > 1:
+        fixes = pd.DataFrame({"time": read_times(table, site).times, "point": point})
+        if fixes["time"].nunique() > 0.75 * len(fixes.drop_duplicates()):
+            return table, Position(float(np.nanmedian(north)), float(np.nanmedian(east)))
     near = points_near(table.name, np.real(places), np.imag(places), site)
     filled = np.ones(len(table), bool)
     for heading in table.headings:

@@ -31,6 +31,7 @@ class Timestamps(NamedTuple):
     reading: str
     hours_from_utc: float | None  # if the zone is known
     cautions: list[str]
+    in_local_time: bool
 
 
 def read_times(table: Table, site: Site) -> Timestamps:
@@ -63,6 +64,8 @@ def _candidates(table: Table, site: Site) -> list[list[str]]:
     dated = [heading for heading in stamps if _mostly(table, heading, _DATE, _TIME_OF_DAY)]
     spelt_out = [heading for heading in stamps if len(key(heading)) > 2]  # `T` is a temperature
     of_day = [h for h in spelt_out if _mostly(table, h, f"{_TIME_OF_DAY}|{_SMALL_NUMBER}")]
+    # A logger's count of seconds, beside a written date, may start from any year.
+    dated = [h for h in dated if not _mostly(table, h, r"^\d{9}$")] or dated
     if not dated and {"year", "month", "day"} <= set(parts):
         within = [parts[part] for part in _PARTS[3:] if part in parts] if "hour" in parts else []
         return [[parts[part] for part in _PARTS[:3]] + (within or of_day[:1])]
@@ -142,12 +145,17 @@ def _read(table: Table, headings: list[str], site: Site) -> Timestamps:
     reading = f"{' + '.join(map(repr, headings))}, {how}"
     hours_from_utc = float(ahead.min()) if len(ahead) and (marked or zone) else None
     cautions = [] if marked else overruled_zone(table.name, stamps, stated, site)
-    if not (marked or zone) and (unknown := unknown_zone(headings, table.facts)):
-        cautions.append(
-            f"{table.name}: gives its time zone as {unknown!r}, which is not known here, so its "
-            "times stay as written; set site.time_zone to bring them to UTC"
-        )
-    return Timestamps(utc, headings, reading, hours_from_utc, cautions)
+    unknown = None if marked or zone else unknown_zone(headings, table.facts, table.preamble)
+    if unknown:
+        cautions.append(zone_not_known(table.name, unknown))
+    return Timestamps(utc, headings, reading, hours_from_utc, cautions, bool(unknown))
+
+
+def zone_not_known(name: str, zone: str) -> str:
+    return (
+        f"{name}: gives its time zone as {zone!r}, which is not known here, so its times stay as "
+        "written; set site.time_zone to bring them to UTC"
+    )
 
 
 def overruled_zone(name: str, stamps: Stamps, stated: str | None, site: Site) -> list[str]:

@@ -52,6 +52,7 @@ class WeatherFile:
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     parts: list["WeatherFile"] = field(default_factory=list)  # the files, if several were joined
+    in_local_time: bool = False  # by the file's word, in a zone that is not known
 
     def where(self, row: int) -> str:
         if self.lines is None:

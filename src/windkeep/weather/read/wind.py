@@ -19,7 +19,7 @@ Wind = list[Variable]  # a speed, or its two components
 _HEIGHT_FACT = re.compile(
     r"((wind|wind speed|anemometer|measurement|measuring|sensor|instrument|reference) "
     r"(height|elevation|altitude|level)|(hub )?height( of (the )?(wind|anemometer|measurement)s?)?"
-    r"|messhohe)( (above|sea|ground|level|site|a?msl|a[gs]l|in))*( (?P<unit>m|ft|feet|met\w+))?"
+    r"|messhoe?he)( (above|sea|ground|level|site|a?msl|a[gs]l|in))*( (?P<unit>m|ft|feet|met\w+))?"
 )
 # Two levels nearer than this ratio differ by little more than their sensors' errors.
 _LEAST_HEIGHT_RATIO = 1.1
