@@ -137,3 +137,21 @@ def test_a_named_row_or_column_of_a_workbook(tmp_path):
 def test_refusals(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read_power_curve(write(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Wind speed [m/s];1,20;1,225;1,25", "Wind speed;Power [kW] by air density\n;1,2;1,225;1,25"],
+)
+def test_a_column_for_each_density_of_air(tmp_path, header):
+    path = tmp_path / "curve.csv"
+    path.write_text(f"{header}\n3;0;0;0\n8,5;1900;2000;2100\n25;5000;5000;5000\n\nCt\n3;1;1;1\n")
+    assert read_power_curve(path) == ([3, 8.5, 25], [0, 2000, 5000])
+    assert read_power_curve(f"{path}:1.20")[1] == [0, 1900, 5000]
+
+
+def test_percent_of_the_rating_is_not_taken_for_kilowatts(tmp_path):
+    path = tmp_path / "curve.csv"
+    path.write_text("wind_speed,power (%)\n3,0\n12,100\n25,100\n")
+    with pytest.raises(InputError, match="share of the rating"):
+        read_power_curve(path)

@@ -92,6 +92,44 @@ def test_files_may_divide_turbines_months_and_signals(tmp_path, seed):
     assert "repeats" not in assert_found(tmp_path)
 
 
+@pytest.mark.parametrize("form", ["{t}_{s}", "{s} - {t}", "{t}.{s}", "two rows", "rows", "tags"])
+def test_a_historian_s_shapes(tmp_path, form):
+    table = farm().replace({"R1": "WTG1", "R2": "WTG2"})
+    wide, long = table.pivot(index="time", columns="turbine"), table.melt(["turbine", "time"])
+    if form == "two rows":
+        text = wide.swaplevel(axis=1).sort_index(axis=1).rename_axis(None).to_csv()
+        text = text.replace("turbine,", ",", 1)
+    elif form == "rows":
+        text = long.to_csv(index=False)
+    elif form == "tags":
+        text = long[["time", "value"]].assign(Tag=long.turbine + "." + long.variable).to_csv()
+    else:
+        text = wide.set_axis([form.format(s=s, t=t) for s, t in wide.columns], axis=1).to_csv()
+    result, _ = with_warnings(bearing_drift, written(tmp_path / "scada.csv", text))
+    assert result["rise_kelvin"].to_series().to_dict() == pytest.approx(
+        {"WTG1": 0, "WTG2": 5}, abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "good", "bad"), [("Quality", "Good", "Bad"), ("bearing_temperature_qc", 1, 4)]
+)
+def test_flagged_values_are_missing(tmp_path, heading, good, bad):
+    table = farm().assign(**{heading: good})
+    table.loc[330:339, [heading, "bearing_temperature"]] = bad, 90
+    path = saved(table, tmp_path / "scada")
+    assert f"{heading!r} is {str(bad).lower()} are taken as missing" in assert_found(path)
+    kept, _ = with_warnings(bearing_drift, path, columns={"quality": ""})
+    assert kept["rise_kelvin"].sel(turbine="R1") > 1
+
+
+def test_words_for_no_value_and_tenths_of_a_degree(tmp_path):
+    table = farm().copy()
+    tenths = (10 * table.pop("bearing_temperature")).astype(str)
+    tenths[[5, 7]] = "Bad Input", "I/O Timeout"
+    assert_found(saved(table.assign(**{"Bearing temperature (0.1 °C)": tenths}), tmp_path / "s"))
+
+
 def test_a_broken_thermometer_is_missing_data(tmp_path):
     table = farm().copy()
     table.loc[10:14, "ambient_temperature"] = -273.2

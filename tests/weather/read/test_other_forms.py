@@ -66,6 +66,11 @@ def test_a_row_for_each_variable_of_a_drifting_buoy(tmp_path):
     np.testing.assert_allclose(found["wind_speed"], FROM_10_M.wind_speed)
 
 
+def test_a_row_without_its_position_is_kept(tmp_path):
+    frame = RECORD.assign(latitude=54.0, longitude=np.where(np.arange(120) == 7, np.nan, 6.5))
+    assert_same(read(write(tmp_path, frame)), RECORD)
+
+
 def test_a_file_of_one_variable_names_it_above_the_table(tmp_path):
     title = "# Parameter: Windgeschwindigkeit\n# Einheit: km/h\n# Messhoehe: 10 m\n"
     wind = RECORD[["time"]].assign(Value=3.6 * RECORD.wind_speed, Minimum=1).to_csv(index=False)

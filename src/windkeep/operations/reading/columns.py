@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from windkeep.errors import InputError, did_you_mean
 from windkeep.io.tables import Table, words
+from windkeep.io.tables.cells import matches
 from windkeep.io.tables.headings import BRACKETED, fold, key
 from windkeep.io.tables.zones import Stamps
 from windkeep.operations.arrays import Flags, Floats
@@ -194,10 +195,7 @@ class Columns:
 
     def end_seconds(self, start: Floats) -> Floats:
         """As `seconds` of `end`, without the stand-ins for an end that has not come."""
-        if heading := self.heading("end"):
-            text = self.table.text(heading)
-            if (not_yet := text.str.match(_NOT_YET)).any():
-                self._put(heading, text.mask(not_yet, ""))
+        self.blank("end", _NOT_YET)
         end = self.seconds("end")
         # Under one date for both, 22:00 to 06:00 ends on the next day.
         dates = [(self.heading(name) or "").rpartition("+")[0] for name in ("start", "end")]
@@ -217,6 +215,13 @@ class Columns:
             if days and clocks and not {days, clocks} & set(self._named.values()):
                 self._join(name, days, clocks)
                 return
+
+    def blank(self, name: str, pattern: str) -> None:
+        """Empty the cells that are only a stand-in for a value."""
+        if heading := self.heading(name):
+            cells = self.table.cells(heading)
+            if (stand_in := matches(cells, pattern)).any():
+                self._put(heading, pd.Series(cells, dtype="str").mask(stand_in, ""))
 
     def holds_clocks(self, name: str) -> bool:
         """Whether its cells are times of day, with no dates."""

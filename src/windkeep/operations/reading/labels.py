@@ -14,7 +14,7 @@ Labels: TypeAlias = "pd.Series[Any]"
 def labels_at(texts: Sequence[str], places: Any, index: pd.Index) -> Labels:
     """`texts` [place], which may repeat, at `places` [row]. Place −1 is the last."""
     return pd.Series(
-        pd.Categorical(pd.Index(texts, dtype="str")).take(np.asarray(places, int)), index
+        pd.Categorical(pd.Index(list(texts), dtype="str")).take(np.asarray(places, int)), index
     )
 
 

@@ -5,11 +5,13 @@ import os
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from windkeep.errors import InputError
 from windkeep.io.tables import Table
+from windkeep.io.tables.header import IsHeading
 from windkeep.io.tables.headings import key
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.table import Options
@@ -69,6 +71,7 @@ class TableKind:
     check: Callable[[Columns], None]
     other_headings: Sequence[str] = ()  # as the user typed them
     keep_remarks: bool = False  # rows that hold no number or date
+    reshaped: Callable[[Table, IsHeading], list[Table]] | None = None  # if it fails `check`
 
 
 def label_of(files: Files) -> str:
@@ -199,16 +202,27 @@ def _sheets(
     known = {key(part) for heading in typed for part in (heading, *heading.split("+"))} - {""}
     for own, spellings in kind.vocabulary.items():
         known.update(usual_keys(own, spellings), exported_keys(own, spellings))
+
+    def is_heading(cell: str) -> bool:
+        return key(cell) in known
+
     options = Options(sheet, settings.encoding, settings.decimal, "--{}")
     try:
-        tables = parse_tables(data, name, lambda cell: key(cell) in known, options)
+        tables = parse_tables(data, name, is_heading, options)
     except NoHeader as error:
         advice = "which --column NAME=HEADING can name"
         raise OtherKind(f"{error}; it needs {kind.needs}, {advice}") from None
-    return [
-        Columns(table if kind.keep_remarks else table.without_remarks(), kind.vocabulary, settings)
-        for table in tables
-    ]
+    tables = [table if kind.keep_remarks else table.without_remarks() for table in tables]
+    sheets = [Columns(table, kind.vocabulary, settings) for table in tables]
+    if kind.reshaped is None:
+        return sheets
+    try:
+        _fitting(sheets, kind)
+    except OtherKind:
+        parts = [part for table in tables for part in kind.reshaped(table, is_heading)]
+        with suppress(OtherKind):
+            return _fitting([Columns(part, kind.vocabulary, settings) for part in parts], kind)
+    return sheets
 
 
 def _fitting(sheets: list[Columns], kind: TableKind) -> list[Columns]:

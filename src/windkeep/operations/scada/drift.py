@@ -10,6 +10,8 @@ from scipy import linalg, special, stats
 
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.tables import words
+from windkeep.io.tables.headings import fold
+from windkeep.io.tables.units import Unit, take_scale
 from windkeep.operations.datasets import as_dataset
 from windkeep.operations.reading.columns import Columns
 from windkeep.operations.reading.settings import ReadSettings
@@ -20,6 +22,7 @@ from windkeep.operations.times import DAY_S, Date, as_text, as_times, seconds_at
 
 FEWEST_HEALTHY_DAYS = 14
 FEWEST_RECENT_DAYS = 3
+_DEGREES = {"degrees": Unit(1.0, r"(?:°|deg(?:rees)?)? ?[cfk]")}
 _COLDEST_CELSIUS = -90  # of any air yet measured
 _FURTHEST_KELVIN = 100  # from the median; a turbine trips long before
 _RESULTS = [
@@ -115,14 +118,16 @@ def _records(files: Files, options: DriftOptions) -> pd.DataFrame:
     def in_celsius(columns: Columns, own: list[str]) -> pd.DataFrame:
         frame = signals_of(columns, own)
         for name in filter(own.__contains__, (options.temperature, options.ambient)):
-            if {"f", "degf", "fahrenheit"} & set(words(columns.heading(name) or "")[-1:]):
+            heading = columns.heading(name) or ""
+            frame[name] *= take_scale(fold(heading), _DEGREES)[0]
+            if {"f", "degf", "fahrenheit"} & set(words(heading)[-1:]):
                 frame[name] = (frame[name] - 32) / 1.8
             frame[name] = as_missing(columns, name, frame[name], _sensor_faults(frame[name]))
         return frame
 
     settings = options.reading
     settings.allow_columns(
-        ["time", "turbine", "farm", *(name for name in names if name in SCADA_COLUMNS)]
+        ["time", "turbine", "farm", "quality", *(name for name in names if name in SCADA_COLUMNS)]
     )
     records = read_scada(files, needed, (), settings, in_celsius).rename(columns=names).dropna()
     settings.check_applied()

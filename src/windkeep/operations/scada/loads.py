@@ -63,7 +63,7 @@ class LoadOptions:
 
 
 def relative_loads(files: Files, options: LoadOptions) -> xr.Dataset:
-    options.reading.allow_columns([*_NAMED, "farm", *options.signals, *LAYOUT_COLUMNS])
+    options.reading.allow_columns([*_NAMED, "farm", "quality", *options.signals, *LAYOUT_COLUMNS])
     records, signals = _records(files, options)
     simulated = _simulated(options, signals)
     options.reading.check_applied()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from windkeep.errors import InputError
 from windkeep.io.tables import words
-from windkeep.io.tables.headings import BRACKETED, fold
+from windkeep.io.tables.headings import BRACKETED, fold, key
 from windkeep.operations.names import in_natural_order
 from windkeep.operations.reading.columns import Columns
 from windkeep.operations.reading.file_names import TableOrigin, strays, turbines_of
@@ -21,6 +21,8 @@ from windkeep.operations.reading.tables import (
     note_passed_over,
     read_many,
 )
+from windkeep.operations.scada.quality import NO_VALUE, flagged_as_bad
+from windkeep.operations.scada.shapes import reshaped
 from windkeep.operations.scada.signals import SCADA_COLUMNS
 
 _FILLERS = (-999.0, -9999.0, -99999.0, 9999.0, 99999.0)  # what loggers write for no value
@@ -43,13 +45,18 @@ def read_scada(
 
     def check(columns: Columns) -> None:
         columns.join_date_and_time("time", DATE_AND_TIME)
+        if not (columns.has("time") or columns.is_named("time")):  # pandas leaves its index unnamed
+            index = columns.table.headings[0]
+            if not key(index) and columns.table.text(index)[:20].str.contains(r"\d:\d\d").any():
+                columns.choose("time", index)
         columns.require("time")
         for name in needed if alone or not any(map(columns.has, names)) else ():
             columns.require(name, advice=needed[name])
         if not any(map(columns.has, names)):
             columns.require(names[0])
 
-    kind = TableKind(SCADA_COLUMNS, f"time and {', '.join(needed) or names[0]}", check, names)
+    needs = f"time and {', '.join(needed) or names[0]}"
+    kind = TableKind(SCADA_COLUMNS, needs, check, names, reshaped=reshaped)
     parts, origins = [], []
     lacks: dict[str, InputError] = {}
     units: dict[str, tuple[str, str]] = {}
@@ -88,9 +95,10 @@ def read_scada(
 
 
 def signals_of(columns: Columns, names: Sequence[str]) -> pd.DataFrame:
-    frame = pd.DataFrame({name: columns.numbers(name) for name in names}, range(len(columns)))
+    frame = pd.DataFrame(index=range(len(columns)))
     for name in names:
-        values = frame[name]
+        columns.blank(name, NO_VALUE)
+        values = pd.Series(columns.numbers(name)).mask(flagged_as_bad(columns, name))
         filler = values.isin(_FILLERS)
         # A power or a load may really be 9999, but then it lies among the other values.
         others = values[~filler]
@@ -134,8 +142,8 @@ def _keyed(columns: Columns, frame: pd.DataFrame) -> pd.DataFrame:
 def _has_several_turbines(part: pd.DataFrame) -> bool:
     """One turbine's export may repeat its rows, but not with other values all along."""
     signals = part.columns.difference([*_KEYS, "line"])
-    different = part.dropna(how="all", subset=signals).drop_duplicates(["time", *signals])
-    return bool(4 * different["time"].duplicated().sum() > len(different))
+    rows = (part[["time", name]].dropna().drop_duplicates() for name in signals)
+    return any(4 * own["time"].duplicated().sum() > len(own) for own in rows)
 
 
 def _one_row_each(

@@ -51,4 +51,5 @@ SCADA_COLUMNS: Vocabulary = {
     "bearing_temperature": Spellings("bearing temperature c, bearing temp"),
     "state": Spellings("operating state, load case"),
     "wake": Spellings(),
+    "quality": Spellings(),
 }

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from windkeep.io.tables.flags import FLAG_WORDS, subject_of
 from windkeep.io.tables.headings import fold, key, words
 from windkeep.io.tables.units import LENGTHS, take_units
 from windkeep.weather.read.conventions import stated_height_m
-from windkeep.weather.read.flags import FLAG_WORDS, is_about, subject_of
+from windkeep.weather.read.flags import is_about
 from windkeep.weather.read.weather_file import MAX_LEVELS
 
 Level = tuple[str, dict[Hashable, int], float | None]  # a label, where it is, and its height in m

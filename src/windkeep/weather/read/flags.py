@@ -1,46 +1,14 @@
 """Quality flags: what a file marks as bad is missing, and flags not understood are named."""
 
-import re
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from windkeep.io.tables.headings import BRACKETED, fold, words
+from windkeep.io.tables.flags import QualityFlag, label_of, verdicts
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import meaning, stated_height_m
-from windkeep.weather.read.weather_file import QualityFlag
 
 Floats = NDArray[np.float64]
-
-FLAG_WORDS = re.compile(
-    r"\b(\w*flags?|qc|qf|qa|qartod|quality|kvalitet|qualitat|status|valid|(?<=\w )q$)\b"
-)
-_FLAG_FILLER = re.compile(r"\b(data|control|code|q|agg|primary|of|is|level|indicator|overall)\b")
-_BAD = re.compile(
-    r"\b(bad|fail\w*|suspect\w*|suspicious|doubtful|questionable|dubious|poor|invalid|reject\w*"
-    r"|err\w*|fault\w*|spikes?|missing|wrong|unreliable|outside|out of|non ?functional"
-    r"|not (good|ok|valid))\b"
-)
-_GOOD = re.compile(
-    r"\b(good|pass\w*|ok|valid|accept\w*|correct|normal|no (error|problem|fault)s?)\b"
-)
-_UNJUDGED = re.compile(
-    r"\b(no (qc|quality)|not (evaluated|checked|used|applied)|unchecked|unknown|raw|changed|nominal"
-    r"|unspecified|interpolated|estimated|adjusted|corrected)\b"
-)
-_ENTRY = re.compile(r"(?<![\w.])(\d+|[a-z])\s*[=:-]\s*([a-z][a-z _]*[a-z])(?![a-z]|\s*=)")
-# The scales of OceanSITES, Copernicus Marine, SeaDataNet and QARTOD agree on these.
-_COMMON_SCALE = {"1": True, "2": True, "3": False, "4": False, "9": False}
-# Where a flag is nearly always 0, anything else raises it.
-_RAISED_AT_MOST = 0.2
-
-
-def subject_of(name: str) -> str | None:
-    """What a flag's name says that it is of, which may be nothing; None if it is no flag's."""
-    rest, found = FLAG_WORDS.subn("", " ".join(words(BRACKETED.sub(" ", name))))
-    return _FLAG_FILLER.sub("", rest).strip() if found else None
 
 
 def is_about(subject: str, heading: str) -> bool:
@@ -52,11 +20,6 @@ def is_about(subject: str, heading: str) -> bool:
     return bool(quantity) and meaning(subject) == meaning(heading) and same_level
 
 
-def meanings_in(text: str) -> dict[str, str]:
-    """From a legend such as `0 = good, 1 = suspect`."""
-    return dict(_ENTRY.findall(fold(text)))
-
-
 def screen(
     values: Floats, flag: QualityFlag, subject: str, site: Site
 ) -> tuple[NDArray[np.bool_], list[str]]:
@@ -66,14 +29,14 @@ def screen(
     if site.good_flags == ("all",) or not len(rows):
         return bad, []
     code, distinct = pd.factorize(flag.read()[rows], use_na_sentinel=False)
-    labels, counts = [_label(value) for value in distinct], np.bincount(code)
+    labels, counts = [label_of(value) for value in distinct], np.bincount(code)
     if site.good_flags is not None:
-        good = {"", *map(_label, site.good_flags)}
-        verdicts: list[bool | None] = [label in good for label in labels]
+        good = {"", *map(label_of, site.good_flags)}
+        judged: list[bool | None] = [label in good for label in labels]
     else:
-        verdicts = _verdicts(flag, labels, counts / len(rows))
+        judged = verdicts(flag, labels, counts / len(rows))
     for verdict, outcome in (False, "treated them as missing"), (None, "ignored the flag"):
-        chosen = np.array([own is verdict for own in verdicts])
+        chosen = np.array([own is verdict for own in judged])
         if chosen.any():
             listed = ", ".join(sorted(np.array(labels)[chosen])[:6])
             remedy = "; site.good_flags lists the flags to accept" * (site.good_flags is None)
@@ -84,47 +47,3 @@ def screen(
         if verdict is False:
             bad[rows] = chosen[code]
     return bad, texts
-
-
-def _label(value: Any) -> str:
-    text = fold(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
-    text = re.sub(r"^(-?\d+)[.,]0*$", r"\1", text)
-    return {"nan": "", "true": "1", "false": "0"}.get(text, text)
-
-
-def _is_good(label: str) -> bool | None:
-    text = " ".join(words(label))
-    if _BAD.search(re.sub(r"\bno \w+", "", text)):
-        return False
-    return True if _GOOD.search(text) or _UNJUDGED.search(text) else None
-
-
-def _verdicts(flag: QualityFlag, labels: list[str], shares: Floats) -> list[bool | None]:
-    """For each of the flag's values: good, bad, or None where nothing shows which."""
-    usual = labels[int(shares.argmax())]
-    name = " ".join(words(flag.name))
-    # A scale that says which value is good leaves the others bad, whatever it calls them.
-    graded = any(_GOOD.search(" ".join(words(text))) for text in flag.meanings.values())
-
-    def verdict(label: str) -> bool | None:
-        if not label:
-            return True
-        if flag.bits and label.isdigit():
-            raised = [_is_good(text) for mask, text in flag.bits.items() if int(label) & mask]
-            return False if False in raised else None if None in raised else True
-        if label in flag.meanings:
-            said = _is_good(flag.meanings[label])
-            return False if said is None and graded else said
-        if (said := _is_good(label)) is not None:
-            return said
-        if re.search(r"\bvalid\b", name) and label in ("0", "1"):
-            return label == "1"
-        if label == usual and (label in ("0", "1") or (len(labels) == 1 and label not in "34")):
-            return True
-        if re.search(r"\bstatus\b", name) and "flag" not in name:
-            return None
-        if usual == "0" and shares.max() >= 1 - _RAISED_AT_MOST:
-            return False
-        return _COMMON_SCALE.get(label) if usual == "1" else None
-
-    return [verdict(label) for label in labels]

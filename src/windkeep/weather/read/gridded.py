@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.io.tables.cells import BadCell
+from windkeep.io.tables.flags import QualityFlag
 from windkeep.io.tables.headings import fold, key
 from windkeep.io.tables.read import MAX_ROWS
 from windkeep.io.tables.stated_zone import stated_zone, unknown_zone
@@ -23,7 +24,7 @@ from windkeep.weather.read.grid_point import PointReader, refusing
 from windkeep.weather.read.lookup import meant
 from windkeep.weather.read.position import stated_position
 from windkeep.weather.read.timestamps import overruled_zone, zone_not_known
-from windkeep.weather.read.weather_file import Position, QualityFlag, Variable, WeatherFile
+from windkeep.weather.read.weather_file import Position, Variable, WeatherFile
 
 _OWN_ZONE = "time_zone"  # the attribute to which a zone is moved from the units
 

@@ -14,20 +14,20 @@ from numpy.typing import NDArray
 
 from windkeep.errors import InputError
 from windkeep.io.tables.cells import MISSING, matches
+from windkeep.io.tables.flags import FLAG_WORDS, QualityFlag, meanings_in, subject_of
 from windkeep.io.tables.headings import BRACKETED, fold, key, words
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.stated_zone import is_about_zone
 from windkeep.io.tables.table import Options, Table
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import meaning, stated_height_m, time_role
-from windkeep.weather.read.flags import FLAG_WORDS, is_about, meanings_in, subject_of
+from windkeep.weather.read.flags import is_about
 from windkeep.weather.read.long_form import LONG_FORM_HEADINGS, one_column_each
 from windkeep.weather.read.position import points_near, stated_position
 from windkeep.weather.read.timestamps import read_times
 from windkeep.weather.read.weather_file import (
     MAX_LEVELS,
     Position,
-    QualityFlag,
     Variable,
     WeatherFile,
 )
@@ -224,7 +224,9 @@ def _one_point(table: Table, site: Site) -> tuple[Table, Position | None]:
     if not len(places):
         return table, None
     # A drifting buoy has many positions too, but never two at once.
-    if len(places) > 1:
+    if len(places) == 1:
+        point[:] = 0  # a row may lack its fix
+    else:
         fixes = pd.DataFrame({"time": read_times(table, site).times, "point": point})
         if fixes["time"].nunique() > 0.75 * len(fixes.drop_duplicates()):
             return table, Position(float(np.nanmedian(north)), float(np.nanmedian(east)))

@@ -1,11 +1,13 @@
 """One weather file, whatever its format, as named series on a time axis."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from windkeep.io.tables.flags import QualityFlag
 
 MAX_LEVELS = 200
 
@@ -13,14 +15,6 @@ MAX_LEVELS = 200
 class Position(NamedTuple):
     north: float  # degrees; NaN if only the longitude is known
     east: float
-
-
-@dataclass(frozen=True)
-class QualityFlag:
-    name: str
-    read: Callable[[], NDArray[Any]]  # [row]: numbers or text
-    meanings: Mapping[str, str] = field(default_factory=dict)  # of each value, if the file says
-    bits: Mapping[int, str] = field(default_factory=dict)  # or of each bit mask
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A power curve's points as a file gives them, and the checks that they pass in any format."""
 
+import re
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
@@ -45,6 +46,25 @@ def choose(file: str, names: list[str], choice: str | None) -> str:
         )
         raise InputError(f"{file}: has no curve named {choice!r}{hint}")
     return alike[0]
+
+
+def choose_density(file: str, densities: dict[str, float], choice: str | None) -> str:
+    """The curve named by its air's density, such as `1.15`, or else the one nearest the sea's."""
+    if choice is None:
+        choice = min(densities, key=lambda name: abs(densities[name] - SEA_LEVEL_DENSITY))
+        _warn_of_choice(file, choice, densities)
+    choice = re.sub(r"^(\d\.\d*?[1-9]|\d)\.?0+$", r"\1", choice)
+    return choose(file, list(densities), choice)
+
+
+def _warn_of_choice(file: str, name: str, densities: dict[str, float]) -> None:
+    texts = []
+    if abs(densities[name] - SEA_LEVEL_DENSITY) > 0.03:
+        texts.append(f"the curve is for air of {name} kg/m³, and air at sea has about 1.225")
+    if f"{name}/2" in densities:
+        texts.append(f"took the first of its modes at {name} kg/m³; {file}:{name}/2 is the second")
+    for text in texts:
+        warnings.warn(f"{file}: {text}", WindkeepWarning, stacklevel=5)
 
 
 def between(points: Points, cut_in: float, cut_out: float | None) -> Points:

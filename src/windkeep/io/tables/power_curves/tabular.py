@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import dropwhile, takewhile, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +12,13 @@ from windkeep.errors import InputError
 from windkeep.io.tables import rows as row_readers
 from windkeep.io.tables.header import has_value, is_word, trimmed, uncommented
 from windkeep.io.tables.headings import fold, key, split_humps, words
-from windkeep.io.tables.power_curves.points import HIGHEST_RATING_KW, MAX_POINTS, Points, choose
+from windkeep.io.tables.power_curves.points import (
+    HIGHEST_RATING_KW,
+    MAX_POINTS,
+    Points,
+    choose,
+    choose_density,
+)
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.rows import Row
 from windkeep.io.tables.table import Options, Table
@@ -51,6 +57,10 @@ def read_tabular(file: str, data: bytes, choice: str | None) -> Points:
 def _points(table: Table, wind_heading: str, power_heading: str, unit: str | None) -> Points:
     speed_units, _ = take_units(fold(split_humps(wind_heading)), SPEEDS)
     unit = next(iter(take_units(fold(split_humps(power_heading)), POWERS)[0]), unit)
+    if unit is None and re.search(r"%|per ?(cent|unit)|normali[sz]ed", fold(power_heading)):
+        raise InputError(
+            f"{table.name}: {power_heading!r} is a share of the rating; give the power in kW"
+        )
     wind = table.numbers(wind_heading, below_thousand=True)
     power = table.numbers(power_heading, below_thousand=unit == "MW")
     wind *= SPEEDS[speed_units[0]].factor if speed_units else 1
@@ -62,6 +72,8 @@ def _first_across(file: str, data: bytes, choice: str | None, any_label: bool) -
     """From the first sheet, or by the first separator, that shows a row of speeds."""
     for table, rows in _readings(file, data):
         for index, (_, cells) in enumerate(rows):
+            if _is_row_of_densities(cells):
+                return _by_density(table, rows[:index], rows[index:], choice)
             if (label := _label_of_speeds(cells, any_label)) is not None:
                 return _across(table, rows[index:], label, choice)
     return None
@@ -113,6 +125,32 @@ def _across(table: Table, rows: list[Row], label: int, choice: str | None) -> Po
     )
     in_watts = not stated and table.numbers("power").max() > HIGHEST_RATING_KW
     return _points(table, headings[0], headings[1], "W" if in_watts else None)
+
+
+def _is_row_of_densities(row: list[str]) -> bool:
+    cells = trimmed(row)
+    dense = [re.fullmatch(r"0[.,][89]\d*|1([.,][0-4]\d*)?", cell) for cell in cells[1:]]
+    return len(set(cells[1:])) > 1 and all(dense) and not has_value(cells[:1])
+
+
+def _by_density(table: Table, above: list[Row], rows: list[Row], choice: str | None) -> Points:
+    """Makers give a column of power for each density of air."""
+    label, *written = trimmed(rows[0][1])
+    densities = {f"{(d := float(cell.replace(',', '.'))):g}": d for cell in written}
+    name = choose_density(table.file, densities, choice)
+    column = 1 + [float(cell.replace(",", ".")) for cell in written].index(densities[name])
+    below = dropwhile(lambda row: not has_value(row[1][:1]), rows[1:])
+    data = list(takewhile(lambda row: has_value(row[1][:1]), below))  # a table of Ct may follow
+    title = " ".join(cell for _, cells in [*above[-3:], rows[0]] for cell in cells)
+    units = take_units(fold(title), POWERS)[0]
+    headings = [label if _quantity(label) == "wind speed" else "wind speed", "power"]
+    columns = [
+        pa.chunked_array([["".join(cells[at : at + 1]) for _, cells in data]], pa.string())
+        for at in (0, column)
+    ]
+    table = replace(table, lines=np.array([line for line, _ in data]))
+    table = table.with_columns(headings, columns, ["", ""])
+    return _points(table, headings[0], "power", units[0] if units else None)
 
 
 def _label_of_speeds(row: list[str], any_label: bool) -> int | None:

@@ -1,13 +1,17 @@
 """WAsP's wind turbine generator files (.wtg): XML, with a table for each air density and mode."""
 
 import re
-import warnings
 from xml.etree import ElementTree
 
 import numpy as np
 
-from windkeep.errors import InputError, WindkeepWarning
-from windkeep.io.tables.power_curves.points import SEA_LEVEL_DENSITY, Points, between, choose
+from windkeep.errors import InputError
+from windkeep.io.tables.power_curves.points import (
+    SEA_LEVEL_DENSITY,
+    Points,
+    between,
+    choose_density,
+)
 
 
 def read_wtg(file: str, text: str, choice: str | None) -> Points:
@@ -26,21 +30,7 @@ def read_wtg(file: str, text: str, choice: str | None) -> Points:
         tables[name], densities[name] = table, density
     if not tables:
         raise InputError(f"{file}: is XML, but has no PerformanceTable, as a WAsP .wtg file has")
-    if choice is None:
-        choice = min(densities, key=lambda name: abs(densities[name] - SEA_LEVEL_DENSITY))
-        _warn_of_choice(file, choice, densities)
-    choice = re.sub(r"^(\d\.\d*?[1-9]|\d)\.?0+$", r"\1", choice)
-    return _points(file, tables[choose(file, list(tables), choice)])
-
-
-def _warn_of_choice(file: str, name: str, densities: dict[str, float]) -> None:
-    texts = []
-    if abs(densities[name] - SEA_LEVEL_DENSITY) > 0.03:
-        texts.append(f"the curve is for air of {name} kg/m³, and air at sea has about 1.225")
-    if f"{name}/2" in densities:
-        texts.append(f"took the first of its modes at {name} kg/m³; {file}:{name}/2 is the second")
-    for text in texts:
-        warnings.warn(f"{file}: {text}", WindkeepWarning, stacklevel=4)
+    return _points(file, tables[choose_density(file, densities, choice)])
 
 
 def _points(file: str, table: ElementTree.Element) -> Points:
