@@ -1,4 +1,21 @@
-"""From a scenario and its weather to results. JAX is imported only once something is simulated."""
+"""What a scenario means, and its results. JAX is imported only once something is simulated.
+
+Read `simulate` below, and then `engine`. The rules are in NumPy, and `analytic` shares them:
+
+    processes/, modes      the laws of failure, and a scenario's modes and tasks
+    jobs, durations        the kinds of job, and how long a repair takes
+    tariffs, standing      what vessels and crews charge, and what is due whatever fails
+    workability            when the weather allows work
+    production             the power curve
+    quantiles              distributions, as means and as tables
+
+The rest runs the kernels:
+
+    inputs/                a scenario and its weather as their arguments
+    engine, batches        run them over some lifetimes; `tracing` records one lifetime's events
+    totals, layout         the stored variables: their formulas, and their names and axes
+    sizes, cautions        how much work a scenario is, and what its user should be warned of
+"""
 
 import warnings
 from typing import TYPE_CHECKING

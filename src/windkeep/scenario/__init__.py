@@ -1,4 +1,17 @@
-"""A scenario: everything that decides the numbers, validated once."""
+"""A scenario: everything that decides the numbers, validated once. It reads no file.
+
+Read `root` first: it holds a section for each top-level key.
+
+    farm, site                     the farm and its economics, and where its weather comes from
+    components, law                what can fail, and by which law, such as `hazard` or `markov`
+    remedy, work                   what a repair takes; phases, spares and planned work
+    vessels, logistics, waiting    vessels; crews, dispatch and forecasts; or waiting times instead
+    strategy                       inspections, monitoring and replacements
+    consistency, feasibility       refuse keys that clash, and work that could never be done
+    loops, sharing                 which keys need the farm's loop, and which vessel serves what
+    timetable                      a replacement, laid out over working days
+    fields, distribution, dates, naming    the types that all of these are made of
+"""
 
 from windkeep.scenario.root import Scenario
 

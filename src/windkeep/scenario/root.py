@@ -1,20 +1,18 @@
 """The whole scenario, and the checks that span its sections."""
 
-import copy
 from collections.abc import Iterable
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from windkeep.errors import InputError
 from windkeep.scenario.components import Component, ParisDefaults
 from windkeep.scenario.consistency import check_lists, check_paris, check_policies, check_waiting
 from windkeep.scenario.farm import Economics, Farm
-from windkeep.scenario.fields import KeyProblem, Section, Whole, leaf_keys
+from windkeep.scenario.feasibility import check_feasibility, check_vessel
+from windkeep.scenario.fields import KeyProblem, Section, Whole
 from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty
 from windkeep.scenario.loops import Loop
 from windkeep.scenario.naming import ByName
-from windkeep.scenario.servable import check_service, check_vessel
 from windkeep.scenario.site import Site
 from windkeep.scenario.strategy import Strategy
 from windkeep.scenario.vessels import Vessel
@@ -39,7 +37,7 @@ class Scenario(Section):
     seed: Annotated[Whole, Field(ge=0, lt=2**64)]
     farm: Farm
     site: Site
-    component_table: None = None  # a file here has been merged into `components`
+    component_table: None = None  # `config` has merged any file here into `components`
     components: Annotated[
         dict[str, Component], ByName, Field(min_length=1, max_length=MAX_COMPONENTS)
     ]
@@ -60,23 +58,6 @@ class Scenario(Section):
     uncertainty: Uncertainty
     economics: Economics
     breakdown: Breakdown
-
-    @model_validator(mode="before")
-    @classmethod
-    def _merge_component_table(cls, data: Any) -> Any:
-        if not isinstance(data, dict) or data.get("component_table") is None:
-            return data
-        from windkeep.io.tables import read_component_table  # late, since it needs pandas
-
-        try:
-            table = read_component_table(str(data["component_table"]), leaf_keys(Component))
-        except InputError as error:
-            raise KeyProblem("component_table", str(error)) from None
-        components = copy.deepcopy(data.get("components") or {})
-        for name, row in table.items():
-            for key, value in row.cells.items():
-                _set(components, [name, *key.split(".")], value)
-        return data | {"component_table": None, "components": components}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -99,7 +80,7 @@ class Scenario(Section):
                 labels.add(name)
         if self.waiting or any(strategy.looks for strategy in self.strategies.values()):
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
-        for check in (check_policies, check_lists, check_waiting, check_paris, check_service):
+        for check in (check_policies, check_lists, check_waiting, check_paris, check_feasibility):
             check(self)
         return self
 
@@ -117,11 +98,3 @@ class Scenario(Section):
     def _check_vessels(self, key: str, names: Iterable[str]) -> None:
         for name in names:
             check_vessel(self, key, name)
-
-
-def _set(tree: dict[str, Any], path: list[str], value: object) -> None:
-    for key in path[:-1]:
-        if not isinstance(tree.get(key), dict):
-            tree[key] = {}
-        tree = tree[key]
-    tree[path[-1]] = value

@@ -1,1 +1,4 @@
-"""The kernel's tables for each failure process. `model/processes/` calls these once JAX is due."""
+"""The kernel's tables for each failure process, in a module of its name.
+
+`model/processes/` calls these once JAX is due.
+"""

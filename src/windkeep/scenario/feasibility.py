@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from windkeep.scenario.root import Scenario
 
 
-def check_service(scenario: "Scenario") -> None:
+def check_feasibility(scenario: "Scenario") -> None:
     if scenario.waiting is not None:
         if key := next(sharing.fleet_keys(scenario), None):
             raise KeyProblem(key, "needs windows in the weather; set waiting=null to use those")
