@@ -11,22 +11,22 @@ from jax import Array
 
 from windkeep_kernels.arrays import record, settle, smallest, take
 from windkeep_kernels.clocks import Lanes
-from windkeep_kernels.failures.process import Change, Look
+from windkeep_kernels.failures.process import Change, Inspection
 from windkeep_kernels.failures.wear import Wear, WearState
-from windkeep_kernels.policy import Agenda, Policy
-from windkeep_kernels.replacement import VISIT, Replacement, Schedule
-from windkeep_kernels.tasks import Findings, Request, Tasks
+from windkeep_kernels.policy import Policy, PolicyState
+from windkeep_kernels.replacement import VISIT, Replacement, ReplacementState
+from windkeep_kernels.tasks import Findings, TaskTable, WorkRequest
 
 
 class Condition(NamedTuple):
     """Every leaf is a 32-bit or bool array with lanes last."""
 
     wear: WearState
-    agenda: Agenda | None
-    schedule: Schedule | None
+    agenda: PolicyState | None
+    schedule: ReplacementState | None
 
 
-class Due(NamedTuple):
+class ReplacementDue(NamedTuple):
     """The next planned replacement. Arrays are [lane]."""
 
     time: Array
@@ -35,22 +35,22 @@ class Due(NamedTuple):
     half: Array  # 16 random bits for its length
 
 
-class Outlook(NamedTuple):
+class NextEvents(NamedTuple):
     """What lies ahead if the turbine keeps running. What is due may be overdue."""
 
     change: Change
     visit_due: Array | None  # [lane]
-    replacement: Due | None
+    replacement: ReplacementDue | None
 
 
 @record
-class Upkeep:
+class Maintenance:
     """How a turbine wears, and the policies that look after it."""
 
     wear: Wear
     policy: Policy | None
     replacement: Replacement | None
-    tasks: Tasks
+    tasks: TaskTable
 
     def start(self, lanes: Lanes) -> Condition:
         return Condition(
@@ -59,7 +59,7 @@ class Upkeep:
             None if self.replacement is None else self.replacement.start(lanes),
         )
 
-    def look_ahead(self, condition: Condition, lanes: Lanes, now: Array) -> Outlook:
+    def look_ahead(self, condition: Condition, lanes: Lanes, now: Array) -> NextEvents:
         """For a turbine that runs from `now`. This uses up no draws."""
         wear, agenda, schedule = condition
         watch = visit_due = due = None
@@ -68,19 +68,19 @@ class Upkeep:
         if self.replacement is not None and schedule is not None:
             time, mode = smallest(self.replacement.due(schedule, now))
             task = take(self.tasks.planned[:, 0], mode)
-            due = Due(time, mode, task, self.wear.job_bits(wear, lanes, mode))
-        return Outlook(self.wear.next_change(wear, lanes, now, watch), visit_due, due)
+            due = ReplacementDue(time, mode, task, self.wear.job_bits(wear, lanes, mode))
+        return NextEvents(self.wear.next_change(wear, lanes, now, watch), visit_due, due)
 
     def advance(
         self,
         condition: Condition,
         lanes: Lanes,
-        outlook: Outlook,
+        outlook: NextEvents,
         now: Array,
         until: Array,
         changed: Array,
         replaced: Array,
-    ) -> tuple[Condition, Request]:
+    ) -> tuple[Condition, WorkRequest]:
         """Run from `now` to `until`, and there apply the outlook's change or begin its replacement,
         in the lanes so marked. A lane that stands still has `until` equal to `now`."""
         (wear, agenda, schedule), change, policy = condition, outlook.change, self.policy
@@ -88,7 +88,7 @@ class Upkeep:
         wear = self.wear.run(wear, lanes, now, until)
         wear, half = self.wear.mend_failure(wear, lanes, until, change.mode, failed)
         delay = self._delay(until, change.mode, failed)
-        request = Request(failed, None, change.mode, change.mode, half, delay, None)
+        request = WorkRequest(failed, None, change.mode, change.mode, half, delay, None)
 
         if self.replacement is not None and schedule is not None:
             renewed = self.replacement.renewed_by(change.mode, failed)
@@ -135,7 +135,7 @@ class Upkeep:
         return settle(jnp.where(failed, sum(delays), 0)) if delays else None
 
     def _inspect(
-        self, condition: Condition, lanes: Lanes, agenda: Agenda, look: Look
+        self, condition: Condition, lanes: Lanes, agenda: PolicyState, look: Inspection
     ) -> tuple[Condition, Findings]:
         """`agenda` is that after the inspection."""
         assert self.policy is not None and condition.agenda is not None

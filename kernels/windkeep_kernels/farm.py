@@ -52,17 +52,17 @@ class Lives(NamedTuple):
 @compiled
 def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
     """`everyone` has a lane for each turbine and item of plant, farm by farm."""
-    upkeep, fleet = sharing.assets.upkeep(model.upkeep), sharing.fleet
+    maintenance, fleet = sharing.assets.maintenance(model.maintenance), sharing.fleet
     lanes: Lanes = jax.tree.map(lambda x: x[:: sharing.assets.count], everyone)
     windows, first_place = sharing.weather, lanes.origin_hour // 24
     if isinstance(windows, UncertainWindows):
         first_place = jnp.arange(len(first_place)) * windows.days
         windows = windows.windows(lanes)
-    assets = sharing.assets.commission(upkeep, everyone)
+    assets = sharing.assets.commission(maintenance, everyone)
     batch = Batch(
         model=model,
         sharing=sharing,
-        upkeep=upkeep,
+        maintenance=maintenance,
         hours=WorkingHours(fleet, windows, sharing.port_calls, day_of(model.end_of_life) + 1),
         phases=Packed(fleet.phases, PHASE_BITS),
         transports=Packed(fleet.transports, TRANSPORT_BITS),

@@ -21,7 +21,7 @@ from windkeep_kernels.vocabulary import (
 )
 
 
-class Row(NamedTuple):
+class TraceRow(NamedTuple):
     """An entry as the trace shows it. Arrays gain a leading axis `row`."""
 
     entry: Entry  # with costs discounted, and every name present
@@ -46,11 +46,11 @@ class Ledger(NamedTuple):
     by_mode: dict[str, Array]  # [mode + 1, lane]
     by_turbine: dict[str, Array]  # [turbine + 1, lane]; the last row is no one turbine's
     rows: Array | None  # entries made, which may be more than `trace` could hold
-    trace: Row | None
+    trace: TraceRow | None
 
 
 @record
-class PriceFactor:
+class PriceIndex:
     """On one category of cost."""
 
     level: Quantiles  # [1] drawn once for each lifetime
@@ -68,7 +68,7 @@ class PriceFactor:
 class Accounts:
     energy_kwh: RunningSum  # of one turbine that never stops
     price_per_kwh: Array  # []
-    price_factors: dict[str, PriceFactor]
+    price_factors: dict[str, PriceIndex]
     decay_per_tick: Array  # [] ln(1 + interest rate) / YEAR
     first: Array  # [] the reporting period follows any warm-up
     last: Array  # []
@@ -124,7 +124,7 @@ class Accounts:
             by_mode=table(self.by_mode * (self.modes + 1), *counted, "opex", "preventive_repairs"),
             by_turbine=table(self.by_turbines and self.by_turbines + 1, *counted),
             rows=whole if self.trace_rows else None,
-            trace=self._repeated(Row(blank, zeros(), zeros())) if self.trace_rows else None,
+            trace=self._repeated(TraceRow(blank, zeros(), zeros())) if self.trace_rows else None,
         )
 
     def post(self, ledger: Ledger, lanes: Lanes, entry: Entry) -> Ledger:
@@ -170,7 +170,7 @@ class Accounts:
         )
         ledger = self._broken_down(ledger, lanes, entry, down_until, energy, discount)
         if self.trace_rows:
-            ledger = self._traced(ledger, Row(self._completed(entry), lost_kwh, discount))
+            ledger = self._traced(ledger, TraceRow(self._completed(entry), lost_kwh, discount))
         return ledger
 
     def _mean_discount(self, start: Array, end: Array) -> Array:
@@ -240,11 +240,13 @@ class Accounts:
             else None,
         )
 
-    def _repeated(self, row: Row) -> Row:
-        rows: Row = jax.tree.map(lambda x: jnp.broadcast_to(x, (self.trace_rows, *x.shape)), row)
+    def _repeated(self, row: TraceRow) -> TraceRow:
+        rows: TraceRow = jax.tree.map(
+            lambda x: jnp.broadcast_to(x, (self.trace_rows, *x.shape)), row
+        )
         return rows
 
-    def _traced(self, ledger: Ledger, row: Row) -> Ledger:
+    def _traced(self, ledger: Ledger, row: TraceRow) -> Ledger:
         assert ledger.rows is not None
         happened = row.entry.kind != Kind.NOTHING
         place = jnp.where(happened, ledger.rows, self.trace_rows)

@@ -8,10 +8,10 @@ from jax import Array, lax
 from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, into_period
 from windkeep_kernels.draws import Quantiles
-from windkeep_kernels.failures.process import Change, Look, Watch
+from windkeep_kernels.failures.process import AlarmLevels, Change, Inspection
 
 
-class Agenda(NamedTuple):
+class PolicyState(NamedTuple):
     inspection_due: Array  # [lane]
     alarm_due: Array  # [lane]
     last_visit: Array  # [lane]
@@ -39,19 +39,21 @@ class Policy:
     findings_need_a_job: bool = static()
     skip_overdue: bool = static()
 
-    def start(self, lanes: Lanes) -> Agenda:
+    def start(self, lanes: Lanes) -> PolicyState:
         zero = jnp.zeros_like(lanes.turbine)
         shape = (len(self.repair_threshold), len(zero))
         alarmed = None if self.alarm_level is None else jnp.zeros(shape, bool)
         ran_until = zero if self.skip_overdue else None
-        return Agenda(self._next_inspection(zero), zero + NEVER, zero, zero, alarmed, ran_until)
+        return PolicyState(
+            self._next_inspection(zero), zero + NEVER, zero, zero, alarmed, ran_until
+        )
 
-    def watch(self, agenda: Agenda) -> Watch | None:
+    def watch(self, agenda: PolicyState) -> AlarmLevels | None:
         if self.alarm_level is None or agenda.alarmed is None:
             return None
-        return Watch(self.alarm_level, ~agenda.alarmed & (self.alarm_level < 1))
+        return AlarmLevels(self.alarm_level, ~agenda.alarmed & (self.alarm_level < 1))
 
-    def run(self, agenda: Agenda, now: Array, until: Array) -> Agenda:
+    def run(self, agenda: PolicyState, now: Array, until: Array) -> PolicyState:
         """Drop the inspections that fell in the outage that ends `now`, if those are skipped."""
         if agenda.ran_until is None:
             return agenda
@@ -62,7 +64,7 @@ class Policy:
             ran_until=until,
         )
 
-    def after_change(self, agenda: Agenda, change: Change, where: Array) -> Agenda:
+    def after_change(self, agenda: PolicyState, change: Change, where: Array) -> PolicyState:
         """Raise an alarm, or clear it because the mode has failed."""
         if agenda.alarmed is None:
             return agenda
@@ -74,12 +76,14 @@ class Policy:
         raised = jnp.where(where & ~change.is_failure, jnp.maximum(change.time, rested), NEVER)
         return _with_alarms(agenda, alarmed, jnp.minimum(agenda.alarm_due, raised))
 
-    def after_mending(self, agenda: Agenda, mended: Array) -> Agenda:
+    def after_mending(self, agenda: PolicyState, mended: Array) -> PolicyState:
         if agenda.alarmed is None:
             return agenda
         return _with_alarms(agenda, settle(agenda.alarmed & ~mended), agenda.alarm_due)
 
-    def visit(self, agenda: Agenda, now: Array, where: Array) -> tuple[Agenda, Look]:
+    def visit(
+        self, agenda: PolicyState, now: Array, where: Array
+    ) -> tuple[PolicyState, Inspection]:
         """Inspect what is due or alarmed."""
         shape = (len(self.repair_threshold), len(now))
         inspected = jnp.zeros(shape, bool) if agenda.alarmed is None else agenda.alarmed
@@ -94,8 +98,8 @@ class Policy:
         return agenda, self._look(now, inspected & where[None], None)
 
     def at_failure(
-        self, agenda: Agenda, now: Array, mode: Array, where: Array
-    ) -> tuple[Agenda, Look]:
+        self, agenda: PolicyState, now: Array, mode: Array, where: Array
+    ) -> tuple[PolicyState, Inspection]:
         """Inspect what the crew that mends `mode` [lane] can reach. The schedule stays as it is."""
         assert self.seen_at_failure is not None
         modes = row_numbers(len(self.seen_at_failure))
@@ -103,7 +107,7 @@ class Policy:
         look = self._look(now, inspected, (modes == mode[None]) & where[None])
         return agenda._replace(visits=agenda.visits + ints(where)), look
 
-    def cost_of(self, look: Look) -> Array:
+    def cost_of(self, look: Inspection) -> Array:
         return fold(jnp.add, jnp.where(look.where, self.inspection_cost, 0))
 
     def unnoticed_ticks(self, now: Array, mode: Array) -> Array:
@@ -112,9 +116,9 @@ class Policy:
         interval = take(self.failure_waits, mode)
         return lax.rem(interval - lax.rem(now, interval), interval)
 
-    def _look(self, now: Array, where: Array, failed: Array | None) -> Look:
+    def _look(self, now: Array, where: Array, failed: Array | None) -> Inspection:
         detection = self.detection_ceiling, self.detection_scale
-        return Look(now, settle(where), failed, self.repair_threshold, *detection)
+        return Inspection(now, settle(where), failed, self.repair_threshold, *detection)
 
     def _next_inspection(self, now: Array) -> Array:
         """Inspections stay on their grid whatever the delays, so overdue ones merge."""
@@ -123,6 +127,6 @@ class Policy:
         return now + fold(jnp.minimum, self.interval - settle(into_period(now, self.interval)))
 
 
-def _with_alarms(agenda: Agenda, alarmed: Array, due: Array) -> Agenda:
+def _with_alarms(agenda: PolicyState, alarmed: Array, due: Array) -> PolicyState:
     due = jnp.where(fold(jnp.logical_or, alarmed), due, NEVER)
     return agenda._replace(alarm_due=due, alarmed=alarmed)

@@ -15,7 +15,7 @@ from windkeep_kernels.failures.process import per_turbine
 VISIT = -1  # in place of the task that has brought a vessel to the turbine
 
 
-class Schedule(NamedTuple):
+class ReplacementState(NamedTuple):
     age: Array | None  # [mode, lane] ticks of operation
     block_due: Array | None  # [mode, lane]
 
@@ -29,20 +29,20 @@ class Replacement:
     renews: Array  # [mode] the mode that is new after this one has failed, or −1
     serves: Array  # [1 + task, mode] the vessel of a visit, or of that task, can replace the mode
 
-    def start(self, lanes: Lanes) -> Schedule:
+    def start(self, lanes: Lanes) -> ReplacementState:
         zero = jnp.zeros((len(self.renews), len(lanes.turbine)), jnp.int32)
         age = zero if self.age_so_far is None else per_turbine(self.age_so_far, lanes)
         block_due = None if self.block is None else zero + self.block
-        return Schedule(None if self.age_limit is None else age, block_due)
+        return ReplacementState(None if self.age_limit is None else age, block_due)
 
-    def due(self, schedule: Schedule, now: Array) -> Array:
+    def due(self, schedule: ReplacementState, now: Array) -> Array:
         """When each mode is or was due [mode, lane], if the turbine keeps running."""
         due = jnp.full((len(self.renews), len(now)), NEVER, jnp.int32)
         if self.age_limit is not None and schedule.age is not None:
             due = jnp.minimum(due, now[None] + self.age_limit - schedule.age)
         return settle(due if schedule.block_due is None else jnp.minimum(due, schedule.block_due))
 
-    def run(self, schedule: Schedule, now: Array, until: Array) -> Schedule:
+    def run(self, schedule: ReplacementState, now: Array, until: Array) -> ReplacementState:
         age = None if schedule.age is None else schedule.age + (until - now)[None]
         return schedule._replace(age=age)
 
@@ -52,7 +52,7 @@ class Replacement:
         return row_numbers(len(self.renews)) == renewed[None]
 
     def wanted(
-        self, schedule: Schedule, now: Array, task: Array, planned: Array, present: Array
+        self, schedule: ReplacementState, now: Array, task: Array, planned: Array, present: Array
     ) -> Array:
         """The modes to replace [mode, lane] while a vessel is `present` for `task` [lane].
 
@@ -64,7 +64,9 @@ class Replacement:
             wanted |= present[None] & (self.window >= 0) & (left <= self.window)
         return settle(wanted & take(self.serves, (task[None] - VISIT) * modes + row_numbers(modes)))
 
-    def after_mending(self, schedule: Schedule, now: Array, renewed: Array) -> Schedule:
+    def after_mending(
+        self, schedule: ReplacementState, now: Array, renewed: Array
+    ) -> ReplacementState:
         """A renewal stands in for a block that is due, or near enough. Overdue blocks merge."""
         age, due = schedule
         if due is not None and self.block is not None:
@@ -72,4 +74,4 @@ class Replacement:
             after = jnp.maximum(due, now[None])
             following = after - lax.rem(after, self.block) + self.block
             due = jnp.where(renewed & (due - now[None] <= window), following, due)
-        return Schedule(None if age is None else jnp.where(renewed, 0, age), due)
+        return ReplacementState(None if age is None else jnp.where(renewed, 0, age), due)

@@ -23,7 +23,7 @@ class Findings(NamedTuple):
     inspection_cost: Array | None  # [lane]
 
 
-class Request(NamedTuple):
+class WorkRequest(NamedTuple):
     """A job that begins with the turbine stopping. Arrays are [lane]."""
 
     failed: Array
@@ -40,7 +40,7 @@ class Request(NamedTuple):
 
 
 @record
-class Tasks:
+class TaskTable:
     """What is the same about each task under any logistics."""
 
     parts_cost: Array  # [task]
@@ -56,7 +56,7 @@ class Tasks:
             return self.planned
         return take(self.planned, row_numbers(len(stages)) * columns + stages)
 
-    def with_request(self, entry: Entry, request: Request) -> Entry:
+    def with_request(self, entry: Entry, request: WorkRequest) -> Entry:
         """Complete the entry of a job's trip, whose `mode` a logistics gives as the job's task."""
         kind = jnp.where(request.failed, Kind.FAILURE, entry.kind)
         if request.planned is not None:

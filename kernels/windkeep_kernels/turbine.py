@@ -8,9 +8,9 @@ from jax import Array, lax
 from windkeep_kernels.arrays import floats, ints, record, settle
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.compiling import compiled
-from windkeep_kernels.condition import Condition, Upkeep
+from windkeep_kernels.condition import Condition, Maintenance
 from windkeep_kernels.ledger import Accounts, Ledger
-from windkeep_kernels.logistics.protocol import Job, Logistics
+from windkeep_kernels.logistics.protocol import JobState, Logistics
 
 # A visit looks at every mode and costs several ordinary steps, so lanes queue for it until this
 # share of those still alive are waiting. Results do not depend on it.
@@ -19,17 +19,17 @@ _VISIT_QUORUM = 0.5
 
 @record
 class Model:
-    upkeep: Upkeep
+    maintenance: Maintenance
     logistics: Logistics[Any]
     accounts: Accounts
     end_of_life: Array  # [] a midnight
 
 
-class Turbine(NamedTuple):
+class TurbineState(NamedTuple):
     now: Array  # [lane]
     condition: Condition
     awaits_visit: Array  # [lane] the visitors have arrived
-    job: Job
+    job: JobState
     ledger: Ledger
 
 
@@ -37,38 +37,38 @@ class Turbine(NamedTuple):
 def live(model: Model, lanes: Lanes) -> Ledger:
     """Simulate each lane from commissioning to the end of life."""
 
-    def alive(turbine: Turbine) -> Array:
+    def alive(turbine: TurbineState) -> Array:
         return jnp.sum(ints(turbine.now < model.end_of_life))
 
-    def below_quorum(turbine: Turbine) -> Array:
+    def below_quorum(turbine: TurbineState) -> Array:
         return floats(jnp.sum(ints(turbine.awaits_visit))) < _VISIT_QUORUM * floats(alive(turbine))
 
-    def step(turbine: Turbine) -> Turbine:
+    def step(turbine: TurbineState) -> TurbineState:
         return run_and_repair(model, lanes, turbine)
 
-    def steps_then_visit(turbine: Turbine) -> Turbine:
+    def steps_then_visit(turbine: TurbineState) -> TurbineState:
         return visit(model, lanes, lax.while_loop(below_quorum, step, turbine))
 
-    body = step if model.upkeep.policy is None else steps_then_visit
+    body = step if model.maintenance.policy is None else steps_then_visit
     return lax.while_loop(lambda turbine: alive(turbine) > 0, body, commission(model, lanes)).ledger
 
 
-def commission(model: Model, lanes: Lanes) -> Turbine:
-    return Turbine(
+def commission(model: Model, lanes: Lanes) -> TurbineState:
+    return TurbineState(
         now=jnp.where(lanes.used, 0, model.end_of_life),
-        condition=model.upkeep.start(lanes),
+        condition=model.maintenance.start(lanes),
         awaits_visit=jnp.zeros_like(lanes.used),
         job=model.logistics.no_job(lanes),
         ledger=model.accounts.open(lanes),
     )
 
 
-def run_and_repair(model: Model, lanes: Lanes, turbine: Turbine) -> Turbine:
+def run_and_repair(model: Model, lanes: Lanes, turbine: TurbineState) -> TurbineState:
     """Run to the next change, replacement or visit unless stopped; then work on any job in hand."""
-    upkeep, logistics, now = model.upkeep, model.logistics, turbine.now
+    maintenance, logistics, now = model.maintenance, model.logistics, turbine.now
     running = ~turbine.job.in_hand & ~turbine.awaits_visit
 
-    outlook = upkeep.look_ahead(turbine.condition, lanes, now)
+    outlook = maintenance.look_ahead(turbine.condition, lanes, now)
     stop = start = jnp.minimum(outlook.change.time, model.end_of_life)
     if (due := outlook.replacement) is not None:
         earliest = jnp.maximum(due.time, now)
@@ -85,22 +85,24 @@ def run_and_repair(model: Model, lanes: Lanes, turbine: Turbine) -> Turbine:
     if outlook.visit_due is not None:
         awaits_visit |= reached & ~changed & ~replaced
 
-    condition, request = upkeep.advance(
+    condition, request = maintenance.advance(
         turbine.condition, lanes, outlook, now, stop, changed, replaced
     )
     job = logistics.order(turbine.job, request)
     job, entry = logistics.work(job, lanes, stop, model.end_of_life, request)
-    ledger = model.accounts.post(turbine.ledger, lanes, upkeep.tasks.with_request(entry, request))
-    return Turbine(entry.end, condition, awaits_visit, job, ledger)
+    ledger = model.accounts.post(
+        turbine.ledger, lanes, maintenance.tasks.with_request(entry, request)
+    )
+    return TurbineState(entry.end, condition, awaits_visit, job, ledger)
 
 
-def visit(model: Model, lanes: Lanes, turbine: Turbine) -> Turbine:
+def visit(model: Model, lanes: Lanes, turbine: TurbineState) -> TurbineState:
     """Inspect the turbines that await it, and mend what is found."""
-    upkeep, now, where = model.upkeep, turbine.now, turbine.awaits_visit
-    assert upkeep.policy is not None
-    condition, findings = upkeep.attend(turbine.condition, lanes, now, where)
-    to_mend = findings if upkeep.policy.findings_need_a_job else None
+    maintenance, now, where = model.maintenance, turbine.now, turbine.awaits_visit
+    assert maintenance.policy is not None
+    condition, findings = maintenance.attend(turbine.condition, lanes, now, where)
+    to_mend = findings if maintenance.policy.findings_need_a_job else None
     job, entry = model.logistics.visit(turbine.job, now, model.end_of_life, where, to_mend)
-    entry = upkeep.tasks.with_findings(entry._replace(end=settle(entry.end)), findings)
+    entry = maintenance.tasks.with_findings(entry._replace(end=settle(entry.end)), findings)
     ledger = model.accounts.post(turbine.ledger, lanes, entry)
-    return Turbine(entry.end, condition, jnp.zeros_like(where), job, ledger)
+    return TurbineState(entry.end, condition, jnp.zeros_like(where), job, ledger)

@@ -10,7 +10,7 @@ from running import PRICE, SMALL, SMALL_WORDS, stored
 from windkeep.analysis.statistics import mean_interval
 from windkeep.config import load_config
 from windkeep.config.composer import Composer
-from windkeep.config.options import Options
+from windkeep.config.options import RunOptions
 from windkeep.execution.points import Points
 
 
@@ -59,7 +59,7 @@ def test_a_sweep_over_numbers_neither_composes_nor_compiles_again(monkeypatch, c
 
 def test_labels_and_variables_that_differ_between_points_are_united(tmp_path):
     values = load_config().values()
-    case = {key: value for key, value in values.items() if key not in Options.model_fields}
+    case = {key: value for key, value in values.items() if key not in RunOptions.model_fields}
     first, *_, last = sorted(values["components"])
     spare = f"{last}_spare"
     case["components"] = {spare if n == last else n: c for n, c in values["components"].items()}

@@ -14,7 +14,7 @@ import windkeep
 import windkeep_conf
 from windkeep import cli
 from windkeep.analysis.studies.settings import ForecastValue, Optimise, Sensitivity
-from windkeep.config.options import Options
+from windkeep.config.options import RunOptions
 from windkeep.model.layout import VARIABLES
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
@@ -66,7 +66,7 @@ def surface():
     options = (
         path.relative_to(conf).with_suffix("").as_posix() for path in conf.glob("*/**/*.yaml")
     )
-    sections = [(Scenario, ""), (Options, ""), (Distribution, "distribution")]
+    sections = [(Scenario, ""), (RunOptions, ""), (Distribution, "distribution")]
     sections += [(study, "study") for study in (Optimise, Sensitivity, ForecastValue)]
     return {
         *python_names(),

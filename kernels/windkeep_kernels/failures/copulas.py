@@ -17,7 +17,7 @@ from windkeep_kernels.draws import Bits, Quantiles, exponential, normal, uniform
 STUDENT_REACH = 20.0  # the table of Student's t spans asinh(t) from minus this to plus this
 
 
-class Copula(Protocol):
+class CopulaSampler(Protocol):
     def sojourns(self, own: Array, shared: Bits) -> Array: ...
 
 

@@ -12,13 +12,20 @@ from jax import Array
 from windkeep_kernels.arrays import fold, ints, pick, record, settle, smallest, static
 from windkeep_kernels.clocks import Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, exponential, uniform
-from windkeep_kernels.failures.process import Change, Renewal, Watch, next_time, per_turbine, usage
+from windkeep_kernels.failures.process import (
+    AlarmLevels,
+    Change,
+    Renewal,
+    next_time,
+    per_turbine,
+    usage,
+)
 
 _ENDLESS = 1e30
 
 
 @record
-class Weibull:
+class WeibullHazard:
     """The cumulative hazard (usage/scale)^shape."""
 
     shape: Array  # [cause, 1]
@@ -36,7 +43,7 @@ class Weibull:
 
 
 @record
-class Curve:
+class PiecewiseHazard:
     """A hazard that is constant between `edges` of usage."""
 
     edges: Array  # [step + 1, cause, 1]
@@ -63,7 +70,7 @@ class Causes:
     """Causes that share a clock, in whose steps usage is counted; without one, in ticks."""
 
     clock: Clock | None
-    law: Weibull | Curve
+    law: WeibullHazard | PiecewiseHazard
     weight: Array  # [cause, 1] a factor on the hazard
     class_edges: Array  # [class − 1, cause, 1] the running share of the component's modes
     used_so_far: Array | None  # [cause, turbine] at commissioning
@@ -93,7 +100,7 @@ HazardState = tuple[CausesState, ...]
 
 
 @record
-class Hazard:
+class CompetingRisks:
     """A component's fault classes are neighbouring modes."""
 
     causes: tuple[Causes, ...]
@@ -112,7 +119,7 @@ class Hazard:
         return tuple(states)
 
     def next_change(
-        self, state: HazardState, lanes: Lanes, now: Array, watch: Watch | None
+        self, state: HazardState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
         times, modes = [], []
         for causes, own in zip(self.causes, state, strict=True):

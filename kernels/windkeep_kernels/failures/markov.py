@@ -23,8 +23,15 @@ from windkeep_kernels.arrays import (
 )
 from windkeep_kernels.clocks import Lanes, time_after
 from windkeep_kernels.draws import Bits, Purpose, Stream, exponential, uniform
-from windkeep_kernels.failures.copulas import Clayton, Copula, Gumbel, Independence
-from windkeep_kernels.failures.process import Change, Look, Renewal, Watch, per_turbine, usage
+from windkeep_kernels.failures.copulas import Clayton, CopulaSampler, Gumbel, Independence
+from windkeep_kernels.failures.process import (
+    AlarmLevels,
+    Change,
+    Inspection,
+    Renewal,
+    per_turbine,
+    usage,
+)
 
 ROUNDING_SLACK = 1e-4  # so that 1/3 + 1/6 counts as a half, and 1/3 reaches a threshold of 1/3
 
@@ -34,7 +41,7 @@ class MarkovState(NamedTuple):
 
 
 @record
-class Markov:
+class MarkovChains:
     """A table of `edges` holds running probabilities: a uniform above n of them picks outcome n."""
 
     mean_ticks: Array  # [stage, mode, 1] of a sojourn
@@ -45,7 +52,7 @@ class Markov:
     misreading_sticks: Array  # [] the reported stage becomes the true one
     weight: Array  # [mode, 1] in the stage of the whole
     load_factor: Array | None  # [turbine]
-    copula: Copula
+    copula: CopulaSampler
     by_clock: bool = static()
 
     @property
@@ -65,7 +72,7 @@ class Markov:
         return self._restart(blank, lanes, now, bits.rows(0), stage, everywhere, everywhere[0])
 
     def next_change(
-        self, state: MarkovState, lanes: Lanes, now: Array, watch: Watch | None
+        self, state: MarkovState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
         to_failure = state.ticks_left[-1]
         if watch is None:
@@ -91,7 +98,7 @@ class Markov:
         return self._restart(state, lanes, renewal.now, bits, stage, where, visited)
 
     def inspect(
-        self, state: MarkovState, lanes: Lanes, look: Look, luck: Bits, spare: Bits
+        self, state: MarkovState, lanes: Lanes, look: Inspection, luck: Bits, spare: Bits
     ) -> tuple[MarkovState, Array]:
         """If the weighted stage calls for it, or a mode has failed, mend all that seem worn."""
         visited, true = settle(fold(jnp.logical_or, look.where)), settle(self.stage(state))

@@ -24,10 +24,10 @@ from windkeep_kernels.arrays import (
 from windkeep_kernels.clocks import Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, uniform
 from windkeep_kernels.failures.process import (
+    AlarmLevels,
     Change,
-    Look,
+    Inspection,
     Renewal,
-    Watch,
     next_time,
     per_turbine,
     usage,
@@ -73,7 +73,7 @@ class Paris:
         return ParisState(load_left, load_per_gap if self.observed else None)
 
     def next_change(
-        self, state: ParisState, lanes: Lanes, now: Array, watch: Watch | None
+        self, state: ParisState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
         load_left = state.load_left
         if watch is not None:
@@ -97,7 +97,7 @@ class Paris:
         return ParisState(load_left, overwritten(where, load_per_gap, state.load_per_gap))
 
     def inspect(
-        self, state: ParisState, lanes: Lanes, look: Look, luck: Bits, spare: Bits
+        self, state: ParisState, lanes: Lanes, look: Inspection, luck: Bits, spare: Bits
     ) -> tuple[ParisState, Array]:
         modes, damage = row_numbers(self.modes), settle(self.damage(state))
         scale = look.detection_scale.at(modes, luck.half(2))

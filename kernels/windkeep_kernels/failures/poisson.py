@@ -8,7 +8,14 @@ from jax import Array
 from windkeep_kernels.arrays import record, row_numbers, settle, smallest, with_rank_of
 from windkeep_kernels.clocks import HOUR, YEAR, Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
-from windkeep_kernels.failures.process import Change, Renewal, Watch, next_time, per_turbine, usage
+from windkeep_kernels.failures.process import (
+    AlarmLevels,
+    Change,
+    Renewal,
+    next_time,
+    per_turbine,
+    usage,
+)
 
 
 class PoissonState(NamedTuple):
@@ -43,7 +50,7 @@ class Poisson:
         return PoissonState(life, None if factor is None else mean_ticks)
 
     def next_change(
-        self, state: PoissonState, lanes: Lanes, now: Array, watch: Watch | None
+        self, state: PoissonState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
         ticks, mode = smallest(state.ticks_left)
         time = next_time(self.calendar, _from_commissioning(lanes), now, ticks)

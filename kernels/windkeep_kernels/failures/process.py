@@ -20,7 +20,7 @@ class Change(NamedTuple):
     is_failure: Array  # [lane] if not, the turbine runs on: a watched level is crossed
 
 
-class Watch(NamedTuple):
+class AlarmLevels(NamedTuple):
     """Damage levels whose crossing counts as a change."""
 
     level: Array  # [mode, 1]
@@ -41,7 +41,7 @@ class Renewal(NamedTuple):
     after_failure: bool = False
 
 
-class Look(NamedTuple):
+class Inspection(NamedTuple):
     """An inspection."""
 
     now: Array  # [lane]
@@ -62,7 +62,9 @@ class Process(Protocol[State]):
     def start(self, lanes: Lanes, bits: Bits) -> State:
         """The state at commissioning, from `bits` [mode, lane]."""
 
-    def next_change(self, state: State, lanes: Lanes, now: Array, watch: Watch | None) -> Change:
+    def next_change(
+        self, state: State, lanes: Lanes, now: Array, watch: AlarmLevels | None
+    ) -> Change:
         """Look ahead. This draws nothing, so a lane that idles keeps its clocks."""
 
     def run(self, state: State, lanes: Lanes, now: Array, until: Array) -> State:
@@ -72,11 +74,11 @@ class Process(Protocol[State]):
 
 
 @runtime_checkable
-class Visible(Protocol[State]):
+class Inspectable(Protocol[State]):
     """A process with damage that an inspection can see."""
 
     def inspect(
-        self, state: State, lanes: Lanes, look: Look, luck: Bits, spare: Bits
+        self, state: State, lanes: Lanes, look: Inspection, luck: Bits, spare: Bits
     ) -> tuple[State, Array]:
         """Inspect and mend. Returns the stages that each repair undoes [mode, lane], or 0.
 

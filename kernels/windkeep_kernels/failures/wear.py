@@ -12,7 +12,14 @@ from windkeep_kernels.arrays import ints, overwritten, pick, record, row_numbers
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Purpose
 from windkeep_kernels.failures.poisson import Poisson
-from windkeep_kernels.failures.process import Change, Look, Process, Renewal, Visible, Watch
+from windkeep_kernels.failures.process import (
+    AlarmLevels,
+    Change,
+    Inspectable,
+    Inspection,
+    Process,
+    Renewal,
+)
 
 
 class WearState(NamedTuple):
@@ -35,11 +42,13 @@ class Wear:
         return WearState(states, jnp.zeros(bits.first.shape, jnp.int32))
 
     def next_change(
-        self, state: WearState, lanes: Lanes, now: Array, watch: Watch | None
+        self, state: WearState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
         changes = []
         for (process, rows), own in zip(self._spans(), state.processes, strict=True):
-            own_watch = None if watch is None else Watch(watch.level[rows], watch.active[rows])
+            own_watch = (
+                None if watch is None else AlarmLevels(watch.level[rows], watch.active[rows])
+            )
             change = process.next_change(own, lanes, now, own_watch)
             changes.append(change._replace(time=settle(change.time), mode=change.mode + rows.start))
         times, modes, is_failure = zip(*changes, strict=True)
@@ -93,7 +102,7 @@ class Wear:
         return WearState(tuple(states), state.renewals + ints(where)), bits.half(3)
 
     def inspect(
-        self, state: WearState, lanes: Lanes, look: Look, number: Array
+        self, state: WearState, lanes: Lanes, look: Inspection, number: Array
     ) -> tuple[WearState, Array, Array]:
         """Make each lane's inspection `number`, and mend what is found.
 
@@ -101,7 +110,7 @@ class Wear:
         """
         results = []
         for (process, rows), own in zip(self._spans(), state.processes, strict=True):
-            if not isinstance(process, Visible):
+            if not isinstance(process, Inspectable):
                 results.append((own, *[jnp.zeros_like(state.renewals[rows])] * 2))
                 continue
             modes = row_numbers(self.modes)[rows]

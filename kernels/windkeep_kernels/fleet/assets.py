@@ -12,13 +12,13 @@ from jax import Array
 
 from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
 from windkeep_kernels.clocks import NEVER, Lanes
-from windkeep_kernels.condition import Condition, Outlook, Upkeep
+from windkeep_kernels.condition import Condition, Maintenance, NextEvents
 from windkeep_kernels.draws import Purpose, Stream, uniform
-from windkeep_kernels.failures.process import Change, Watch
+from windkeep_kernels.failures.process import AlarmLevels, Change
 from windkeep_kernels.failures.wear import Wear, WearState
 from windkeep_kernels.fleet.plant import Plant
 from windkeep_kernels.fleet.rows import least, total
-from windkeep_kernels.tasks import Findings, Request
+from windkeep_kernels.tasks import Findings, WorkRequest
 
 
 @record
@@ -29,7 +29,7 @@ class MergedWear(Wear):
     edges: Array  # [mode − 1] the running share of that sum
 
     def next_change(
-        self, state: WearState, lanes: Lanes, now: Array, watch: Watch | None
+        self, state: WearState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
         share = settle(uniform(lanes.stream.draw(Purpose.CAUSE, 0, state.renewals[0]).first))
         mode = total(share[None] > self.edges[:, None])
@@ -72,21 +72,25 @@ class Assets:
     count: int = static()  # the same with padding, so that farms of similar size share a kernel
     fails_while_stopped: bool = static()
 
-    def upkeep(self, upkeep: Upkeep) -> Upkeep:
-        return upkeep if self.merged is None else dataclasses.replace(upkeep, wear=self.merged)
+    def maintenance(self, maintenance: Maintenance) -> Maintenance:
+        return (
+            maintenance
+            if self.merged is None
+            else dataclasses.replace(maintenance, wear=self.merged)
+        )
 
     def lanes(self, farms: Lanes, number: Array, asset: Asset) -> Lanes:
         """An item of plant has a turbine's state too, which nothing reads."""
         return farms._replace(turbine=jnp.minimum(number, self.turbines - 1), stream=asset.stream)
 
-    def commission(self, upkeep: Upkeep, everyone: Lanes) -> Asset:
+    def commission(self, maintenance: Maintenance, everyone: Lanes) -> Asset:
         zero, tasks = jnp.zeros_like(everyone.turbine), self.phased_tasks
         lanes = everyone._replace(turbine=jnp.minimum(everyone.turbine, self.turbines - 1))
-        overlaps = self.plant is not None or has_policy(upkeep)
+        overlaps = self.plant is not None or has_policy(maintenance)
         return Asset(
             stream=lanes.stream,
             now=zero,
-            condition=upkeep.start(lanes),
+            condition=maintenance.start(lanes),
             stops_at=zero,
             stops=Stops(zero, zero, zero) if overlaps else None,
             faults=zero if self.plant else None,
@@ -95,18 +99,24 @@ class Assets:
         )
 
     def restarted(
-        self, upkeep: Upkeep, asset: Asset, lanes: Lanes, now: Array, mended: Array, where: Array
-    ) -> tuple[Asset, Outlook]:
+        self,
+        maintenance: Maintenance,
+        asset: Asset,
+        lanes: Lanes,
+        now: Array,
+        mended: Array,
+        where: Array,
+    ) -> tuple[Asset, NextEvents]:
         """`mended` is the mode whose failure had stopped it, or −1."""
         now, condition = settle(jnp.where(where, now, asset.now)), asset.condition
         if self.fails_while_stopped:
-            renewed = row_numbers(upkeep.wear.modes) == mended[None]
-            wear = upkeep.wear.stand(condition.wear, lanes, asset.now, now, renewed)
+            renewed = row_numbers(maintenance.wear.modes) == mended[None]
+            wear = maintenance.wear.stand(condition.wear, lanes, asset.now, now, renewed)
             condition = condition._replace(wear=settle(wear))
-        outlook = upkeep.look_ahead(condition, lanes, now)
+        outlook = maintenance.look_ahead(condition, lanes, now)
         fails_at = outlook.change.time
-        if upkeep.policy is not None and upkeep.policy.alarm_level is not None:
-            fails_at = upkeep.wear.next_change(condition.wear, lanes, now, None).time
+        if maintenance.policy is not None and maintenance.policy.alarm_level is not None:
+            fails_at = maintenance.wear.next_change(condition.wear, lanes, now, None).time
         stops_at = jnp.where(where, fails_at, asset.stops_at)
         return asset._replace(now=now, condition=condition, stops_at=stops_at), outlook
 
@@ -144,22 +154,22 @@ class Assets:
         return asset, opens, take(self.phased_tasks, jnp.where(opens, first, 0))
 
 
-def has_policy(upkeep: Upkeep) -> bool:
-    return upkeep.policy is not None or upkeep.replacement is not None
+def has_policy(maintenance: Maintenance) -> bool:
+    return maintenance.policy is not None or maintenance.replacement is not None
 
 
 def advanced(
-    upkeep: Upkeep,
+    maintenance: Maintenance,
     asset: Asset,
     lanes: Lanes,
-    outlook: Outlook,
+    outlook: NextEvents,
     until: Array,
     changed: Array,
     replaced: Array,
-) -> tuple[Asset, Request]:
+) -> tuple[Asset, WorkRequest]:
     """Run to `until`, which is the asset's `now` in lanes where nothing happens."""
     until = settle(until)
-    condition, request = upkeep.advance(
+    condition, request = maintenance.advance(
         asset.condition, lanes, outlook, asset.now, until, changed, replaced
     )
     return asset._replace(now=until, condition=condition), request

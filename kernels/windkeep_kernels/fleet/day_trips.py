@@ -38,7 +38,7 @@ class DayJob:
         planner, job, sharing = batch.day_jobs, turn.job, batch.sharing
         self._batch, self._turn = batch, turn
         task = jnp.minimum(turn.phase.task, len(planner.vessel_set) - 1)
-        self._job = day_jobs.Job(task, job.left, job.tally)
+        self._job = day_jobs.WholeDayJob(task, job.left, job.tally)
         vessels = take(planner.vessel_set, task)
         self._planned_at = settle(next_morning(planner, job.supplied))
         plan = planner.plan(self._job, turn.lanes, day_of(self._planned_at), vessels)

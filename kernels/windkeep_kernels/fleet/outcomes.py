@@ -7,7 +7,7 @@ from jax import Array
 
 from windkeep_kernels.arrays import settle, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
-from windkeep_kernels.condition import Outlook
+from windkeep_kernels.condition import NextEvents
 from windkeep_kernels.fleet import postings
 from windkeep_kernels.fleet.assets import Asset, advanced, has_policy
 from windkeep_kernels.fleet.day_trips import next_morning
@@ -18,7 +18,7 @@ from windkeep_kernels.fleet.rows import choose, own, total, with_own, write
 from windkeep_kernels.fleet.state import Batch, Farm
 from windkeep_kernels.fleet.tables import ANY_TIME, NO_TURBINE, ON_HIRE, Phase, Stage
 from windkeep_kernels.logistics import day_jobs
-from windkeep_kernels.tasks import Findings, Request
+from windkeep_kernels.tasks import Findings, WorkRequest
 from windkeep_kernels.vocabulary import Kind
 
 
@@ -63,7 +63,9 @@ def conclude(
     progress = progress._replace(
         worked=worked, done=taken & progress.done, moved=taken & (progress.moved | turn.closing)
     )
-    stop = _policy_stop(batch, turn, asset, progress, taken) if has_policy(batch.upkeep) else None
+    stop = (
+        _policy_stop(batch, turn, asset, progress, taken) if has_policy(batch.maintenance) else None
+    )
     own_slot = turn.layer == 0
     if stop is not None:
         asset, turn, progress = stop.asset, stop.turn, stop.progress
@@ -77,7 +79,7 @@ def conclude(
     mended = jnp.where(turn.job.failed, turn.phase.mode, -1)
     until = jnp.minimum(progress.until, end)
     asset, outlook = batch.sharing.assets.restarted(
-        batch.upkeep, asset, turn.lanes, until, mended, settle(restarts)
+        batch.maintenance, asset, turn.lanes, until, mended, settle(restarts)
     )
     asset, main = _next_job(batch, turn, asset, outlook, progress, stop, own_slot, closes, restarts)
     filed = [main]
@@ -120,16 +122,16 @@ def conclude(
 
 
 def _policy_stop(batch: Batch, turn: Turn, asset: Asset, progress: Progress, taken: Array) -> _Stop:
-    upkeep, assets, layers = batch.upkeep, batch.sharing.assets, batch.fleet.layers
+    maintenance, assets, layers = batch.maintenance, batch.sharing.assets, batch.fleet.layers
     now, lanes, no = turn.now, turn.lanes, jnp.zeros_like(taken)
     changed = settle(taken & turn.at(Stage.CHANGE) & ~turn.closing)
     replaced = (
         no if layers.replacement is None else progress.worked & (turn.layer == layers.replacement)
     )
     visited = settle(progress.worked & turn.at(Stage.VISIT))
-    outlook = upkeep.look_ahead(asset.condition, lanes, asset.now)
+    outlook = maintenance.look_ahead(asset.condition, lanes, asset.now)
     until = jnp.where(changed | replaced | visited, now, asset.now)
-    asset, request = advanced(upkeep, asset, lanes, outlook, until, changed, settle(replaced))
+    asset, request = advanced(maintenance, asset, lanes, outlook, until, changed, settle(replaced))
     findings = request.findings
     if findings is not None:
         asset = assets.owing(asset, findings, jnp.where(replaced, request.mode, -1))
@@ -159,11 +161,11 @@ def _policy_stop(batch: Batch, turn: Turn, asset: Asset, progress: Progress, tak
     )
     runs_on = changed & ~request.failed
 
-    if upkeep.policy is not None:
+    if maintenance.policy is not None:
         planner = batch.day_jobs
-        condition, seen = upkeep.attend(asset.condition, lanes, asset.now, visited)
+        condition, seen = maintenance.attend(asset.condition, lanes, asset.now, visited)
         asset = assets.owing(asset._replace(condition=condition), seen, None)
-        to_mend = seen if upkeep.policy.findings_need_a_job else None
+        to_mend = seen if maintenance.policy.findings_need_a_job else None
         work, visit = planner.visit(planner.no_job(lanes), now, batch.end_of_life, visited, to_mend)
         follows = Job.new(take(batch.fleet.first_phase, work.task), visit.end)
         follows = follows._replace(kind=job.kind, left=work.expected_days, requested=now)
@@ -184,7 +186,7 @@ def _next_job(
     batch: Batch,
     turn: Turn,
     asset: Asset,
-    outlook: Outlook,
+    outlook: NextEvents,
     progress: Progress,
     stop: _Stop | None,
     own_slot: Array,
@@ -207,7 +209,7 @@ def _next_job(
     if stop is None:
         fails = settle(restarts & is_turbine & (fails_at < end))
         no, now = jnp.zeros_like(fails), jnp.where(fails, fails_at, asset.now)
-        asset, request = advanced(batch.upkeep, asset, turn.lanes, outlook, now, fails, no)
+        asset, request = advanced(batch.maintenance, asset, turn.lanes, outlook, now, fails, no)
         following, delay, is_failure = (
             _failure(_job_for(batch, request, fails_at)),
             request.delay,
@@ -280,7 +282,7 @@ def _opened(
 
 
 def _preventive(
-    batch: Batch, turn: Turn, asset: Asset, outlook: Outlook, runs: Array, where: Array
+    batch: Batch, turn: Turn, asset: Asset, outlook: NextEvents, runs: Array, where: Array
 ) -> list[_Filed]:
     """A turbine that `runs` has its next replacement and visit queued. Any other has none."""
     layers, end, filed = batch.fleet.layers, batch.end_of_life, []
@@ -316,11 +318,11 @@ def _review_cancelled(batch: Batch, farm: Farm, turn: Turn, where: Array) -> Far
     return farm._replace(hired=hired._replace(review_at=review_at))
 
 
-def _job_for(batch: Batch, request: Request, now: Array) -> Job:
+def _job_for(batch: Batch, request: WorkRequest, now: Array) -> Job:
     job = Job.new(take(batch.fleet.first_phase, request.task), now)
     if Stage.DAYS not in batch.fleet.stages:
         return job
-    none = day_jobs.Job(*[jnp.zeros_like(now)] * 3)
+    none = day_jobs.WholeDayJob(*[jnp.zeros_like(now)] * 3)
     return job._replace(left=batch.day_jobs.order(none, request).expected_days)
 
 

@@ -40,7 +40,7 @@ def post(
     (before, asset), accounts, lanes = assets, batch.accounts, batch.turn_lanes
     entry = _entry(batch, turn, before, progress, taken, own_slot, closes)
     if findings is not None:
-        entry = batch.upkeep.tasks.with_findings(entry, findings)
+        entry = batch.maintenance.tasks.with_findings(entry, findings)
     ledger = accounts.post(farm.trips, lanes, settle(entry))
     if parts:
         account = turn.phase.mode, turn.asset, turn.job.requested
@@ -147,7 +147,7 @@ def _entry(
         "vessels": use.cost,
         "labour": progress.labour,
     }
-    if (prices := batch.upkeep.tasks.mobilisation_cost) is not None:
+    if (prices := batch.maintenance.tasks.mobilisation_cost) is not None:
         price = take(prices, jnp.minimum(phase.task, len(prices) - 1))
         cost["mobilisation"] = jnp.where(failure & stops_turbine, price, 0)
     sails = use.vessel >= 0

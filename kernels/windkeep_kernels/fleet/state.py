@@ -8,7 +8,7 @@ from jax import Array
 
 from windkeep_kernels.arrays import record, settle
 from windkeep_kernels.clocks import Lanes
-from windkeep_kernels.condition import Upkeep
+from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.fleet.assets import Asset, Assets
 from windkeep_kernels.fleet.crews import Crews
 from windkeep_kernels.fleet.hires import Hired, Hires
@@ -57,7 +57,7 @@ class Sharing:
 class Batch(NamedTuple):
     model: Model
     sharing: Sharing
-    upkeep: Upkeep
+    maintenance: Maintenance
     hours: WorkingHours
     phases: Packed[Phase]
     transports: Packed[Transport]

@@ -20,14 +20,14 @@ from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.logistics.plans import unpack
-from windkeep_kernels.tasks import Findings, Request
+from windkeep_kernels.tasks import Findings, WorkRequest
 from windkeep_kernels.vocabulary import Kind
 
 HAZARD_STEPS = 1 << 16  # to one unit of cumulative hazard
 REMOTE = -1  # the `vessel_set` of a task that needs no visit
 
 
-class Job(NamedTuple):
+class WholeDayJob(NamedTuple):
     """The work in hand. Arrays are [lane]."""
 
     task: Array
@@ -39,7 +39,7 @@ class Job(NamedTuple):
         return self.expected_days > 0
 
 
-class Trip(NamedTuple):
+class PlannedTrip(NamedTuple):
     """One planned run of days, and how it went. Arrays are [lane]."""
 
     plan_day: Array
@@ -71,16 +71,16 @@ class DayJobs:
     uncertain_access: bool = static()
     longest_trip_days: int = static()  # longer work is planned anew
 
-    def no_job(self, lanes: Lanes) -> Job:
+    def no_job(self, lanes: Lanes) -> WholeDayJob:
         zero = jnp.zeros_like(lanes.turbine)
-        return Job(zero, zero, zero)
+        return WholeDayJob(zero, zero, zero)
 
-    def order(self, job: Job, request: Request) -> Job:
+    def order(self, job: WholeDayJob, request: WorkRequest) -> WholeDayJob:
         """The job lasts as long as its longest task, and the others fit inside it."""
         days, where = self.expected_days.at(request.task, request.half), request.made
         if request.findings is not None:
             days = jnp.maximum(days, self._longest(request.findings)[0])
-        return Job(
+        return WholeDayJob(
             settle(jnp.where(where, request.task, job.task)),
             settle(jnp.where(where, days, job.expected_days)),
             job.actual_days,
@@ -100,14 +100,19 @@ class DayJobs:
         return jnp.minimum(day, NEVER // DAY) * DAY + self.shift_start
 
     def visit(
-        self, job: Job, now: Array, end_of_life: Array, where: Array, to_mend: Findings | None
-    ) -> tuple[Job, Entry]:
+        self,
+        job: WholeDayJob,
+        now: Array,
+        end_of_life: Array,
+        where: Array,
+        to_mend: Findings | None,
+    ) -> tuple[WholeDayJob, Entry]:
         """One shift at the turbine, which is the first day of any job that follows. The turbine
         then stays down overnight."""
         if to_mend is not None:
             days, task = self._longest(to_mend)
             days = jnp.where(where, jnp.maximum(days - 1, 0), job.expected_days)
-            job = Job(jnp.where(where, task, job.task), days, job.actual_days)
+            job = WholeDayJob(jnp.where(where, task, job.task), days, job.actual_days)
         job_follows = where & job.in_hand
         length = jnp.where(job_follows, DAY, self.shift_end - self.shift_start)
         end = jnp.where(where, jnp.minimum(now + length, end_of_life), now)
@@ -128,15 +133,17 @@ class DayJobs:
         )
 
     def work(
-        self, job: Job, lanes: Lanes, now: Array, end_of_life: Array, request: Request
-    ) -> tuple[Job, Entry]:
+        self, job: WholeDayJob, lanes: Lanes, now: Array, end_of_life: Array, request: WorkRequest
+    ) -> tuple[WholeDayJob, Entry]:
         """Plan the job in hand and make one trip."""
         earliest = now if request.delay is None else jnp.minimum(now + request.delay, end_of_life)
         plan_day = settle(day_of(earliest) + ints(request.failed))
         trip = self.plan(job, lanes, plan_day, take(self.vessel_set, job.task))
         return self.carry_out(job, trip, now, end_of_life)
 
-    def plan(self, job: Job, lanes: Lanes, plan_day: Array, vessel_set: Array) -> Trip:
+    def plan(
+        self, job: WholeDayJob, lanes: Lanes, plan_day: Array, vessel_set: Array
+    ) -> PlannedTrip:
         lengths, remote = self.plans.shape[1], vessel_set == REMOTE
         bits = lanes.stream.draw(Purpose.TRIP, 0, plan_day)
         actual = settle(jnp.where(remote, job.expected_days, self._actual_days(job, bits)))
@@ -148,9 +155,13 @@ class DayJobs:
         days_worked = settle(jnp.where(remote, wanted, workable))
         capped = ~remote & (jnp.minimum(job.expected_days, self.horizon_days) > lengths)
         vessel = settle(jnp.where(remote, NONE, vessel))
-        return Trip(plan_day, vessel, first_day, actual, days_worked, days_worked < wanted, capped)
+        return PlannedTrip(
+            plan_day, vessel, first_day, actual, days_worked, days_worked < wanted, capped
+        )
 
-    def carry_out(self, job: Job, trip: Trip, now: Array, end_of_life: Array) -> tuple[Job, Entry]:
+    def carry_out(
+        self, job: WholeDayJob, trip: PlannedTrip, now: Array, end_of_life: Array
+    ) -> tuple[WholeDayJob, Entry]:
         """The entry ends at restart, or else at the start of the next shift, whose day is the
         next to be planned."""
         active = job.in_hand & (now < end_of_life)
@@ -196,7 +207,7 @@ class DayJobs:
                 "unfinished_jobs": active & (planned_end + ints(goes_on) > end_of_life),
             },
         )
-        return Job(job.task, expected, actual), entry
+        return WholeDayJob(job.task, expected, actual), entry
 
     def record_day(self, lanes: Lanes, day: Array) -> Array:
         """The day of the weather record that a day of life falls on."""
@@ -206,7 +217,7 @@ class DayJobs:
     def _days(self) -> int:
         return len(self.days_to_visit)
 
-    def _actual_days(self, job: Job, bits: Bits) -> Array:
+    def _actual_days(self, job: WholeDayJob, bits: Bits) -> Array:
         if self.overrun is None:
             return job.expected_days
         drawn = ints(floats(job.expected_days) * self.overrun.at(0, bits.half(2)) + 0.5)

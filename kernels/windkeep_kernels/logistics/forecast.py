@@ -20,8 +20,13 @@ from windkeep_kernels.arrays import (
 )
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.draws import Bits, Purpose, Stream
-from windkeep_kernels.logistics.forecast_error import TILE_DAYS, Day, Error, Lead
-from windkeep_kernels.logistics.plans import NO_PLAN, Dispatch, postponed_beyond, postponed_within
+from windkeep_kernels.logistics.forecast_error import TILE_DAYS, ErrorModel, ForecastDay, LeadDay
+from windkeep_kernels.logistics.plans import (
+    NO_PLAN,
+    DispatchRule,
+    postponed_beyond,
+    postponed_within,
+)
 
 CURVE_STEP_MS, CURVE_STEPS = 0.01, 1 << 16
 _LEADS_PER_LIBRARY = 128  # tile-days that use one library before it is drawn afresh
@@ -29,8 +34,8 @@ _LEADS_PER_LIBRARY = 128  # tile-days that use one library before it is drawn af
 
 @record
 class Forecaster:
-    wave: Error
-    wind: Error
+    wave: ErrorModel
+    wind: ErrorModel
     # Limits apply only in the shift, so they look at 12 or 24 hours that cover it.
     first_hour: Array  # []
     off_shift: Array  # [those hours, 1] −inf outside the shift, else 0
@@ -63,7 +68,7 @@ class _Outlook(NamedTuple):
 
 
 @compiled
-def forecast_plans(forecaster: Forecaster, dispatch: Dispatch, pools: Stream) -> Array:
+def forecast_plans(forecaster: Forecaster, dispatch: DispatchRule, pools: Stream) -> Array:
     """Plans [vessel set, job days, pool·column] for each of `pools` [pool].
 
     A pool's columns are the days of the record, once for each member, each with its own forecast.
@@ -74,7 +79,7 @@ def forecast_plans(forecaster: Forecaster, dispatch: Dispatch, pools: Stream) ->
     return plans.reshape(*plans.shape[:2], -1)
 
 
-def _pool(forecaster: Forecaster, dispatch: Dispatch, stream: Stream) -> Array:
+def _pool(forecaster: Forecaster, dispatch: DispatchRule, stream: Stream) -> Array:
     shape = len(dispatch.allowed), dispatch.lengths, forecaster.columns
     columns = forecaster.members * forecaster.record_days
     tiles_per_library = max(1, _LEADS_PER_LIBRARY // dispatch.horizon_days)
@@ -104,7 +109,7 @@ def _pool(forecaster: Forecaster, dispatch: Dispatch, stream: Stream) -> Array:
 
 def _plan_tile(
     forecaster: Forecaster,
-    dispatch: Dispatch,
+    dispatch: DispatchRule,
     libraries: tuple[Array, ...],
     stream: Stream,
     tile: Array,
@@ -130,7 +135,7 @@ def _plan_tile(
 
 def _look_ahead(
     forecaster: Forecaster,
-    dispatch: Dispatch,
+    dispatch: DispatchRule,
     libraries: tuple[Array, ...],
     stream: Stream,
     tile: Array,
@@ -146,11 +151,12 @@ def _look_ahead(
     kept = settle([error.decay()[:, -1:] for error in errors])
 
     def step(
-        outlook: _Outlook, inputs: tuple[Array, list[Lead]]
+        outlook: _Outlook, inputs: tuple[Array, list[LeadDay]]
     ) -> tuple[_Outlook, tuple[Array, Array]]:
         day, leads = settle(inputs)
         wave, wind = (
-            Day(errors[n].truth, day, libraries[n], leads[n], outlook.states[n]) for n in (0, 1)
+            ForecastDay(errors[n].truth, day, libraries[n], leads[n], outlook.states[n])
+            for n in (0, 1)
         )
         wave_m, wind_ms = wave.peak(*shift)[None], wind.peak(*shift)[None]
         workable = (wave_m <= max_wave_m) & (wind_ms <= max_wind_ms)

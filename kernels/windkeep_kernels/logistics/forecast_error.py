@@ -21,7 +21,7 @@ from windkeep_kernels.draws import Bits, normal
 TILE_DAYS = 1040
 
 
-class Lead(NamedTuple):
+class LeadDay(NamedTuple):
     """What one day of lead has in common for all the issues of a tile."""
 
     column: Array  # [] of the library
@@ -30,7 +30,7 @@ class Lead(NamedTuple):
 
 
 @record
-class Error:
+class ErrorModel:
     """The forecast error of one variable, and the truth that it blurs."""
 
     truth: Array  # [hour of day, day + TILE_DAYS + horizon], wrapping round the record
@@ -61,22 +61,22 @@ class Error:
     def stationary(self, word: Array) -> Array:
         return jnp.sqrt(self.weight)[:, None] * normal(word)
 
-    def leads(self, words: Array) -> Lead:
+    def leads(self, words: Array) -> LeadDay:
         """Every day of lead, from a random word for each."""
         sign = jnp.where(words >> 31 == 0, 1.0, -1.0)[:, None, None]
         hours = 24 * row_numbers(len(words)) + jnp.arange(24, dtype=jnp.int32)[None]
         spread = self.growth * floats(hours)[:, None]
         factors = jnp.concatenate([sign * spread, self.decay()[None] * spread], axis=1)
-        return Lead(ints(words % TILE_DAYS), sign[:, 0, 0], factors)
+        return LeadDay(ints(words % TILE_DAYS), sign[:, 0, 0], factors)
 
 
-class Day(NamedTuple):
+class ForecastDay(NamedTuple):
     """One variable's forecasts for one day of lead."""
 
     truth: Array
     record_day: Array  # [] of the first issue's forecast
     library: Array
-    lead: Lead
+    lead: LeadDay
     state: Array  # [term, issue] at the day's start
 
     def hours(self, first: Array | int, count: int) -> Array:

@@ -17,7 +17,7 @@ NO_PLAN = NO_WAIT_ENDS << VESSEL_BITS
 
 
 @record
-class Dispatch:
+class DispatchRule:
     """How a planner chooses among vessels."""
 
     allowed: Array  # [vessel set, vessel]
@@ -98,7 +98,7 @@ def _or_else(plans: Array, later: Array, days_later: Array | int) -> Array:
 
 
 @compiled
-def perfect_plans(dispatch: Dispatch, workable_days: Array, energy_kwh: RunningSum) -> Array:
+def perfect_plans(dispatch: DispatchRule, workable_days: Array, energy_kwh: RunningSum) -> Array:
     """Plans [vessel set, job days, day] under a forecast that is always right.
 
     `workable_days` [vessel, day] counts the run from each day.

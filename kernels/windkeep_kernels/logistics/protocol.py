@@ -6,16 +6,16 @@ from jax import Array
 
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.entries import Entry
-from windkeep_kernels.tasks import Findings, Request
+from windkeep_kernels.tasks import Findings, WorkRequest
 
 
-class Job(Protocol):
+class JobState(Protocol):
     @property
     def in_hand(self) -> Array:
         """Whether the turbine is stopped for more work [lane]."""
 
 
-JobT = TypeVar("JobT", bound=Job)
+JobT = TypeVar("JobT", bound=JobState)
 
 
 class Logistics(Protocol[JobT]):
@@ -29,11 +29,11 @@ class Logistics(Protocol[JobT]):
     def replacement_time(self, lanes: Lanes, due: Array, task: Array, half: Array) -> Array:
         """When a planned replacement begins. The turbine runs until then."""
 
-    def order(self, job: JobT, request: Request) -> JobT:
+    def order(self, job: JobT, request: WorkRequest) -> JobT:
         """Open a job in the lanes that ask for one."""
 
     def work(
-        self, job: JobT, lanes: Lanes, now: Array, end_of_life: Array, request: Request
+        self, job: JobT, lanes: Lanes, now: Array, end_of_life: Array, request: WorkRequest
     ) -> tuple[JobT, Entry]:
         """The next stretch of the job in hand, which is new where there is a `request`.
 

@@ -13,13 +13,13 @@ from windkeep_kernels.arrays import floats, fold, ints, pick, record, settle, ta
 from windkeep_kernels.clocks import HOUR, Lanes, day_of, time_after
 from windkeep_kernels.draws import Purpose, Quantiles, uniform
 from windkeep_kernels.entries import NONE, Entry
-from windkeep_kernels.tasks import Findings, Request
+from windkeep_kernels.tasks import Findings, WorkRequest
 from windkeep_kernels.vocabulary import Kind
 
 SHORTEST_FAILURE = HOUR  # so that no rate of failures can hold time still
 
 
-class Job(NamedTuple):
+class WaitingJob(NamedTuple):
     """Arrays are [lane]."""
 
     in_hand: Array
@@ -33,7 +33,7 @@ class Job(NamedTuple):
 
 
 @record
-class Waiting:
+class WaitingTimes:
     """Vessels are ranked by price, after a rank 0 for none. A job takes the dearest that any of its
     tasks needs and the largest crew, and their hours add up."""
 
@@ -56,9 +56,9 @@ class Waiting:
     pay_for_wait: Array  # []
     travel_is_downtime: Array  # []
 
-    def no_job(self, lanes: Lanes) -> Job:
+    def no_job(self, lanes: Lanes) -> WaitingJob:
         zero, no = jnp.zeros_like(lanes.turbine), jnp.zeros_like(lanes.used)
-        return Job(no, no, zero, zero, floats(zero), floats(zero), zero, zero)
+        return WaitingJob(no, no, zero, zero, floats(zero), floats(zero), zero, zero)
 
     def visit_time(self, lanes: Lanes, due: Array) -> Array:
         return due
@@ -66,7 +66,7 @@ class Waiting:
     def replacement_time(self, lanes: Lanes, due: Array, task: Array, half: Array) -> Array:
         return due
 
-    def order(self, job: Job, request: Request) -> Job:
+    def order(self, job: WaitingJob, request: WorkRequest) -> WaitingJob:
         failed, task = request.failed, request.task
         hours = jnp.where(failed, self.work_hours.at(task, request.half), 0)
         rank, technicians = take(self.rank, task), take(self.technicians, task)
@@ -75,12 +75,17 @@ class Waiting:
             hours, rank = hours + more.work_hours, jnp.maximum(rank, more.rank)
             technicians = jnp.maximum(technicians, more.technicians)
         delay = jnp.zeros_like(task) if request.delay is None else request.delay
-        new = Job(request.made, failed, task, rank, technicians, hours, delay, job.number)
+        new = WaitingJob(request.made, failed, task, rank, technicians, hours, delay, job.number)
         return _chosen(request.made, new, job)
 
     def visit(
-        self, job: Job, now: Array, end_of_life: Array, where: Array, to_mend: Findings | None
-    ) -> tuple[Job, Entry]:
+        self,
+        job: WaitingJob,
+        now: Array,
+        end_of_life: Array,
+        where: Array,
+        to_mend: Findings | None,
+    ) -> tuple[WaitingJob, Entry]:
         if to_mend is not None:
             job = _chosen(where, self._for_findings(job, to_mend), job)
         hours = jnp.where(where, pick(self.visit_hours, self._season(now)), 0)
@@ -94,8 +99,8 @@ class Waiting:
         )
 
     def work(
-        self, job: Job, lanes: Lanes, now: Array, end_of_life: Array, request: Request
-    ) -> tuple[Job, Entry]:
+        self, job: WaitingJob, lanes: Lanes, now: Array, end_of_life: Array, request: WorkRequest
+    ) -> tuple[WaitingJob, Entry]:
         """The visit that finds out what has failed, or else the whole of the job."""
         active = job.in_hand & (now < end_of_life)
         inspects = request.failed & self.inspect_first & (job.rank > 0)
@@ -131,12 +136,12 @@ class Waiting:
             counts={"unfinished_jobs": active & (done + ints(inspects) > end_of_life)},
         )
 
-    def _for_findings(self, job: Job, findings: Findings) -> Job:
+    def _for_findings(self, job: WaitingJob, findings: Findings) -> WaitingJob:
         """It goes under the name of its longest task."""
         mended, task = findings.mended, findings.task
         hours = settle(jnp.where(mended, self.work_hours.at(task, findings.half), -1))
         longest = hours == fold(jnp.maximum, hours)[None]
-        return Job(
+        return WaitingJob(
             in_hand=fold(jnp.logical_or, mended),
             corrective=jnp.zeros_like(job.corrective),
             task=fold(jnp.maximum, jnp.where(longest, task, 0)),
@@ -170,5 +175,5 @@ class Waiting:
         return take(self.season_of_day, lax.rem(day_of(time), jnp.int32(365)))
 
 
-def _chosen(where: Array, new: Job, old: Job) -> Job:
-    return settle(Job(*(jnp.where(where, a, b) for a, b in zip(new, old, strict=True))))
+def _chosen(where: Array, new: WaitingJob, old: WaitingJob) -> WaitingJob:
+    return settle(WaitingJob(*(jnp.where(where, a, b) for a, b in zip(new, old, strict=True))))

@@ -18,8 +18,8 @@ from windkeep.config.interpolation import (
     interpolations,
     sections_needed,
 )
-from windkeep.config.options import Options
-from windkeep.config.overrides import Axis
+from windkeep.config.options import RunOptions
+from windkeep.config.overrides import SweepAxis
 from windkeep.config.tables import CONTEXT, CURVE, TABLE, Tables, may_change_cells
 from windkeep.config.trees import (
     Tree,
@@ -36,7 +36,7 @@ from windkeep.errors import InputError
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
 
-RUN_KEYS, _SCENARIO_KEYS = tuple(Options.model_fields), tuple(Scenario.model_fields)
+RUN_KEYS, _SCENARIO_KEYS = tuple(RunOptions.model_fields), tuple(Scenario.model_fields)
 
 
 @dataclass(frozen=True)
@@ -45,13 +45,13 @@ class Config:
 
     composer: Composer
     settings: Mapping[str, Any]
-    axes: Mapping[str, Axis] = field(default_factory=dict)
+    axes: Mapping[str, SweepAxis] = field(default_factory=dict)
     multirun: bool = False
     _tables: Tables = field(default_factory=Tables)
     _interpolator: Interpolator = field(default_factory=Interpolator)
 
     @property
-    def options(self) -> Options:
+    def options(self) -> RunOptions:
         return self._run[0]
 
     @property
@@ -156,7 +156,7 @@ class Config:
         return {"hydra": hydra_keys.node(composed.hydra, composed.choices, words, self.multirun)}
 
     @cached_property
-    def _run(self) -> tuple[Options, Path | None]:
+    def _run(self) -> tuple[RunOptions, Path | None]:
         """The keys of the run, on which all points of a sweep have to agree."""
         first = self._run_values(self.settings)
         for changes in self._points_that_may_differ():
@@ -164,7 +164,7 @@ class Config:
             for key in first | other:
                 if first.get(key) != other.get(key):
                     raise InputError(_disagreement(key, first.get(key), other.get(key), changes))
-        options = parse(Options, {k: v for k, v in first.items() if k in RUN_KEYS})
+        options = parse(RunOptions, {k: v for k, v in first.items() if k in RUN_KEYS})
         typed = [bare(key) for key, _ in leaves(self.settings)]
         output, folder = hydra_keys.store_place(options.output, first, typed, self.multirun)
         return options.model_copy(update={"output": output}), folder

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from windkeep.config.overrides import Axis
+from windkeep.config.overrides import SweepAxis
 from windkeep.config.trees import Tree, bare, is_under, leaves, lookup, merged
 from windkeep.errors import InputError, did_you_mean
 
@@ -97,7 +97,7 @@ def node(stated: Tree, choices: Tree, typed: Mapping[str, Any], multirun: bool) 
     """What `${hydra:…}` can refer to."""
     style = lookup(stated, "job.config.override_dirname") or {}
     words = sorted(
-        f"{key}={','.join(map(str, value)) if isinstance(value, Axis) else value}"
+        f"{key}={','.join(map(str, value)) if isinstance(value, SweepAxis) else value}"
         for key, value in typed.items()
         if not is_hydras(key) and bare(key) not in style.get("exclude_keys", ())
     )

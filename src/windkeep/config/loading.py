@@ -11,7 +11,7 @@ from windkeep.config import hydra_keys, whole_file
 from windkeep.config.composer import Composer
 from windkeep.config.configuration import RUN_KEYS, Config
 from windkeep.config.interpolation import Interpolator
-from windkeep.config.overrides import MAX_POINTS, Axis, parse_overrides
+from windkeep.config.overrides import MAX_POINTS, SweepAxis, parse_overrides
 from windkeep.config.sources import find_file, read_file, search_folders
 from windkeep.config.tables import TABLE
 from windkeep.config.trees import Tree, bare, leaves, lookup, plain, updated
@@ -43,17 +43,17 @@ def load_config(
     for key, values in (sweep or {}).items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{key}: a sweep needs a list of values, got {values!r}")
-        given[key] = Axis(map(plain, values))
+        given[key] = SweepAxis(map(plain, values))
     if fixed_case and given.get("case", fixed_case) != fixed_case:
         raise InputError(f"case: {file} states the whole of {fixed_case}, so leave one of them out")
 
     hydra = composer.composed(_first_point(given)).hydra
     for key, value in given.items():
-        if isinstance(value, Axis) and multirun is False and hydra.get("mode") != "MULTIRUN":
+        if isinstance(value, SweepAxis) and multirun is False and hydra.get("mode") != "MULTIRUN":
             raise InputError(f"{bare(key)}: has several values; add -m to sweep over them")
     declared = parse_overrides(hydra_keys.declared_sweep(hydra), composer.loader)
     everything = updated(declared, given)
-    axes = {bare(key): value for key, value in everything.items() if isinstance(value, Axis)}
+    axes = {bare(key): value for key, value in everything.items() if isinstance(value, SweepAxis)}
     _check_axes(axes)
     first = _first_point(everything)
     if lookup(composer.composed(first).hydra, "sweeper.params") != lookup(hydra, "sweeper.params"):
@@ -109,12 +109,14 @@ def _shipped() -> Composer:
 
 def _first_point(settings: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in settings.items():
-        if isinstance(value, Axis) and not value:
+        if isinstance(value, SweepAxis) and not value:
             raise InputError(f"{bare(key)}: the sweep has no values")
-    return {key: value[0] if isinstance(value, Axis) else value for key, value in settings.items()}
+    return {
+        key: value[0] if isinstance(value, SweepAxis) else value for key, value in settings.items()
+    }
 
 
-def _check_axes(axes: Mapping[str, Axis]) -> None:
+def _check_axes(axes: Mapping[str, SweepAxis]) -> None:
     for key in axes:
         if key.partition(".")[0] in RUN_KEYS or hydra_keys.is_hydras(key):
             raise InputError(f"{key}: cannot be swept, since it is a setting of the whole run")

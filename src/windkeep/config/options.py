@@ -47,7 +47,7 @@ class Cluster(Section):
         return self
 
 
-class Options(Section):
+class RunOptions(Section):
     lifetimes: Whole = Field(ge=1, le=MAX_LIFETIMES)
     precision: Positive | None = Field(default=None, lt=1)
     output: Text | None = None

@@ -25,12 +25,12 @@ PATH_KEYS = (
 )
 
 
-class Axis(tuple[Any, ...]):
+class SweepAxis(tuple[Any, ...]):
     """The values that a swept key takes."""
 
 
 def parse_overrides(lines: Iterable[str], loader: ConfigLoader | None = None) -> dict[str, Any]:
-    """Map each key, with its prefix, to its value or its Axis."""
+    """Map each key, with its prefix, to its value or its SweepAxis."""
     parser = OverridesParser.create(config_loader=loader)
     settings: dict[str, Any] = {}
     for line in lines:
@@ -82,7 +82,7 @@ def _quoted(text: str) -> str:
     return "'{}'".format(text.replace("'", "\\'"))
 
 
-def _axis(override: Override) -> Axis:
+def _axis(override: Override) -> SweepAxis:
     key = override.key_or_group
     if override.is_interval_sweep():
         raise InputError(f"{key}: an interval has no points to run; use range(start,stop,step)")
@@ -97,4 +97,4 @@ def _axis(override: Override) -> Axis:
     if override.is_range_sweep():
         # So that the result is selected with 0.15, and not with 0.15000000000000002.
         values = [round(float(f"{v:.14g}"), 15) if isinstance(v, float) else v for v in values]
-    return Axis(values)
+    return SweepAxis(values)

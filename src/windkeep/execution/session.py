@@ -12,7 +12,7 @@ from typing import Self
 import xarray as xr
 from tqdm import tqdm
 
-from windkeep.config.options import Options
+from windkeep.config.options import RunOptions
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.cluster import Workers
 from windkeep.execution.manifest import Manifest
@@ -47,7 +47,7 @@ class Session:
     def __init__(
         self,
         location: Location,
-        options: Options,
+        options: RunOptions,
         base: Manifest,
         workers: Workers,
         progress: bool,

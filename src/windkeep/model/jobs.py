@@ -10,7 +10,7 @@ from windkeep.scenario.work import Phase, PlannedWork, PlantFault, Spare
 WORK = ("turbines", "balance_of_plant", *PLANNED_SECTIONS)
 
 
-class Job(NamedTuple):
+class JobType(NamedTuple):
     label: str
     mode: int  # its row in a breakdown by mode
     work: str  # one of WORK
@@ -33,24 +33,26 @@ class Job(NamedTuple):
         return self.spare.stock if self.spare else None
 
 
-def jobs_of(scenario: Scenario) -> list[Job]:
+def jobs_of(scenario: Scenario) -> list[JobType]:
     """The turbines' tasks come first, under their own numbers."""
     modes, jobs = modes_of(scenario), []
     for task in tasks_of(modes):
         remedy, label = task.remedy, modes[task.mode].label
         # Planned work bypasses the stock (Braam et al., 2011, §6.7.1).
         spare, phases = None if task.planned else remedy.spare, task.repair.phases or ()
-        job = Job(label, task.mode, "turbines", phases, remedy.parts_cost or 0, spare, task=task)
+        job = JobType(
+            label, task.mode, "turbines", phases, remedy.parts_cost or 0, spare, task=task
+        )
         jobs.append(job._replace(priority=remedy.priority or 0))
     mode = len(modes)
     for work in WORK[1:]:
         for name, item in getattr(scenario, work).items():
             if isinstance(item, PlantFault):
-                job = Job(
+                job = JobType(
                     name, mode, work, item.repair.phases, item.parts_cost, item.spare, plant=item
                 )
             else:
-                job = Job(name, mode, work, item.phases, item.parts_cost, planned=item)
+                job = JobType(name, mode, work, item.phases, item.parts_cost, planned=item)
             jobs.append(job)
             mode += 1
     return jobs

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windkeep.model.jobs import Job
+from windkeep.model.jobs import JobType
 from windkeep.model.tariffs import prices_for
 from windkeep.scenario import Scenario
 from windkeep.scenario.dates import day_of_year
@@ -44,12 +44,12 @@ def rounds_of(scenario: Scenario, work: PlannedWork) -> Iterator[tuple[int, int]
         yield 365 * year + opens, 365 * year + closes
 
 
-def standing_costs(scenario: Scenario, jobs: list[Job]) -> list[StandingCost]:
+def standing_costs(scenario: Scenario, jobs: list[JobType]) -> list[StandingCost]:
     every = (*_yearly(scenario, jobs), *_charters(scenario), *_reserved(scenario, jobs))
     return [cost for cost in every if cost.amount or cost.mobilisations]
 
 
-def _yearly(scenario: Scenario, jobs: list[Job]) -> Iterator[StandingCost]:
+def _yearly(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:
     crew, farm = scenario.crew, scenario.farm
     technicians = float(np.take(crew.head_counts or [0] * 12, MONTH_OF_DAY).mean())
     labour = crew.yearly_cost + crew.yearly_cost_per_technician * technicians
@@ -84,7 +84,7 @@ def _charters(scenario: Scenario) -> Iterator[StandingCost]:
                     yield _mobilisation(name, units, vessel.mobilisation_cost, day)
 
 
-def _reserved(scenario: Scenario, jobs: list[Job]) -> Iterator[StandingCost]:
+def _reserved(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:
     """Reserved vessels are mobilised once for each period in which planned work uses them."""
     periods = {
         (name, job.work, opens)

@@ -18,7 +18,7 @@ from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import HOUR, YEAR, Lanes
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.ledger import Row
+from windkeep_kernels.ledger import TraceRow
 from windkeep_kernels.turbine import live
 from windkeep_kernels.vocabulary import CATEGORIES, COUNTS, VESSEL_STATES, Kind
 
@@ -63,7 +63,7 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
             turbine = part.entry.turbine if sharing else lanes.turbine[lane]
             turbine = np.where(turbine < len(turbines), turbine, NONE)
             parts.append(part._replace(entry=part.entry._replace(turbine=turbine)))
-    rows: Row = jax.tree.map(lambda *x: np.concatenate(x), *parts)
+    rows: TraceRow = jax.tree.map(lambda *x: np.concatenate(x), *parts)
     return rows
 
 

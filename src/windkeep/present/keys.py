@@ -137,7 +137,7 @@ _SILENT = frozenset(
 _COUNTED = ("crew.technicians", "farm.turbines")  # said as "12 technicians"
 
 
-class Term(NamedTuple):
+class KeyLabel(NamedTuple):
     name: str
     unit: str = ""
 
@@ -147,10 +147,10 @@ class Term(NamedTuple):
         return capital(self.name) + f" ({unit})" * bool(unit)
 
 
-def term(key: str | Sequence[str], currency: str = "") -> Term:
+def term(key: str | Sequence[str], currency: str = "") -> KeyLabel:
     """Such as "jack-up day rate", in "EUR a day", for `vessels.jack_up.day_rate`."""
     if isinstance(key, str) and key.endswith(FACTOR):
-        return Term(f"factor on {term(key.removesuffix(FACTOR)).name}")
+        return KeyLabel(f"factor on {term(key.removesuffix(FACTOR)).name}")
     *path, last = key.split(".") if isinstance(key, str) else key
     if last in ("mean", "low", "mode", "high") and path:  # of a distribution
         return term(path, currency)._replace(name=f"{last} {term(path).name}")
@@ -164,7 +164,7 @@ def term(key: str | Sequence[str], currency: str = "") -> Term:
                 said.append(name_text(part))
         is_name = not is_name and part in _NAMING
     name, unit = _WORDS.get(f"{parent}.{last}") or _WORDS.get(last) or _spelt(last, bool(path))
-    return Term(" ".join([*said, name]), unit.replace(_MONEY, currency).strip())
+    return KeyLabel(" ".join([*said, name]), unit.replace(_MONEY, currency).strip())
 
 
 def setting(point: Mapping[Any, Any], currency: str = "") -> str:

@@ -12,7 +12,7 @@ from windkeep.scenario.law import FailureLaw
 from windkeep.scenario.markov import Markov
 from windkeep.scenario.naming import ByName, check_whole
 from windkeep.scenario.remedy import Money, Remedy
-from windkeep.scenario.strategy import LOOKING, REPLACING, OwnStrategy, Strategy
+from windkeep.scenario.strategy import INSPECTING, REPLACING, OwnStrategy, Strategy
 
 Exponent = Annotated[Positive, Field(le=20)]
 Age = Annotated[NonNegative, Field(le=100)]
@@ -86,7 +86,7 @@ class Component(Remedy):
             raise KeyProblem("initial_damage", "needs a law with damage: paris or markov")
         if self.planned and self.planned.lead_days:
             raise KeyProblem("planned.lead_days", "does not apply: planned work is booked ahead")
-        if self.strategy and not self.visible and LOOKING & set(self.strategy.policies or ()):
+        if self.strategy and not self.visible and INSPECTING & set(self.strategy.policies or ()):
             raise KeyProblem("strategy.policies", "only paris and markov have damage to look for")
         self._check_classes()
         parts = (self.law.own_modes() or self.counted_classes).values()
@@ -156,7 +156,7 @@ class Component(Remedy):
 
     def strategy_under(self, general: Strategy) -> Strategy:
         """Its own settings over the general ones, with those general policies that can help it."""
-        useless = (frozenset() if self.visible else LOOKING) | (
+        useless = (frozenset() if self.visible else INSPECTING) | (
             frozenset() if self.law.ages else REPLACING
         )
         policies = tuple(policy for policy in general.policies if policy not in useless)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem
-from windkeep.scenario.strategy import LOOKING, REPLACING
+from windkeep.scenario.strategy import INSPECTING, REPLACING
 
 if TYPE_CHECKING:
     from windkeep.scenario.root import Scenario
@@ -14,7 +14,7 @@ def check_policies(scenario: "Scenario") -> None:
     general, own = scenario.strategy, scenario.strategies
     # A component that opts out is the user's choice, so only the laws are looked at here.
     components = scenario.components.values()
-    if LOOKING & set(general.policies) and not any(c.visible for c in components):
+    if INSPECTING & set(general.policies) and not any(c.visible for c in components):
         problem = "needs a component with damage to see, such as paris or markov"
         raise KeyProblem("strategy", f"{general.name} {problem}")
     if REPLACING & set(general.policies) and not any(c.law.ages for c in components):

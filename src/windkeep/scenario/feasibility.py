@@ -29,7 +29,7 @@ def check_feasibility(scenario: "Scenario") -> None:
         for key, repair in sharing.repairs_of(scenario)
         if not repair.phases
     ]
-    if any(strategy.looks for strategy in scenario.strategies.values()):
+    if any(strategy.inspects for strategy in scenario.strategies.values()):
         visitor = frozenset([sharing.visit_vessel(scenario)])
         whole_days.append(("strategy.vessel", visitor, scenario.crew.size))
     for key, names, technicians in whole_days:

@@ -12,7 +12,7 @@ StartHour = Annotated[Whole, Field(ge=0, le=23)]
 EndHour = Annotated[Whole, Field(ge=1, le=24)]
 
 
-class Season(Resource):
+class CrewSeason(Resource):
     """A key that is null is as in the rest of the year."""
 
     shift_start_hour: Annotated[StartHour | None, Loop.EITHER] = None
@@ -26,7 +26,7 @@ class Season(Resource):
 class Crew(Resource):
     shift_start_hour: Annotated[StartHour, Loop.EITHER]
     shift_end_hour: Annotated[EndHour, Loop.EITHER]
-    seasons: Annotated[dict[str, Season], Loop.EITHER] = Field(default_factory=dict)
+    seasons: Annotated[dict[str, CrewSeason], Loop.EITHER] = Field(default_factory=dict)
     technicians: Count | None = None
     size: Annotated[Count, Loop.EITHER] = 2  # for visits, and jobs of whole days that name none
     min_useful_hours: Annotated[NonNegative, Field(le=24), Loop.EITHER] = 2
@@ -65,11 +65,11 @@ class Crew(Resource):
         own = (season.technicians if season else None for season in self._monthly())
         return [self.technicians if count is None else count for count in own]
 
-    def _monthly(self) -> list[Season | None]:
+    def _monthly(self) -> list[CrewSeason | None]:
         special = {month: season for season in self.seasons.values() for month in season.months}
         return [special.get(month) for month in range(1, 13)]
 
-    def _shift(self, season: Season | None) -> tuple[int, int]:
+    def _shift(self, season: CrewSeason | None) -> tuple[int, int]:
         start, end = (season.shift_start_hour, season.shift_end_hour) if season else (None, None)
         return self.shift_start_hour if start is None else start, end or self.shift_end_hour
 
@@ -80,21 +80,21 @@ class Dispatch(Resource):
     order: Literal["oldest", "shortest"] = "oldest"  # among ready jobs of one rank
 
 
-class Term(Section):
+class ExponentialTerm(Section):
     """One exponential of an autocorrelation: weight·exp(−lag/hours)."""
 
     weight: Positive
     hours: Positive
 
 
-def _check_weights(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+def _check_weights(terms: tuple[ExponentialTerm, ...]) -> tuple[ExponentialTerm, ...]:
     total = sum(term.weight for term in terms)
     if abs(total - 1) > 1e-6:
         raise ValueError(f"weights should sum to 1, got {total:g}")
     return terms
 
 
-Terms = Annotated[tuple[Term, ...], Field(max_length=8), AfterValidator(_check_weights)]
+Terms = Annotated[tuple[ExponentialTerm, ...], Field(max_length=8), AfterValidator(_check_weights)]
 Autocorrelation = Annotated[
     Annotated[Literal["fitted"], Tag("word")] | Annotated[Terms, Tag("terms")],
     Discriminator(lambda value: "word" if isinstance(value, str) else "terms"),

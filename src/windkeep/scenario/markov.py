@@ -53,7 +53,7 @@ class Copula(Section):
             raise KeyProblem("copula.theta", problem)
 
 
-class Rates(Section):
+class ChainRates(Section):
     """One of the first three keys defines a mode's chain."""
 
     failure_rate_per_year: Rate | None = None
@@ -74,11 +74,11 @@ class Rates(Section):
             _check_generator(f"{key}generator", self.generator, stages)
 
 
-class MarkovMode(Rates, Remedy):
+class MarkovMode(ChainRates, Remedy):
     weight: Probability | None = None
 
 
-class Markov(Rates, FailureLaw):
+class Markov(ChainRates, FailureLaw):
     """Stage 0 is new, and the stage after the last working one is failure."""
 
     has_damage = True

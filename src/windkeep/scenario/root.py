@@ -78,7 +78,7 @@ class Scenario(Section):
                 if name in labels:
                     raise KeyProblem(f"{section}.{name}", "the name is taken; choose another")
                 labels.add(name)
-        if self.waiting or any(strategy.looks for strategy in self.strategies.values()):
+        if self.waiting or any(strategy.inspects for strategy in self.strategies.values()):
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
         for check in (check_policies, check_lists, check_waiting, check_paris, check_feasibility):
             check(self)

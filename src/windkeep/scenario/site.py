@@ -46,7 +46,7 @@ Text = Annotated[str, BeforeValidator(_as_text)]
 Texts = Annotated[str | tuple[str, ...], BeforeValidator(_as_texts)]
 
 
-class Columns(Section):
+class WeatherColumns(Section):
     """The file's own headings. Time may be spread over several, and wind over u and v."""
 
     time: Texts | None = None
@@ -55,7 +55,7 @@ class Columns(Section):
     wave_period: Text | None = None
 
 
-class Units(Section):
+class WeatherUnits(Section):
     wind_speed: str | None = None
     wave_height: str | None = None
 
@@ -70,8 +70,8 @@ class Synthetic(Section):
 class Site(Section):
     weather: Texts | None = None
 
-    columns: Columns = Columns()
-    units: Units = Units()
+    columns: WeatherColumns = WeatherColumns()
+    units: WeatherUnits = WeatherUnits()
     period_kind: Literal["zero_crossing", "peak", "mean", "energy"] | None = None
 
     wind_height_m: Number | None = Field(default=None, ge=1, le=1000)

@@ -11,7 +11,7 @@ from windkeep.scenario.remedy import Money
 PolicyName = Literal[
     "inspection", "monitoring", "age_replacement", "block_replacement", "opportunistic"
 ]
-LOOKING = frozenset({"inspection", "monitoring"})
+INSPECTING = frozenset({"inspection", "monitoring"})
 REPLACING = frozenset({"age_replacement", "block_replacement"})
 
 Policies = Annotated[
@@ -62,8 +62,8 @@ class Strategy(Section):
     overdue_inspections: Literal["merge", "skip"] = "merge"
 
     @property
-    def looks(self) -> bool:
-        return not LOOKING.isdisjoint(self.policies)
+    def inspects(self) -> bool:
+        return not INSPECTING.isdisjoint(self.policies)
 
     @property
     def replaces(self) -> bool:

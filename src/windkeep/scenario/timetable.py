@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from windkeep.scenario.vessels import Vessel
-from windkeep.scenario.work import Phase, Step
+from windkeep.scenario.work import Phase, ReplacementStep
 
 Span = tuple[float, float]
 Bounds = frozenset[tuple[str, int, float]]
@@ -18,7 +18,7 @@ Bounds = frozenset[tuple[str, int, float]]
 class Stint(NamedTuple):
     start: float
     end: float
-    step: Step
+    step: ReplacementStep
     day: int  # its working day
 
 
@@ -86,7 +86,10 @@ def timetable(
 
 
 def _stints(
-    steps: tuple[Step, ...], shift: tuple[int, int], trip_hours: float, round_the_clock: bool
+    steps: tuple[ReplacementStep, ...],
+    shift: tuple[int, int],
+    trip_hours: float,
+    round_the_clock: bool,
 ) -> list[Stint]:
     day_hours = math.inf if round_the_clock else shift[1] - shift[0] - 2 * trip_hours
     stints, day, used = [], 0, 0.0

@@ -12,7 +12,7 @@ from windkeep.scenario.remedy import Technicians
 Hours = Annotated[NonNegative, Field(le=8760)]
 
 
-class Season(Section):
+class WaitingSeason(Section):
     """What differs in some months."""
 
     months: Annotated[tuple[Annotated[Whole, Field(ge=1, le=12)], ...], Field(min_length=1)]
@@ -28,7 +28,7 @@ class Waiting(Section):
     capacity_factor: Probability | None = None  # null takes production from the weather record
     visit_hours: Hours = 0
     visit_technicians: Technicians = 0
-    seasons: Annotated[dict[str, Season], ByName] = Field(default_factory=dict)
+    seasons: Annotated[dict[str, WaitingSeason], ByName] = Field(default_factory=dict)
     inspect_first: bool = False
     pay_for_wait: bool = True
     travel_is_downtime: bool = True

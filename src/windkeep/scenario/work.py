@@ -26,7 +26,7 @@ Carriers = Annotated[
 TurbineNumbers = tuple[Annotated[Whole, Field(ge=0)], ...]
 
 
-class Step(Section):
+class ReplacementStep(Section):
     """Part of a replacement."""
 
     kind: Literal["preparation", "positioning", "hoisting", "finalisation"]
@@ -38,7 +38,7 @@ class Phase(Section):
     kind: Literal["inspection", "repair", "replacement", "remote"] = "repair"
     organisation_hours: Distribution = NO_TIME
     hours: FixedOrDrawnHours | None = None
-    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=4)] | None = None
+    steps: Annotated[tuple[ReplacementStep, ...], Field(min_length=1, max_length=4)] | None = None
     technicians: CrewSize = 0
     vessel: Carriers | None = None  # from a list, each visit takes the one that gives most work
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.tables.headings import key
 from windkeep.io.tables.read import parse_tables
-from windkeep.io.tables.table import Options
+from windkeep.io.tables.table import TableOptions
 
 NAMES = ["time", "wind", "wave", "extra"]
 ROWS = [[f"2021-06-01T{hour:02}:00", f"{8 + hour}.5", f"1.{hour}", "7"] for hour in range(8)]
@@ -28,7 +28,7 @@ sentences = st.lists(
 
 def parse(*lines, known=("time", "wind", "wave", "mm")):
     data = "\n".join(lines).encode()
-    return parse_tables(data, "file", lambda cell: key(cell) in known, Options())[0]
+    return parse_tables(data, "file", lambda cell: key(cell) in known, TableOptions())[0]
 
 
 def joined(separator, rows=ROWS):

@@ -10,7 +10,7 @@ import pytest
 
 from windkeep.errors import InputError
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Bars, Column, Page, Section, Series
+from windkeep.present.html.kit import Axis, Bars, Column, Page, PageSection, Series
 
 NAMES = [
     "<script>alert(1)</script>",
@@ -28,7 +28,7 @@ def texts(chart):
 
 
 def page_of(*blocks):
-    return Page("Title", "Finding.", [Section("Section", blocks)])
+    return Page("Title", "Finding.", [PageSection("Section", blocks)])
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +81,7 @@ def test_names_stay_text_in_the_page(charts):
     name = NAMES[0]
     blocks = [name, kit.Note(name), kit.table(name, [Column(name, NAMES, name)], name), *charts]
     tiles, notes = [kit.Tile(name, name, name)], [kit.Note(name)]
-    html = kit.render(Page(name, name, [Section(name, blocks)] * 3, name, tiles, notes))
+    html = kit.render(Page(name, name, [PageSection(name, blocks)] * 3, name, tiles, notes))
     assert "<script" not in html
     assert "&lt;script&gt;" in html
     assert "{{ 7 * 7 }}" in html

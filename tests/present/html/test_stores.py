@@ -12,7 +12,7 @@ from running import files_of, stored
 from windkeep import model
 from windkeep.cli import main
 from windkeep.config import load_config
-from windkeep.present.html.kit import Chart, Table
+from windkeep.present.html.kit import Chart, PageTable
 from windkeep.present.html.pages.choosing import page_for
 from windkeep.present.html.sections import distributions
 from windkeep.present.html.sections.breakdowns import breakdowns
@@ -192,7 +192,11 @@ def test_unknown_variables_are_drawn_by_their_dimensions(stores):
     outcomes.variables |= dict(result)
     *_, berths, parts = breakdowns(outcomes)
     assert (berths.title, parts.title) == ("By berth", "Spare parts")
-    assert [type(block) for block in [*berths.blocks, *parts.blocks]] == [Chart, Table, Table]
+    assert [type(block) for block in [*berths.blocks, *parts.blocks]] == [
+        Chart,
+        PageTable,
+        PageTable,
+    ]
     assert list(berths.blocks[1].data["In port (hours)"]) == [3, 6]
     assert [row[:2] for row in parts.blocks[0].rows] == [("R", "5"), ("P", "2")]
 

@@ -13,7 +13,7 @@ TEXTS = ["=1+1", "+1", "@SUM(A1)", "007", "1-2", "#N/A", "http://example.org", "
 
 
 def page_of(*tables):
-    return kit.Page("=title", "=finding", [kit.Section("", tables)])
+    return kit.Page("=title", "=finding", [kit.PageSection("", tables)])
 
 
 def test_a_workbook_has_every_table_with_its_unrounded_numbers(stores, reports, tmp_path):

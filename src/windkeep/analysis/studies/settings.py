@@ -69,7 +69,7 @@ class Range(Section):
         return self
 
 
-class Varied(Section):
+class ParameterStudy(Section):
     """A study of one statistic of one variable, over some parameters."""
 
     parameters: dict[str, Range]
@@ -96,7 +96,7 @@ class Varied(Section):
         return text.lower()
 
 
-class Optimise(Varied):
+class Optimise(ParameterStudy):
     method: Literal["optimise"]
     goal: Literal["minimise", "maximise"] | None = None  # null is whichever suits the variable
     min_availability: Probability | None = None
@@ -104,12 +104,12 @@ class Optimise(Varied):
     max_candidates: Annotated[Whole, Field(ge=2, le=100_000)] = 256
 
 
-class Sensitivity(Varied):
+class Sensitivity(ParameterStudy):
     method: Literal["sobol", "morris", "tornado"]
     samples: Annotated[Whole, Field(ge=8)] | None = None
 
 
-class Combined(Section):
+class CombinedUncertainty(Section):
     access_sd: Annotated[Number, Field(ge=0)]
     repair_time_sd: Annotated[Number, Field(ge=0)]
 
@@ -121,7 +121,7 @@ class ForecastValue(Section):
     error_scales: Levels
     access_sd: Levels = ()
     repair_time_sd: Levels = ()
-    combined: Combined | None = None
+    combined: CombinedUncertainty | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -12,7 +12,7 @@ from windkeep import model
 from windkeep.analysis.derived import check_selection, select
 from windkeep.analysis.statistics import relative_half_width
 from windkeep.analysis.studies.objective import Floats, Objective
-from windkeep.analysis.studies.settings import Optimise, Varied
+from windkeep.analysis.studies.settings import Optimise, ParameterStudy
 from windkeep.analysis.studies.space import Space
 from windkeep.analysis.studies.variables import RESERVED_NAMES
 from windkeep.config import Config
@@ -38,7 +38,7 @@ class Stages:
                 f"got {self.lifetimes}"
             )
 
-    def problem(self, settings: Varied) -> tuple[Space, Objective]:
+    def problem(self, settings: ParameterStudy) -> tuple[Space, Objective]:
         """What is varied, and what is measured."""
         space = Space.of(self.config, settings.parameters)
         space.warn_of_unused(settings.parameters)

@@ -41,7 +41,7 @@ class JointChain:
         self._size = self._states + len(ITEMS) + markov.stages + 1
         self._flow = self._wear() + sum(map(self._failure, range(len(modes))))
         self._visit = np.eye(self._size)
-        if self._strategy.looks:
+        if self._strategy.inspects:
             self._visit[: self._states] = self._inspection(None, list(range(len(modes))))
 
     def life(self, interval_years: float) -> Floats:
@@ -94,7 +94,7 @@ class JointChain:
         reached = [
             number
             for number, mode in enumerate(self._modes)
-            if self._strategy.looks
+            if self._strategy.inspects
             and self._strategy.inspect_at_failure
             and all(vessels <= vessel_set(scenario, Task(number, own)) for own in mode.planned)
         ]
@@ -116,8 +116,8 @@ class JointChain:
                 factors[failed] = np.outer(self._rates[failed, :, -1], np.eye(stages)[0])
             moves = _joint(factors)
             jobs = self._jobs(seen if mends else ())
-            looks = self._strategy.inspection_cost * len(inspected)
-            mean_bill = self._prices.priced(inspection=looks)
+            inspects = self._strategy.inspection_cost * len(inspected)
+            mean_bill = self._prices.priced(inspection=inspects)
             mean_bill += sum(chance * self._bill(failed, tasks) for chance, tasks in jobs)
             reported = np.eye(stages + 1)[whole if failed is None else stages]
             rows += np.hstack([moves, np.outer(moves.sum(axis=1), [*mean_bill, *reported])])

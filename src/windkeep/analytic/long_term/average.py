@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from windkeep.analytic.long_term.left_out import left_out
-from windkeep.analytic.long_term.outages import Floats, Ring
+from windkeep.analytic.long_term.outages import Floats, WeatherRing
 from windkeep.analytic.long_term.streams import JobStream, job_streams
 from windkeep.errors import InputError
 from windkeep.model.jobs import jobs_of
@@ -27,7 +27,7 @@ _SEASON_DAYS = np.bincount(_SEASON_OF_DAY)
 def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
     if scenario.waiting is not None:
         raise InputError("waiting: the long-term average takes its waits from a weather record")
-    ring, farm, causes = Ring(scenario, weather), scenario.farm, causes_of(scenario)
+    ring, farm, causes = WeatherRing(scenario, weather), scenario.farm, causes_of(scenario)
     streams, life = list(job_streams(scenario, ring)), _Life(scenario)
 
     # What each season adds to a year, if every turbine could always fail [stream, ..., season].

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from windkeep.analytic.long_term.costs import carrier_cost, labour_cost
-from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, Ring, whole_days
+from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, WeatherRing, whole_days
 from windkeep.errors import InputError
 from windkeep.model.durations import repair_days
-from windkeep.model.jobs import Job
+from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
 from windkeep.model.tariffs import vessels_by_day_rate
 from windkeep.model.workability import ShiftAccess
@@ -19,13 +19,13 @@ from windkeep.weather.windows import steps_until, steps_until_window
 
 
 class DayOutages:
-    def __init__(self, scenario: Scenario, ring: Ring) -> None:
+    def __init__(self, scenario: Scenario, ring: WeatherRing) -> None:
         self._scenario, self._ring = scenario, ring
         self._vessels = list(scenario.vessels.values())
         self._access = ShiftAccess(ring.weather)
         self._plans = functools.cache(self._plans_for)
 
-    def outage(self, job: Job) -> Outage:
+    def outage(self, job: JobType) -> Outage:
         assert job.task is not None
         scenario, remedy, repair = self._scenario, job.task.remedy, job.task.repair
         if job.task.remote:

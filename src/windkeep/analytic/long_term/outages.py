@@ -53,7 +53,7 @@ def whole_days(days: Distribution) -> NDArray[np.int64]:
     return rounded_days(equally_likely(days)).astype(np.int64)
 
 
-class Ring:
+class WeatherRing:
     """The weather record, whose last hour is followed by its first, and a turbine's yield on it."""
 
     def __init__(self, scenario: Scenario, weather: Weather) -> None:

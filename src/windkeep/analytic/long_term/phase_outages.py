@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from windkeep.analytic.long_term.costs import carrier_cost, idle_cost, labour_cost, vessel_cost
-from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, PhaseEnd, Ring
+from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, PhaseEnd, WeatherRing
 from windkeep.analytic.long_term.split_work import SplitWork, starts_at_any_hour
 from windkeep.errors import InputError
-from windkeep.model.jobs import Job
+from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
 from windkeep.model.workability import mission_days
 from windkeep.scenario import Scenario
@@ -28,12 +28,12 @@ _NOON = 12
 class PhaseOutages:
     """`calls` holds how often in a year each vessel that has to be mobilised is asked for."""
 
-    def __init__(self, scenario: Scenario, ring: Ring, calls: Mapping[str, float]) -> None:
+    def __init__(self, scenario: Scenario, ring: WeatherRing, calls: Mapping[str, float]) -> None:
         self._scenario, self._ring, self._calls = scenario, ring, calls
         self._split_work = functools.cache(self._split_work_for)
         self._mission_waits: dict[str, Floats] = {}
 
-    def outage(self, job: Job) -> Outage:
+    def outage(self, job: JobType) -> Outage:
         remedy = job.task.remedy if job.task else Remedy()
         total = Outage(
             cost={"parts": job.parts_cost, "mobilisation": remedy.mobilisation_cost or 0}
@@ -42,7 +42,7 @@ class PhaseOutages:
             total.add(self._from(job, failure, noticed + 24 * (remedy.lead_days or 0)), share)
         return total
 
-    def planned(self, job: Job) -> Outage:
+    def planned(self, job: JobType) -> Outage:
         """The turbine runs while planned work waits, so only the work itself stops it."""
         assert job.planned is not None
         start = self._ring.midnights + self._shift_start(None)
@@ -52,7 +52,7 @@ class PhaseOutages:
         kw = [self._kw_at_work(job, phase) * mean(phase.work_hours) for phase in job.phases]
         return Outage({"work": hours}, cost, job.planned.stops_turbine * np.sum(kw, axis=0))
 
-    def _kw_at_work(self, job: Job, phase: Phase) -> Floats:
+    def _kw_at_work(self, job: JobType, phase: Phase) -> Floats:
         """The mean power in the first hours of a phase that is ready on each day [day]."""
         start, hours = self._ring.midnights + self._shift_start(None), 1.0
         if phase.carriers:
@@ -60,7 +60,7 @@ class PhaseOutages:
             start = self._done(job, phase, start, hours).end_hour - hours
         return self._ring.kwh_between(start, start + hours) / hours
 
-    def _failures(self, job: Job) -> Iterator[tuple[Floats, Floats, Floats | float]]:
+    def _failures(self, job: JobType) -> Iterator[tuple[Floats, Floats, Floats | float]]:
         """For each part of the day: its mean time, when work is first organised, and its share.
 
         That is at once for a vessel that can start at any hour. For others it is at the day's
@@ -82,7 +82,7 @@ class PhaseOutages:
         ):
             yield midnights + (first + last) / 2, midnights + noticed, (last - first) / 24
 
-    def _from(self, job: Job, failure: Floats, now: Floats) -> Outage:
+    def _from(self, job: JobType, failure: Floats, now: Floats) -> Outage:
         total, streams = Outage({"logistics": now - failure}), itertools.count(1)
 
         def spread(hours: Distribution) -> Floats | float:
@@ -118,7 +118,7 @@ class PhaseOutages:
         total.lost_kwh = self._ring.kwh_between(failure, now)
         return total
 
-    def _carriers(self, job: Job, phase: Phase) -> tuple[str, ...]:
+    def _carriers(self, job: JobType, phase: Phase) -> tuple[str, ...]:
         """Those of a list that are there and have the seats; those at hand, if any is."""
         own = {name: self._scenario.vessels[name] for name in phase.carriers}
         able = [
@@ -129,7 +129,7 @@ class PhaseOutages:
         ]
         return tuple([name for name in able if not own[name].is_called] or able[:1])
 
-    def _called(self, job: Job, phase: Phase) -> list[str]:
+    def _called(self, job: JobType, phase: Phase) -> list[str]:
         used = [*self._carriers(job, phase), *phase.vessels[len(phase.carriers) :]]
         return [] if job.planned else [name for name in used if name in self._calls]
 
@@ -149,7 +149,7 @@ class PhaseOutages:
         }
         return (1 + hourly * hours / 2) / jobs, cost
 
-    def _done(self, job: Job, phase: Phase, ready: Floats, hours: Floats | float) -> PhaseEnd:
+    def _done(self, job: JobType, phase: Phase, ready: Floats, hours: Floats | float) -> PhaseEnd:
         if phase.steps:
             return self._mission(job, phase, ready)
         split = self._split_work(self._carriers(job, phase))
@@ -160,7 +160,7 @@ class PhaseOutages:
     def _split_work_for(self, carriers: tuple[str, ...]) -> SplitWork:
         return SplitWork(self._scenario, self._ring, [self._scenario.vessels[x] for x in carriers])
 
-    def _mission(self, job: Job, phase: Phase, ready: Floats) -> PhaseEnd:
+    def _mission(self, job: JobType, phase: Phase, ready: Floats) -> PhaseEnd:
         """A replacement waits for a day from which all of it is workable."""
         scenario, work = self._scenario, job.vessel_work
         if (key := phase.model_dump_json()) not in self._mission_waits:
@@ -198,7 +198,7 @@ class PhaseOutages:
         return np.asarray(monthly[MONTH_OF_DAY[self._ring.days % 365]])
 
 
-def _never(job: Job, phase: Phase) -> InputError:
+def _never(job: JobType, phase: Phase) -> InputError:
     return InputError(
         f"{job.label}: the weather never has a window for {' and '.join(phase.vessels)}, so there "
         "is no long-term average"

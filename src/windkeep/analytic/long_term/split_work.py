@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windkeep.analytic.long_term.costs import carrier_cost
-from windkeep.analytic.long_term.outages import Floats, PhaseEnd, Ring
+from windkeep.analytic.long_term.outages import Floats, PhaseEnd, WeatherRing
 from windkeep.model.workability import SPLIT_WORK, has_run, window_hours
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import shortest_window_hours
@@ -26,7 +26,7 @@ class Visits(NamedTuple):
 class SplitWork:
     """Each visit takes the one of `carriers` that gives most work."""
 
-    def __init__(self, scenario: Scenario, ring: Ring, carriers: list[Vessel]) -> None:
+    def __init__(self, scenario: Scenario, ring: WeatherRing, carriers: list[Vessel]) -> None:
         self._scenario, self._ring, self._carriers = scenario, ring, carriers
         each = np.array([_visits(scenario, ring, vessel) for vessel in carriers])
         self._carrier = (each[:, 3] - each[:, 2]).argmax(axis=0)
@@ -94,7 +94,7 @@ def starts_at_any_hour(vessel: Vessel) -> bool:
     return vessel.is_offshore or vessel.round_the_clock
 
 
-def _visits(scenario: Scenario, ring: Ring, vessel: Vessel) -> Visits:
+def _visits(scenario: Scenario, ring: WeatherRing, vessel: Vessel) -> Visits:
     bits = window_hours(scenario, ring.weather, vessel, vessel.bounds_for(*SPLIT_WORK))
     window = np.sum([has_run(bits, length) for length in range(1, 25)], axis=0)
     run = (1 << window) - 1

@@ -8,9 +8,9 @@ import numpy as np
 
 from windkeep.analytic.long_term.day_outages import DayOutages
 from windkeep.analytic.long_term.failure_rates import mode_rates
-from windkeep.analytic.long_term.outages import Outage, Ring, equally_likely
+from windkeep.analytic.long_term.outages import Outage, WeatherRing, equally_likely
 from windkeep.analytic.long_term.phase_outages import PhaseOutages
-from windkeep.model.jobs import Job, jobs_of
+from windkeep.model.jobs import JobType, jobs_of
 from windkeep.model.processes.base import Rate
 from windkeep.model.quantiles import mean
 from windkeep.model.standing import rounds_of
@@ -28,7 +28,7 @@ class JobStream(NamedTuple):
     needs_running: bool = False
 
 
-def job_streams(scenario: Scenario, ring: Ring) -> Iterator[JobStream]:
+def job_streams(scenario: Scenario, ring: WeatherRing) -> Iterator[JobStream]:
     farm, every = scenario.farm, jobs_of(scenario)
     rates = [
         rate._replace(per_year=farm.turbines * rate.per_year)
@@ -58,7 +58,7 @@ def job_streams(scenario: Scenario, ring: Ring) -> Iterator[JobStream]:
         yield JobStream(job.label, rate, by_hours.planned(job), is_failure=False)
 
 
-def _planned_rate(scenario: Scenario, job: Job) -> Rate:
+def _planned_rate(scenario: Scenario, job: JobType) -> Rate:
     """A round's jobs fall in the year in which it opens, and are spread evenly over its season."""
     work, farm = job.planned, scenario.farm
     assert work is not None

@@ -36,7 +36,7 @@ _HEIGHT_LABEL = re.compile(
 _ROWS_OF_EVIDENCE = 11
 
 
-class Merit(NamedTuple):
+class HeaderScore(NamedTuple):
     fits: bool  # the rows below are as wide
     timed: bool  # and have times of day, unlike a table of daily or monthly figures
     known: int  # headings that the caller recognises
@@ -51,7 +51,7 @@ class Header:
     line: int
     last_line: int
     preamble: str
-    merit: Merit
+    merit: HeaderScore
 
 
 class _Line(NamedTuple):
@@ -104,7 +104,7 @@ def uncommented(cells: list[str], spaced: bool = False) -> list[str]:
 def find_header(top: Sequence[Row], is_heading: IsHeading, spaced: bool = False) -> Header | None:
     """The header among a file's first rows, if any row has a heading that `is_heading` knows."""
     lines = _lines(top, spaced)
-    best, merit = None, Merit(False, False, 0, False)
+    best, merit = None, HeaderScore(False, False, 0, False)
     for index in _candidates(lines):
         line = lines[index]
         passed = 0 if best is None else sum(row.is_data for row in lines[best:index])
@@ -122,7 +122,7 @@ def find_header(top: Sequence[Row], is_heading: IsHeading, spaced: bool = False)
         fits = not widths or any(1 < width <= len(line.cells) + 1 for width in widths)
         rows = _first_rows(lines, index)
         timed = known > 1 and len(rows) > 1 and any(map(_CLOCK.search, rows[1]))
-        own = Merit(fits, timed, known, len(rows) > 1)
+        own = HeaderScore(fits, timed, known, len(rows) > 1)
         ties_with_title = (
             best is not None
             and own == merit
@@ -201,7 +201,7 @@ def _is_title(lines: list[_Line], index: int, is_heading: IsHeading) -> bool:
     return False
 
 
-def _gather(lines: list[_Line], index: int, merit: Merit, spaced: bool) -> Header:
+def _gather(lines: list[_Line], index: int, merit: HeaderScore, spaced: bool) -> Header:
     line, names = lines[index].number, lines[index].cells
     written, parts, last_line = [names], [names], line
     preamble = [" ".join(above.cells) for above in lines[:index]]

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from windkeep.errors import InputError
 from windkeep.io.tables.header import IsHeading
-from windkeep.io.tables.table import Options, Table
+from windkeep.io.tables.table import Table, TableOptions
 
 _BEGINNING = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"')
 
@@ -27,7 +27,7 @@ def parse(data: bytes, name: str) -> object:
         raise InputError(f"{name}: is not whole JSON, so it may be cut short: {error}") from None
 
 
-def table_in(document: object, name: str, is_heading: IsHeading, options: Options) -> Table:
+def table_in(document: object, name: str, is_heading: IsHeading, options: TableOptions) -> Table:
     """The longest table at the top or one level down. What else is at the top counts as facts."""
     top: dict[str, Any] = document if isinstance(document, dict) else {}
     found = list(_tables({"": document, **top}))

@@ -16,7 +16,7 @@ from windkeep.io.tables.header import Header, IsHeading, find_header, header_by_
 from windkeep.io.tables.headings import fold, key
 from windkeep.io.tables.rows import ALIGNED, SEPARATORS, SPACES, Row
 from windkeep.io.tables.spaced import SpacedRows
-from windkeep.io.tables.table import Options, Table
+from windkeep.io.tables.table import Table, TableOptions
 from windkeep.io.tables.text import GUESSED_ENCODING, FilePath, decode, read_bytes
 
 MAX_ROWS = 20_000_000
@@ -42,7 +42,7 @@ def read_table(
     `decimal` is "point" or "comma". `setting` says how the user spells these options, such as
     "site.{}" or "--{}", for messages that name the one that settles a doubt.
     """
-    options = Options(sheet, encoding, decimal, setting)
+    options = TableOptions(sheet, encoding, decimal, setting)
     return only_table(parse_tables(read_bytes(path), str(path), is_heading, options))
 
 
@@ -56,7 +56,7 @@ def read_tables(
     setting: str | None = None,
 ) -> list[Table]:
     """As `read_table`, but every sheet of a workbook that has such a header."""
-    options = Options(sheet, encoding, decimal, setting)
+    options = TableOptions(sheet, encoding, decimal, setting)
     return parse_tables(read_bytes(path), str(path), is_heading, options)
 
 
@@ -71,7 +71,9 @@ def only_table(tables: Sequence[Table]) -> Table:
     return best[0]
 
 
-def parse_tables(data: bytes, name: str, is_heading: IsHeading, options: Options) -> list[Table]:
+def parse_tables(
+    data: bytes, name: str, is_heading: IsHeading, options: TableOptions
+) -> list[Table]:
     if data.startswith(b"PAR1"):
         return [_parquet(data, name, is_heading, options)]
     if row_readers.is_workbook(data):
@@ -81,7 +83,7 @@ def parse_tables(data: bytes, name: str, is_heading: IsHeading, options: Options
     return [_delimited(data, name, is_heading, options)]
 
 
-def _delimited(data: bytes, name: str, is_heading: IsHeading, options: Options) -> Table:
+def _delimited(data: bytes, name: str, is_heading: IsHeading, options: TableOptions) -> Table:
     text, encoding = decode(data, name, options.encoding)
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
@@ -154,7 +156,7 @@ def _separator_merit(separator: str, header: Header, top: list[str]) -> tuple[in
     return fits or min(widths - {0, 1}, default=0) > width, known > 1, known
 
 
-def _workbook(data: bytes, name: str, is_heading: IsHeading, options: Options) -> list[Table]:
+def _workbook(data: bytes, name: str, is_heading: IsHeading, options: TableOptions) -> list[Table]:
     sheets = row_readers.read_sheets(data, name)
     listed = ", ".join(map(repr, sheets))
     wanted = [s for s in sheets if options.sheet is None or fold(s) == fold(options.sheet)]
@@ -185,7 +187,7 @@ def _check_width(name: str, width: int) -> None:
         raise InputError(f"{name}: more than the limit of {MAX_COLUMNS:,} columns")
 
 
-def _parquet(data: bytes, name: str, is_heading: IsHeading, options: Options) -> Table:
+def _parquet(data: bytes, name: str, is_heading: IsHeading, options: TableOptions) -> Table:
     import pyarrow.parquet as pq
 
     try:

@@ -21,7 +21,7 @@ _SAMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
-class Options:
+class TableOptions:
     """What the user has said about a file, and how they spell those settings."""
 
     sheet: str | None = None
@@ -48,7 +48,7 @@ def _no_rows() -> NDArray[np.int64]:
 class Table:
     file: str
     format: str
-    options: Options
+    options: TableOptions
     sheet: str | None = None
     typed: bool = False  # a workbook or Parquet, rather than text
     point_by_default: bool = False

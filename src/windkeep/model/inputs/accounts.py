@@ -11,7 +11,7 @@ from windkeep.model.tariffs import daily_factors, price_factors
 from windkeep.scenario import Scenario
 from windkeep_kernels.clocks import DAY, YEAR, running_sum
 from windkeep_kernels.fleet.state import Sharing
-from windkeep_kernels.ledger import Accounts, PriceFactor
+from windkeep_kernels.ledger import Accounts, PriceIndex
 
 
 def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> Accounts:
@@ -21,7 +21,7 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
         energy_kwh=production(scenario, site)[0],
         price_per_kwh=f32(economics.price_per_kwh),
         price_factors={
-            name: PriceFactor(
+            name: PriceIndex(
                 quantiles([table(factor.level)]), running_sum(daily_factors(scenario, factor, days))
             )
             for name, factor in price_factors(scenario).items()

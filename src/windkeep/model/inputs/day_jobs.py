@@ -17,14 +17,16 @@ from windkeep.weather.windows import steps_until
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
-from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, Dispatch, perfect_plans
+from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, DispatchRule, perfect_plans
 
 Ints = NDArray[np.int64]
 
 _CERTAIN_HAZARD = 20.0  # more than any exponential draw
 
 
-def day_jobs(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> tuple[DayJobs, Dispatch]:
+def day_jobs(
+    scenario: Scenario, site: SiteTables, tasks: list[Task]
+) -> tuple[DayJobs, DispatchRule]:
     """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
     days = np.array([_expected_days(scenario, task) for task in tasks])
     reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
@@ -99,9 +101,9 @@ def _expected_days(scenario: Scenario, task: Task) -> Floats:
     return rounded_days(table(repair_days(scenario, task.repair)))
 
 
-def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> Dispatch:
+def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> DispatchRule:
     day_rates = [vessel.day_rate for vessel in scenario.vessels.values()]
-    return Dispatch(
+    return DispatchRule(
         allowed=flags([[name in allowed for name in scenario.vessels] for allowed in vessel_sets]),
         preference=i32([list(scenario.vessels).index(v) for v in vessels_by_day_rate(scenario)]),
         day_rate=f32(day_rates),

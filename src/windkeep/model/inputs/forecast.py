@@ -15,19 +15,19 @@ from windkeep.model.workability import SPLIT_WORK, workable
 from windkeep.scenario import Scenario
 from windkeep.scenario.timetable import Bounds
 from windkeep_kernels.logistics.forecast import CURVE_STEP_MS, CURVE_STEPS, Forecaster
-from windkeep_kernels.logistics.forecast_error import TILE_DAYS, Error
-from windkeep_kernels.logistics.plans import Dispatch
+from windkeep_kernels.logistics.forecast_error import TILE_DAYS, ErrorModel
+from windkeep_kernels.logistics.plans import DispatchRule
 
 FORECAST_COLUMNS = ("wave_height", "wind_speed")
 _MOST_PLANS = 1 << 26  # entries of one pool's table: 256 MiB
 
 
-def forecaster(scenario: Scenario, site: SiteTables, dispatch: Dispatch) -> Forecaster:
+def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> Forecaster:
     forecast, crew, curve = scenario.forecast, scenario.crew, scenario.farm.power_curve
 
-    def error(column: str) -> Error:
+    def error(column: str) -> ErrorModel:
         truth = site.weather.columns[column].reshape(-1, 24)[days].T
-        return Error(f32(truth), *error_terms(scenario, site, column))
+        return ErrorModel(f32(truth), *error_terms(scenario, site, column))
 
     bounds = [vessel.bounds_for(*SPLIT_WORK) for vessel in scenario.vessels.values()]
     shift = slice(crew.shift_start_hour, crew.shift_end_hour)

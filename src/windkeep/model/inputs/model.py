@@ -7,7 +7,7 @@ from windkeep.model.inputs.arrays import ticks
 from windkeep.model.inputs.day_jobs import day_jobs
 from windkeep.model.inputs.fleet.sharing import sharing
 from windkeep.model.inputs.forecast import forecaster
-from windkeep.model.inputs.policy import upkeep
+from windkeep.model.inputs.policy import maintenance
 from windkeep.model.inputs.site import SiteTables, site_tables
 from windkeep.model.inputs.waiting import waiting
 from windkeep.model.modes import modes_of, tasks_of
@@ -17,7 +17,7 @@ from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import DAY
 from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.logistics.forecast import Forecaster
-from windkeep_kernels.logistics.plans import Dispatch
+from windkeep_kernels.logistics.plans import DispatchRule
 from windkeep_kernels.logistics.protocol import Logistics
 from windkeep_kernels.turbine import Model
 
@@ -26,7 +26,7 @@ class Inputs(NamedTuple):
     scenario: Scenario
     site: SiteTables
     model: Model
-    dispatch: Dispatch | None  # of jobs in weather windows
+    dispatch: DispatchRule | None  # of jobs in weather windows
     forecaster: Forecaster | None
     sharing: Sharing | None
     room: int = 1  # as in `fleet.sharing`
@@ -48,7 +48,7 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
 
 def with_more_room(inputs: Inputs) -> Inputs:
     """For a farm that has had more crews or called units out than its kernel has rows for."""
-    shared = sharing(inputs.scenario, inputs.site, inputs.model.upkeep, 2 * inputs.room)
+    shared = sharing(inputs.scenario, inputs.site, inputs.model.maintenance, 2 * inputs.room)
     _last[:] = [inputs._replace(sharing=shared, room=2 * inputs.room)]
     return _last[0]
 
@@ -61,10 +61,10 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
         logistics, dispatch = waiting(scenario, tasks), None
     else:
         logistics, dispatch = day_jobs(scenario, site, tasks)
-    wear_and_policies = upkeep(scenario, site, modes)
+    wear_and_policies = maintenance(scenario, site, modes)
     shared = sharing(scenario, site, wear_and_policies, 1) if shares_resources(scenario) else None
     model = Model(
-        upkeep=wear_and_policies,
+        maintenance=wear_and_policies,
         logistics=logistics,
         accounts=accounts(scenario, site, shared),
         end_of_life=ticks(scenario.farm.simulated_days, DAY),

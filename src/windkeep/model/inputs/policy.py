@@ -15,10 +15,10 @@ from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import visit_vessel
 from windkeep.scenario.strategy import Strategy
 from windkeep_kernels.clocks import DAY, YEAR
-from windkeep_kernels.condition import Upkeep
+from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.policy import Policy
 from windkeep_kernels.replacement import Replacement
-from windkeep_kernels.tasks import Tasks
+from windkeep_kernels.tasks import TaskTable
 
 _LONGEST_YEARS = 200  # of an age or a block: longer than any life, and shorter than NEVER
 
@@ -28,7 +28,7 @@ class _Vessels(NamedTuple):
     together: bool  # as in phases, which use them all; otherwise any one will do
 
 
-def upkeep(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Upkeep:
+def maintenance(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Maintenance:
     tasks = tasks_of(modes)
     planned = planned_tasks(modes, tasks)
     needs = [_Vessels(vessel_set(scenario, task), bool(task.repair.phases)) for task in tasks]
@@ -46,7 +46,7 @@ def upkeep(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Upkeep:
         ]
 
     replacements = [own[:1] for own in planned]
-    return Upkeep(
+    return Maintenance(
         wear=wear(scenario, site, modes),
         policy=_policy(scenario, modes, serves(present[: len(modes)], planned)),
         replacement=_replacement(scenario, modes, serves([visitor, *present], replacements)),
@@ -62,12 +62,12 @@ def _can_do(came: _Vessels | None, wanted: _Vessels) -> bool:
     return all(wanted.names <= own if wanted.together else wanted.names & own for own in there)
 
 
-def _tasks(modes: list[Mode], tasks: list[Task], planned: list[list[int]]) -> Tasks:
+def _tasks(modes: list[Mode], tasks: list[Task], planned: list[list[int]]) -> TaskTable:
     rows = [own or [number] for number, own in enumerate(planned)]
     columns, leads = 1, [mode.remedy.lead_days or 0 for mode in modes]
     if any(len(row) > 1 for row in rows):
         columns = max(2, *(m.component.markov.stages for m in modes if m.component.markov))
-    return Tasks(
+    return TaskTable(
         parts_cost=f32([task.remedy.parts_cost or 0 for task in tasks]),
         mobilisation_cost=f32_if_any([task.remedy.mobilisation_cost or 0 for task in tasks]),
         lead_ticks=ticks(leads, DAY) if any(leads) else None,
@@ -78,7 +78,7 @@ def _tasks(modes: list[Mode], tasks: list[Task], planned: list[list[int]]) -> Ta
 
 def _policy(scenario: Scenario, modes: list[Mode], serves: list[list[bool]]) -> Policy | None:
     general, own = scenario.strategy, [mode.strategy for mode in modes]
-    looked_at = np.array([[strategy.looks] for strategy in own])
+    looked_at = np.array([[strategy.inspects] for strategy in own])
     if not looked_at.any():
         return None
     interval = _column(modes, "inspection", lambda s: s.interval_years, np.inf)

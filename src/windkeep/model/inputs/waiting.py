@@ -16,15 +16,15 @@ from windkeep.scenario.sharing import visit_vessel
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import RunningSum, running_sum
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.logistics.waiting import Waiting
+from windkeep_kernels.logistics.waiting import WaitingTimes
 
 
-def waiting(scenario: Scenario, tasks: list[Task]) -> Waiting:
+def waiting(scenario: Scenario, tasks: list[Task]) -> WaitingTimes:
     stated, names, ranked = scenario.waiting, list(scenario.vessels), ranked_vessels(scenario)
     assert stated is not None
     tariffs = [hourly_tariff(scenario, name) for name in ranked]
     seasons = [stated.in_month(month) for month in range(1, 13)] if stated.seasons else [stated]
-    return Waiting(
+    return WaitingTimes(
         work_hours=quantiles([table(repair_hours(task.repair)) for task in tasks]),
         rank=i32([rank_of(scenario, task) for task in tasks]),
         technicians=f32([task.repair.technicians for task in tasks]),

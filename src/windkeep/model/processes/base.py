@@ -40,7 +40,7 @@ class Mode(NamedTuple):
         return self._replace(label=f"{self.name}.{name}" if name else self.name)
 
     def planned_work(self, corrective: Remedy, *repairs: Remedy) -> tuple[Remedy, ...]:
-        if not (self.strategy.looks or self.strategy.replaces):
+        if not (self.strategy.inspects or self.strategy.replaces):
             return ()
         replacement = (self.component.planned or Remedy()).over(corrective)
         return replacement, *(repair.over(replacement) for repair in repairs)

@@ -62,7 +62,9 @@ class HazardProcess(FailureProcess):
             own = own or 1 / (cause.scale_years or (cause.scale_gwh or math.inf) / _TYPICAL_GWH)
             yield own * sum(component.class_shares(cause)) * scenario.farm.failure_rate_factor
 
-    def tables(self, scenario: Scenario, site: "SiteTables", modes: list[Mode]) -> "kernel.Hazard":
+    def tables(
+        self, scenario: Scenario, site: "SiteTables", modes: list[Mode]
+    ) -> "kernel.CompetingRisks":
         from windkeep.model.inputs.processes.hazard import hazard_tables
 
         return hazard_tables(scenario, site, modes)

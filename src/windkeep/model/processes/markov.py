@@ -43,7 +43,9 @@ class MarkovProcess(FailureProcess):
         for chain in markov.chains.values():
             yield 1 / sum(1 / (sum(row) or 1e-9) for row in markov.jump_rates(chain))
 
-    def tables(self, scenario: Scenario, site: "SiteTables", modes: list[Mode]) -> "kernel.Markov":
+    def tables(
+        self, scenario: Scenario, site: "SiteTables", modes: list[Mode]
+    ) -> "kernel.MarkovChains":
         from windkeep.model.inputs.processes.markov import markov_tables
 
         return markov_tables(scenario, modes)

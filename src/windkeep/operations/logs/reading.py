@@ -10,7 +10,7 @@ import pandas as pd
 from windkeep.errors import InputError
 from windkeep.io.tables import Table
 from windkeep.io.tables.read import only_table
-from windkeep.io.tables.table import Options
+from windkeep.io.tables.table import TableOptions
 from windkeep.io.tables.text import FilePath
 from windkeep.operations.logs import codes, stoppages
 from windkeep.operations.logs.actions import ACTIONS, action_rows, check_actions, linked
@@ -169,7 +169,7 @@ class _LogTables:
     def actions(self, path: FilePath | None) -> pd.DataFrame:
         if path is not None:
             return action_rows(read_one(path, ACTIONS, self._settings), self._problems)
-        table = only_table(self._of_actions) if self._of_actions else Table("", "", Options())
+        table = only_table(self._of_actions) if self._of_actions else Table("", "", TableOptions())
         columns = Columns(table, ACTION_COLUMNS, self._settings)
         if self._of_actions:
             check_actions(columns)

@@ -14,7 +14,7 @@ from windkeep.io.tables import Table
 from windkeep.io.tables.header import IsHeading
 from windkeep.io.tables.headings import key
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
-from windkeep.io.tables.table import Options
+from windkeep.io.tables.table import TableOptions
 from windkeep.io.tables.text import MAX_BYTES, FilePath, read_bytes
 from windkeep.operations.reading.columns import Columns
 from windkeep.operations.reading.file_names import turbine_in
@@ -206,7 +206,7 @@ def _sheets(
     def is_heading(cell: str) -> bool:
         return key(cell) in known
 
-    options = Options(sheet, settings.encoding, settings.decimal, "--{}")
+    options = TableOptions(sheet, settings.encoding, settings.decimal, "--{}")
     try:
         tables = parse_tables(data, name, is_heading, options)
     except NoHeader as error:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from windkeep.present.keys import Term, setting, term, with_unit
+from windkeep.present.keys import KeyLabel, setting, term, with_unit
 from windkeep.present.numbers import listed
 
 TIES_NAMED = 6
@@ -26,7 +26,7 @@ class Alternatives:
     def is_numeric(self, key: str) -> bool:
         return self.keys[key].dtype.kind in "iuf" and key != "seed"
 
-    def term(self, key: str) -> Term:
+    def term(self, key: str) -> KeyLabel:
         return term(key, self.currency)
 
     def point(self, index: int) -> dict[str, object]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
 from windkeep.weather.checks.log import QualityLog, date_text, more
-from windkeep.weather.read.values import HIGHEST, Column
+from windkeep.weather.read.values import HIGHEST, SourceColumn
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -30,7 +30,9 @@ class HourlyValues:
         return max(1, round(self.step_minutes / 60))
 
 
-def to_hourly(quantity: str, columns: list[Column], site: Site, log: QualityLog) -> HourlyValues:
+def to_hourly(
+    quantity: str, columns: list[SourceColumn], site: Site, log: QualityLog
+) -> HourlyValues:
     minutes = np.concatenate([minutes_of(column.source.times) for column in columns])
     values = np.concatenate([column.values for column in columns])
     starts = np.cumsum([0] + [len(column.values) for column in columns])

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from windkeep.weather.checks.hourly import HourlyValues, runs
 from windkeep.weather.checks.log import date_text, more
-from windkeep.weather.read.values import Column
+from windkeep.weather.read.values import SourceColumn
 
 Floats = NDArray[np.float64]
 
@@ -26,7 +26,7 @@ def cautions(
     name: str,
     hourly: dict[str, HourlyValues],
     series: dict[str, Floats],
-    columns: dict[str, list[Column]],
+    columns: dict[str, list[SourceColumn]],
 ) -> list[str]:
     found: list[str] = []
     for quantity in (quantity for quantity in _FROZEN_HOURS if quantity in hourly):
@@ -79,7 +79,9 @@ def _dropouts(waves: HourlyValues) -> Iterator[str]:
         )
 
 
-def _unusual_mean(quantity: str, supplied: HourlyValues, columns: list[Column]) -> Iterator[str]:
+def _unusual_mean(
+    quantity: str, supplied: HourlyValues, columns: list[SourceColumn]
+) -> Iterator[str]:
     low, high, unit = _USUAL_MEANS[quantity]
     if len(supplied.hours) * supplied.step_hours < _SEASON_HOURS:
         low, high = 0, 1.5 * high

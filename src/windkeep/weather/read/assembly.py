@@ -17,7 +17,7 @@ from windkeep.weather.checks.log import QualityLog, date_text, more
 from windkeep.weather.read.columns import choose, why_absent
 from windkeep.weather.read.files import open_sources
 from windkeep.weather.read.lookup import meant
-from windkeep.weather.read.values import Column
+from windkeep.weather.read.values import SourceColumn
 from windkeep.weather.read.weather_file import WeatherFile
 from windkeep.weather.shear import WindProfile, profile_of, unstated_height
 
@@ -116,8 +116,8 @@ def _columns(
     hub_height_m: float,
     extra: Sequence[str],
     log: QualityLog,
-) -> dict[str, list[Column]]:
-    columns: dict[str, list[Column]] = {}
+) -> dict[str, list[SourceColumn]]:
+    columns: dict[str, list[SourceColumn]] = {}
     idle = []
     for source in sources:
         chosen = choose(source, site, hub_height_m, extra)
@@ -141,7 +141,7 @@ def _columns(
 
 
 def _can_be_described_without(
-    quantity: str, columns: dict[str, list[Column]], sources: list[WeatherFile], site: Site
+    quantity: str, columns: dict[str, list[SourceColumn]], sources: list[WeatherFile], site: Site
 ) -> bool:
     if quantity not in REQUIRED or not set(REQUIRED) & set(columns):
         return False
@@ -151,7 +151,7 @@ def _can_be_described_without(
     return not swell_alone and getattr(site.columns, quantity) is None
 
 
-def _profile(name: str, winds: list[Column], site: Site, log: QualityLog) -> WindProfile:
+def _profile(name: str, winds: list[SourceColumn], site: Site, log: QualityLog) -> WindProfile:
     height_m = winds[0].height_m
     for wind in winds:
         if (wind.height_m is None) != (height_m is None):
@@ -174,7 +174,7 @@ def _profile(name: str, winds: list[Column], site: Site, log: QualityLog) -> Win
     return WindProfile(height_m, site.roughness_m, exponent, fitted=True)
 
 
-def _at_one_height(winds: list[Column], profile: WindProfile) -> list[Column]:
+def _at_one_height(winds: list[SourceColumn], profile: WindProfile) -> list[SourceColumn]:
     """Files may differ in height, as when a mast was rebuilt. All are brought to the first's."""
     if profile.height_m is None:
         return winds
@@ -253,7 +253,7 @@ def _complete_period(
         )
 
 
-def _reading(quantity: str, column: Column, supplied: HourlyValues) -> str:
+def _reading(quantity: str, column: SourceColumn, supplied: HourlyValues) -> str:
     parts = [repr(column.heading)]
     if column.unit:
         parts.append(f"{'in' if column.unit_stated else 'taken to be in'} {column.unit}")

@@ -11,7 +11,7 @@ from windkeep.io.tables.headings import fold, key
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import PERIOD_RATIOS
 from windkeep.weather.read.lookup import meaning_of, meant, named
-from windkeep.weather.read.values import HIGHEST, Column, in_si, only_one, screened
+from windkeep.weather.read.values import HIGHEST, SourceColumn, in_si, only_one, screened
 from windkeep.weather.read.weather_file import WeatherFile
 from windkeep.weather.read.wind import choose_wind
 
@@ -20,7 +20,7 @@ _HIGHEST_THIRD = re.compile(r"(?i)1/3|h_?1_?3|vavh|highest")
 
 def choose(
     source: WeatherFile, site: Site, hub_height_m: float, extra: Sequence[str]
-) -> dict[str, Column]:
+) -> dict[str, SourceColumn]:
     """The quantities that `source` has values for. Other files may supply the rest."""
     found = {
         "wind_speed": choose_wind(source, site, hub_height_m),
@@ -33,7 +33,7 @@ def choose(
             values[np.isin(values, (-999, -9999))] = np.nan
             values, cautions = screened(source.holding(variables[0]), variables[0], values, site)
             heading, unit = variables[0].name, variables[0].unit
-            found[name] = Column(source, values, heading, unit, cautions=cautions)
+            found[name] = SourceColumn(source, values, heading, unit, cautions=cautions)
     return {name: column for name, column in found.items() if column is not None}
 
 
@@ -60,7 +60,7 @@ def why_absent(quantity: str, sources: Sequence[WeatherFile], site: Site) -> Inp
     return InputError(f"{source.name}: no {spelt} among {listed}; set site.columns.{quantity}")
 
 
-def _wave_height(source: WeatherFile, site: Site) -> Column | None:
+def _wave_height(source: WeatherFile, site: Site) -> SourceColumn | None:
     given = site.columns.wave_height
     variables = named(source, given) if given else meant(source, "wave_height")
     columns = [in_si(source, variable, "wave_height", site) for variable in variables]
@@ -78,7 +78,7 @@ def _wave_height(source: WeatherFile, site: Site) -> Column | None:
     return column
 
 
-def _wave_period(source: WeatherFile, site: Site) -> Column | None:
+def _wave_period(source: WeatherFile, site: Site) -> SourceColumn | None:
     """Tz if the file has it, otherwise the period that converts to it most reliably."""
     given = site.columns.wave_period
     if given and key(given) == "none":

@@ -24,7 +24,7 @@ from windkeep.weather.read.grid_point import PointReader, refusing
 from windkeep.weather.read.lookup import meant
 from windkeep.weather.read.position import stated_position
 from windkeep.weather.read.timestamps import overruled_zone, zone_not_known
-from windkeep.weather.read.weather_file import Position, Variable, WeatherFile
+from windkeep.weather.read.weather_file import FileVariable, Position, WeatherFile
 
 _OWN_ZONE = "time_zone"  # the attribute to which a zone is moved from the units
 
@@ -94,7 +94,7 @@ def from_dataset(name: str, kind: str, dataset: xr.Dataset, site: Site) -> Weath
         )
 
 
-def _variables(dataset: xr.Dataset, point: PointReader) -> Iterator[Variable]:
+def _variables(dataset: xr.Dataset, point: PointReader) -> Iterator[FileVariable]:
     for variable in dataset.data_vars.values():
         if not set(point.time.dims) <= set(variable.dims) or variable.dtype.kind not in "fiu":
             continue
@@ -107,7 +107,7 @@ def _variables(dataset: xr.Dataset, point: PointReader) -> Iterator[Variable]:
         flags = cf.flag_variables(dataset, variable)
         for label, level, height_m in cf.levels(dataset, variable, point.time.dims):
             at_level = [flag.isel(level, missing_dims="ignore") for flag in flags]
-            yield Variable(
+            yield FileVariable(
                 label,
                 partial(point.read, label, variable.isel(level)),
                 described,

@@ -4,12 +4,12 @@ import re
 
 from windkeep.io.tables.headings import fold, key, words
 from windkeep.weather.read.conventions import Meaning, meaning
-from windkeep.weather.read.weather_file import Variable, WeatherFile
+from windkeep.weather.read.weather_file import FileVariable, WeatherFile
 
 _ERA5_LONG_NAMES = re.compile("significantheightofcombinedwindwavesandswell|[uv]componentofwind")
 
 
-def named(source: WeatherFile, name: str) -> list[Variable]:
+def named(source: WeatherFile, name: str) -> list[FileVariable]:
     """The closest matches: as written, then in any case, then without units or a level."""
     tests = (
         lambda heading: heading == name,
@@ -21,13 +21,13 @@ def named(source: WeatherFile, name: str) -> list[Variable]:
     return next(filter(None, matched), [])
 
 
-def meant(source: WeatherFile, quantity: str) -> list[Variable]:
+def meant(source: WeatherFile, quantity: str) -> list[FileVariable]:
     """Those that only a legend explains count if no other does: KNMI's FF comes before its FH."""
     found = [v for v in source.variables if meaning_of(source, v).quantity == quantity]
     return [v for v in found if meaning(v.name, v.description).quantity] or found
 
 
-def meaning_of(source: WeatherFile, variable: Variable) -> Meaning:
+def meaning_of(source: WeatherFile, variable: FileVariable) -> Meaning:
     """By its CF standard name, then its name and description, then its legend."""
     found = meaning(variable.name, variable.description)
     if found.period_kind == "mean" and _is_era5_mean_period(source.holding(variable), variable):
@@ -50,7 +50,7 @@ def meaning_of(source: WeatherFile, variable: Variable) -> Meaning:
     return found
 
 
-def _is_era5_mean_period(file: WeatherFile, variable: Variable) -> bool:
+def _is_era5_mean_period(file: WeatherFile, variable: FileVariable) -> bool:
     """ERA5's `mean_wave_period` is the energy period. Elsewhere those words mean Tm01."""
     if key(variable.name) != "meanwaveperiod" or re.search(
         r"t ?m? ?0?1|first", " ".join(words(f"{variable.name} {variable.description}"))

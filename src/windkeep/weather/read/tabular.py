@@ -18,7 +18,7 @@ from windkeep.io.tables.flags import FLAG_WORDS, QualityFlag, meanings_in, subje
 from windkeep.io.tables.headings import BRACKETED, fold, key, words
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.stated_zone import is_about_zone
-from windkeep.io.tables.table import Options, Table
+from windkeep.io.tables.table import Table, TableOptions
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import meaning, stated_height_m, time_role
 from windkeep.weather.read.flags import is_about
@@ -27,8 +27,8 @@ from windkeep.weather.read.position import points_near, stated_position
 from windkeep.weather.read.timestamps import read_times
 from windkeep.weather.read.weather_file import (
     MAX_LEVELS,
+    FileVariable,
     Position,
-    Variable,
     WeatherFile,
 )
 
@@ -49,7 +49,7 @@ def open_tabular(name: str, data: bytes, site: Site) -> list[WeatherFile]:
 
     try:
         tables = parse_tables(
-            data, name, is_heading, Options(site.sheet, site.encoding, site.decimal, "site.{}")
+            data, name, is_heading, TableOptions(site.sheet, site.encoding, site.decimal, "site.{}")
         )
     except NoHeader as error:
         raise InputError(
@@ -109,8 +109,8 @@ def _zone_in_columns(table: Table) -> Iterator[tuple[str, str]]:
 
 
 def _by_level(
-    table: Table, variables: list[Variable], times: NDArray[np.datetime64]
-) -> list[Variable]:
+    table: Table, variables: list[FileVariable], times: NDArray[np.datetime64]
+) -> list[FileVariable]:
     """A column of heights gives a row for each time and level. Each level becomes a variable."""
     heading = next((h for h in table.headings if _LEVEL.fullmatch(" ".join(words(h)))), None)
     if heading is None or len(levels := table.cells(heading).unique().to_pylist()) > MAX_LEVELS:
@@ -121,7 +121,7 @@ def _by_level(
     if not any(heights.values()) or (several and len(np.unique(times)) > 0.75 * len(table)):
         return variables  # it changes with time, so it may be the waves' height
 
-    def at_level(variable: Variable, level: str) -> NDArray[np.float64]:
+    def at_level(variable: FileVariable, level: str) -> NDArray[np.float64]:
         return np.where(np.asarray(pc.equal(table.cells(heading), level)), variable.read(), np.nan)
 
     winds = [v for v in variables if (meaning(v.name).quantity or "").startswith("wind")]
@@ -145,11 +145,11 @@ def _units_in_columns(table: Table) -> Iterator[str]:
                 yield f"{text} {value}"
 
 
-def _variable(table: Table, heading: str, flags: list[QualityFlag]) -> Variable:
+def _variable(table: Table, heading: str, flags: list[QualityFlag]) -> FileVariable:
     """A label over several columns, such as `Swell`, describes each of them."""
     group = table.groups[heading]
     about_weather = re.search(r"wind|wave|swell|\bsea\b", fold(group))
-    return Variable(
+    return FileVariable(
         heading,
         partial(table.numbers, heading, below_thousand=True),
         f"{group} {heading}" if about_weather else "",
@@ -200,7 +200,7 @@ def _is_nora10(table: Table) -> bool:
     return re.search(r"total sea.+wind sea.+swell", fold(table.preamble)) is not None
 
 
-def _as_nora10(variables: list[Variable]) -> list[Variable]:
+def _as_nora10(variables: list[FileVariable]) -> list[FileVariable]:
     """HS and TP come three times: for the total sea, the wind sea and the swell. TM is Tz."""
     return [
         replace(variable, description="zero-crossing period")

@@ -13,7 +13,7 @@ from windkeep.scenario.site import Site
 from windkeep.weather.read import conventions
 from windkeep.weather.read.conventions import UNITS
 from windkeep.weather.read.flags import screen
-from windkeep.weather.read.weather_file import Variable, WeatherFile
+from windkeep.weather.read.weather_file import FileVariable, WeatherFile
 
 Floats = NDArray[np.float64]
 
@@ -32,7 +32,7 @@ _SCALED = (
 
 
 @dataclass(frozen=True)
-class Column:
+class SourceColumn:
     """One quantity from one source."""
 
     source: WeatherFile
@@ -46,7 +46,7 @@ class Column:
     cautions: list[str] = field(default_factory=list)
 
 
-def only_one(columns: list[Column], quantity: str) -> Column | None:
+def only_one(columns: list[SourceColumn], quantity: str) -> SourceColumn | None:
     for other in columns[1:]:
         if not np.allclose(columns[0].values, other.values, rtol=1e-6, equal_nan=True):
             raise InputError(
@@ -56,7 +56,7 @@ def only_one(columns: list[Column], quantity: str) -> Column | None:
     return columns[0] if columns else None
 
 
-def in_si(source: WeatherFile, variable: Variable, quantity: str, site: Site) -> Column:
+def in_si(source: WeatherFile, variable: FileVariable, quantity: str, site: Site) -> SourceColumn:
     file = source.holding(variable)
     stated, scale = _unit(file, variable, quantity, site)
     unit = stated or list(UNITS[quantity])[-1]
@@ -68,11 +68,11 @@ def in_si(source: WeatherFile, variable: Variable, quantity: str, site: Site) ->
         values, unit = (values * factor).round(9), f"{scale:g} {unit}"
     else:
         values *= factor
-    return Column(source, values, variable.name, unit, bool(stated), cautions=cautions)
+    return SourceColumn(source, values, variable.name, unit, bool(stated), cautions=cautions)
 
 
 def screened(
-    file: WeatherFile, variable: Variable, values: Floats, site: Site
+    file: WeatherFile, variable: FileVariable, values: Floats, site: Site
 ) -> tuple[Floats, list[str]]:
     """Without the values that the user or the file rules out, and words for how many went."""
     values = np.where(np.isin(values, (*site.missing_values, *_stated_codes(file))), np.nan, values)
@@ -119,7 +119,7 @@ def _are_codes(values: Floats, highest: float) -> NDArray[np.bool_]:
 
 
 def _unit(
-    file: WeatherFile, variable: Variable, quantity: str, site: Site
+    file: WeatherFile, variable: FileVariable, quantity: str, site: Site
 ) -> tuple[str | None, float]:
     """The unit and its scale, as of `0.1 m/s`.
 

@@ -18,7 +18,7 @@ class Position(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Variable:
+class FileVariable:
     name: str
     read: Callable[[], NDArray[np.float64]]  # [row], as written; most variables are never read
     description: str = ""
@@ -36,7 +36,7 @@ class WeatherFile:
     format: str
     times: NDArray[np.datetime64]  # [row]: UTC if the zone is known, otherwise as written
     time_reading: str
-    variables: list[Variable]
+    variables: list[FileVariable]
     lines: NDArray[np.int64] | None = None  # [row]
     line_word: str = "line"
     preamble: str = ""
@@ -53,6 +53,6 @@ class WeatherFile:
             return self.name
         return f"{self.name}, {self.line_word} {self.lines[row]}"
 
-    def holding(self, variable: Variable) -> "WeatherFile":
+    def holding(self, variable: FileVariable) -> "WeatherFile":
         """The file itself, or the one among those joined that `variable` came from."""
         return next((p for p in self.parts if any(v is variable for v in p.variables)), self)

@@ -11,10 +11,10 @@ from windkeep.io.tables.headings import fold, words
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import customary_height_m, stated_height_m
 from windkeep.weather.read.lookup import meant, named
-from windkeep.weather.read.values import Column, in_si, only_one
-from windkeep.weather.read.weather_file import Variable, WeatherFile
+from windkeep.weather.read.values import SourceColumn, in_si, only_one
+from windkeep.weather.read.weather_file import FileVariable, WeatherFile
 
-Wind = list[Variable]  # a speed, or its two components
+Wind = list[FileVariable]  # a speed, or its two components
 
 _HEIGHT_FACT = re.compile(
     r"((wind|wind speed|anemometer|measurement|measuring|sensor|instrument|reference) "
@@ -25,7 +25,7 @@ _HEIGHT_FACT = re.compile(
 _LEAST_HEIGHT_RATIO = 1.1
 
 
-def choose_wind(source: WeatherFile, site: Site, hub_height_m: float) -> Column | None:
+def choose_wind(source: WeatherFile, site: Site, hub_height_m: float) -> SourceColumn | None:
     """At the level nearest the hub that has values. A speed comes before its components."""
     aim = site.wind_height_m or hub_height_m
     levels = _levels(source, _candidates(source, site), site, aim)
@@ -52,7 +52,7 @@ def choose_wind(source: WeatherFile, site: Site, hub_height_m: float) -> Column 
 
 def _levels(
     source: WeatherFile, candidates: list[Wind], site: Site, aim_m: float
-) -> Iterator[tuple[Column, Variable]]:
+) -> Iterator[tuple[SourceColumn, FileVariable]]:
     """The wind at each height that has values, nearest `aim_m` first."""
     levels: dict[float | None, list[Wind]] = {}
     for wind in candidates:
@@ -95,7 +95,7 @@ def _detected(source: WeatherFile) -> list[Wind]:
     return pairs or [wind for wind in alone if not (wind[0].read() < 0).mean() > 0.1]
 
 
-def _speed(source: WeatherFile, wind: Wind, site: Site) -> Column:
+def _speed(source: WeatherFile, wind: Wind, site: Site) -> SourceColumn:
     parts = [in_si(source, variable, "wind_speed", site) for variable in wind]
     file = source.holding(wind[0])
     return replace(
@@ -107,7 +107,7 @@ def _speed(source: WeatherFile, wind: Wind, site: Site) -> Column:
     )
 
 
-def _height_m(variable: Variable) -> float | None:
+def _height_m(variable: FileVariable) -> float | None:
     """A height in the name comes first: xarray gives each variable every scalar coordinate."""
     return (
         stated_height_m(variable.name)
@@ -141,7 +141,7 @@ def _height_in_facts(file: WeatherFile) -> float | None:
     return stated.pop() if len(stated) == 1 else None
 
 
-def _shear_exponent(wind: Column, site: Site, hub_height_m: float) -> float | None:
+def _shear_exponent(wind: SourceColumn, site: Site, hub_height_m: float) -> float | None:
     """From mean speeds at the same times here and at a second level: beyond the hub, if any is."""
     if (here := wind.height_m) is None:
         return None

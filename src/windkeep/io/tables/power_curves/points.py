@@ -19,7 +19,7 @@ SEA_LEVEL_DENSITY = 1.225  # kg/m³
 LOWEST_RATING_KW, HIGHEST_RATING_KW = 50, 50_000
 
 
-class Points(NamedTuple):
+class CurvePoints(NamedTuple):
     file: str
     power_name: str  # as the file has it
     wind_ms: NDArray[np.float64]
@@ -67,7 +67,7 @@ def _warn_of_choice(file: str, name: str, densities: dict[str, float]) -> None:
         warnings.warn(f"{file}: {text}", WindkeepWarning, stacklevel=5)
 
 
-def between(points: Points, cut_in: float, cut_out: float | None) -> Points:
+def between(points: CurvePoints, cut_in: float, cut_out: float | None) -> CurvePoints:
     """From a stated cut-in to a stated cut-out, up to which the last power holds."""
     wind, power = map(np.array, checked(points))
     low, high = max(cut_in, wind[0]), cut_out or wind[-1]
@@ -77,7 +77,7 @@ def between(points: Points, cut_in: float, cut_out: float | None) -> Points:
     return points._replace(wind_ms=speeds, power_kw=np.interp(speeds, wind, power))
 
 
-def checked(points: Points) -> Curve:
+def checked(points: CurvePoints) -> Curve:
     file, name, wind, power, where = points
     if not 2 <= len(wind) <= MAX_POINTS:
         raise InputError(f"{file}: a power curve has 2 to {MAX_POINTS:,} points, not {len(wind):,}")

@@ -15,13 +15,13 @@ from windkeep.io.tables.headings import fold, key, split_humps, words
 from windkeep.io.tables.power_curves.points import (
     HIGHEST_RATING_KW,
     MAX_POINTS,
-    Points,
+    CurvePoints,
     choose,
     choose_density,
 )
 from windkeep.io.tables.read import NoHeader, only_table, parse_tables
 from windkeep.io.tables.rows import Row
-from windkeep.io.tables.table import Options, Table
+from windkeep.io.tables.table import Table, TableOptions
 from windkeep.io.tables.text import decode
 from windkeep.io.tables.units import POWERS, SPEEDS, take_units
 
@@ -35,11 +35,11 @@ _TURBINE = re.compile(r"(wind)?(turbine|wtg)?(type|name|model|id)?")
 _NUMBER = re.compile(r"\d+([.,]\d+)?([eE][+-]?\d+)?")
 
 
-def read_tabular(file: str, data: bytes, choice: str | None) -> Points:
+def read_tabular(file: str, data: bytes, choice: str | None) -> CurvePoints:
     if points := _first_across(file, data, choice, any_label=False):
         return points
     try:
-        tables = parse_tables(data, file, lambda cell: _quantity(cell) is not None, Options())
+        tables = parse_tables(data, file, lambda cell: _quantity(cell) is not None, TableOptions())
     except NoHeader as error:
         if points := _first_across(file, data, choice, any_label=True):
             return points
@@ -54,7 +54,7 @@ def read_tabular(file: str, data: bytes, choice: str | None) -> Points:
     return _points(table, wind, power, unit)
 
 
-def _points(table: Table, wind_heading: str, power_heading: str, unit: str | None) -> Points:
+def _points(table: Table, wind_heading: str, power_heading: str, unit: str | None) -> CurvePoints:
     speed_units, _ = take_units(fold(split_humps(wind_heading)), SPEEDS)
     unit = next(iter(take_units(fold(split_humps(power_heading)), POWERS)[0]), unit)
     if unit is None and re.search(r"%|per ?(cent|unit)|normali[sz]ed", fold(power_heading)):
@@ -65,10 +65,12 @@ def _points(table: Table, wind_heading: str, power_heading: str, unit: str | Non
     power = table.numbers(power_heading, below_thousand=unit == "MW")
     wind *= SPEEDS[speed_units[0]].factor if speed_units else 1
     power *= POWERS[unit].factor if unit else 1
-    return Points(table.file, power_heading, wind, power, table.where)
+    return CurvePoints(table.file, power_heading, wind, power, table.where)
 
 
-def _first_across(file: str, data: bytes, choice: str | None, any_label: bool) -> Points | None:
+def _first_across(
+    file: str, data: bytes, choice: str | None, any_label: bool
+) -> CurvePoints | None:
     """From the first sheet, or by the first separator, that shows a row of speeds."""
     for table, rows in _readings(file, data):
         for index, (_, cells) in enumerate(rows):
@@ -82,15 +84,15 @@ def _first_across(file: str, data: bytes, choice: str | None, any_label: bool) -
 def _readings(file: str, data: bytes) -> Iterator[tuple[Table, list[Row]]]:
     if row_readers.is_workbook(data):
         for sheet, rows in row_readers.read_sheets(data, file).items():
-            yield Table(file, "workbook", Options(), sheet, typed=True), rows
+            yield Table(file, "workbook", TableOptions(), sheet, typed=True), rows
     elif not data.startswith(b"PAR1"):
         lines = decode(data, file)[0].split("\n")[:MAX_POINTS]
         for separator in row_readers.SEPARATORS:
             rows = [(n, row_readers.split_line(line, separator)) for n, line in enumerate(lines, 1)]
-            yield Table(file, "text", Options(), point_by_default=separator in ",  "), rows
+            yield Table(file, "text", TableOptions(), point_by_default=separator in ",  "), rows
 
 
-def _across(table: Table, rows: list[Row], label: int, choice: str | None) -> Points:
+def _across(table: Table, rows: list[Row], label: int, choice: str | None) -> CurvePoints:
     """The curve in one of the `rows` under the first, which holds the speeds."""
     file, header = table.file, trimmed(rows[0][1])
     speeds = header[label + 1 :]
@@ -133,7 +135,7 @@ def _is_row_of_densities(row: list[str]) -> bool:
     return len(set(cells[1:])) > 1 and all(dense) and not has_value(cells[:1])
 
 
-def _by_density(table: Table, above: list[Row], rows: list[Row], choice: str | None) -> Points:
+def _by_density(table: Table, above: list[Row], rows: list[Row], choice: str | None) -> CurvePoints:
     """Makers give a column of power for each density of air."""
     label, *written = trimmed(rows[0][1])
     densities = {f"{(d := float(cell.replace(',', '.'))):g}": d for cell in written}

@@ -8,13 +8,13 @@ import numpy as np
 from windkeep.errors import InputError
 from windkeep.io.tables.power_curves.points import (
     SEA_LEVEL_DENSITY,
-    Points,
+    CurvePoints,
     between,
     choose_density,
 )
 
 
-def read_wtg(file: str, text: str, choice: str | None) -> Points:
+def read_wtg(file: str, text: str, choice: str | None) -> CurvePoints:
     """The table named by its density, such as `1.15`, or else the one nearest the sea's air."""
     try:
         # The text is decoded already, whatever its declaration says.
@@ -33,13 +33,15 @@ def read_wtg(file: str, text: str, choice: str | None) -> Points:
     return _points(file, tables[choose_density(file, densities, choice)])
 
 
-def _points(file: str, table: ElementTree.Element) -> Points:
+def _points(file: str, table: ElementTree.Element) -> CurvePoints:
     rows = table.findall(".//{*}DataPoint")
     wind, watts = (
         np.array([_number(file, row, name) for row in rows])
         for name in ("WindSpeed", "PowerOutput")
     )
-    points = Points(file, "PowerOutput", wind, watts / 1000, lambda row: f"{file}, point {row + 1}")
+    points = CurvePoints(
+        file, "PowerOutput", wind, watts / 1000, lambda row: f"{file}, point {row + 1}"
+    )
     strategy = table.find("{*}StartStopStrategy")
     if strategy is None:
         return points

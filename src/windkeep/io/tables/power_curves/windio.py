@@ -10,7 +10,7 @@ import yaml
 from numpy.typing import NDArray
 
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.io.tables.power_curves.points import SEA_LEVEL_DENSITY, Points, between, choose
+from windkeep.io.tables.power_curves.points import SEA_LEVEL_DENSITY, CurvePoints, between, choose
 from windkeep.io.tables.text import read_text
 from windkeep.io.yaml_aliases import check_aliases
 
@@ -25,7 +25,7 @@ class _Include:
     path: Path
 
 
-def read_windio(file: str, text: str, choice: str | None) -> Points:
+def read_windio(file: str, text: str, choice: str | None) -> CurvePoints:
     document = _section(_load(Path(file).expanduser(), text))
     farm = _section(document.get("wind_farm")) or document
     types = _section(farm.get("turbine_types")) or {"": farm.get("turbines", farm)}
@@ -58,7 +58,7 @@ def read_windio(file: str, text: str, choice: str | None) -> Points:
             f"{file}: has no windIO turbine's performance: a power_curve, a Cp_curve, or all of "
             f"{', '.join(_RATING)}"
         )
-    points = Points(
+    points = CurvePoints(
         file, "the power, read in W,", wind, watts / 1000, lambda row: f"{file}, point {row + 1}"
     )
     return between(points, number("cutin_wind_speed") or 0, number("cutout_wind_speed"))

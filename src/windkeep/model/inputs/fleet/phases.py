@@ -9,7 +9,7 @@ from windkeep.errors import InputError
 from windkeep.model.inputs.arrays import columns, i32
 from windkeep.model.inputs.fleet.durations import in_ticks
 from windkeep.model.inputs.fleet.transports import Transports, Use, split_uses
-from windkeep.model.jobs import Job
+from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import crew_size
@@ -45,7 +45,7 @@ class Step(NamedTuple):
     """One row of the table. A job of whole days has one, as has each stage that no job states."""
 
     stage: Stage
-    job: Job | None = None
+    job: JobType | None = None
     task: int = 0  # that job's number
     number: int = 0  # within the job
     config: PhaseConfig | None = None
@@ -77,7 +77,7 @@ class Step(NamedTuple):
         return 0 if self.job.task.remote else crew_size(scenario, self.job.task.repair)
 
 
-def steps_of(jobs: list[Job]) -> list[Step]:
+def steps_of(jobs: list[JobType]) -> list[Step]:
     steps = [Step(stage) for stage in UNSTATED]
     for task, job in enumerate(jobs):
         own = [
@@ -191,7 +191,7 @@ def _row(
 
 def _keys(scenario: Scenario, steps: list[Step]) -> list[tuple[int, int]]:
     """The first key of each phase's rank: stopped, or for planned work begun; and not."""
-    preventive = any(s.looks or s.replaces for s in scenario.strategies.values())
+    preventive = any(s.inspects or s.replaces for s in scenario.strategies.values())
     pairs = [_ranks(step.job, preventive) for step in steps]
     crewed = (pair for pair, step in zip(pairs, steps, strict=True) if step.job or preventive)
     ranks, span = sorted({rank for pair in crewed for rank in pair}), key_span(scenario)
@@ -203,7 +203,7 @@ def _keys(scenario: Scenario, steps: list[Step]) -> list[tuple[int, int]]:
     return [(key.get(stopped, DESK_KEY), key.get(running, DESK_KEY)) for stopped, running in pairs]
 
 
-def _ranks(job: Job | None, preventive: bool) -> tuple[Rank, Rank]:
+def _ranks(job: JobType | None, preventive: bool) -> tuple[Rank, Rank]:
     if job is None or (job.plant and job.plant.stops in (0, ())):
         return (_TURBINES, 0, 1), (_TURBINES, 0, 1)
     if job.plant:

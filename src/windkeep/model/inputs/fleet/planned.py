@@ -3,7 +3,7 @@
 import numpy as np
 
 from windkeep.model.inputs.arrays import columns, f32, flags, i32
-from windkeep.model.jobs import Job
+from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import table
 from windkeep.model.standing import rounds_of, standing_costs
 from windkeep.model.tariffs import prices_for, waiting_rates
@@ -20,7 +20,7 @@ _CATEGORIES = ("fixed", "labour", "vessels", "mobilisation", "parts")
 
 
 def planned(
-    scenario: Scenario, jobs: list[Job], first_phase: list[int], assets: int
+    scenario: Scenario, jobs: list[JobType], first_phase: list[int], assets: int
 ) -> Planned | None:
     activities = [
         (first_phase[row], job, job.planned) for row, job in enumerate(jobs) if job.planned
@@ -54,7 +54,7 @@ def planned(
     )
 
 
-def standing(scenario: Scenario, jobs: list[Job]) -> Standing:
+def standing(scenario: Scenario, jobs: list[JobType]) -> Standing:
     costs, names = standing_costs(scenario, jobs), list(scenario.vessels)
 
     def column(values: list[float] | list[int]) -> list[float]:
@@ -83,7 +83,7 @@ def _activity(scenario: Scenario, first_phase: int, work: PlannedWork) -> dict[s
     )
 
 
-def _stays(scenario: Scenario, activities: list[Job]) -> Stay | None:
+def _stays(scenario: Scenario, activities: list[JobType]) -> Stay | None:
     uses = [
         {(name, job.work) for phase in job.phases for name in phase.vessels} for job in activities
     ]

@@ -18,13 +18,13 @@ from windkeep.model.inputs.fleet.planned import planned, standing
 from windkeep.model.inputs.fleet.transports import Transports, Use
 from windkeep.model.inputs.fleet.weather import least_work, port_calls, windows
 from windkeep.model.inputs.site import SiteTables
-from windkeep.model.jobs import Job, jobs_of
+from windkeep.model.jobs import JobType, jobs_of
 from windkeep.model.modes import modes_of, planned_tasks, tasks_of
 from windkeep.model.quantiles import table
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import vessels_for, visit_vessel
 from windkeep.scenario.vessels import NO_TIME
-from windkeep_kernels.condition import Upkeep
+from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.failures.poisson import Poisson
 from windkeep_kernels.fleet.assets import Assets, MergedWear, has_policy
 from windkeep_kernels.fleet.plant import Plant
@@ -35,10 +35,10 @@ from windkeep_kernels.fleet.tables import Fleet, Layers, Stage
 _MERGED_FROM = 9  # constant-rate modes. Fewer keep a clock each, and so the turbine loop's draws
 
 
-def sharing(scenario: Scenario, site: SiteTables, upkeep: Upkeep, room: int) -> Sharing:
+def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room: int) -> Sharing:
     """`room` multiplies a guess at the most crews and called units that are ever out at once."""
     jobs, vessels, crew = jobs_of(scenario), scenario.vessels, scenario.crew
-    steps, assets = steps_of(jobs), _assets(scenario, jobs, upkeep)
+    steps, assets = steps_of(jobs), _assets(scenario, jobs, maintenance)
     stages = {step.stage for step in steps if step.job}
     whole_days = {
         name
@@ -46,7 +46,7 @@ def sharing(scenario: Scenario, site: SiteTables, upkeep: Upkeep, room: int) -> 
         if job.task and sails(job.task)
         for name in vessels_for(scenario, job.task.repair)
     }
-    if upkeep.policy is not None:
+    if maintenance.policy is not None:
         stages.add(Stage.VISIT)
         whole_days.add(visit_vessel(scenario))
     split = [use for step in steps if step.stage == Stage.SPLIT for use in step.uses(scenario)]
@@ -82,7 +82,7 @@ def sharing(scenario: Scenario, site: SiteTables, upkeep: Upkeep, room: int) -> 
         wage_per_hour=f32(crew.wage_per_hour),
         labour_per_day=f32(crew.cost_per_day),
         labour_per_technician_day=f32(per_technician_day),
-        layers=_layers(upkeep, assets, sum(job.planned is not None for job in jobs)),
+        layers=_layers(maintenance, assets, sum(job.planned is not None for job in jobs)),
         stages=frozenset(stages),
         split_transports=transports.split,
         has_second_jobs=any(vessels[use.name].jobs_a_shift != 1 for use in split),
@@ -122,7 +122,7 @@ def _turns(assets: int) -> int:
 def _likely_crews(scenario: Scenario, steps: list[Step], uses: list[Use]) -> int:
     """A guess that is too low costs a second compile, and one that is too high some speed."""
     vessels = [scenario.vessels[name] for name in {use.name for use in uses}]
-    all_at_once = any(s.looks or s.replaces for s in scenario.strategies.values())
+    all_at_once = any(s.inspects or s.replaces for s in scenario.strategies.values())
     all_at_once |= bool(scenario.calendar_work or scenario.campaigns)
     crews = scenario.farm.turbines * (1.25 if all_at_once else 0.25)
     if all(v.count is not None for v in vessels):
@@ -134,11 +134,11 @@ def _likely_crews(scenario: Scenario, steps: list[Step], uses: list[Use]) -> int
     return max(16, 1 << (math.ceil(crews) - 1).bit_length())
 
 
-def _layers(upkeep: Upkeep, assets: Assets, activities: int) -> Layers:
+def _layers(maintenance: Maintenance, assets: Assets, activities: int) -> Layers:
     parts = dict(
-        replacement=upkeep.replacement,
+        replacement=maintenance.replacement,
         finding=assets.phased_tasks,
-        visit=upkeep.policy,
+        visit=maintenance.policy,
         cut=assets.plant,
     )
     present = [name for name, part in parts.items() if part is not None]
@@ -146,7 +146,7 @@ def _layers(upkeep: Upkeep, assets: Assets, activities: int) -> Layers:
     return Layers(**layers, first_planned=1 + len(present), count=1 + len(present) + activities)
 
 
-def _assets(scenario: Scenario, jobs: list[Job], upkeep: Upkeep) -> Assets:
+def _assets(scenario: Scenario, jobs: list[JobType], maintenance: Maintenance) -> Assets:
     size = scenario.farm.turbines + sum(job.plant.items for job in jobs if job.plant)
     # 16, 32, … 128, 160, … 256, 320, …: a sweep over turbines then needs few kernels.
     count = size + -size % max(16, 1 << max((size - 1).bit_length() - 3, 0))
@@ -155,7 +155,7 @@ def _assets(scenario: Scenario, jobs: list[Job], upkeep: Upkeep) -> Assets:
     phased = sorted(task for task in preventive if jobs[task].phases)
     return Assets(
         plant=_plant(scenario, jobs, count),
-        merged=_merged(scenario, upkeep),
+        merged=_merged(scenario, maintenance),
         phased_tasks=i32(phased) if phased else None,
         turbines=i32(scenario.farm.turbines),
         size=i32(size),
@@ -164,9 +164,9 @@ def _assets(scenario: Scenario, jobs: list[Job], upkeep: Upkeep) -> Assets:
     )
 
 
-def _merged(scenario: Scenario, upkeep: Upkeep) -> MergedWear | None:
-    process, *others = upkeep.wear.processes
-    if others or has_policy(upkeep) or scenario.farm.fails_while_stopped:
+def _merged(scenario: Scenario, maintenance: Maintenance) -> MergedWear | None:
+    process, *others = maintenance.wear.processes
+    if others or has_policy(maintenance) or scenario.farm.fails_while_stopped:
         return None
     if not isinstance(process, Poisson) or process.rate_factor or process.modes < _MERGED_FROM:
         return None
@@ -175,7 +175,7 @@ def _merged(scenario: Scenario, upkeep: Upkeep) -> MergedWear | None:
     return MergedWear((whole,), f32(rates.cumsum()[:-1] / (rates.sum() or 1)))
 
 
-def _plant(scenario: Scenario, jobs: list[Job], assets: int) -> Plant | None:
+def _plant(scenario: Scenario, jobs: list[JobType], assets: int) -> Plant | None:
     faults = [(number, job.plant) for number, job in enumerate(jobs) if job.plant]
     if not faults:
         return None
@@ -192,7 +192,7 @@ def _plant(scenario: Scenario, jobs: list[Job], assets: int) -> Plant | None:
     )
 
 
-def _alone(scenario: Scenario, jobs: list[Job]) -> Array | None:
+def _alone(scenario: Scenario, jobs: list[JobType]) -> Array | None:
     """For each set of vessels that a job of whole days chooses among: each of them as a set of its
     own, the cheapest first."""
     sets = vessel_sets(scenario, [job.task for job in jobs if job.task])
@@ -205,7 +205,7 @@ def _alone(scenario: Scenario, jobs: list[Job]) -> Array | None:
     return i32([row + [-1] * (most - len(row)) for row in rows]) if most else None
 
 
-def _spares(jobs: list[Job]) -> Spares | None:
+def _spares(jobs: list[JobType]) -> Spares | None:
     if not any(job.spare for job in jobs):
         return None
     stocked = [job.stock for job in jobs if job.stock is not None]

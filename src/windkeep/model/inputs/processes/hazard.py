@@ -15,7 +15,7 @@ from windkeep.scenario.farm import Farm, PowerCurve
 from windkeep.scenario.hazard import Cause
 from windkeep.weather.record import HOURS_PER_YEAR
 from windkeep_kernels.clocks import YEAR, Clock, clock
-from windkeep_kernels.failures.hazard import Causes, Curve, Hazard, Weibull
+from windkeep_kernels.failures.hazard import Causes, CompetingRisks, PiecewiseHazard, WeibullHazard
 
 _ENDLESS = 1e30
 
@@ -34,7 +34,7 @@ class _Row(NamedTuple):
         return cause.ages_years is not None, on_weather, above_ms
 
 
-def hazard_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Hazard:
+def hazard_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> CompetingRisks:
     rows, first = [], 0
     for _, group in itertools.groupby(modes, lambda mode: mode.name):
         own = list(group)
@@ -44,7 +44,7 @@ def hazard_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Ha
         first = span.stop
     groups = itertools.groupby(sorted(rows, key=lambda row: row.group), lambda row: row.group)
     renews = [[mode.renews] for mode in modes]
-    return Hazard(
+    return CompetingRisks(
         causes=tuple(_causes(scenario.farm, site, list(group)) for _, group in groups),
         renews=None if np.all(renews) else flags(renews),
         load_factor=f32_if_any(scenario.farm.load_factors),
@@ -62,9 +62,11 @@ def _causes(farm: Farm, site: SiteTables, rows: list[_Row]) -> Causes:
     for number, law in enumerate(laws):
         edges[: len(law.class_shares) - 1, number, 0] = law.class_shares.cumsum()[:-1]
     ages = per_turbine([row.age_years for row in rows], farm.turbines)
-    form: Weibull | Curve
+    form: WeibullHazard | PiecewiseHazard
     if laws[0].cause.ages_years is None:
-        form = Weibull(f32([[law.shape] for law in laws]), f32([[x.scale / step] for x in laws]))
+        form = WeibullHazard(
+            f32([[law.shape] for law in laws]), f32([[x.scale / step] for x in laws])
+        )
     else:
         form = _curves([law.cause for law in laws])
     return Causes(
@@ -78,14 +80,14 @@ def _causes(farm: Farm, site: SiteTables, rows: list[_Row]) -> Causes:
     )
 
 
-def _curves(causes: list[Cause]) -> Curve:
+def _curves(causes: list[Cause]) -> PiecewiseHazard:
     steps = max(len(cause.ages_years or ()) for cause in causes)
     edges, rate = np.full((steps + 1, len(causes), 1), _ENDLESS), np.zeros((steps, len(causes), 1))
     for number, cause in enumerate(causes):
         ages = np.array(cause.ages_years)
         edges[: len(ages), number, 0] = np.minimum(ages * YEAR, _ENDLESS)
         rate[: len(ages), number, 0] = np.array(cause.rates_per_year) / YEAR
-    return Curve(f32(edges), f32(np.maximum(rate, 1 / _ENDLESS)))
+    return PiecewiseHazard(f32(edges), f32(np.maximum(rate, 1 / _ENDLESS)))
 
 
 @functools.lru_cache(maxsize=4)

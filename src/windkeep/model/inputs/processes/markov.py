@@ -15,13 +15,13 @@ from windkeep.scenario.markov import Copula
 from windkeep_kernels.clocks import YEAR
 from windkeep_kernels.draws import Quantiles, quantile_levels
 from windkeep_kernels.failures import copulas
-from windkeep_kernels.failures.markov import Markov
+from windkeep_kernels.failures.markov import MarkovChains
 
 _STUDENT_CELLS = 8192
 _WEAKEST = 1e-4  # a θ nearer zero is independence in all but rounding errors
 
 
-def markov_tables(scenario: Scenario, modes: list[Mode]) -> Markov:
+def markov_tables(scenario: Scenario, modes: list[Mode]) -> MarkovChains:
     component, farm = modes[0].component, scenario.farm
     markov = component.markov
     assert markov is not None
@@ -30,7 +30,7 @@ def markov_tables(scenario: Scenario, modes: list[Mode]) -> Markov:
     initial_edges = None
     if component.initial_damage is not None or np.any(component.initial_age_years):
         initial_edges = _edges(chains.initial_stages(component, farm))
-    return Markov(
+    return MarkovChains(
         mean_ticks=f32(YEAR / rates.sum(axis=2, keepdims=True)),
         jump_edges=_edges(rates[:, :, None]),
         initial_edges=initial_edges,
@@ -44,7 +44,7 @@ def markov_tables(scenario: Scenario, modes: list[Mode]) -> Markov:
     )
 
 
-def copula(stated: Copula) -> copulas.Copula:
+def copula(stated: Copula) -> copulas.CopulaSampler:
     theta = stated.theta or 0
     off_zero = f32(np.copysign(max(abs(theta), _WEAKEST), theta))
     match stated.family:

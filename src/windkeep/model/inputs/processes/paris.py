@@ -45,7 +45,7 @@ def paris_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Par
         endurance=None if endurance is None else f32(np.clip(endurance, 1e-9, 1e9)),
         load_so_far=f32(load_so_far) if ages.any() else None,
         gap_now=f32(np.minimum(gap_now, 1e10)) if damage.any() else None,
-        observed=any(strategy.looks for strategy in scenario.strategies.values()),
+        observed=any(strategy.inspects for strategy in scenario.strategies.values()),
     )
 
 

@@ -5,7 +5,7 @@
 """
 
 from windkeep.present.html.kit.bars import Bars, bar_chart, dot_chart, histogram
-from windkeep.present.html.kit.blocks import Chart, Note, Page, Section, Table, Tile
+from windkeep.present.html.kit.blocks import Chart, Note, Page, PageSection, PageTable, Tile
 from windkeep.present.html.kit.canvas import Axis
 from windkeep.present.html.kit.curves import Mark, Series, line_chart
 from windkeep.present.html.kit.heat import heat_map
@@ -23,10 +23,10 @@ __all__ = [
     "Mark",
     "Note",
     "Page",
-    "Section",
+    "PageSection",
+    "PageTable",
     "Series",
     "Spans",
-    "Table",
     "Tile",
     "amount",
     "bar_chart",

@@ -50,7 +50,7 @@ class Chart:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class PageTable:
     """Rounded `rows` for the reader, and the unrounded `data` for a spreadsheet.
 
     One without headings is only offered for download.
@@ -67,11 +67,11 @@ class Table:
     renamed: Mapping[str, str] = field(default_factory=dict)  # columns of `data`, in a workbook
 
 
-Block = str | Note | Chart | Table  # a string is a paragraph
+Block = str | Note | Chart | PageTable  # a string is a paragraph
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     title: str
     blocks: Sequence[Block]
 
@@ -80,12 +80,12 @@ class Section:
 class Page:
     title: str
     finding: str
-    sections: Sequence[Section]
+    sections: Sequence[PageSection]
     detail: str = ""  # what the finding rests on
     tiles: Sequence[Tile] = ()
     notes: Sequence[Note] = ()
     lead: Sequence[Block] = ()  # the rest of a first page that stands alone
 
-    def tables(self) -> Iterator[Table]:
+    def tables(self) -> Iterator[PageTable]:
         for blocks in (self.lead, *(section.blocks for section in self.sections)):
-            yield from (block for block in blocks if isinstance(block, Table))
+            yield from (block for block in blocks if isinstance(block, PageTable))

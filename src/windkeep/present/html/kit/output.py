@@ -16,7 +16,7 @@ from markupsafe import Markup
 
 from windkeep.errors import InputError, WindkeepError
 from windkeep.io.spreadsheet import csv_text
-from windkeep.present.html.kit.blocks import Page, Table
+from windkeep.present.html.kit.blocks import Page, PageTable
 from windkeep.present.html.kit.canvas import inline
 from windkeep.present.html.kit.tables import LONGEST_WORD, distinct, fit
 from windkeep.present.html.kit.workbook import SIGNATURE, workbook
@@ -99,12 +99,12 @@ def _write(target: Path, content: bytes) -> None:
             partial.unlink()
 
 
-def _csv(table: Table) -> bytes:
+def _csv(table: PageTable) -> bytes:
     return csv_text(table.data).encode("utf-8-sig", "replace")
 
 
-def _file_names(page: Page) -> dict[Table, str]:
-    tables: Sequence[Table] = list(page.tables())
+def _file_names(page: Page) -> dict[PageTable, str]:
+    tables: Sequence[PageTable] = list(page.tables())
     stems = [re.sub("[^a-z0-9]+", "-", t.title.lower())[:60].strip("-") or "table" for t in tables]
     return {table: f"{stem}.csv" for table, stem in zip(tables, distinct(stems, "-"), strict=True)}
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from windkeep.present.estimates import Estimate, digits_for
-from windkeep.present.html.kit.blocks import Table
+from windkeep.present.html.kit.blocks import PageTable
 from windkeep.present.numbers import FRACTION, POINTS, Scale
 
 ROWS_SHOWN = 40
@@ -54,7 +54,7 @@ def table(
     caption: str = "",
     highlight: Sequence[int] = (),
     rows_shown: int = ROWS_SHOWN,
-) -> Table:
+) -> PageTable:
     """The page shows the first rows, and the CSV holds them all."""
     shown = [part for column in columns for part in _shown(column, rows_shown)]
     headings, cells, numeric = zip(*shown, strict=True)
@@ -63,12 +63,12 @@ def table(
     data.columns = pd.Index(distinct([str(part.name) for part in exported], " "))
     rows = list(zip(*cells, strict=True))
     more = f"The first {rows_shown} of {len(data):,} rows are shown; the CSV has them all."
-    return Table(
+    return PageTable(
         title, headings, rows, numeric, data, caption, highlight, more * (len(data) > rows_shown)
     )
 
 
-def fit(table: Table) -> Fit:
+def fit(table: PageTable) -> Fit:
     def ems(wraps: bool) -> float:
         total = 0.0
         for column, (heading, numeric) in enumerate(

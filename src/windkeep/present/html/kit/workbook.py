@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter  # type: ignore[import-untyped]
 
-from windkeep.present.html.kit.blocks import Page, Table
+from windkeep.present.html.kit.blocks import Page, PageTable
 from windkeep.present.numbers import FRACTION
 
 # The comment of the zip file. A spreadsheet program drops it on saving, so a file that still has
@@ -54,7 +54,7 @@ class _Writer:
         }
         self._styles = {name: book.add_format(style) for name, style in styles.items()}
 
-    def overview(self, page: Page, tables: dict[str, Table]) -> None:
+    def overview(self, page: Page, tables: dict[str, PageTable]) -> None:
         sheet = self._book.add_worksheet("Overview")
         sheet.set_column(0, 0, 110)
         self._text(sheet, 0, 0, page.title, "title")
@@ -68,7 +68,7 @@ class _Writer:
         for row, (name, table) in enumerate(tables.items(), start=len(lines) + 4):
             sheet.write_url(row, 0, f"internal:'{name}'!A1", string=_clean(table.title))
 
-    def table(self, name: str, table: Table) -> None:
+    def table(self, name: str, table: PageTable) -> None:
         sheet, data = self._book.add_worksheet(name), table.data.rename(columns=table.renamed)
         self._text(sheet, 0, 0, table.title, "title")
         self._text(sheet, 1, 0, table.caption, "text")

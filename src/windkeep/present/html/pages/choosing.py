@@ -14,7 +14,7 @@ from windkeep.io.store.location import Location
 from windkeep.io.store.reading import open_results, position
 from windkeep.io.store.schema import FINISHED_BY
 from windkeep.present.findings import RESUME, UNFINISHED_STUDY, incomplete
-from windkeep.present.html.kit import Column, Note, Page, Section, table
+from windkeep.present.html.kit import Column, Note, Page, PageSection, table
 from windkeep.present.html.pages.forecast_value import forecast_page
 from windkeep.present.html.pages.optimum import optimum_page
 from windkeep.present.html.pages.scenario import scenario_page
@@ -98,5 +98,5 @@ def _unfinished_study(run: StoredRun) -> Page:
         f"{sum(planned) - sum(missing):,} of the {sum(planned):,} lifetimes in the stages that it "
         f"has begun are finished. {RESUME}"
     )
-    sections = [Section("Progress", [progress] if stages else []), *assumptions(run)]
+    sections = [PageSection("Progress", [progress] if stages else []), *assumptions(run)]
     return Page("Unfinished study", UNFINISHED_STUDY, sections, detail)

@@ -17,7 +17,7 @@ from windkeep.present.html.kit import (
     Bars,
     Column,
     Page,
-    Section,
+    PageSection,
     Series,
     Tile,
     counted,
@@ -54,8 +54,8 @@ def forecast_page(run: StoredRun, options: ReportOptions) -> Page:
         + cost_terms(run.config)
     )
     sections = [
-        Section("What a better forecast saves", list(_savings(found))),
-        Section("What each uncertainty costs", list(_costs(found))),
+        PageSection("What a better forecast saves", list(_savings(found))),
+        PageSection("What each uncertainty costs", list(_costs(found))),
         *assumptions(run, "the first experiment"),
     ]
     return Page("Value of forecasts", finding(found), sections, detail, tiles)

@@ -15,7 +15,7 @@ from windkeep.present.findings.alternatives import Alternatives
 from windkeep.present.findings.objective import in_words, measure
 from windkeep.present.findings.scenario import cost_terms, farm_phrase
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Bars, Column, Page, Section, Tile
+from windkeep.present.html.kit import Axis, Bars, Column, Page, PageSection, Tile
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.pages.scenario import in_detail
 from windkeep.present.html.pages.sweep import POINTS_DRAWN
@@ -39,9 +39,9 @@ def optimum_page(run: StoredRun, options: ReportOptions) -> Page:
     availability = Estimate.stored(found, "availability", "Availability")
     charts = response.charts(points, measure(found, "objective"), availability)
     sections = [
-        Section("The best and its rivals", [*_rivals(found, points, order), *_remarks(found)]),
-        Section("Comparison", list(charts)),
-        Section("Check on fresh lifetimes", list(_check(found, points, order))),
+        PageSection("The best and its rivals", [*_rivals(found, points, order), *_remarks(found)]),
+        PageSection("Comparison", list(charts)),
+        PageSection("Check on fresh lifetimes", list(_check(found, points, order))),
         *in_detail(outcomes, f"the best candidate, with {points.setting(points.best)}"),
         *assumptions(winner, "the best candidate, with the seed of its check", run),
     ]

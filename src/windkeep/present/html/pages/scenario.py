@@ -2,7 +2,7 @@
 
 from windkeep.io.store.schema import FINISHED_BY
 from windkeep.present.findings.scenario import cost_terms, farm_phrase, finding, is_discounted
-from windkeep.present.html.kit import Note, Page, Section
+from windkeep.present.html.kit import Note, Page, PageSection
 from windkeep.present.html.sections import calendar
 from windkeep.present.html.sections.assumptions import assumptions
 from windkeep.present.html.sections.breakdowns import breakdowns
@@ -33,7 +33,7 @@ def scenario_page(run: StoredRun, options: ReportOptions) -> Page:
     )
 
 
-def scenario_sections(outcomes: Outcomes) -> list[Section]:
+def scenario_sections(outcomes: Outcomes) -> list[PageSection]:
     turbines, events = outcomes.config["farm"]["turbines"], outcomes.events
     discounted = is_discounted(outcomes.config)
     return [
@@ -43,13 +43,15 @@ def scenario_sections(outcomes: Outcomes) -> list[Section]:
         resources(outcomes),
         *breakdowns(outcomes),
         *([] if events is None else [timeline(events, turbines, outcomes.years, discounted)]),
-        Section("Left out", outcomes.omissions),
-        Section("All results", [all_results(outcomes), *convergence(outcomes.result[FINISHED_BY])]),
+        PageSection("Left out", outcomes.omissions),
+        PageSection(
+            "All results", [all_results(outcomes), *convergence(outcomes.result[FINISHED_BY])]
+        ),
     ]
 
 
-def in_detail(outcomes: Outcomes, name: str) -> list[Section]:
+def in_detail(outcomes: Outcomes, name: str) -> list[PageSection]:
     """The sections on the scenario that a sweep or a study singles out."""
     first, *others = scenario_sections(outcomes)
     opening = Note(f"From here on, the report is about {name}.")
-    return [Section(first.title, [opening, *first.blocks]), *others]
+    return [PageSection(first.title, [opening, *first.blocks]), *others]

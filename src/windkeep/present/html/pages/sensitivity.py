@@ -19,7 +19,7 @@ from windkeep.present.html.kit import (
     Bars,
     Column,
     Page,
-    Section,
+    PageSection,
     Tile,
     amount,
     counted,
@@ -190,7 +190,7 @@ def _page(run: StoredRun, blocks: Sequence[Block], tiles: Sequence[Tile] = ()) -
         f"{counted(config['farm']['years'], 'year')}. {cost_terms(config)}"
     )
     sections = [
-        Section("What matters most", blocks),
+        PageSection("What matters most", blocks),
         *assumptions(run, "the scenario as configured"),
     ]
     return Page("Sensitivity", sensitivity.finding(found), sections, detail, tiles)

@@ -13,7 +13,7 @@ from windkeep.present.findings.alternatives import Alternatives
 from windkeep.present.findings.scenario import cost_terms, farm_phrase
 from windkeep.present.findings.sweep import BACKLOG_NOTE, Ranking
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Bars, Column, Note, Page, Section, Tile
+from windkeep.present.html.kit import Axis, Bars, Column, Note, Page, PageSection, Tile
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.pages.scenario import in_detail
 from windkeep.present.html.sections import response
@@ -45,8 +45,8 @@ def sweep_page(run: StoredRun, options: ReportOptions) -> Page:
     ]
     charts = response.charts(points, ranking.cost, ranking.mean("availability_time"))
     sections = [
-        Section("Ranking", table),
-        Section("Comparison", [*charts, *_edges(points)]),
+        PageSection("Ranking", table),
+        PageSection("Comparison", [*charts, *_edges(points)]),
         *in_detail(outcomes, f"the best scenario, with {points.setting(points.best)}"),
         *assumptions(best, "the best scenario"),
     ]
@@ -78,7 +78,7 @@ def _through_best(run: StoredRun, ranking: Ranking) -> Iterator[Scenario]:
             yield parse(Scenario, run.config_at(position))
 
 
-def _table(result: xr.Dataset, ranking: Ranking) -> kit.Table:
+def _table(result: xr.Dataset, ranking: Ranking) -> kit.PageTable:
     order, cost = ranking.order, ranking.cost
     counts, p90 = (
         ranking.statistics.sel(statistic=s).values.ravel()[order] for s in ("count", "p90")

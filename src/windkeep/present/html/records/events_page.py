@@ -27,11 +27,13 @@ def events_page(result: xr.DataTree) -> kit.Page:
         f"Operating records in {Path(about['file']).name}",
         summary.finding,
         [
-            kit.Section("Failure rates", _rates(result)),
-            kit.Section("Trend and wear", _trend(result)),
-            kit.Section("Rankings", _rankings(result)),
-            kit.Section("Logistics", _logistics(result)),
-            kit.Section("Rows with problems", [_plain("Findings", found)] if len(found) else []),
+            kit.PageSection("Failure rates", _rates(result)),
+            kit.PageSection("Trend and wear", _trend(result)),
+            kit.PageSection("Rankings", _rankings(result)),
+            kit.PageSection("Logistics", _logistics(result)),
+            kit.PageSection(
+                "Rows with problems", [_plain("Findings", found)] if len(found) else []
+            ),
         ],
         " ".join(summary.basis),
         [
@@ -170,7 +172,7 @@ def _logistics(result: xr.DataTree) -> list[Block]:
     return blocks
 
 
-def _plain(title: str, table: pd.DataFrame) -> kit.Table:
+def _plain(title: str, table: pd.DataFrame) -> kit.PageTable:
     headings = {name: name.replace("_", " ").capitalize() for name in table.columns} | {"sd": "SD"}
     return kit.table(
         title, [kit.Column(headings[name], table[name], digits=4) for name in table.columns]

@@ -32,7 +32,10 @@ def _loads_page(result: xr.Dataset) -> kit.Page:
 
 
 def _page(
-    subject: str, result: xr.Dataset, summary: wording.RecordSummary, sections: list[kit.Section]
+    subject: str,
+    result: xr.Dataset,
+    summary: wording.RecordSummary,
+    sections: list[kit.PageSection],
 ) -> kit.Page:
     return kit.Page(
         f"{subject} in {Path(result.attrs['file']).name}",
@@ -43,7 +46,7 @@ def _page(
     )
 
 
-def _load_section(result: xr.Dataset) -> kit.Section:
+def _load_section(result: xr.Dataset) -> kit.PageSection:
     load = str(result["load"].item())
     result = result.sortby("relative_load", ascending=False)
     turbines, top = as_table(result, "turbine"), result.isel(turbine=slice(_MOST_BARS))
@@ -53,7 +56,7 @@ def _load_section(result: xr.Dataset) -> kit.Section:
         kit.Bars(c, damage.sel(case=c)) for c in top["case"].values if damage.sel(case=c).any()
     ]
     checked = turbines.dropna(subset="validation_error")
-    return kit.Section(
+    return kit.PageSection(
         load,
         [
             kit.dot_chart(
@@ -123,6 +126,6 @@ def _drift_page(result: xr.Dataset) -> kit.Page:
         ],
         highlight=np.flatnonzero(turbines["drifts"]).tolist(),
     )
-    sections = [kit.Section("Residual temperature", [chart, table])]
+    sections = [kit.PageSection("Residual temperature", [chart, table])]
     summary = wording.drift_summary(result)
     return _page(f"Drift of {about['temperature']}", result, summary, sections)

@@ -11,7 +11,7 @@ import pandas as pd
 from windkeep.io.tables.severities import split_severity
 from windkeep.present.assumptions import Tree, applying, leaves, overview, phrases, stated
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Column, Section
+from windkeep.present.html.kit import Column, PageSection
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.labels import capital, name_title
 from windkeep.present.stored import StoredRun
@@ -39,7 +39,7 @@ _OF_A_PHASE = {"organisation_hours": "Organising", "hours": "Time", "technicians
 _ALL_ROWS = 1000
 
 
-def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> list[Section]:
+def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> list[PageSection]:
     """`root` is the study that `run` is a stage of."""
     attrs, scenario = (root or run).result.attrs, parse(Scenario, run.config)
     tree, money = applying(scenario), scenario.economics.currency
@@ -54,7 +54,7 @@ def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> 
         *(t for key, title in _OTHER_WORK.items() for t in _entries(title, key, named[key], money)),
         _components(named["components"], money),
     ]
-    return [Section("Assumptions", blocks), _provenance(run, attrs)]
+    return [PageSection("Assumptions", blocks), _provenance(run, attrs)]
 
 
 def _weather(scenario: Scenario, attrs: Mapping[Any, Any]) -> str:
@@ -63,7 +63,7 @@ def _weather(scenario: Scenario, attrs: Mapping[Any, Any]) -> str:
     return f"Its weather is {attrs['weather_source']}."
 
 
-def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[kit.Table]:
+def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[kit.PageTable]:
     """A column for each of a few entries, or else a row for each."""
     if len(entries) > _SIDE_BY_SIDE:
         texts = [capital(phrases(entry, money)) for entry in entries.values()]
@@ -88,7 +88,7 @@ def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[ki
         )
 
 
-def _components(components: Tree, money: str) -> kit.Table:
+def _components(components: Tree, money: str) -> kit.PageTable:
     """A row for each subassembly and severity. A column that no row has is left out."""
     rows = [
         {
@@ -171,7 +171,7 @@ def _work(repair: Tree, money: str) -> str:
     return capital(text) + f"; {phrases(repair, money)}" * bool(repair)
 
 
-def _provenance(run: StoredRun, attrs: Mapping[Any, Any]) -> Section:
+def _provenance(run: StoredRun, attrs: Mapping[Any, Any]) -> PageSection:
     versions = json.loads(attrs["versions"])
     facts = {
         "Store": PurePath(run.store).name,
@@ -191,7 +191,7 @@ def _provenance(run: StoredRun, attrs: Mapping[Any, Any]) -> Section:
         )
         for path, x in leaves(run.config | study)
     ]
-    settings = kit.Table(
+    settings = kit.PageTable(
         "Settings",
         [],
         [],
@@ -199,4 +199,4 @@ def _provenance(run: StoredRun, attrs: Mapping[Any, Any]) -> Section:
         pd.DataFrame(keys, columns=["key", "value"]),
         "Every key of the run.",
     )
-    return Section("Reproducing this report", [kit.table("Provenance", columns), settings])
+    return PageSection("Reproducing this report", [kit.table("Provenance", columns), settings])

@@ -10,7 +10,7 @@ from windkeep.analysis.derived import SUBTOTALS, UNCLASSED
 from windkeep.io.store.schema import LIFETIME
 from windkeep.present.estimates import Estimate, largest_first
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Bars, Column, Section
+from windkeep.present.html.kit import Axis, Bars, Column, PageSection
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.sections.outcomes import Outcomes
 from windkeep.present.labels import OUR_LABELS, capital, label_text, labels_of, small, title_of
@@ -27,7 +27,7 @@ _GLOSSES = {
 }
 
 
-def breakdowns(outcomes: Outcomes) -> list[Section]:
+def breakdowns(outcomes: Outcomes) -> list[PageSection]:
     """Costs, downtime and components, and then a section for any other kind of label."""
     known = outcomes.variables
     costs: list[Block] = [*_bars(outcomes, "cost_by_category"), *means_table(outcomes, "category")]
@@ -36,21 +36,21 @@ def breakdowns(outcomes: Outcomes) -> list[Section]:
         *means_table(outcomes, "cause"),
     ]
     sections = [
-        Section("Cost by category", [*costs, *means_table(outcomes, "work")]),
-        Section("Downtime by cause", causes),
-        Section("Components", [*_components(outcomes), *outcomes.remarks("mode")]),
+        PageSection("Cost by category", [*costs, *means_table(outcomes, "work")]),
+        PageSection("Downtime by cause", causes),
+        PageSection("Components", [*_components(outcomes), *outcomes.remarks("mode")]),
     ]
     firsts = (str(values.dims[1]) for values in known.values() if values.ndim > 1)
     for dim in (dim for dim in dict.fromkeys(firsts) if dim not in (*_WHOLES, *_ELSEWHERE)):
         blocks = [*means_table(outcomes, dim), *over_several(outcomes, dim)]
         title = "Spare parts" if dim == "part" else f"By {small(_heading(dim))}"
-        sections.append(Section(title, blocks))
+        sections.append(PageSection(title, blocks))
     return sections
 
 
 def means_table(
     outcomes: Outcomes, dim: str, caption: str = "", more: Sequence[Column] = (), rows: int = 40
-) -> list[kit.Table]:
+) -> list[kit.PageTable]:
     """Every variable over `dim` alone, and `more` columns, without what is zero throughout."""
     variables = [x for x in outcomes.variables.values() if x.dims == (LIFETIME, dim)]
     means = [mean for mean in map(Estimate.mean_of, variables) if np.nan_to_num(mean.value).any()]

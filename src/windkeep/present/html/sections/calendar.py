@@ -9,7 +9,7 @@ from windkeep.analysis.statistics import describe
 from windkeep.model.workability import SPLIT_WORK, window_hours
 from windkeep.present.estimates import Floats
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Column, Section, Series
+from windkeep.present.html.kit import Axis, Column, PageSection, Series
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.sections.breakdowns import means_table
 from windkeep.present.html.sections.outcomes import Outcomes
@@ -25,7 +25,7 @@ _BAND = "The line is the mean, and eight lifetimes in ten lie within the band."
 _VESSELS_DRAWN = 6
 
 
-def years(outcomes: Outcomes) -> Section:
+def years(outcomes: Outcomes) -> PageSection:
     known, whole = outcomes.variables, outcomes.scenario.farm.days // 365
     cost = "opex_by_year" if "opex_by_year" in known else "cost_by_year"
     drawn = [name for name in (cost, "availability_time_by_year") if name in known and whole > 1]
@@ -35,10 +35,10 @@ def years(outcomes: Outcomes) -> Section:
     blocks += means_table(
         outcomes, "year", f"The last has only {stub_days} days." * bool(stub_days)
     )
-    return Section("Year by year", [*blocks, *outcomes.remarks("year")] if blocks else [])
+    return PageSection("Year by year", [*blocks, *outcomes.remarks("year")] if blocks else [])
 
 
-def months(outcomes: Outcomes) -> Section:
+def months(outcomes: Outcomes) -> PageSection:
     blocks: list[Block] = []
     access = (
         {} if outcomes.weather is None else access_by_month(outcomes.scenario, outcomes.weather)
@@ -61,7 +61,7 @@ def months(outcomes: Outcomes) -> Section:
         Column(f"Workable hours: {name_title(n)}", shares, FRACTION) for n, shares in access.items()
     ]
     blocks += means_table(outcomes, "month", more=columns[:_VESSELS_DRAWN])
-    return Section("Month by month", [*blocks, *outcomes.remarks("month")] if blocks else [])
+    return PageSection("Month by month", [*blocks, *outcomes.remarks("month")] if blocks else [])
 
 
 def access_by_month(scenario: Scenario, weather: Weather) -> dict[str, Floats]:

@@ -113,7 +113,7 @@ def _histogram(values: xr.DataArray, own: xr.DataArray) -> kit.Chart:
     return kit.histogram(axis.label, edges, counts / count, axis, caption, marks=marks, half=True)
 
 
-def all_results(outcomes: Outcomes) -> kit.Table:
+def all_results(outcomes: Outcomes) -> kit.PageTable:
     rows, records = [], []
     for name, own in outcomes.statistics.items():
         units = units_of(own)
@@ -128,7 +128,7 @@ def all_results(outcomes: Outcomes) -> kit.Table:
         figures = [scale.figure(mean), scale.between(low, high), scale.between(p10, p90)]
         rows.append([title_of(own), scale.unit or "count", *figures])
     headings = ["Result", "Unit", "Mean", "95% interval of the mean", "Eight lifetimes in ten"]
-    return kit.Table(
+    return kit.PageTable(
         "Summary",
         [(heading, "") for heading in headings],
         rows,

@@ -57,7 +57,7 @@ def headline(outcomes: Outcomes) -> list[Block]:
     ]
 
 
-def _key_figures(outcomes: Outcomes) -> kit.Table:
+def _key_figures(outcomes: Outcomes) -> kit.PageTable:
     rows, records = [], []
     for name, period in _ROWS:
         if name not in outcomes.statistics:
@@ -83,7 +83,7 @@ def _key_figures(outcomes: Outcomes) -> kit.Table:
     headings = [("Result", ""), ("Unit", ""), ("Mean", ""), ("P50", "even odds")]
     data = pd.DataFrame(records, columns=["Result", "Over", "Unit", "Mean", "P50", "Bound", "P90"])
     headings.append(("P90", "9 chances in 10"))
-    return kit.Table("Key figures", headings, rows, [False, False, True, True, True], data)
+    return kit.PageTable("Key figures", headings, rows, [False, False, True, True, True], data)
 
 
 def _drivers(outcomes: Outcomes) -> Iterator[Block]:

@@ -5,13 +5,13 @@ import pandas as pd
 from windkeep.analysis.exceedance import LEVELS
 from windkeep.present.findings import levels as words
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Section
+from windkeep.present.html.kit import PageSection
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.sections.distributions import histograms
 from windkeep.present.html.sections.outcomes import Outcomes
 
 
-def exceedance_levels(outcomes: Outcomes) -> Section:
+def exceedance_levels(outcomes: Outcomes) -> PageSection:
     rows = list(words.level_rows(outcomes.levels))
     cells = [
         [row.name, row.period, row.scale.unit, row.bound, *map(row.scale.figure, row.values)]
@@ -23,7 +23,7 @@ def exceedance_levels(outcomes: Outcomes) -> Section:
     caption = words.rough_levels(outcomes.lifetimes)
     if words.has_single_years(outcomes.levels):
         caption.insert(0, "A single year is any one whole year of the life, drawn at random.")
-    table = kit.Table(
+    table = kit.PageTable(
         "Exceedance levels",
         headings,
         cells,
@@ -38,4 +38,4 @@ def exceedance_levels(outcomes: Outcomes) -> Section:
         *words.warranty(outcomes.levels, outcomes.warranty),
         *histograms(outcomes),
     ]
-    return Section("What can be counted on", blocks)
+    return PageSection("What can be counted on", blocks)

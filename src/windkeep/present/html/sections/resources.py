@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Bars, Section
+from windkeep.present.html.kit import Axis, Bars, PageSection
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.sections.breakdowns import means_table, over_several
 from windkeep.present.html.sections.outcomes import Outcomes
@@ -13,9 +13,9 @@ from windkeep.present.labels import labels_of
 from windkeep.present.numbers import FRACTION
 
 
-def resources(outcomes: Outcomes) -> Section:
+def resources(outcomes: Outcomes) -> PageSection:
     blocks = [*_use(outcomes), *_costs(outcomes), *means_table(outcomes, "vessel")]
-    return Section("Vessels and technicians", [*blocks, *over_several(outcomes, "vessel")])
+    return PageSection("Vessels and technicians", [*blocks, *over_several(outcomes, "vessel")])
 
 
 def _use(outcomes: Outcomes) -> Iterator[Block]:

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from windkeep.present.html import kit
-from windkeep.present.html.kit import Axis, Column, Section, amount, counted
+from windkeep.present.html.kit import Axis, Column, PageSection, amount, counted
 from windkeep.present.labels import capital, label_text
 from windkeep.scenario.root import SHARED
 from windkeep.weather.record import HOURS_PER_YEAR
@@ -22,12 +22,12 @@ _KINDS = {
 }
 
 
-def timeline(events: xr.Dataset, turbines: int, years: float, discounted: bool) -> Section:
+def timeline(events: xr.Dataset, turbines: int, years: float, discounted: bool) -> PageSection:
     title, currency = "One lifetime", events["cost"].attrs["units"]
     jobs = _jobs(events)
     opening = f"Lifetime {events.attrs['lifetime']:,} is typical: its cost is in the middle."
     if jobs.empty:
-        return Section(title, [f"{opening} Nothing fails in it, and no visit is made."])
+        return PageSection(title, [f"{opening} Nothing fails in it, and no visit is made."])
     text = (
         f"{opening} It has {counted(len(jobs), 'job')} and "
         f"{amount(jobs['downtime_hours'].sum(), 'hours')} of downtime, and costs "
@@ -50,7 +50,7 @@ def timeline(events: xr.Dataset, turbines: int, years: float, discounted: bool) 
             Column("Discounted cost" if discounted else "Cost", longest["cost"], currency),
         ],
     )
-    return Section(title, [text, _chart(jobs, turbines, years), table])
+    return PageSection(title, [text, _chart(jobs, turbines, years), table])
 
 
 def _jobs(events: xr.Dataset) -> pd.DataFrame:
