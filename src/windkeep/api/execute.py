@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from windkeep.execution.cluster import Workers
+    from windkeep.execution.planning import Plan
 
 # What a task imports. xarray brings in the last as soon as it meets an array.
 TASK_MODULES = ("windkeep.execution.tasks", "windkeep.model.engine", "dask.array")
@@ -28,12 +29,7 @@ class Outcome(NamedTuple):
 
 def execute(config: Config, folder: Path, progress: bool) -> Outcome:
     """Run into `output`, or else into a store in `folder` that is named after the scenario."""
-    options = config.options
-    if options.study is not None and config.axes:
-        raise InputError(f"{next(iter(config.axes))}: a study cannot be swept; give one value")
-    points = Points.grid(config, config.axes)
-    if options.study is not None:
-        studies.check(config)
+    options, points = config.options, _checked_points(config)
 
     # Imported only now, so that a mistake in the configuration is answered at once.
     from windkeep.execution.cluster import Workers
@@ -42,6 +38,30 @@ def execute(config: Config, folder: Path, progress: bool) -> Outcome:
     with closing(Workers(options.cluster, TASK_MODULES)) as workers:
         workers.foresee(len(points) * options.lifetimes * farm.turbines * farm.years)
         return _execute(config, points, workers, folder, progress)
+
+
+def plan(config: Config) -> "Plan":
+    """What the run, or the first stage of its study, would take. Nothing is run or written."""
+    points, lifetimes = _checked_points(config), config.options.lifetimes
+
+    from windkeep.execution import planning
+    from windkeep.execution.manifest import Manifest
+
+    if config.options.study is not None:
+        from windkeep.analysis.studies.methods import first_stage
+
+        points, lifetimes = first_stage(config)
+    return planning.plan(Manifest(points), lifetimes, config.options.cluster)
+
+
+def _checked_points(config: Config) -> Points:
+    is_study = config.options.study is not None
+    if is_study and config.axes:
+        raise InputError(f"{next(iter(config.axes))}: a study cannot be swept; give one value")
+    points = Points.grid(config, config.axes)
+    if is_study:
+        studies.check(config)
+    return points
 
 
 def _execute(

@@ -59,6 +59,8 @@ def main(argv: list[str]) -> None:
         _print_config(arguments)
     elif arguments.package or arguments.resolve:
         raise InputError("--package and --resolve say how to print the config, so add --cfg")
+    elif arguments.plan:
+        _print_plan(arguments)
     else:
         _run(arguments)
 
@@ -71,7 +73,9 @@ def _parser() -> Parser:
     mode.add_argument("-r", "--run", action="store_true", help=argparse.SUPPRESS)
     parser.add_config_arguments()
     add = parser.add_argument
-    add("-c", "--cfg", action="store_true", help="print the resolved config, and run nothing")
+    instead = parser.add_mutually_exclusive_group().add_argument
+    instead("-c", "--cfg", action="store_true", help="print the resolved config, and run nothing")
+    instead("--plan", action="store_true", help="print what the run would take, and run nothing")
     add("-p", "--package", metavar="KEY", help="with --cfg, print only this part")
     add("--resolve", action="store_true", help=argparse.SUPPRESS)
     add("-q", "--quiet", action="store_true", help="show no progress bar")
@@ -91,6 +95,18 @@ def _print_config(arguments: argparse.Namespace) -> None:
     arguments.words = [word for word in arguments.words if word != "job"]
     config = take_config_words(vars(arguments), COMMANDS).load(arguments.multirun)
     print(config.as_yaml(None if arguments.package == "_global_" else arguments.package), end="")
+
+
+def _print_plan(arguments: argparse.Namespace) -> None:
+    config = take_config_words(vars(arguments), COMMANDS).load(arguments.multirun)
+
+    from windkeep.api.execute import plan
+
+    found = plan(config)
+
+    from windkeep.present.terminal.plan import plan_text
+
+    print(plan_text(found, config.options))
 
 
 def _run(arguments: argparse.Namespace) -> None:

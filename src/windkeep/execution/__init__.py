@@ -8,6 +8,7 @@ Read `session` first: it holds a store for writing, and has workers fill what is
 - `resuming`: lays out a new store, or checks and mends an old one
 - `tasks`: what a worker does for one chunk
 - `cluster`: where tasks run
+- `planning`: what a run would take, for `--plan`
 - `tracing`: replays one lifetime
 - `compilation`: keeps compiled kernels between runs
 """

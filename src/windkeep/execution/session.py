@@ -60,6 +60,7 @@ class Session:
         self._permit: WritePermit | None = None
         self._created = False
         self._seen_groups: set[str] = set()
+        self._devices: set[str] = set()
         self._token = ""
         self._exit = ExitStack()
 
@@ -87,11 +88,8 @@ class Session:
         With `precision`, fewer are returned if they settle every point's mean cost that well.
         A group, or the root, holds one set of points and refuses any other.
         """
-        if len(points) * lifetimes > MAX_ENTRIES and precision is None:
-            raise InputError(
-                f"lifetimes: {lifetimes:,} at each of {len(points):,} points are more than the "
-                f"limit of {MAX_ENTRIES:,} in one store"
-            )
+        if precision is None:
+            check_size(points, lifetimes)
         manifest = self._base if points is self._base.points else Manifest(points)
         with self.location.reporting("write"):
             permit = self._begin()
@@ -163,9 +161,20 @@ class Session:
             maxinterval=60,
             disable=not self._progress,
         ) as bar:
-            for count in self._workers.map(run_task, _tasks(destination, manifest, gaps)):
-                self.computed += count
-                bar.update(count)
+            for report in self._workers.map(run_task, _tasks(destination, manifest, gaps)):
+                self.computed += report.lifetimes
+                bar.update(report.lifetimes)
+                if report.device not in self._devices:
+                    self._devices.add(report.device)
+                    root.note_device(self.location, report.device)
+
+
+def check_size(points: Points, lifetimes: int) -> None:
+    if len(points) * lifetimes > MAX_ENTRIES:
+        raise InputError(
+            f"lifetimes: {lifetimes:,} at each of {len(points):,} points are more than the "
+            f"limit of {MAX_ENTRIES:,} in one store"
+        )
 
 
 def _tasks(

@@ -6,12 +6,13 @@ import socket
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from windkeep import model
 from windkeep.errors import WindkeepError
-from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.execution.compilation import device_name, keep_compiled_kernels
 from windkeep.execution.points import unpack
 from windkeep.io.store import provenance
 from windkeep.io.store.chunks import LARGEST_BLOCK, spans
@@ -68,8 +69,14 @@ class ChunkTask:
     model_versions: Sequence[int]
 
 
-def run_task(task: ChunkTask) -> int:
-    """Returns only the number of lifetimes written: results never pass through the client."""
+class TaskReport(NamedTuple):
+    """All that a worker returns: results never pass through the client."""
+
+    lifetimes: int
+    device: str
+
+
+def run_task(task: ChunkTask) -> TaskReport:
     permit, schema = task.destination.permit, task.destination.schema
     first, count = task.gap.lifetimes.start, task.gap.lifetimes.stop - task.gap.lifetimes.start
     blocks = {
@@ -93,7 +100,7 @@ def run_task(task: ChunkTask) -> int:
             )
         permit.check()  # the run may have been killed, and its store replaced, in the meantime
         _arrays(task.destination).write(task.gap, blocks)
-    return task.gap.entries
+    return TaskReport(task.gap.entries, device_name())
 
 
 def weather_of(location: Location, scenario: Scenario, checksum: str) -> Weather:

@@ -45,29 +45,47 @@ def lane_width(inputs: Inputs) -> int:
     return farms if farms <= fit else 1 << max(fit.bit_length() - 1, 0)
 
 
+def lanes_of_a_lifetime(inputs: Inputs) -> int:
+    return 1 if inputs.sharing else inputs.scenario.farm.turbines
+
+
+def round_spans(inputs: Inputs, lifetimes: range, width: int) -> list[range]:
+    """Cut `lifetimes` into stretches of bounded memory."""
+    start, stop = lifetimes.start, lifetimes.stop
+    if pools := _pools_at_once(inputs, width):
+        origin, size = start - start % GROUP_LIFETIMES, pools * GROUP_LIFETIMES
+    else:
+        lanes = width if inputs.sharing else max(_SORTED_LANES, width)
+        origin, size = start, max(1, lanes // lanes_of_a_lifetime(inputs))
+    return [range(max(at, start), min(at + size, stop)) for at in range(origin, stop, size)]
+
+
 def rounds(inputs: Inputs, lifetimes: range, width: int) -> Iterator[tuple[Model, range]]:
-    """Cut `lifetimes` into stretches of bounded memory, each with the plans that it uses."""
-    lanes_each = 1 if inputs.sharing else inputs.scenario.farm.turbines
-    forecaster = inputs.forecaster
-    if forecaster is None or inputs.dispatch is None:
-        size = width if inputs.sharing else max(1, max(_SORTED_LANES, width) // lanes_each)
-        for first in range(0, len(lifetimes), size):
-            yield inputs.model, lifetimes[first : first + size]
-        return
-    plans_per_pool = len(inputs.dispatch.allowed) * inputs.dispatch.lengths * forecaster.columns
-    # On a CPU that is one pool for a farm of any size, and so one shape of table.
-    lanes_per_pool = max(GROUP_LIFETIMES * lanes_each, 0 if inputs.sharing else _CPU_LANES)
-    pools = max(1, min(width // lanes_per_pool, _PLANS_AT_ONCE // plans_per_pool))
-    size = pools * GROUP_LIFETIMES
-    for first in range(lifetimes.start - lifetimes.start % GROUP_LIFETIMES, lifetimes.stop, size):
-        keys = _keys(inputs.scenario.seed, first // GROUP_LIFETIMES + np.arange(pools), _POOL)
+    """Each of `round_spans`, with the plans that it uses."""
+    forecaster, pools = inputs.forecaster, np.arange(_pools_at_once(inputs, width))
+    for own in round_spans(inputs, lifetimes, width):
+        if forecaster is None or inputs.dispatch is None:
+            yield inputs.model, own
+            continue
+        keys = _keys(inputs.scenario.seed, own.start // GROUP_LIFETIMES + pools, _POOL)
         plans = forecast_plans(forecaster, inputs.dispatch, Stream(*map(jnp.asarray, keys)))
         assert isinstance(inputs.model.logistics, DayJobs)
         logistics = dataclasses.replace(
             inputs.model.logistics, plans=plans, members=forecaster.members
         )
-        own = range(max(first, lifetimes.start), min(first + size, lifetimes.stop))
         yield dataclasses.replace(inputs.model, logistics=logistics), own
+
+
+def _pools_at_once(inputs: Inputs, width: int) -> int:
+    """Zero where forecasts do not err."""
+    forecaster = inputs.forecaster
+    if forecaster is None or inputs.dispatch is None:
+        return 0
+    plans_per_pool = len(inputs.dispatch.allowed) * inputs.dispatch.lengths * forecaster.columns
+    # On a CPU that is one pool for a farm of any size, and so one shape of table.
+    lanes_per_pool = GROUP_LIFETIMES * lanes_of_a_lifetime(inputs)
+    lanes_per_pool = max(lanes_per_pool, 0 if inputs.sharing else _CPU_LANES)
+    return max(1, min(width // lanes_per_pool, _PLANS_AT_ONCE // plans_per_pool))
 
 
 def start_years(inputs: Inputs, lifetimes: range) -> Ints:

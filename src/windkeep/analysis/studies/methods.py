@@ -1,6 +1,7 @@
 """From the `study` key to its method's findings."""
 
 import json
+from typing import NoReturn
 
 import xarray as xr
 
@@ -8,6 +9,7 @@ from windkeep.analysis.studies import forecast_value, optimise, tornado
 from windkeep.analysis.studies.settings import ForecastValue, Optimise, Sensitivity, settings_of
 from windkeep.analysis.studies.stages import Stages
 from windkeep.config import Config
+from windkeep.execution.points import Points
 from windkeep.execution.session import Session
 
 
@@ -19,6 +21,25 @@ def findings(config: Config, session: Session) -> xr.Dataset:
         lifetimes=config.options.lifetimes,
         cautions=json.dumps(list(dict.fromkeys(stages.cautions))),
     )
+
+
+def first_stage(config: Config) -> tuple[Points, int]:
+    """The points that the study starts with, and their lifetimes. Only `optimise` has more."""
+    try:
+        _run(settings_of(config), Stages(config, _Refusing()))
+    except _Asked as asked:
+        points, lifetimes = asked.args
+        return points, lifetimes
+    raise AssertionError("every method simulates")
+
+
+class _Asked(Exception):
+    pass
+
+
+class _Refusing:
+    def simulate(self, points: Points, lifetimes: int, *_: object, **__: object) -> NoReturn:
+        raise _Asked(points, lifetimes)
 
 
 def _run(settings: Optimise | Sensitivity | ForecastValue, stages: Stages) -> xr.Dataset:

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import xarray as xr
@@ -18,7 +18,6 @@ from windkeep.analysis.studies.variables import RESERVED_NAMES
 from windkeep.config import Config
 from windkeep.errors import InputError
 from windkeep.execution.points import Label, Points
-from windkeep.execution.session import Session
 from windkeep.io.store.schema import GROUP_LIFETIMES
 from windkeep.model.cautions import stock_cautions
 
@@ -26,8 +25,16 @@ FEWEST_LIFETIMES = 4  # two halves, each with a variance
 Row = Mapping[str, Any]  # values by the parameter's name; a parameter left out is as configured
 
 
+class Simulator(Protocol):
+    """What a study needs of a `Session`."""
+
+    def simulate(
+        self, points: Points, lifetimes: int, group: str, precision: float | None
+    ) -> xr.Dataset: ...
+
+
 class Stages:
-    def __init__(self, config: Config, session: Session) -> None:
+    def __init__(self, config: Config, session: Simulator) -> None:
         self.config, self.base = config, config.scenario()
         self.lifetimes, self.precision = config.options.lifetimes, config.options.precision
         self.cautions: list[str] = []

@@ -20,6 +20,14 @@ SMALL_RUN_SECONDS = 12.0
 SMALL_RUN_TURBINE_YEARS = 24_000_000
 
 
+def worker_count(settings: Cluster, tasks: int, seconds: float) -> int:
+    """The workers to start. With none, the calling process does the work."""
+    if settings.workers is not None:
+        return settings.workers
+    count = min(default_workers(), tasks)
+    return count if count > 1 and seconds >= SMALL_RUN_SECONDS else 0
+
+
 class Workers:
     """`modules` are those that tasks import, which local workers can load ahead."""
 
@@ -53,12 +61,7 @@ class Workers:
         self._seconds += seconds
         if self._settings.address:
             return
-        count = self._settings.workers
-        if count is None:
-            count = min(default_workers(), tasks)
-            if count < 2 or self._seconds < SMALL_RUN_SECONDS:
-                return
-        if count:
+        if count := worker_count(self._settings, tasks, self._seconds):
             self._start(count)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:

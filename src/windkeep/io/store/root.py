@@ -14,6 +14,7 @@ from windkeep.io.store import arrays
 from windkeep.io.store.damage import EVERY_CHUNK_KEY, DamagedFile, members, parsed
 from windkeep.io.store.location import FORMAT_KEY, FORMAT_VERSION, Location
 from windkeep.io.store.lock import LOCK_FOLDER
+from windkeep.io.store.schema import DEVICES
 
 # A group whose attributes hold a copy of the root's, from which a lost root is made again.
 ROOT_COPY = "root_copy"
@@ -80,12 +81,24 @@ def publish(location: Location) -> None:
         zarr.consolidate_metadata(location.store(), zarr_format=3)
 
 
+def note_device(location: Location, device: str) -> None:
+    """Add to the devices that have computed the results, in a store that has listed them all."""
+    # With its consolidated metadata, which readers need while the run goes on.
+    root = zarr.open_group(location.store(), mode="r+", zarr_format=3)
+    if DEVICES not in root.attrs:
+        return
+    known = set(filter(None, str(root.attrs[DEVICES]).split("; ")))
+    if device not in known:
+        root.attrs[DEVICES] = "; ".join(sorted({*known, device}))
+        publish(location)
+
+
 def start(location: Location) -> None:
     """Make an empty store, in place of any that is there."""
     # The mark goes first: whatever a kill leaves after it is ours to clear, and is never resumed.
     _mark(location, {"clearing": 1})
     _delete_members(location)
-    _mark(location, {EVERY_CHUNK_KEY: 1})
+    _mark(location, {EVERY_CHUNK_KEY: 1, DEVICES: ""})
 
 
 def needs_start(location: Location) -> bool:

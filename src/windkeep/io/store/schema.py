@@ -16,6 +16,8 @@ LIFETIME = "lifetime"
 FINISHED_BY = "cost_total"
 # The number of consecutive lifetimes that are correlated, as a coordinate of each point.
 GROUP_LIFETIMES = "group_lifetimes"
+# An attribute of the root: each kind of device that has computed some of the results.
+DEVICES = "devices"
 
 
 @dataclass

@@ -12,7 +12,14 @@ from windkeep.present.findings.objective import in_words, measure
 from windkeep.present.numbers import amount
 from windkeep.present.stored import StoredRun
 from windkeep.present.terminal.summary import level_lines
-from windkeep.present.terminal.text import interval, number, paragraph, table, weather_line
+from windkeep.present.terminal.text import (
+    device_lines,
+    interval,
+    number,
+    paragraph,
+    table,
+    weather_line,
+)
 
 CANDIDATES_SHOWN = 12
 
@@ -37,7 +44,7 @@ def study_text(
         lines += ["", *level_lines(best.result, best.config, warranty, " of the best candidate")]
     elif warranty is not None:
         raise InputError(f"warranted availability: a {method} study singles out no scenario")
-    return "\n".join([*lines, weather_line(found)])
+    return "\n".join([*lines, weather_line(found), *device_lines(found)])
 
 
 def _optimum(found: xr.Dataset) -> list[str]:

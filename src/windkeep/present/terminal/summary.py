@@ -11,7 +11,14 @@ from windkeep.present.findings import incomplete, levels, scenario
 from windkeep.present.findings.sweep import BACKLOG_NOTE, Ranking
 from windkeep.present.numbers import counted
 from windkeep.present.stored import StoredRun
-from windkeep.present.terminal.text import interval, number, paragraph, table, weather_line
+from windkeep.present.terminal.text import (
+    device_lines,
+    interval,
+    number,
+    paragraph,
+    table,
+    weather_line,
+)
 
 HEADLINES = (
     "opex",
@@ -91,7 +98,7 @@ def _heading(result: xr.Dataset) -> list[str]:
             f"{counted(farm['years'], 'year')}; {counted(lifetimes, 'lifetime')}, "
             f"seed {config['seed']}"
         )
-    return [first, weather_line(result)]
+    return [first, weather_line(result), *device_lines(result)]
 
 
 def _scenario(result: xr.Dataset, config: Settings) -> list[str]:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 import xarray as xr
 
+from windkeep.io.store.schema import DEVICES
+
 WIDTH = 100
 
 
@@ -24,6 +26,10 @@ def weather_line(result: xr.Dataset) -> str:
         return f"Weather: {source}"
     kind = source if "synthetic" in source else f"synthetic, from {source}"
     return f"Weather: {kind} (not a measured record)"
+
+
+def device_lines(result: xr.Dataset) -> list[str]:
+    return [f"Computed on: {result.attrs[DEVICES]}"] if result.attrs.get(DEVICES) else []
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
