@@ -59,10 +59,10 @@ def started(command, **options):
                     victim.kill()
 
 
-def write_weather(path, wave_height_m=0.8):
-    """One year of weather that changes from hour to hour."""
-    hours = xr.date_range("2001-01-01", periods=8760, freq="h")
-    storminess = (abs(index % 178 - 89) / 89 for index in range(8760))
+def write_weather(path, wave_height_m=0.8, years=1):
+    """Weather that changes from hour to hour."""
+    hours = xr.date_range("2001-01-01", f"{2000 + years}-12-31 23:00", freq="h")
+    storminess = (abs(index % 178 - 89) / 89 for index in range(len(hours)))
     rows = (
         f"{hour:%Y-%m-%d %H:%M},{4 + 10 * storm:.1f},{wave_height_m + storm:.2f}"
         for hour, storm in zip(hours, storminess, strict=True)

@@ -35,7 +35,7 @@ PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("client")
-    write_weather(folder / "site.csv")
+    write_weather(folder / "site.csv", years=4)  # longer than the life, or a run would warn
     return folder
 
 
