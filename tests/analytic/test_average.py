@@ -26,9 +26,14 @@ def constant_rates(rates, cov=0.5, **keys):
     return scenario(components=components, **plain | keys)
 
 
-def in_phases(phase, vessels, **keys):
-    part = {"poisson": {"rate_per_year": 2}, "repair": {"phases": [phase]}}
+def in_phases(phase, vessels, lead_days=None, **keys):
+    part = {"poisson": {"rate_per_year": 2}, "repair": {"phases": [phase]}, "lead_days": lead_days}
     return scenario(components={"a": part}, vessels=vessels, farm__fails_while_stopped=True, **keys)
+
+
+def a_failure(average, category):
+    cost = average.yearly_cost_by_category.sel(category=category)
+    return (cost / average.yearly_jobs_by_mode.sum()).item()
 
 
 def hours_a_failure(average):
@@ -90,11 +95,13 @@ def test_a_split_repair_and_a_service_by_hand():
     # The boat can sail every other day from 06:00, for 10 hours' work and then for 5. A failure
     # before 06:00 may be worked on that day, and half of all jobs wait one more.
     logistics = 0.25 * 3 + 0.75 * 15
-    hours = {"logistics": logistics, "weather": 12 + 24, "resources": 0, "work": 24 + 1 + 5 + 5 / 2}
+    hours = {"logistics": logistics, "weather": 12 + 24, "resources": 0, "work": 24 + 1 + 5}
+    failures = 20 / (1 + 2 * sum(hours.values()) / 8760)  # a mode cannot fail in its own outage
     found = average["yearly_downtime_hours_by_cause"].sel(cause=list(hours))
-    assert found.values == pytest.approx(20 * np.array(list(hours.values())))
+    services = [0, 0, 0, 10 * 5]
+    assert found.values == pytest.approx(failures * np.array(list(hours.values())) + services)
     cost = average["yearly_cost_by_category"].sel(category=["vessels", "labour", "parts"])
-    assert cost.values == pytest.approx([20 * 2000 + 10 * 750, 20 * 440 + 10 * 170, 7000])
+    assert cost.values == pytest.approx([failures * 2000 + 7500, failures * 440 + 1700, 7000])
 
 
 @pytest.mark.parametrize(("round_the_clock", "hours"), [(True, 2), (False, 2 + 14 / 24 * 7)])
@@ -113,15 +120,45 @@ def test_each_visit_takes_the_listed_vessel_that_gives_most_work():
     farm = in_phases({"hours": 16, "vessel": ["ship", "boat"]}, vessels)
     average = long_term_average(farm, EVERY_OTHER_DAY)
     # The boat gives 10 hours on a calm day, and the ship 6 on the rough one before or after it.
-    assert average.yearly_cost_by_category.sel(category="vessels") == pytest.approx(20 * 1100)
+    assert a_failure(average, "vessels") == pytest.approx(1100)
     assert hours_a_failure(average) == pytest.approx(12 + 24 + (9 + 11) / 2)
 
 
 def test_drawn_hours_are_not_taken_at_their_mean():
     hours = {"distribution": "uniform", "low": 6, "high": 16}
     farm = in_phases({"hours": hours, "vessel": "boat"}, {"boat": {"day_rate": 100}})
-    vessels = long_term_average(farm, weather()).yearly_cost_by_category.sel(category="vessels")
-    assert vessels == pytest.approx(20 * 100 * 1.4)  # four jobs in ten outlast a shift of 12 hours
+    vessels = a_failure(long_term_average(farm, weather()), "vessels")
+    assert vessels == pytest.approx(100 * 1.4)  # four jobs in ten outlast a shift of 12 hours
+
+
+def test_work_is_organised_only_once_the_lead_time_is_over():
+    def hours(lead_days):
+        phase = {"hours": 2, "vessel": "boat", "organisation_hours": 2}
+        farm = in_phases(phase, {"boat": {"day_rate": 1}}, lead_days)
+        return hours_a_failure(long_term_average(farm, weather()))
+
+    # What is asked for before noon is begun at 06:00 the next day, and the rest a day later.
+    assert hours(0) == pytest.approx((24 + 36) / 2 + 2)
+    assert hours(1.25) == pytest.approx(hours(0) + 30)
+
+
+def test_a_boat_from_port_takes_new_jobs_only_at_midnight_when_round_the_clock():
+    boat = {"day_rate": 1, "round_the_clock": True}
+    farm = in_phases({"hours": 2, "vessel": "boat"}, {"boat": boat})
+    assert hours_a_failure(long_term_average(farm, weather())) == pytest.approx(12 + 2, rel=1e-3)
+
+
+@pytest.mark.parametrize(("boats", "in_spring"), [(10, 1), (9, 31 / 61)])
+def test_planned_work_begins_on_its_first_day_unless_it_has_to_queue(boats, in_spring):
+    phase = {"hours": 2, "vessel": "boat"}
+    service = {"phases": [phase], "parts_cost": 100, "start": "05-01", "end": "06-30"}
+    free = {"economics__price_per_kwh": 0, "crew__cost_per_day": 0}
+    vessels = {"boat": {"day_rate": 0, "count": boats}}
+    farm = in_phases(phase, vessels, calendar_work={"s": service}, **free)
+    average = long_term_average(farm, weather())
+    cost = average.yearly_cost_by_season.to_series()
+    assert cost["Mar-May"] - cost["Jun-Aug"] == pytest.approx(1000 * (2 * in_spring - 1))
+    assert ("calendar_work.s.start" in average.attrs["left_out_keys"]) == (boats == 9)
 
 
 @pytest.mark.slow

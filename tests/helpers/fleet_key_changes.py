@@ -153,7 +153,8 @@ for section in ("calendar_work", "campaigns"):
             stops_turbine=False,
             phases__0__hours=10,
         ),
-        *under(work, dear_winters)(start="01-01", end="12-31"),
+        *under(work, dear_winters)(start="01-01"),
+        *under(work, given | {"crew.technicians": 4})(start="01-01", end="12-31"),
         *under(BOAT, given | {f"{BOAT}.mobilisation_cost": 100_000})(**{f"reserved.{section}": 4}),
         *under(f"{BOAT}.prices_for.{section}", given)(**OWN_PRICES),
         *under(f"{BOAT}.prices_for.{section}", reserved)(

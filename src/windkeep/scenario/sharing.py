@@ -89,6 +89,12 @@ def shifts_of(scenario: "Scenario", vessel: Vessel) -> list[list[tuple[int, int]
     return (own or [scenario.crew.shifts(mother)])[: 1 if vessel.based_on else None]
 
 
+def is_organised_at_once(scenario: "Scenario", phase: Phase) -> bool:
+    """Whether a failure that begins with this phase need not wait for the office's hours."""
+    carriers = (scenario.vessels[name] for name in phase.carriers)
+    return phase.kind == "remote" or any(v.is_offshore or v.round_the_clock for v in carriers)
+
+
 def unassigned_technicians(scenario: "Scenario") -> list[int] | None:
     """Each month's head count without those who belong to a vessel's shifts."""
     assigned = sum(s.technicians for v in scenario.vessels.values() for s in v.shifts or ())

@@ -42,9 +42,11 @@ def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
     # A stopped turbine cannot fail, so a season's failures count for the share of it that it runs.
     by_year = np.array([np.broadcast_to(s.rate.by_year, life.years) for s in streams])[..., None]
     down = by_year * hours.sum(axis=1)[:, None] / (farm.turbines * 24 * _SEASON_DAYS)
-    paused = np.array([stream.needs_running for stream in streams])
-    running = np.maximum(1 - down[~paused].sum(axis=0), 0) / (1 + down[paused].sum(axis=0))
-    weight = by_year * np.where(paused[:, None, None], running, 1)  # [stream, year, season]
+    paused, alone = (np.array([s.paused_by == x for s in streams]) for x in ("any stop", "itself"))
+    comes = 1 / (1 + down * alone[:, None, None])
+    others = (down * comes)[~paused].sum(axis=0)
+    running = np.maximum(1 - others, 0) / (1 + down[paused].sum(axis=0))
+    weight = by_year * np.where(paused[:, None, None], running, comes)  # [stream, year, season]
 
     def over_life(amount: Floats) -> Floats:
         return np.asarray(np.einsum("j...s,jys,ys->j...", amount, weight, life.lived))

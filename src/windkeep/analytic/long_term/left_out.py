@@ -4,6 +4,7 @@ import numpy as np
 
 from windkeep.analytic.keys import LeftOut, known, left_out_keys
 from windkeep.analytic.long_term.outages import whole_days
+from windkeep.analytic.long_term.streams import begins_at_once
 from windkeep.model.durations import repair_days
 from windkeep.model.jobs import jobs_of
 from windkeep.model.processes import PROCESSES
@@ -38,6 +39,7 @@ _POLICIES = LeftOut(
 _FORECAST = LeftOut("forecast error", lambda scenario, _: scenario.forecast.errs)
 _UNCERTAIN = LeftOut("uncertain access and repair times", lambda _, sd: sd)
 _AGE = LeftOut("the age of wearing components, whose early rates differ", lambda _, x: np.any(x))
+_PLANNED_DATES = "the dates of planned work that has to queue, which is spread over its season"
 _DEPENDENCE = "the dependence of modes"
 _QUEUES = LeftOut("queues for vessels and technicians", _is_limited)
 _SHARED_TRIPS = LeftOut("trips that jobs share")
@@ -152,6 +154,11 @@ def left_out(scenario: Scenario) -> dict[str, list[str]]:
         found.setdefault(what or f"the setting {key}", []).append(key)
     if any(component.law.ages for component in scenario.components.values()):
         found.setdefault(_AGE.what, [])
-    if any(job.phases for job in jobs_of(scenario)):
+    jobs = jobs_of(scenario)
+    if any(job.phases for job in jobs):
         found.setdefault(_SHARED_TRIPS.what, [])
+    for job in jobs:
+        if job.planned and not begins_at_once(scenario, job):
+            keys = [f"{job.work}.{job.label}.{key}" for key in ("start", "end")]
+            found.setdefault(_PLANNED_DATES, []).extend(keys)
     return found

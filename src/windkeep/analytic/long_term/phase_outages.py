@@ -8,7 +8,7 @@ import numpy as np
 
 from windkeep.analytic.long_term.costs import carrier_cost, idle_cost, labour_cost, vessel_cost
 from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, PhaseEnd, WeatherRing
-from windkeep.analytic.long_term.split_work import SplitWork, starts_at_any_hour
+from windkeep.analytic.long_term.split_work import SplitWork
 from windkeep.errors import InputError
 from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
@@ -16,6 +16,7 @@ from windkeep.model.workability import mission_days
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.remedy import Remedy
+from windkeep.scenario.sharing import is_organised_at_once
 from windkeep.scenario.timetable import timetable
 from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.work import Phase, needs_spare
@@ -38,8 +39,10 @@ class PhaseOutages:
         total = Outage(
             cost={"parts": job.parts_cost, "mobilisation": remedy.mobilisation_cost or 0}
         )
-        for failure, noticed, share in self._failures(job):
-            total.add(self._from(job, failure, noticed + 24 * (remedy.lead_days or 0)), share)
+        lead_days = remedy.lead_days or 0
+        for asked, noticed, share in self._requests(job):
+            asked, noticed = asked + 24 * int(lead_days), noticed + 24 * int(lead_days)
+            total.add(self._from(job, asked - 24 * lead_days, noticed), share)
         return total
 
     def planned(self, job: JobType) -> Outage:
@@ -60,18 +63,18 @@ class PhaseOutages:
             start = self._done(job, phase, start, hours).end_hour - hours
         return self._ring.kwh_between(start, start + hours) / hours
 
-    def _failures(self, job: JobType) -> Iterator[tuple[Floats, Floats, Floats | float]]:
-        """For each part of the day: its mean time, when work is first organised, and its share.
+    def _requests(self, job: JobType) -> Iterator[tuple[Floats, Floats, Floats | float]]:
+        """For each part of the day in which a failure's lead time may end: its mean time, when
+        work is first organised, and its share.
 
-        That is at once for a vessel that can start at any hour. For others it is at the day's
-        start, at noon or at the next day's start.
+        The office does that at the day's start, at noon or at the next day's start.
         """
-        midnights, vessels = self._ring.midnights, self._scenario.vessels
-        if any(starts_at_any_hour(vessels[x]) for phase in job.phases for x in phase.carriers):
+        midnights = self._ring.midnights
+        if is_organised_at_once(self._scenario, job.phases[0]):
             # Hours are dealt out over the days, which costs less than every hour of every day.
             for part in range(4):
-                failure = midnights + 6 * (part + self._ring.levels(0))
-                yield failure, failure, 1 / 4
+                asked = midnights + 6 * (part + self._ring.levels(0))
+                yield asked, asked, 1 / 4
             return
         start = self._shift_start(None)
         noon = np.maximum(start, _NOON)

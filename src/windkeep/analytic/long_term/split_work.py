@@ -69,14 +69,14 @@ class SplitWork:
     def _first_visit(self, ready: Floats) -> tuple[np.ndarray, Floats, Floats]:
         """Its shift, the hours of that shift's work that come too early, and when the job starts.
 
-        A vessel from port takes the jobs that are ready as its shift starts. One that is offshore,
-        or works round the clock, also takes those that become ready during it.
+        A vessel from port takes the jobs that are ready as its shift starts. One that is offshore
+        also takes those that become ready during it.
         """
         visits, shifts, km = self._visits, len(self._work), self._scenario.farm.distance_to_port_km
         laps, hour = np.divmod(ready, self._ring.hours)
         following = laps.astype(int) * shifts + np.searchsorted(visits.shift_start, hour - 1e-6)
         carrier = self._carrier[(following - 1) % shifts]
-        at_hand = np.array([starts_at_any_hour(vessel) for vessel in self._carriers])[carrier]
+        at_hand = np.array([vessel.is_offshore for vessel in self._carriers])[carrier]
         arrival = ready + np.array([vessel.trip_hours(km) for vessel in self._carriers])[carrier]
         begin, end = self._time(visits.begin, following - 1), self._time(visits.end, following - 1)
         carries_on = (self._time(visits.begin, following) == end) & (end > begin)
@@ -88,10 +88,6 @@ class SplitWork:
     def _time(self, each: Floats, shift: np.ndarray) -> Floats:
         laps, place = np.divmod(shift, len(each))
         return np.asarray(laps * self._ring.hours + each[place])
-
-
-def starts_at_any_hour(vessel: Vessel) -> bool:
-    return vessel.is_offshore or vessel.round_the_clock
 
 
 def _visits(scenario: Scenario, ring: WeatherRing, vessel: Vessel) -> Visits:

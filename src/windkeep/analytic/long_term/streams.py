@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,12 @@ from windkeep.analytic.long_term.failure_rates import mode_rates
 from windkeep.analytic.long_term.outages import Outage, WeatherRing, equally_likely
 from windkeep.analytic.long_term.phase_outages import PhaseOutages
 from windkeep.model.jobs import JobType, jobs_of
+from windkeep.model.modes import modes_of
 from windkeep.model.processes.base import Rate
 from windkeep.model.quantiles import mean
 from windkeep.model.standing import rounds_of
 from windkeep.scenario import Scenario
+from windkeep.scenario.work import PlannedWork
 
 
 class JobStream(NamedTuple):
@@ -25,11 +27,12 @@ class JobStream(NamedTuple):
     outage: Outage  # of one turbine
     turbines: float = 1.0  # that one job stops
     is_failure: bool = True
-    needs_running: bool = False
+    # What keeps it from coming: any stop of its turbine, only its own outage, or nothing.
+    paused_by: Literal["any stop", "itself"] | None = None
 
 
 def job_streams(scenario: Scenario, ring: WeatherRing) -> Iterator[JobStream]:
-    farm, every = scenario.farm, jobs_of(scenario)
+    farm, every, modes = scenario.farm, jobs_of(scenario), modes_of(scenario)
     rates = [
         rate._replace(per_year=farm.turbines * rate.per_year)
         for rate in mode_rates(scenario, ring.weather)
@@ -52,22 +55,49 @@ def job_streams(scenario: Scenario, ring: WeatherRing) -> Iterator[JobStream]:
             stopped = (job.plant.stopped_by(n, farm.turbines) for n in range(job.plant.items))
             yield JobStream(job.label, rate, outage, float(np.mean([len(set(x)) for x in stopped])))
         else:
-            yield JobStream(job.label, rate, outage, needs_running=not farm.fails_while_stopped)
+            poisson = modes[job.mode].component.poisson is not None
+            runs_on = farm.fails_while_stopped and poisson
+            yield JobStream(job.label, rate, outage, paused_by="itself" if runs_on else "any stop")
     for job in filter(lambda job: job.planned, every):
         rate = _planned_rate(scenario, job)
         yield JobStream(job.label, rate, by_hours.planned(job), is_failure=False)
 
 
 def _planned_rate(scenario: Scenario, job: JobType) -> Rate:
-    """A round's jobs fall in the year in which it opens, and are spread evenly over its season."""
+    """A round's jobs fall in the year in which it opens. They all begin on its first day if they
+    can, and are otherwise spread evenly over its season."""
     work, farm = job.planned, scenario.farm
     assert work is not None
-    each: float = len(work.turbines or range(farm.turbines))
-    if work.jobs is not None:
-        each = float(np.floor(equally_likely(work.jobs) + 0.5).mean())
+    at_once = begins_at_once(scenario, job)
     rounds, by_day = np.zeros(math.ceil(farm.days / 365)), np.zeros(365)
     for opens, closes in rounds_of(scenario, work):
         if opens >= 365 * farm.warm_up_years:
             rounds[opens // 365 - farm.warm_up_years] += 1
-            by_day[np.arange(opens, closes) % 365] = 365 / (closes - opens)
-    return Rate(each * float(rounds.mean()), by_day, rounds / (rounds.mean() or 1))
+            days = np.arange(opens, opens + 1 if at_once else closes)
+            by_day[days % 365] = 365 / len(days)
+    per_year = _jobs_a_round(scenario, work) * float(rounds.mean())
+    return Rate(per_year, by_day, rounds / (rounds.mean() or 1))
+
+
+def _jobs_a_round(scenario: Scenario, work: PlannedWork) -> float:
+    if work.jobs is not None:
+        return float(np.floor(equally_likely(work.jobs) + 0.5).mean())
+    return len(work.turbines or range(scenario.farm.turbines))
+
+
+def begins_at_once(scenario: Scenario, job: JobType) -> bool:
+    """Whether there are vessels and technicians for all of a round's jobs, one a turbine."""
+    assert job.planned is not None
+    crews = _jobs_a_round(scenario, job.planned)
+    if crews > scenario.farm.turbines:
+        return False
+    for phase in job.phases:
+        if crews * phase.technicians > min(scenario.crew.head_counts or [math.inf]):
+            return False
+        for vessel in (scenario.vessels[name] for name in phase.vessels):
+            units: float = getattr(vessel.reserved, job.work)
+            if job.work == "calendar_work" or not units:
+                units += math.inf if vessel.count is None else vessel.count
+            if crews > units:
+                return False
+    return True
