@@ -1,0 +1,150 @@
+"""One vessel that has to be called: when a unit is sent for, and when it is let go."""
+
+import math
+
+from sequential_farm.harbour import Unit, price
+from sequential_farm.luck import WHOLE_FARM, mean
+from sequential_farm.missions import Mission
+from sequential_farm.site import DAY, HOUR, ticks
+from windkeep_kernels.draws import Purpose
+
+
+class Hire:
+    def __init__(self, farm, name, number):
+        self.farm, self.site, self.name, self.number = farm, farm.site, name, number
+        self.vessel = farm.s.vessels[name]
+        self.charter = self.vessel.charter
+        self.all, self.on_hire, self.charter_ended = [], [], -math.inf
+        self._draw_next_call()
+
+    def jobs(self):
+        return [job for job in self.farm.jobs if self.name in job.calls and job.left]
+
+    def call_time(self, job):
+        return max(job.organised, job.wanted - self.mobilisation)
+
+    def deadline(self, jobs, now):
+        organised = [job.organised for job in jobs if job.organised <= now]
+        if not organised or not self.charter or self.charter.max_wait_days is None:
+            return math.inf
+        return min(organised) + ticks(24 * self.charter.max_wait_days)
+
+    def moments(self, now):
+        """Those at which the need for a unit can change."""
+        jobs = self.jobs()
+        yield from (time for job in jobs for time in (job.organised, self.call_time(job)))
+        yield self.deadline(jobs, now)
+        for unit in self.on_hire:
+            yield unit.leaves if self.charter else max(unit.arrives, unit.first_shift, unit.done_at)
+        yield from (unit.back for unit in self.all if now <= unit.back < math.inf)
+
+    def review(self, now):
+        looks = now in self.moments(now)
+        while True:
+            for unit in self._leaving(now):
+                unit.leaves, unit.back = now, now + unit.demobilisation
+                self.on_hire.remove(unit)
+                self.charter_ended = now if self.charter else -math.inf
+                looks = True
+            jobs = self.jobs()
+            due = [job for job in jobs if self.call_time(job) <= now]
+            away = [unit for unit in self.all if unit.back > now]
+            if self.vessel.count is None:
+                away = self.on_hire
+            if not (looks and due) or len(away) == self.vessel.count:
+                return
+            if not self._wants_another(jobs, due, now):
+                return
+            number = min(set(range(len(away) + 1)) - {unit.number for unit in away})
+            self._call(min(due, key=lambda job: (job.wanted, job.asset)), number, now)
+
+    def _leaving(self, now):
+        if self.charter:
+            return [unit for unit in self.on_hire if unit.leaves <= now]
+        here, jobs = [unit for unit in self.on_hire if unit.arrives <= now], self.jobs()
+        idle = [unit for unit in here if max(unit.first_shift, unit.out_until) <= now]
+        if not idle:
+            return []
+        # A unit that is out on a job that will need it again has that ready job to itself.
+        engaged = sum(unit.out_until > max(now, unit.done_at) for unit in here)
+        kept = max(0, sum(job.ready <= now for job in jobs) - engaged)
+        coming = [job.ready - now for job in jobs if job.ready > now]
+        if coming and len(idle) > kept:
+            stays = self._waiting_is_cheaper(min(coming) / HOUR)
+            self.farm.seen["stays for a job" if stays else "leaves before a job"] += 1
+            kept += stays
+        return idle[kept:]
+
+    def _waiting_is_cheaper(self, wait):
+        hourly, daily = (
+            price(self.vessel, "corrective", f"waiting_{x}_rate") for x in ("hourly", "day")
+        )
+        revenue = self.site.kw.mean() * self.farm.s.economics.price_per_kwh
+        delay = max(0, (self.demobilisation + self.mobilisation) / HOUR - wait)
+        return wait * (hourly + daily / 24) <= self.vessel.mobilisation_cost + revenue * delay
+
+    def _wants_another(self, jobs, due, now):
+        needed = self.charter.after_requests if self.charter else 1
+        last = max(now, *(job.ready for job in due))
+        useful = [unit for unit in self.on_hire if unit.leaves > last]
+        if not useful:
+            organised = [job.organised for job in jobs if job.organised <= now]
+            reasons = {
+                "called": needed == 1,
+                "called by gathered jobs": len(organised) >= needed,
+                "called for the plant": any(job.is_plant for job in due),
+                "called by the deadline": self.deadline(jobs, now) <= now,
+                "called for jobs left over": min(organised) < self.charter_ended,
+            }
+            reason = next((name for name, holds in reasons.items() if holds), None)
+            self.farm.seen[reason] += 1
+            return reason is not None
+        # Would a new unit start any job before those on hire have got to it?
+        comes = now + self.mobilisation
+        free = sum(unit.done_at <= comes for unit in useful)
+        time = sum(max(0, min(comes, x.leaves) - max(x.arrives, x.done_at, now)) for x in useful)
+        lengths = sorted(job.engagement for job in due)
+        sooner = needed == 1 and len(due) > free and (not free or sum(lengths[:-1]) > time)
+        self.farm.seen["further unit" if sooner else "no further unit"] += 1
+        return sooner
+
+    def _call(self, job, number, now):
+        site, comes = self.site, now + self.mobilisation
+        if job.phase.steps:
+            first_shift = site.next_start(job.phase.carriers[0], comes)
+            # It is there in time for its part, whatever the season.
+            plans = (Mission(site, job.phase, day) for day in range(15, 365, 30))
+            arrives = first_shift + min(
+                x.span(self.name)[0] - site.shift(x.carrier, 0, x.day).start for x in plans
+            )
+        else:
+            shift = site.shift(self.name, 0, comes // DAY)
+            joins = site.is_offshore(self.name) and shift.start <= comes < shift.end
+            arrives = first_shift = comes if joins else site.next_start(self.name, comes)
+        unit = Unit(self.name, number, arrives - self.mobilisation, arrives, first_shift)
+        unit.demobilisation = self.demobilisation
+        if self.charter:
+            unit.leaves = (arrives // DAY + self.charter.days) * DAY
+        self.all.append(unit)
+        self.on_hire = sorted([*self.on_hire, unit], key=lambda unit: unit.number)
+        self._draw_next_call()
+
+    def _draw_next_call(self):
+        luck = self.farm.draw(WHOLE_FARM, Purpose.HIRE, self.number, len(self.all))
+        self.mobilisation = luck.ticks(self.vessel.mobilisation_hours, 0)
+        self.demobilisation = luck.ticks(self.vessel.demobilisation_hours, 1)
+
+
+def vessels_to_call(vessels, phase):
+    """All that a replacement needs. From a list, the first, unless another is at hand."""
+    names = [name for name in phase.vessels if vessels[name].count != 0]
+    called = [name for name in names if vessels[name].is_called]
+    return called if phase.steps else called[:1] if called == names else []
+
+
+def engagement(site, phase, names):
+    """How long a phase keeps a called vessel, by its stated hours in a calm January."""
+    if phase.steps:
+        return max(end - start for start, end in map(Mission(site, phase, 0).span, names))
+    [(first, last)] = site.hours(names[0], 0)
+    return ticks(mean(phase.work_hours) * 24 / (last - first))
