@@ -75,7 +75,7 @@ def test_the_first_page_gives_levels_of_the_store(reports, stores):
 @pytest.mark.parametrize("kind", ["scenario", "fleet", "optimise", "tornado", "forecast_value"])
 def test_a_page_has_no_raw_key_and_no_empty_row(reports, kind):
     page = reports(kind).html.partition("<body>")[2].partition("Reproducing this report</h2>")[0]
-    text = re.sub("<[^>]*>", " ", page)
+    text = re.sub("<[^>]*>|Its weather is [^<]*", " ", page)  # which names a file
     assert not re.findall(r"\w*[a-z][_.][a-z]\w*|\bnan\b", text)
     assert ("iscounted" in text) == (kind != "fleet")  # which has no interest rate
     for row in re.findall("<tr[^>]*>(<td.*?)</tr>", page):
