@@ -11,7 +11,7 @@ study:
   parameters:
     access: [ctv, sov]
     jack_up: [on_failure, batch, seasonal, long_term]
-    crew.technicians: {low: 8, high: 24, step: 4}
+    crew.technicians: {low: 12, high: 24, step: 4}
   variable: cost_total  # or opex, with a floor on availability
   statistic: mean  # or a risk measure, such as p90 or cvar95
   min_availability: null
