@@ -31,6 +31,12 @@ def test_a_finding_is_the_same_everywhere(stores, reports, summary, kind):
     assert windkeep.open_results(stores(kind)).attrs.get("finding", finding) == finding
 
 
+def test_a_best_point_at_the_end_of_a_range_is_pointed_out_in_both(stores, reports, summary):
+    sentence = "The range tried for repair threshold ends there, so a better one may lie beyond."
+    assert sentence in summary(stores("sweep"))
+    assert sentence in reports("sweep").text
+
+
 @pytest.mark.parametrize("kind", ["scenario", "sweep", "optimise"])
 def test_the_terminal_gives_levels_that_go_one_way(stores, summary, kind):
     text = summary(stores(kind))

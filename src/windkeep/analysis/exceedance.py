@@ -87,7 +87,8 @@ def levels_of(
         for point in np.ndindex(*shape):
             at = dict(zip(dims, point, strict=True))
             levels[point][0] = _pooled_quantiles(result[name].isel(at), shares)
-            whole = None if by_year is None else _whole_years(by_year.isel(at), lengths[point])
+            length = float(lengths[point])
+            whole = None if by_year is None else _whole_years(by_year.isel(at), length)
             if whole is not None and whole.size:
                 levels[point][1] = _pooled_quantiles(whole, shares)
                 if warranty is not None and name in AVAILABILITIES:

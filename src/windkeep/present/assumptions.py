@@ -215,5 +215,7 @@ def _phase(phase: Mapping[str, Any], currency: str) -> str:
     if "technicians" in rest:
         words.append(f"by {with_unit(rest.pop('technicians'), 'technicians')}")
     if "vessel" in rest:
-        words.append(f"from {_value(rest.pop('vessel'), '', currency)}")
+        named = rest.pop("vessel")
+        names = (f"“{name_text(name)}”" for name in ([named] if isinstance(named, str) else named))
+        words.append(f"from the vessel {' or '.join(names)}")
     return " ".join(filter(None, words)) + f", {phrases(rest, currency)}" * bool(rest)

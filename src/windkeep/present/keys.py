@@ -89,6 +89,7 @@ _WORDS = {
     "waiting_hourly_rate": ("hourly rate while waiting", _HOURLY),
     "mission_rate": ("price of a mission", _MONEY),
     "fuel_per_trip": ("fuel", f"{_MONEY} a trip"),
+    "vessels.yearly_cost": ("yearly charter", f"{_YEARLY} each"),
     "yearly_cost": ("fixed cost", _YEARLY),
     "charter.days": ("length of a charter", "days"),
     "charter.dates": ("charters start on", ""),
@@ -207,6 +208,8 @@ def _one_setting(key: str, value: object, currency: str) -> str:
         return f"{'unlimited' if is_number_of else 'no'} {name}"
     if key in ("strategy", "case", "forecast"):
         return f"the {text} {key}"
+    if isinstance(value, bool | np.bool_):
+        return f"“{name}” set to {text}"
     if key in _COUNTED:
         return with_unit(value, name)
     if isinstance(value, str) and not re.fullmatch(r"[-\d.e+]+", value):

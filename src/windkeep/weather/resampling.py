@@ -47,15 +47,13 @@ def spread_cautions(site: Site, weather: Weather, life_years: float) -> list[str
     record = f"the weather record ({weather.years} year{'s' * (weather.years > 1)})"
     if weather.years > life_years:
         cause = f"little longer than the life ({life_years:g}), so lifetimes share most of their"
-        lost = "most of the weather's"
     else:
         cause = f"no longer than the life ({life_years:g}), so every lifetime sees the same"
-        lost = "the weather's"
     key = "synthetic.years" if weather.synthetic and not site.resample_years else "resample_years"
     remedy = f"site.{key}={min(MAX_WEATHER_YEARS, 100 * int(np.ceil(life_years / 5)))}"
     if weather.years == 1 and not (weather.synthetic or site.resample_years):
         remedy = f"site.weather to several years, and {remedy},"
     return [
-        f"{record} is {cause} years, and the spread of energy and revenue leaves out {lost}; "
-        f"set {remedy} to include it"
+        f"{record} is {cause} years, and the spread of energy and revenue is too narrow; "
+        f"set {remedy} to include the weather's risk"
     ]

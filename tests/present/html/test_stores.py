@@ -17,6 +17,7 @@ from windkeep.present.html.pages.choosing import page_for
 from windkeep.present.html.sections import distributions
 from windkeep.present.html.sections.breakdowns import breakdowns
 from windkeep.present.html.sections.calendar import access_by_month
+from windkeep.present.html.sections.headline import headline
 from windkeep.present.html.sections.outcomes import Outcomes, ReportOptions
 from windkeep.present.stored import StoredRun
 from windkeep.weather.record import Weather
@@ -29,7 +30,7 @@ def test_a_scenario_leads_with_its_cost_and_availability(reports):
         "production, the cost over 3 years is 10.0 million EUR in present value."
     )
     assert "synthetic weather" in report.text
-    assert "leaves out the weather's." in report.text  # a record of one year
+    assert "revenue is too narrow." in report.text  # a record of one year
     assert "Incomplete" not in report.text
     assert {
         *("OPEX", "Time-based availability", "Net present value", "Levelised cost of energy"),
@@ -49,7 +50,9 @@ def test_exported_figures_are_those_of_the_store(reports, stores):
     )
     causes = report.table("means-by-cause")
     assert list(causes["Cause"]) == ["Work", "Resources", "Weather", "Logistics"]
-    np.testing.assert_allclose(causes["Share (fraction)"], [0.4, 0.3, 0.2, 0.1], rtol=1e-6)
+    np.testing.assert_allclose(
+        causes["Share of downtime (fraction)"], [0.4, 0.3, 0.2, 0.1], rtol=1e-6
+    )
     np.testing.assert_allclose(
         report.table("means-by-year")["Turbine downtime (hours)"],
         result["downtime_hours_by_year"].mean("lifetime"),
@@ -82,6 +85,33 @@ def test_a_page_has_no_raw_key_and_no_empty_row(reports, kind):
         assert set(re.findall("<td[^>]*>(.*?)</td>", row)[1:]) - {"", "–", "0"}, row
 
 
+def test_the_first_page_counts_each_vessel_whole_and_names_a_stock_that_runs_out(stores):
+    outcomes = Outcomes(StoredRun.open(str(stores("scenario"))), ReportOptions(replay=False))
+    parts = {
+        "opex_by_category": ("category", {"parts": 30, "vessels": 15, "mobilisation": 10}),
+        "cost_by_vessel": ("vessel", {"sov": 40, "jack_up": 25}),
+        "parts_used": ("part", {"gearbox": 10, "fuse": 1000, "blade": 0}),
+        "stock_outs": ("part", {"gearbox": 6, "fuse": 10, "blade": 0}),
+    }
+    parts["opex_by_category"][1]["fixed"] = 45  # the charter of 40, and 5 besides
+    for name, (dim, means) in parts.items():
+        values = xr.DataArray([list(means.values())] * 2, {dim: list(means)}, ("lifetime", dim))
+        outcomes.variables[name] = values.astype(float).rename(name)
+    [text] = [block for block in headline(outcomes) if isinstance(block, str)]
+    assert "OPEX are vessel “SOV” (40%), parts (30%) and vessel “jack-up” (25%)." in text
+    assert text.endswith("The stock for “gearbox” is empty at 60% of requests.")
+
+
+def test_components_are_listed_from_minor_to_replacement_with_rare_details_apart(tmp_path):
+    report = report_of(make_store(tmp_path / "s", {"case": "far_offshore", "farm.turbines": 2}))
+    rows = report.table("components")
+    gearbox = rows[rows["Subassembly"] == "Gearbox"]
+    assert list(gearbox["Severity"]) == ["Minor", "Major", "Replacement"]
+    assert list(gearbox["Failures (a turbine-year)"]) == [0.395, 0.038, 0.154]
+    [(*names, details)] = report.table("more-about-some-components").to_numpy()
+    assert names == ["Gearbox", "Replacement"] and "stock 4 parts" in details
+
+
 def test_access_counts_the_working_hours_within_limits():
     waves = np.zeros((365, 24))
     waves[:31, :9] = 3  # three of the twelve hours from 06:00, in January
@@ -102,7 +132,7 @@ def test_a_sweep_is_ranked_by_paired_differences(reports):
     for column in ["Above the best (EUR)", "Above the best, 95% interval low (EUR)"]:
         np.testing.assert_allclose(ranking[column][1:], [0.25e6, 1e6, 1e6, 1.25e6, 2e6], atol=1)
     assert "Mean total cost by inspection interval and repair threshold" in report.titles
-    assert "end of the range tried for repair threshold," in report.text
+    assert "The range tried for repair threshold ends there" in report.text
     assert report.table("settings").set_index("key")["value"][THRESHOLD] == "0.3"
 
 

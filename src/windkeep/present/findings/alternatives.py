@@ -50,6 +50,13 @@ class Alternatives:
         return f"These cannot be told apart from the best: {names}{more}."
 
 
+def range_ends(names: Sequence[str]) -> str:
+    """Follows a finding whose best point has these inputs at an end of their ranges."""
+    if not names:
+        return ""
+    return f" The range tried for {listed(names)} ends there, so a better one may lie beyond."
+
+
 def growing_backlog(midlife: float, at_end: float, instead: str = "") -> str:
     """Follows any sentence that calls a point with a growing backlog the best."""
     return (

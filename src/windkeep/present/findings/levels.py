@@ -54,9 +54,10 @@ def warranty(levels: xr.Dataset, availability: float | None) -> list[str]:
         if availability is not None and (own := levels.get(f"{name}_below_warranty")) is not None:
             life, year = (float(own.sel(period=period)) for period in PERIODS)
             text = f"{_share(year, 'single year')}, and at least once in {_share(life, 'lifetime')}"
+            text = {0.0: "no simulated year", 1.0: "every simulated year"}.get(year, text)
             sentences.append(
                 f"{capital(variable_words(name))} falls below the warranted "
-                f"{100 * availability:.6g}% in {text if year else 'no simulated year'}."
+                f"{100 * availability:.6g}% in {text}."
             )
     return sentences
 

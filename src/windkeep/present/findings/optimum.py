@@ -9,12 +9,12 @@ import xarray as xr
 from windkeep.analysis.derived import config_of
 from windkeep.analysis.studies.optimum import edges, ranking
 from windkeep.present.estimates import Estimate
-from windkeep.present.findings.alternatives import Alternatives, growing_backlog
+from windkeep.present.findings.alternatives import Alternatives, growing_backlog, range_ends
 from windkeep.present.findings.objective import in_words, measure
 from windkeep.present.findings.sweep import BACKLOG_NOTE
 from windkeep.present.keys import FACTOR, term
 from windkeep.present.labels import capital
-from windkeep.present.numbers import FRACTION, amount, counted, listed
+from windkeep.present.numbers import FRACTION, amount, counted
 
 
 def candidates(found: xr.Dataset) -> Alternatives:
@@ -35,10 +35,8 @@ def gain(found: xr.Dataset) -> Estimate:
 
 
 def finding(found: xr.Dataset) -> str:
-    text = _winner(found) + _backlog(found)
-    if ends := [term(name).name for name in edges(found)]:
-        text += f" The range tried for {listed(ends)} ends there, so a better one may lie beyond."
-    return text
+    ends = range_ends([term(name).name for name in edges(found)])
+    return _winner(found) + ends + _backlog(found)
 
 
 def verdicts(found: xr.Dataset) -> list[str]:

@@ -11,7 +11,7 @@ from windkeep.analysis.statistics import compare, describe
 from windkeep.io.store.schema import FINISHED_BY
 from windkeep.model.cautions import backlog
 from windkeep.present.estimates import Estimate
-from windkeep.present.findings.alternatives import Alternatives, growing_backlog
+from windkeep.present.findings.alternatives import Alternatives, growing_backlog, range_ends
 from windkeep.present.numbers import counted
 
 BACKLOG_NOTE = "backlog grows"
@@ -68,6 +68,17 @@ class Ranking:
         if not self.tied:
             return "Every other scenario costs more than the best, beyond sampling error."
         return self.points.ties(self.tied)
+
+    @property
+    def at_an_end(self) -> str:
+        """That the best lies at an end of a swept range, if it does."""
+        points = self.points
+        ends = [
+            points.term(key).name
+            for key in filter(points.is_numeric, points.varied)
+            if points.keys[key].iloc[points.best] in points.keys[key].agg(["min", "max"]).values
+        ]
+        return f"The best has {points.setting(points.best)}.{range_ends(ends)}" * bool(ends)
 
     def _cheapest(self) -> str:
         best, lowest = self.points.setting(self.points.best), self.cost[self.points.best].text()

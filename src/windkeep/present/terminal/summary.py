@@ -178,4 +178,4 @@ def _ranking(result: xr.Dataset, ranking: Ranking) -> list[str]:
     ]
     if len(ranking.order) > POINTS_SHOWN:
         lines.append(f"... and {len(ranking.order) - POINTS_SHOWN:,} more points, all in the store")
-    return [*lines, paragraph(ranking.verdict)]
+    return [*lines, paragraph(f"{ranking.verdict} {ranking.at_an_end}".strip())]

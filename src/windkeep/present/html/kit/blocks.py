@@ -36,6 +36,8 @@ class Tile:
         if not error > 0:
             return cls(label or mean.name, mean.text())
         scale = Scale.of(mean.value, mean.units, step=error)
+        if scale.factor == 1e9:  # ±8 million, and not ±0.008 billion
+            scale = Scale.of(error, mean.units, digits=2)
         scale = scale._replace(unit="points") if mean.units == FRACTION else scale
         margin = scale.text(float(f"{error:.2g}"))
         return cls(label or mean.name, mean.text(), f"mean, ±{margin}")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
-import xlsxwriter  # type: ignore[import-untyped]
+import xlsxwriter
 
 from windkeep.present.html.kit.blocks import Page, PageTable
 from windkeep.present.numbers import FRACTION
@@ -38,10 +38,8 @@ def workbook(page: Page) -> bytes:
 class _Writer:
     def __init__(self, book: Any) -> None:
         self._book = book
-        text: dict[str, object] = {
-            "num_format": "@",
-            "valign": "top",
-        }  # so that editing a cell starts no formula
+        # The format Text, so that editing a cell starts no formula.
+        text: dict[str, object] = {"num_format": "@", "valign": "top"}
         styles: dict[str, dict[str, object]] = {
             "text": text,
             "wrapped": {"text_wrap": True, "valign": "top", "quote_prefix": True},

@@ -9,7 +9,6 @@ from windkeep import model
 from windkeep.analysis.statistics import mean_interval
 from windkeep.io.store.schema import LIFETIME
 from windkeep.model.cautions import stock_cautions
-from windkeep.present.findings.alternatives import Alternatives
 from windkeep.present.findings.scenario import cost_terms, farm_phrase
 from windkeep.present.findings.sweep import BACKLOG_NOTE, Ranking
 from windkeep.present.html import kit
@@ -46,7 +45,7 @@ def sweep_page(run: StoredRun, options: ReportOptions) -> Page:
     charts = response.charts(points, ranking.cost, ranking.mean("availability_time"))
     sections = [
         PageSection("Ranking", table),
-        PageSection("Comparison", [*charts, *_edges(points)]),
+        PageSection("Comparison", [*charts, *map(Note, filter(None, [ranking.at_an_end]))]),
         *in_detail(outcomes, f"the best scenario, with {points.setting(points.best)}"),
         *assumptions(best, "the best scenario"),
     ]
@@ -104,19 +103,6 @@ def _table(result: xr.Dataset, ranking: Ranking) -> kit.PageTable:
         "known better than either cost. Each interval is for one pair."
     )
     return kit.table("Scenarios ranked by mean total cost", columns, caption, [0], POINTS_LISTED)
-
-
-def _edges(points: Alternatives) -> Iterator[Block]:
-    edges = [
-        points.term(key).name
-        for key in filter(points.is_numeric, points.varied)
-        if points.keys[key].iloc[points.best] in (points.keys[key].min(), points.keys[key].max())
-    ]
-    if edges:
-        yield Note(
-            f"The best scenario is at the end of the range tried for {listed(edges)}, so a "
-            "value beyond it may cost less still."
-        )
 
 
 def _categories(result: xr.Dataset, ranking: Ranking) -> Iterator[Block]:

@@ -1,7 +1,7 @@
 """The assumptions behind a report, and what is needed to reproduce it."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
@@ -31,9 +31,11 @@ _LAWS = {
     "markov": "Degradation in stages",
     "poisson": "Random",
 }
+_GRAVITY = {"minor": 1, "medium": 2, "major": 3, "replacement": 4}
+_FURTHER = "Further assumptions"
 _COMPONENT_COLUMNS = (
     *("Subassembly", "Severity", "Failures", "Organising", "Time", "Crew", "Vessel", "Work"),
-    *("Parts", "Delivery", "Further assumptions"),
+    *("Parts", "Delivery", _FURTHER),
 )
 _OF_A_PHASE = {"organisation_hours": "Organising", "hours": "Time", "technicians": "Crew"}
 _ALL_ROWS = 1000
@@ -52,7 +54,7 @@ def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> 
         kit.table("Farm, crews and prices", general, rows_shown=_ALL_ROWS),
         *_entries("Vessels", "vessels", named["vessels"], money),
         *(t for key, title in _OTHER_WORK.items() for t in _entries(title, key, named[key], money)),
-        _components(named["components"], money),
+        *_components(named["components"], money),
     ]
     return [PageSection("Assumptions", blocks), _provenance(run, attrs)]
 
@@ -60,7 +62,10 @@ def assumptions(run: StoredRun, of: str = "", root: StoredRun | None = None) -> 
 def _weather(scenario: Scenario, attrs: Mapping[Any, Any]) -> str:
     if not scenario.needs_weather:
         return "Waiting times and constants stand in for the weather."
-    return f"Its weather is {attrs['weather_source']}."
+    source, paths = str(attrs["weather_source"]), scenario.site.weather or ()
+    for path in [paths] if isinstance(paths, str) else paths:
+        source = source.replace(path, PurePath(path).name)  # the provenance has the whole path
+    return f"Its weather is {source}."
 
 
 def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[kit.PageTable]:
@@ -88,21 +93,36 @@ def _entries(title: str, section: str, entries: Tree, money: str) -> Iterator[ki
         )
 
 
-def _components(components: Tree, money: str) -> kit.PageTable:
+def _components(components: Tree, money: str) -> Iterator[kit.PageTable]:
     """A row for each subassembly and severity. A column that no row has is left out."""
+    modes = [mode for named in components.items() for mode in _fault_classes(*named)]
+    subassemblies = list(dict.fromkeys(subassembly for subassembly, _, _ in modes))
+    # A stored scenario is in the order of the alphabet, which puts major before minor.
+    modes.sort(key=lambda mode: (subassemblies.index(mode[0]), _GRAVITY.get(mode[1], 0)))
     rows = [
         {
             "Subassembly": name_title(subassembly),
             "Severity": name_title(severity),
             **_mode(own, money),
         }
-        for name, component in components.items()
-        for subassembly, severity, own in _fault_classes(name, component)
+        for subassembly, severity, own in modes
     ]
+    further = [row for row in rows if row[_FURTHER]]
+    if 0 < len(further) <= len(rows) / 4:  # a column that is mostly empty would cramp the others
+        yield _component_table("Components", rows, _COMPONENT_COLUMNS[:-1], money)
+        headings = (*_COMPONENT_COLUMNS[:2], _FURTHER)
+        yield _component_table("More about some components", further, headings, money)
+    else:
+        yield _component_table("Components", rows, _COMPONENT_COLUMNS, money)
+
+
+def _component_table(
+    title: str, rows: list[Tree], headings: Sequence[str], money: str
+) -> kit.PageTable:
     units = {"Failures": "a turbine-year", "Time": "hours", "Crew": "technicians", "Parts": money}
     units |= {"Organising": "hours", "Delivery": "hours"}
     columns = []
-    for heading in _COMPONENT_COLUMNS:
+    for heading in headings:
         if not any(cells := [row.get(heading, "") for row in rows]):
             continue
         if heading in units:
@@ -111,7 +131,7 @@ def _components(components: Tree, money: str) -> kit.PageTable:
             columns.append(Column(heading, numbers, units[heading], shown=shown))
         else:
             columns.append(Column(heading, cells))
-    return kit.table("Components", columns, rows_shown=_ALL_ROWS)
+    return kit.table(title, columns, rows_shown=_ALL_ROWS)
 
 
 def _fault_classes(name: str, component: Tree) -> Iterator[tuple[str, str, Tree]]:
@@ -121,7 +141,8 @@ def _fault_classes(name: str, component: Tree) -> Iterator[tuple[str, str, Tree]
     if classes is None:
         name, in_name = split_severity(name)
         classes = {in_name or "": {}}
-    for place, (severity, own) in enumerate(classes.items()):
+    in_order = sorted(classes.items(), key=lambda named: _GRAVITY.get(named[0], 0))
+    for place, (severity, own) in enumerate(in_order):
         mode = whole | own
         if isinstance(rate := whole.get("poisson", {}).get("rate_per_year"), int | float):
             mode["poisson"] = whole["poisson"] | {"rate_per_year": rate * mode.pop("share", 1)}
@@ -149,7 +170,7 @@ def _mode(mode: Tree, money: str) -> Tree:
         further.append(f"Spare: {phrases(spare, money, ('spare',)).replace('spare ', '')}")
     if rest:
         further.append(capital(phrases(rest, money)))
-    return row | {"Further assumptions": ". ".join(further)}
+    return row | {_FURTHER: ". ".join(further)}
 
 
 def _lone_phase(repair: Tree) -> Tree:

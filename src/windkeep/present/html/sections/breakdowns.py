@@ -14,7 +14,7 @@ from windkeep.present.html.kit import Axis, Bars, Column, PageSection
 from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.sections.outcomes import Outcomes
 from windkeep.present.labels import OUR_LABELS, capital, label_text, labels_of, small, title_of
-from windkeep.present.numbers import FRACTION
+from windkeep.present.numbers import FRACTION, amount
 
 BARS_SHOWN = 16
 _HEADINGS = {"mode": "Component or failure mode", "work": "Kind of work"}
@@ -23,7 +23,12 @@ _WHOLES = ("category", "cause", "mode", "work", *SUBTOTALS)  # whose labels are 
 _ELSEWHERE = (*_IN_ORDER, "vessel")
 _GLOSSES = {
     "cause": "Waiting for parts or charter includes organising a job and mobilising a vessel.",
-    "mode": "“Whole farm” is what belongs to no one component, such as standing costs.",
+    "category": "Fixed costs include any yearly charters of vessels, and the holding of spares.",
+    "state": "Idle is all other time, nights and days of bad weather in port included.",
+    **dict.fromkeys(
+        ("mode", "work", *SUBTOTALS),
+        "“Whole farm” is what belongs to no one component, such as salaries and yearly charters.",
+    ),
 }
 
 
@@ -43,9 +48,24 @@ def breakdowns(outcomes: Outcomes) -> list[PageSection]:
     firsts = (str(values.dims[1]) for values in known.values() if values.ndim > 1)
     for dim in (dim for dim in dict.fromkeys(firsts) if dim not in (*_WHOLES, *_ELSEWHERE)):
         blocks = [*means_table(outcomes, dim), *over_several(outcomes, dim)]
-        title = "Spare parts" if dim == "part" else f"By {small(_heading(dim))}"
-        sections.append(PageSection(title, blocks))
+        if dim == "part":
+            sections.append(PageSection("Spare parts", [*stock_outs(outcomes), *blocks]))
+        else:
+            sections.append(PageSection(f"By {small(_heading(dim))}", blocks))
     return sections
+
+
+def stock_outs(outcomes: Outcomes, above: float = 0) -> list[str]:
+    """A sentence on the part that is most often missing, if more than that share of requests."""
+    if "stock_outs" not in outcomes.variables:
+        return []
+    missed, asked = (np.nan_to_num(outcomes.mean(n).value) for n in ("stock_outs", "parts_used"))
+    shares = missed / np.where(asked > 0, asked, np.inf)
+    if not (shares > above).any():
+        return []
+    worst = int(np.argmax(missed * (shares > above)))
+    name = small(labels_of(outcomes.variables["stock_outs"], "part")[worst])
+    return [f"The stock for “{name}” is empty at {amount(shares[worst], FRACTION, 2)} of requests."]
 
 
 def means_table(
@@ -53,6 +73,7 @@ def means_table(
 ) -> list[kit.PageTable]:
     """Every variable over `dim` alone, and `more` columns, without what is zero throughout."""
     variables = [x for x in outcomes.variables.values() if x.dims == (LIFETIME, dim)]
+    variables.sort(key=lambda values: not str(values.name).startswith("opex"))
     means = [mean for mean in map(Estimate.mean_of, variables) if np.nan_to_num(mean.value).any()]
     if not means and not more:
         return []
@@ -76,12 +97,13 @@ def means_table(
             replace(Column.of(mean, place == 0), interval_on_page=False, unitless="count")
         )
         if place == 0 and dim in _WHOLES:
-            columns.append(Column("Share", mean.value / np.nansum(mean.value), FRACTION))
+            of = small(mean.name).removeprefix("turbine ").removeprefix("discounted ")
+            columns.append(Column(f"Share of {of}", mean.value / np.nansum(mean.value), FRACTION))
         if mean.name == "OPEX" and dim not in _IN_ORDER:
             yearly = mean.value / outcomes.years
             columns.append(Column("OPEX a year", yearly, mean.units))
     columns += [replace(column, values=np.asarray(column.values)[order]) for column in more]
-    over = {"year": "in each year", "month": "in that month of all years"}.get(
+    over = {"year": "in each year", "month": "summed over that month of all years"}.get(
         dim, "over its whole life"
     )
     texts = [f"Means for the whole farm, {over}.", caption, _GLOSSES.get(dim, "")]
@@ -121,7 +143,15 @@ def _bars(outcomes: Outcomes, name: str, half: bool = False) -> Iterator[kit.Cha
     if len(order) > 1:
         labels, drawn = labels_of(values, str(values.dims[-1])), order[:BARS_SHOWN]
         more = f"The largest {BARS_SHOWN} of {len(order):,}." * (len(order) > BARS_SHOWN)
-        bars, axis = [Bars("", mean.value[drawn])], Axis("Over the life", mean.units)
+        over, per = "Over the life", 1.0
+        if name.startswith("opex"):
+            over, per = "In a year", outcomes.years
+        elif name.startswith("downtime"):
+            over, per = (
+                "For one turbine in a year",
+                outcomes.years * outcomes.scenario.farm.turbines,
+            )
+        bars, axis = [Bars("", mean.value[drawn] / per)], Axis(over, mean.units)
         yield kit.bar_chart(mean.name, [labels[at] for at in drawn], bars, axis, more, half=half)
 
 
@@ -144,4 +174,5 @@ def _split_bars(dim: str, values: xr.DataArray) -> Iterator[Block]:
         axis = Axis("Mean over the life", mean.units)
         yield kit.bar_chart(title_of(values), labels, series, axis, stacked=True)
     columns = [Column(_heading(dim), labels), *(Column.of(part, False) for part in parts)]
-    yield kit.table(f"{mean.name}: means", columns, "Means for the whole farm, over its life.")
+    caption = f"Means for the whole farm, over its life. {_GLOSSES.get(str(values.dims[2]), '')}"
+    yield kit.table(f"{mean.name}: means", columns, caption.strip())

@@ -8,16 +8,19 @@ import pandas as pd
 
 from windkeep.analysis.exceedance import BOUNDS
 from windkeep.io.store.schema import FINISHED_BY
-from windkeep.present.estimates import Estimate, digits_for, largest_first
+from windkeep.present.estimates import digits_for
 from windkeep.present.findings import levels
 from windkeep.present.html import kit
 from windkeep.present.html.kit import Axis, Bars, Tile
 from windkeep.present.html.kit.blocks import Block
+from windkeep.present.html.sections.breakdowns import stock_outs
 from windkeep.present.html.sections.outcomes import Outcomes
 from windkeep.present.labels import labels_of, small
 from windkeep.present.numbers import FRACTION, Scale, amount, listed
 
 DRIVERS_SHOWN = 6
+_OFTEN_EMPTY = 0.2  # of requests; a stock that runs out this often belongs on the first page
+_OF_VESSELS = ["vessels", "mobilisation", "fixed"]  # the categories that hold a vessel's costs
 _AVERAGE, _SINGLE, _WHOLE = "average over the life", "any single year", "whole life"
 _ROWS = (
     ("opex", _AVERAGE),
@@ -88,24 +91,26 @@ def _key_figures(outcomes: Outcomes) -> kit.PageTable:
 
 def _drivers(outcomes: Outcomes) -> Iterator[Block]:
     known = outcomes.variables
-    cost = "opex_by_category" if "opex_by_category" in known else "cost_by_category"
     by_part = "downtime_hours_by_subassembly" in known and len(outcomes.config["components"]) > 1
+    wholes = (
+        {"OPEX": _opex_parts(outcomes)}
+        if "opex_by_category" in known
+        else {"total cost": _parts(outcomes, "cost_by_category")}
+    )
     downtime = f"downtime_hours_by_{'subassembly' if by_part else 'cause'}"
-    whole = "OPEX" if cost.startswith("opex") else "total cost"
+    wholes["downtime"] = _parts(outcomes, downtime)
     sentences, charts = [], []
-    for name, of in ((cost, whole), (downtime, "downtime")):
-        mean, labels = outcomes.mean(name), labels_of(known[name], str(known[name].dims[-1]))
-        order = [at for at in largest_first(mean.value) if mean.value[at] > 0]
-        if len(order) < 2:
+    for of, parts in wholes.items():
+        parts = parts[parts > 0].sort_values(ascending=False, kind="stable")
+        if len(parts) < 2:
             continue
-        shares = mean.value[order] / np.nansum(mean.value)
-        names = [labels[at] for at in order]
+        names, shares = list(parts.index), parts.to_numpy() / parts.sum()
         top = [
             f"{small(n)} ({amount(s, FRACTION, 2)})"
             for n, s in zip(names[:3], shares, strict=False)
         ]
         sentences.append(f"The largest parts of {of} are {listed(top)}.")
-        if len(order) > DRIVERS_SHOWN:
+        if len(parts) > DRIVERS_SHOWN:
             rest = shares[DRIVERS_SHOWN - 1 :]
             names = [*names[: DRIVERS_SHOWN - 1], f"The other {len(rest)}"]
             shares = np.append(shares[: DRIVERS_SHOWN - 1], rest.sum())
@@ -113,19 +118,25 @@ def _drivers(outcomes: Outcomes) -> Iterator[Block]:
         charts.append(
             kit.bar_chart(f"What drives {of}", names, [Bars("", shares)], axis, half=True)
         )
-        if name == cost:
-            sentences += _dearest_vessel(outcomes)
-    if sentences:
+    if sentences := [*sentences, *stock_outs(outcomes, _OFTEN_EMPTY)]:
         yield " ".join(sentences)
     yield from charts
 
 
-def _dearest_vessel(outcomes: Outcomes) -> list[str]:
-    if (costs := outcomes.variables.get("cost_by_vessel")) is None:
-        return []
-    mean = Estimate.mean_of(costs).yearly(outcomes.years)
-    dearest = largest_first(mean.value)[0]
-    name = small(labels_of(costs, "vessel")[dearest])
-    return [f"The dearest vessel is “{name}”, at {mean[dearest].text()}."] * int(
-        (mean.value > 0).sum() > 1
-    )
+def _parts(outcomes: Outcomes, name: str) -> "pd.Series[float]":
+    values = outcomes.variables[name]
+    return pd.Series(outcomes.mean(name).value, labels_of(values, str(values.dims[-1])))
+
+
+def _opex_parts(outcomes: Outcomes) -> "pd.Series[float]":
+    """By category, but with each vessel whole: its hire, its charter and its mobilisation."""
+    parts = _parts(outcomes, "opex_by_category")
+    if "cost_by_vessel" not in outcomes.variables:
+        return parts
+    vessels = _parts(outcomes, "cost_by_vessel").rename(lambda name: f"Vessel “{small(name)}”")
+    pooled = outcomes.variables["opex_by_category"]["category"].isin(_OF_VESSELS).values
+    rest, rounding = parts[pooled].sum() - vessels.sum(), 1e-4 * parts.sum()
+    if rest < -rounding:  # some of the vessels' cost lies in another category
+        return parts
+    other = pd.Series({"Fixed and other costs": rest * (rest > rounding)})
+    return pd.concat([vessels, parts[~pooled], other])

@@ -41,10 +41,10 @@ def _use(outcomes: Outcomes) -> Iterator[Block]:
 def _costs(outcomes: Outcomes) -> Iterator[Block]:
     """An older store has only the days of use."""
     name = "cost_by_vessel" if "cost_by_vessel" in outcomes.variables else "vessel_days"
-    mean = outcomes.mean(name)
+    mean = outcomes.mean(name).yearly(outcomes.years)
     if len(used := np.flatnonzero(mean.value > 0)):
         labels = labels_of(outcomes.variables[name], "vessel")
-        axis = Axis("Mean over the life", mean.units)
+        axis = Axis("Mean", mean.units)
         caption = "With its charter, mobilisation and fuel." * (name == "cost_by_vessel")
         bars = [Bars.of(mean[used])]
         yield kit.bar_chart(mean.name, [labels[at] for at in used], bars, axis, caption, half=True)
