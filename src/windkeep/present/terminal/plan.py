@@ -2,7 +2,7 @@
 
 from dask.utils import format_bytes
 
-from windkeep.config.options import Options
+from windkeep.config.options import RunOptions
 from windkeep.execution.planning import Plan
 from windkeep.present.numbers import counted, listed
 from windkeep.present.terminal.text import paragraph, table
@@ -10,7 +10,7 @@ from windkeep.present.terminal.text import paragraph, table
 _UNITS = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
 
 
-def plan_text(plan: Plan, options: Options) -> str:
+def plan_text(plan: Plan, options: RunOptions) -> str:
     sampled = plan.points_examined < plan.points
     among = f", in a sample of {plan.points_examined} points" * sampled
     widths = listed([f"{width:,}" for width in plan.widths])
@@ -39,7 +39,7 @@ def plan_text(plan: Plan, options: Options) -> str:
     return "\n".join([*table(list(rows.items()), left=2), "", paragraph(" ".join(remarks))])
 
 
-def _workers(plan: Plan, options: Options) -> str:
+def _workers(plan: Plan, options: RunOptions) -> str:
     if plan.workers is None:
         return f"those of {options.cluster.address}"
     if options.cluster.slurm:
