@@ -1,7 +1,8 @@
 """Worker processes on this machine, as the client sees them.
 
 A launcher, which is a program of its own, starts them. Dask's nanny would import the user's script
-again in each, and could not begin to load libraries until there was a scheduler.
+again in each, so that a script without a `__main__` guard would fail. By default it also costs
+about four more CPU seconds for two workers: see benchmarks/launcher.py.
 """
 
 import json

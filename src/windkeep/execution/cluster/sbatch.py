@@ -40,7 +40,7 @@ def submit(script: str) -> JobId:
 
 def statuses(jobs: Collection[JobId]) -> dict[JobId, JobStatus] | None:
     """Of those `jobs` that SLURM remembers, as it does for a while. None if it does not answer."""
-    found = {}
+    found: dict[JobId, JobStatus] = {}
     for cluster in {job.cluster for job in jobs}:
         # Without --all, jobs in a hidden partition are left out.
         options = ["--noheader", "--me", "--all", "--states=all", "--format=%i|%T|%r|%P"]

@@ -190,7 +190,8 @@ def _start(slurm: Slurm) -> tuple[Any, str]:
     threads = [] if slurm.gpu else [f"export {name}={n}" for name, n in ONE_THREAD.items()]
     try:
         address = "SCHEDULER_ADDRESS"
-        script = SLURMJob(
+        job: Any = SLURMJob  # which has no annotations
+        script = job(
             address,
             name="job-$SLURM_JOB_ID-${SLURM_RESTART_COUNT:-0}",
             job_name="windkeep",
@@ -214,7 +215,7 @@ def _start(slurm: Slurm) -> tuple[Any, str]:
     return cluster, f"{before}{shlex.quote(cluster.scheduler_address)}{after}"
 
 
-def _key_exports(security: Security) -> list[str]:
+def _key_exports(security: Any) -> list[str]:
     """The key travels in the job's script, which SLURM keeps private, so no file is left behind."""
     settings = {
         "REQUIRE_ENCRYPTION": "True",
