@@ -6,6 +6,7 @@ Reading must then give the same results or name the file, and resuming must mend
 import json
 import shutil
 
+import numpy as np
 import pytest
 import xarray as xr
 import zarr
@@ -56,7 +57,15 @@ def contents(store):
     }
 
 
-def try_each_file(store, words, damage, skipped=(), cannot_mend=()):
+def points_and_results(store, groups):
+    """A point that is written again also states the keys that are newer than its store."""
+    return [
+        (parse(Scenario, found.attrs["point"]), found.drop_attrs().to_dict("list"))
+        for found in read_everything(store, groups)[1:]
+    ]
+
+
+def try_each_file(store, words, damage, skipped=(), cannot_mend=(), is_old=False):
     nodes = zarr.open_group(store, mode="r").members(max_depth=None)
     groups = [name for name, node in nodes if "point_dims" in node.attrs] or [""]
     expected = read_everything(store, groups)
@@ -82,6 +91,9 @@ def try_each_file(store, words, damage, skipped=(), cannot_mend=()):
         status = main([*words, f"output={copy}"])
         if name in cannot_mend:
             assert status == 2
+        elif is_old and name.startswith("provenance/") and not name.endswith(".json"):
+            mended, untouched = (points_and_results(own, groups) for own in (copy, resumed))
+            np.testing.assert_equal((status, mended), (0, untouched), name)
         else:
             assert (status, contents(copy) == whole) == (0, True), (name, damage)
         shutil.rmtree(copy)
@@ -113,7 +125,13 @@ def test_each_file_of_a_study(tmp_path, damage):
 @pytest.mark.parametrize("name", ["plain", "sweep"])
 def test_each_file_of_the_first_release(tmp_path, name, damage):
     store, words = old_stores.unpack(name, tmp_path), old_stores.command(name)
-    try_each_file(store, words, damage, cannot_mend=["zarr.json"])
+    try_each_file(store, words, damage, cannot_mend=["zarr.json"], is_old=True)
+
+
+def test_the_points_of_the_first_release_are_written_again(tmp_path):
+    store, words = old_stores.unpack("plain", tmp_path), old_stores.command("plain")
+    others = {path.name for path in store.iterdir()} - {"provenance"}
+    try_each_file(store, words, "halved", skipped=others, is_old=True)
 
 
 def test_an_old_store_without_its_group_sizes_gives_no_interval(tmp_path, capsys):
