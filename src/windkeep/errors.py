@@ -1,7 +1,5 @@
 """What windkeep raises and warns with. The command line prints each as one line."""
 
-import difflib
-
 
 class WindkeepError(Exception):
     """A problem that the user can mend. The message names its cause."""
@@ -17,5 +15,7 @@ class WindkeepWarning(UserWarning):
 
 def did_you_mean(word: str, known: list[str]) -> str:
     """A hint to append to a message, or nothing if no known word is close."""
+    import difflib  # late, since every command imports this module
+
     close = difflib.get_close_matches(word, known, n=1)
     return f"; did you mean {close[0]}?" if close else ""

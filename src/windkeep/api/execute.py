@@ -6,7 +6,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from windkeep.api import studies
 from windkeep.config import Config
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.points import Points
@@ -60,6 +59,8 @@ def _checked_points(config: Config) -> Points:
         raise InputError(f"{next(iter(config.axes))}: a study cannot be swept; give one value")
     points = Points.grid(config, config.axes)
     if is_study:
+        from windkeep.api import studies  # late, since their schema is slow to build
+
         studies.check(config)
     return points
 
@@ -86,6 +87,8 @@ def _execute(
         if options.study is None:
             result = session.simulate(points, options.lifetimes, precision=options.precision)
         else:
+            from windkeep.api import studies
+
             studies.run(config, session)
             result = open_results(location.address)
 
