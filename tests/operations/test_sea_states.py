@@ -29,6 +29,7 @@ def test_t8_sine_wave(tmp_path):
     assert scatter.sel(wave_height_m=2.5, energy_period_s=10) == scatter.sum() == 2
 
 
+@pytest.mark.filterwarnings("ignore:.*is no longer than the life")
 def test_t8_wind_shear(tmp_path):
     hours = pd.date_range("2021", periods=8760, freq="h")
     # Calm and storm by turns, since a record that never changes is refused as a stuck sensor.

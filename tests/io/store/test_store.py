@@ -171,6 +171,7 @@ def test_another_model_version_is_refused_and_so_is_a_later_format(tmp_path, mon
         windkeep.open_results(tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore:.*is no longer than the life")
 def test_weather_is_known_by_its_values_and_kept_for_traces(tmp_path):
     def run(file, lifetimes):
         return windkeep.run(SMALL | {"site.weather": file}, lifetimes=lifetimes, output=store)

@@ -113,6 +113,8 @@ def test_a_component_that_does_not_age_has_no_optimum():
     assert exact.run_to_failure_cost_total == pytest.approx(5 * 25 / 4, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*is no longer than the life")
+@pytest.mark.filterwarnings("ignore:.*states no height")
 def test_wind_from_a_record_drives_the_exact_hazard_too(tmp_path):
     hours = np.arange("2001-01-01T00", "2002-01-01T00", dtype="datetime64[h]")
     rows = [f"{hour}:00,{8 + 2 * (i % 2)},{1 + i % 2 + i % 3 / 10}" for i, hour in enumerate(hours)]

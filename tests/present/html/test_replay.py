@@ -30,6 +30,7 @@ def store(tmp_path_factory):
     return folder / "farm.zarr"
 
 
+@pytest.mark.filterwarnings("ignore:.*is no longer than the life")
 def test_the_timeline_and_missing_breakdowns_agree_with_the_store(store):
     report, cost = report_of(store, replay=True), stored(store)["cost_total"].values
     assert f"Lifetime {np.argsort(cost)[32]} is typical" in report.text
