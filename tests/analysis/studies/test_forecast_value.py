@@ -53,5 +53,7 @@ def test_a_better_forecast_is_worth_the_paired_saving(tmp_path):
     # of freedom.
     half_width = (own["forecast_value_high"] - own["forecast_value"])[0]
     np.testing.assert_allclose(half_width, 2.365 * saved[0].std(ddof=1) * np.sqrt(2 / 512), 1e-3)
-    worth = f"a perfect weather forecast is worth {amount(float(saved[0].mean()), 'EUR')} under rolling"
+    worth = (
+        f"a perfect weather forecast is worth {amount(float(saved[0].mean()), 'EUR')} under rolling"
+    )
     assert worth in " ".join(study_text(found).split())
