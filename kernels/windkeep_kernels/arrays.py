@@ -49,10 +49,14 @@ def settle(values: T) -> T:
     return settled
 
 
+def on_cpu() -> bool:
+    return jax.default_backend() == "cpu"
+
+
 def apart_on_cpu(values: T) -> T:
     """Keep a gather or a draw out of other loops, which a CPU could then not vectorise. On a GPU
     each would be one more launch and one more pass over memory."""
-    return settle(values) if jax.default_backend() == "cpu" else values
+    return settle(values) if on_cpu() else values
 
 
 def take(table: Array, index: Array) -> Array:

@@ -48,13 +48,16 @@ def by_month(entry: Entry, down_until: Array) -> dict[str, Array]:
     return {"cost": ticks(entry.start, end) * per_tick, "downtime": ticks(entry.start, down_until)}
 
 
-def by_mode(entry: Entry, down_until: Array, discount: Array, modes: int) -> dict[str, Array]:
-    """The last row holds what is tied to no one mode."""
+def with_mode(
+    totals: dict[str, Array], entry: Entry, down_until: Array, discount: Array, scatter: bool
+) -> dict[str, Array]:
+    """`totals` with the entry's shares. Their last row holds what is tied to no one mode."""
+    modes, lanes = len(totals["cost"]) - 1, jnp.arange(len(discount))
 
     def padded(rows: Array) -> Array:
         return jnp.pad(floats(rows), ((0, modes + 1 - len(rows)), (0, 0)))
 
-    own = row_numbers(modes + 1) == settle(jnp.where(entry.mode == NONE, modes, entry.mode))[None]
+    row, by_row = settle(jnp.where(entry.mode == NONE, modes, entry.mode)), {}
     amounts = {
         "cost": total_cost(entry),
         "downtime": down_until - entry.start,
@@ -65,13 +68,20 @@ def by_mode(entry: Entry, down_until: Array, discount: Array, modes: int) -> dic
         amounts["opex"] -= fold(jnp.add, entry.parts_by_mode)
         parts = entry.parts_by_mode * discount[None]
         amounts["cost"] -= fold(jnp.add, parts)
-    shares = {name: jnp.where(own, settle(floats(x)), 0) for name, x in amounts.items()}
-    if entry.parts_by_mode is not None:
-        shares["cost"] += padded(parts)
-        shares["opex"] += padded(entry.parts_by_mode)
+        by_row = {"cost": padded(parts), "opex": padded(entry.parts_by_mode)}
     if entry.renewed is not None:
-        shares["preventive_repairs"] = padded(entry.renewed)
-    return shares
+        by_row["preventive_repairs"] = padded(entry.renewed)
+
+    totals = dict(totals)
+    for name, amount in amounts.items():
+        amount = settle(floats(amount))
+        if scatter:
+            flat = totals[name].ravel().at[row * len(lanes) + lanes]
+            totals[name] = flat.add(amount, mode="promise_in_bounds").reshape(-1, len(lanes))
+        else:
+            share = jnp.where(row_numbers(modes + 1) == row[None], amount[None], 0)
+            by_row[name] = share + by_row[name] if name in by_row else share
+    return totals | {name: totals[name] + share for name, share in by_row.items()}
 
 
 def total_cost(entry: Entry) -> Array:

@@ -17,6 +17,8 @@ CPU_OPTIONS: dict[str, str | bool | int] = {
             "cpu-parallel-task-assigner",  # a pool costs a short loop more than running it
         ]
     ),
+    # The fewer arrays are alive at once, the more of them stay in the cache.
+    "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
     # No kernel relies on min or max passing a NaN on.
     "xla_cpu_enable_fast_min_max": True,
 }

@@ -13,16 +13,17 @@ from windkeep_kernels.arrays import row_numbers
 from windkeep_kernels.clocks import NEVER, Lanes, day_of
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.fleet.assets import Asset
-from windkeep_kernels.fleet.crews import Crews
 from windkeep_kernels.fleet.dispatch import dispatch
 from windkeep_kernels.fleet.jobs import Job
 from windkeep_kernels.fleet.office import has_office, office
 from windkeep_kernels.fleet.plant import Cuts
 from windkeep_kernels.fleet.queue import Queue, stored
-from windkeep_kernels.fleet.rows import Packed, Words
+from windkeep_kernels.fleet.records import Packed, Records
+from windkeep_kernels.fleet.roster import Afloat, Crews, Passengers
+from windkeep_kernels.fleet.rows import with_spare_row
 from windkeep_kernels.fleet.shifts import WorkingHours
 from windkeep_kernels.fleet.standing import pay_standing_costs
-from windkeep_kernels.fleet.state import Batch, Farm, Sharing, for_each_turn
+from windkeep_kernels.fleet.state import Batch, FarmState, Sharing, for_each_turn
 from windkeep_kernels.fleet.tables import (
     ANY_TIME,
     DESK_KEY,
@@ -38,7 +39,7 @@ from windkeep_kernels.ledger import Ledger
 from windkeep_kernels.turbine import Model
 
 # Between two openings of the office, and two looks at whether any lane is still alive.
-_STEPS = 6
+_STEPS = 4
 
 
 class Lives(NamedTuple):
@@ -46,7 +47,7 @@ class Lives(NamedTuple):
     office: Ledger
     stock: dict[str, Array]  # [part, lane]
     overflows: Array  # [lane] its results are void: it needs room for more crews or units
-    steps: Array  # []
+    loops: Array  # [] turns of the outer loop, each of which a GPU reports to the host
 
 
 @compiled
@@ -66,30 +67,30 @@ def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
         hours=WorkingHours(fleet, windows, sharing.port_calls, day_of(model.end_of_life) + 1),
         phases=Packed(fleet.phases, PHASE_BITS),
         transports=Packed(fleet.transports, TRANSPORT_BITS),
-        asset_words=Words(assets),
+        asset_records=Records(assets),
         lanes=lanes,
         first_place=first_place,
         turn_lanes=for_each_turn(lanes, fleet.turns),
         turn_first_place=for_each_turn(first_place, fleet.turns),
     )
 
-    def steps_then_office(carry: tuple[Farm, Array]) -> tuple[Farm, Array]:
+    def steps_then_office(carry: tuple[FarmState, Array]) -> tuple[FarmState, Array]:
         farm = lax.fori_loop(0, _STEPS, lambda _, farm: dispatch(batch, farm), carry[0])
-        return office(batch, farm) if has_office(batch) else farm, carry[1] + _STEPS
+        return office(batch, farm) if has_office(batch) else farm, carry[1] + 1
 
-    def goes_on(carry: tuple[Farm, Array]) -> Array:
+    def goes_on(carry: tuple[FarmState, Array]) -> Array:
         return ~carry[0].is_over.all() & ~carry[0].overflows.any()
 
-    farm, steps = lax.while_loop(
+    farm, loops = lax.while_loop(
         goes_on, steps_then_office, (_commission(batch, assets), jnp.int32(0))
     )
     ledger = pay_standing_costs(model.accounts, sharing.standing, lanes, farm.office)
     stock = {} if farm.stock is None else farm.stock._asdict()
     stock.pop("arrivals", None)
-    return Lives(farm.trips, ledger, stock, farm.overflows, steps)
+    return Lives(farm.trips, ledger, stock, farm.overflows, loops)
 
 
-def _commission(batch: Batch, assets: Asset) -> Farm:
+def _commission(batch: Batch, assets: Asset) -> FarmState:
     sharing, fleet, lanes = batch.sharing, batch.fleet, len(batch.lanes.turbine)
     queue, no = _first_jobs(batch), jnp.zeros(lanes, bool)
 
@@ -97,20 +98,23 @@ def _commission(batch: Batch, assets: Asset) -> Farm:
         return jnp.zeros((*rows, lanes), jnp.int32)
 
     hires, stays = sharing.hires, sharing.planned.stays if sharing.planned else None
-    return Farm(
+    return FarmState(
         now=jnp.where(batch.lanes.used, 0, batch.end_of_life),
         is_over=no,
         queue=queue,
-        assets=jnp.stack(batch.asset_words.packed(assets), axis=1),
-        crews=Crews(*[zeros(fleet.crews)] * 4),
-        out_until=zeros(fleet.units),
+        assets=batch.asset_records.table(assets),
+        afloat=Afloat(
+            Crews(*[zeros(fleet.crews)] * 4) if fleet.crews else None,
+            Passengers(*[zeros(fleet.units)] * 3) if fleet.has_passengers else None,
+            zeros(fleet.units),
+        ),
         refused=(zeros(),) * len(queue.needs),
         overflows=no,
         order=zeros() - 1,
         awaits_review=no,
-        hired=hires.none_yet(fleet.layers.calling * len(queue.free), lanes) if hires else None,
+        hired=hires.none_yet(fleet.layers.calling * queue.assets, lanes) if hires else None,
         stock=sharing.spares.full_stock(lanes) if sharing.spares else None,
-        cuts=Cuts(*[zeros(len(queue.free))] * 4) if sharing.assets.plant else None,
+        cuts=Cuts(*[zeros(queue.assets)] * 4) if sharing.assets.plant else None,
         stays_paid=zeros(len(stays.units)) if stays else None,
         trips=batch.accounts.open(batch.turn_lanes),
         office=batch.accounts.open(batch.lanes),
@@ -138,13 +142,12 @@ def _first_jobs(batch: Batch) -> Queue:
     exists, lanes = exists & batch.lanes.used[None], len(batch.lanes.used)
     jobs = Job.new(stage[:, 0], layer[:, 0] * 0)._replace(requested=requested[:, 0])
     zero = jnp.zeros(exists.shape, jnp.int32)
-    return Queue(
-        jobs=jnp.tile(stored(jobs), (lanes, 1)),
-        ready=jnp.where(exists, 0, NEVER),
-        order=(zero + key, *[zero] * batch.fleet.shortest_first),
-        needs=(
-            jnp.where(exists, ANY_TIME | NO_TURBINE, 0),
-            *[zero] * (len(batch.fleet.phases.needs) - 1),
-        ),
-        free=zero[: assets.count],
+    needs = jnp.where(exists, ANY_TIME | NO_TURBINE, 0)
+    dense = (
+        jnp.where(exists, 0, NEVER),
+        (zero + key, *[zero] * batch.fleet.shortest_first),
+        (needs, *[zero] * (len(batch.fleet.phases.needs) - 1)),
+        zero[: assets.count],
     )
+    all_jobs = jax.tree.map(lambda x: jnp.tile(x, lanes), jobs)
+    return Queue(stored(all_jobs), *jax.tree.map(with_spare_row, dense))

@@ -20,6 +20,8 @@ from windkeep_kernels.vocabulary import (
     Kind,
 )
 
+_FEW_MODES = 16  # up to which adding to every mode's total beats a scatter
+
 
 class TraceRow(NamedTuple):
     """An entry as the trace shows it. Arrays gain a leading axis `row`."""
@@ -198,8 +200,9 @@ class Accounts:
             shares = breakdowns.by_month(entry, down_until)
             ledger = ledger._replace(by_month=_added(ledger.by_month, shares))
         if self.by_mode:
-            shares = breakdowns.by_mode(entry, down_until, discount, self.modes)
-            ledger = ledger._replace(by_mode=_added(ledger.by_mode, shares))
+            scatter = self.whole_farms and self.modes > _FEW_MODES
+            by_mode = breakdowns.with_mode(ledger.by_mode, entry, down_until, discount, scatter)
+            ledger = ledger._replace(by_mode=by_mode)
         if self.by_turbines and entry.turbine is not None:
             known = (entry.turbine >= 0) & (entry.turbine < self.by_turbines)
             place = jnp.where(known, entry.turbine, self.by_turbines), jnp.arange(len(discount))

@@ -8,10 +8,12 @@
     tables     what there is: vessels as transports, and jobs as phases
     jobs       an open job, and how its phases begin        queue    all of them, in order
     shifts     working hours and windows now                windows  workable hours, day by day
-    crews      who is out on which unit, and who can go next
+    offers     what each vessel could do for a job          crews    whether one can go, and how
+    roster     who is out on which unit
     split, missions, day_trips    the three kinds of work; `progress` is what they have in common
+    outcomes   what follows from a turn                     postings its entry in the ledger
     assets     what happens to a turbine between its jobs   plant    cables and substations
     planned    rounds of service and campaigns              hires    vessels that are called
     spares     stock                                        standing costs that are always due
-    rows, hours                   array idioms
+    rows, records, hours          array idioms
 """

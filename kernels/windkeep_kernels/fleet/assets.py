@@ -10,7 +10,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.arrays import apart_on_cpu, fold, ints, record, row_numbers, static, take
 from windkeep_kernels.clocks import NEVER, Lanes
 from windkeep_kernels.condition import Condition, Maintenance, NextEvents
 from windkeep_kernels.draws import Purpose, Stream, uniform
@@ -31,7 +31,7 @@ class MergedWear(Wear):
     def next_change(
         self, state: WearState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
-        share = settle(uniform(lanes.stream.draw(Purpose.CAUSE, 0, state.renewals[0]).first))
+        share = apart_on_cpu(uniform(lanes.stream.draw(Purpose.CAUSE, 0, state.renewals[0]).first))
         mode = total(share[None] > self.edges[:, None])
         return Wear.next_change(self, state, lanes, now, watch)._replace(mode=mode)
 
@@ -108,11 +108,11 @@ class Assets:
         where: Array,
     ) -> tuple[Asset, NextEvents]:
         """`mended` is the mode whose failure had stopped it, or −1."""
-        now, condition = settle(jnp.where(where, now, asset.now)), asset.condition
+        now, condition = apart_on_cpu(jnp.where(where, now, asset.now)), asset.condition
         if self.fails_while_stopped:
             renewed = row_numbers(maintenance.wear.modes) == mended[None]
             wear = maintenance.wear.stand(condition.wear, lanes, asset.now, now, renewed)
-            condition = condition._replace(wear=settle(wear))
+            condition = condition._replace(wear=apart_on_cpu(wear))
         outlook = maintenance.look_ahead(condition, lanes, now)
         fails_at = outlook.change.time
         if maintenance.policy is not None and maintenance.policy.alarm_level is not None:
@@ -168,7 +168,7 @@ def advanced(
     replaced: Array,
 ) -> tuple[Asset, WorkRequest]:
     """Run to `until`, which is the asset's `now` in lanes where nothing happens."""
-    until = settle(until)
+    until = apart_on_cpu(until)
     condition, request = maintenance.advance(
         asset.condition, lanes, outlook, asset.now, until, changed, replaced
     )

@@ -7,14 +7,15 @@ if the forecast allows that one too. Otherwise the job is planned again the next
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import ints, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, ints, take
 from windkeep_kernels.clocks import DAY, day_of
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.fleet.crews import Ask, Hold, Trip
+from windkeep_kernels.fleet.crews import Trip
+from windkeep_kernels.fleet.offers import Ask, Hold
 from windkeep_kernels.fleet.progress import (
     Progress,
     Turn,
-    Use,
+    VesselUse,
     ask_for,
     crew_pay,
     new_days,
@@ -40,9 +41,9 @@ class DayJob:
         task = jnp.minimum(turn.phase.task, len(planner.vessel_set) - 1)
         self._job = day_jobs.WholeDayJob(task, job.left, job.tally)
         vessels = take(planner.vessel_set, task)
-        self._planned_at = settle(next_morning(planner, job.supplied))
+        self._planned_at = apart_on_cpu(next_morning(planner, job.supplied))
         plan = planner.plan(self._job, turn.lanes, day_of(self._planned_at), vessels)
-        self._starts = settle(
+        self._starts = apart_on_cpu(
             jnp.minimum(plan.first_day, batch.hours.last_day) * DAY + planner.shift_start
         )
         today = self._starts == turn.now
@@ -70,7 +71,7 @@ class DayJob:
         for option, other in enumerate(self._plans[1:], start=1):
             plan = choose(sails & (trip.option == option), other, plan)
         left, made = planner.carry_out(self._job, plan, job.since, batch.end_of_life)
-        made = settle(made)
+        made = apart_on_cpu(made)
         blocked = ~goes & (self._starts <= now) & ~turn.closing
         until = jnp.where(goes, made.end, jnp.where(blocked, next_morning(planner, now + 1), now))
         planned_at, starts = jnp.minimum(self._planned_at, now), jnp.minimum(self._starts, now)
@@ -131,7 +132,7 @@ def _shifts(batch: Batch, now: Array, days: Array) -> Hold:
     return Hold(now, now + (days - 1) * DAY + planner.shift_end - planner.shift_start)
 
 
-def _priced(batch: Batch, turn: Turn, trip: Trip, goes: Array) -> tuple[Use, Array, Array]:
+def _priced(batch: Batch, turn: Turn, trip: Trip, goes: Array) -> tuple[VesselUse, Array, Array]:
     shift = batch.day_jobs.shift_end - batch.day_jobs.shift_start
     # Days beyond the end of life are neither worked nor paid.
     last_shift_ends = batch.end_of_life - DAY + batch.day_jobs.shift_end

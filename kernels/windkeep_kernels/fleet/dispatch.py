@@ -10,31 +10,35 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import fold, ints, row_numbers, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, fold, ints, on_cpu, row_numbers, take
 from windkeep_kernels.clocks import NEVER, day_of, day_of_year
 from windkeep_kernels.fleet import day_trips, split
-from windkeep_kernels.fleet.crews import Ask, Harbour, Roster, Trip
+from windkeep_kernels.fleet.crews import Harbour, Seat, Trip
 from windkeep_kernels.fleet.missions import Mission
+from windkeep_kernels.fleet.offers import Ask, Offer, offers
 from windkeep_kernels.fleet.outcomes import conclude
-from windkeep_kernels.fleet.progress import Progress, Turn, Use, ask_for
+from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse, ask_for
 from windkeep_kernels.fleet.queue import Needs, Turns, meets
-from windkeep_kernels.fleet.rows import choose, greatest, least, own, read, total
+from windkeep_kernels.fleet.roster import ONE_CREW, Afloat, Passengers, Roster
+from windkeep_kernels.fleet.rows import choose, greatest, least, own, total
 from windkeep_kernels.fleet.shifts import Shifts
-from windkeep_kernels.fleet.state import Batch, Farm, for_each_turn
-from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, NO_KEY, OFFICE_KEY, Stage
+from windkeep_kernels.fleet.state import Batch, FarmState, for_each_turn
+from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, FEW_TURNS, NO_KEY, OFFICE_KEY, Stage
 
 
 class _Bid(NamedTuple):
     """A turn's part in sending out crews. Arrays are [turn, lane]."""
 
-    ask: Ask
+    offers: list[Offer]
+    work: Array
+    needs_all: Array | None
     allowed: Array
     has_sibling: Array
     needs_nobody: Array  # and so goes whatever is free
     only_asks: Array | None  # whether it could go; it takes its crew in the next step
 
 
-def dispatch(batch: Batch, farm: Farm) -> Farm:
+def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     now, count = farm.now, batch.fleet.turns
     closing = now >= batch.end_of_life
     shifts = _shifts(batch, farm)
@@ -44,7 +48,9 @@ def dispatch(batch: Batch, farm: Farm) -> Farm:
         for mask in (starting, listening)
     ]
     offered[0] = tuple(jnp.where(closing, -1, x) for x in offered[0])
-    turns = farm.queue.turns(now, settle(offered[0]), settle(offered[1]), count)
+    turns = farm.queue.turns(
+        now, apart_on_cpu(offered[0]), apart_on_cpu(offered[1]), count, batch.fleet.layers.woken
+    )
 
     # Work at a desk comes first. Crews wait for it, and for the office to review its vessels.
     head, review_due = turns.key[0], jnp.zeros_like(closing)
@@ -53,14 +59,14 @@ def dispatch(batch: Batch, farm: Farm) -> Farm:
     at_desk = turns.key <= DESK_KEY
     allowed = (turns.key != OFFICE_KEY) & (at_desk == at_desk[:1]) & (at_desk | ~review_due[None])
     allowed = (turns.key < NO_KEY) & (allowed | closing[None])
-    slot = settle(turns.layer * len(farm.queue.free) + turns.asset)
+    slot = apart_on_cpu(turns.layer * farm.queue.assets + turns.asset)
     farm = farm._replace(
         order=jnp.where((head == OFFICE_KEY) & ~closing, slot[0], -1),
         awaits_review=review_due & jnp.where(closing, head == NO_KEY, head > DESK_KEY),
     )
 
-    row = settle(jnp.arange(len(now))[None] * len(farm.queue.free) + turns.asset).ravel()
-    asset, job = batch.asset_words.unpacked(read(farm.assets, row)), farm.queue.job(slot)
+    row = apart_on_cpu(jnp.arange(len(now))[None] * farm.queue.assets + turns.asset).ravel()
+    asset, job = batch.asset_records.read(farm.assets, row), farm.queue.job(slot)
     number = turns.asset.ravel()
     turn = Turn(
         *for_each_turn((now, closing), count),
@@ -77,11 +83,11 @@ def dispatch(batch: Batch, farm: Farm) -> Farm:
     farm, ready_now = conclude(batch, farm, turn, asset, row, progress, parts, taken.ravel())
 
     refused = _refused(farm.refused, turn, passed_over, turns.just_ready, offered)
-    more = cut_short | (total(taken) < total(turns.key < NO_KEY)) | taken[-1]
+    more = cut_short | (total(taken) < total(turns.key < NO_KEY)) | (turns.following < NO_KEY)
     last_key = greatest(jnp.where(taken, turns.key, OFFICE_KEY))
     open_needs = [(a | b) & ~c for a, b, c in zip(starting, listening, refused, strict=True)]
     more &= closing | meets(open_needs, _needs_from(batch, last_key))
-    stays = settle(more | ready_now | review_due | (closing & (head < NO_KEY)))
+    stays = apart_on_cpu(more | ready_now | review_due | (closing & (head < NO_KEY)))
     return farm._replace(
         now=jnp.where(stays, now, _next_instant(batch, farm, shifts, listening)),
         is_over=closing & ~stays,
@@ -89,7 +95,7 @@ def dispatch(batch: Batch, farm: Farm) -> Farm:
     )
 
 
-def _shifts(batch: Batch, farm: Farm) -> Shifts | None:
+def _shifts(batch: Batch, farm: FarmState) -> Shifts | None:
     count, hires, now = batch.fleet.split_transports, batch.sharing.hires, farm.now
     if not count:
         return None
@@ -103,10 +109,10 @@ def _shifts(batch: Batch, farm: Farm) -> Shifts | None:
         )
         present = (row < 0) | own(here, jnp.maximum(row, 0))
         arriving = (row >= 0) & own(just, jnp.maximum(row, 0))
-    return batch.hours.at(batch.first_place, now, *settle((present, arriving)))
+    return batch.hours.at(batch.first_place, now, *apart_on_cpu((present, arriving)))
 
 
-def _on_offer(batch: Batch, shifts: Shifts | None, farm: Farm) -> tuple[Needs, Needs]:
+def _on_offer(batch: Batch, shifts: Shifts | None, farm: FarmState) -> tuple[Needs, Needs]:
     """The needs that a shift now starting can meet, and those that one under way can."""
     none = jnp.zeros_like(farm.now)
 
@@ -121,8 +127,8 @@ def _on_offer(batch: Batch, shifts: Shifts | None, farm: Farm) -> tuple[Needs, N
 
 
 def _work(
-    batch: Batch, farm: Farm, shifts: Shifts | None, turns: Turns, turn: Turn, allowed: Array
-) -> tuple[Farm, Progress, list[Use], Array, Array]:
+    batch: Batch, farm: FarmState, shifts: Shifts | None, turns: Turns, turn: Turn, allowed: Array
+) -> tuple[FarmState, Progress, list[VesselUse], Array, Array]:
     """Also returns the vessels' parts in missions, the turns [turn, lane] that were taken, and the
     lanes that must look at their queue again before any later turn."""
     fleet, missions = batch.fleet, batch.sharing.missions
@@ -145,13 +151,16 @@ def _work(
     for stage, own_ask in asks.items():
         ask = choose(turn.at(stage), own_ask, ask)
 
-    bids = _Bid(ask, allowed, turns.has_sibling, needs_nobody, only_asks)
-    bids = settle(jax.tree.map(lambda x: x.reshape(allowed.shape), bids))
-    farm, taken, goes, trips, cut_short = _send_crews(batch, farm, shifts, bids, bool(asks))
-    goes, trips = jax.tree.map(jnp.ravel, (goes, trips))
+    offered = offers(fleet, batch.transports, shifts, ask, turn.now) if asks else []
+    bids = _Bid(
+        offered, ask.work, ask.needs_all, allowed, turns.has_sibling, needs_nobody, only_asks
+    )
+    bids = jax.tree.map(lambda x: apart_on_cpu(x).reshape(allowed.shape), bids)
+    farm, taken, goes, trips, cut_short = _send_crews(batch, farm, bids)
+    goes, trips = jax.tree.map(lambda x: apart_on_cpu(x).ravel(), (goes, trips))
 
     progress = _at_desk(turn, goes)
-    parts: list[Use] = []
+    parts: list[VesselUse] = []
     for stage in asks:
         here = goes & turn.at(stage)
         if stage == Stage.SPLIT:
@@ -166,25 +175,29 @@ def _work(
         else:
             own_progress = day_trips.visit(batch, turn, trips[0], here)
         progress = choose(turn.at(stage), own_progress, progress)
-    return farm, settle(progress), parts, taken, cut_short
+    times = apart_on_cpu((progress.work_start, progress.work_end, progress.until))
+    progress = progress._replace(work_start=times[0], work_end=times[1], until=times[2])
+    return farm, progress, parts, taken, cut_short
 
 
 def _send_crews(
-    batch: Batch, farm: Farm, shifts: Shifts | None, bids: _Bid, any_sail: bool
-) -> tuple[Farm, Array, Array, list[Trip], Array]:
+    batch: Batch, farm: FarmState, bids: _Bid
+) -> tuple[FarmState, Array, Array, list[Trip], Array]:
     fleet, now, hires = batch.fleet, farm.now, batch.sharing.hires
     units = None if hires is None or farm.hired is None else hires.among(farm.hired, fleet.units)
-    harbour = Harbour(fleet, batch.transports, shifts, settle(units), now)
+    harbour = Harbour(fleet, apart_on_cpu(units), now)
     teams = row_numbers(len(fleet.head_counts))
     head_counts = take(fleet.head_counts, teams * 365 + day_of_year(day_of(now))[None])
 
     def offer(
         carry: tuple[Roster, Array, Array], bid: _Bid
     ) -> tuple[tuple[Roster, Array, Array], tuple[Array, Array, list[Trip]]]:
-        roster, is_open, cut_short = carry
+        (roster, is_open, cut_short), bid = carry, bid if unroll else apart_on_cpu(bid)
         taken, trips = is_open & bid.allowed, []
-        fits, seats = harbour.seats(roster, bid.ask) if any_sail else (jnp.zeros_like(taken), [])
-        sails = settle(taken & fits)
+        fits, seats = jnp.zeros_like(taken), list[Seat]()
+        if bid.offers:
+            fits, seats = harbour.seats(roster, bid.offers, bid.work, bid.needs_all)
+        sails = apart_on_cpu(taken & fits)
         asks_only = jnp.zeros_like(sails) if bid.only_asks is None else sails & bid.only_asks
         for seat in seats:
             roster, trip = harbour.take(roster, seat, sails & ~asks_only)
@@ -194,11 +207,18 @@ def _send_crews(
         stops = (taken & ~goes & bid.has_sibling) | asks_only
         return (roster, taken & ~stops, cut_short | stops), (taken, goes, trips)
 
-    roster = Roster.at(now, farm.crews, head_counts, farm.out_until, farm.overflows)
+    roster = farm.afloat.roster(now, head_counts, farm.overflows)
     start = roster, jnp.ones_like(farm.is_over), jnp.zeros_like(farm.is_over)
-    unroll = jax.default_backend() != "cpu"
+    unroll = not on_cpu() or fleet.turns <= FEW_TURNS
     (roster, _, cut_short), (taken, goes, trips) = lax.scan(offer, start, bids, unroll=unroll)
-    farm = farm._replace(crews=roster.crews, out_until=roster.out_until, overflows=roster.overflows)
+    if (passengers := farm.afloat.passengers) is not None:
+        crew = trips[0]
+        new = Passengers(crew.until, ONE_CREW + crew.size, crew.team)
+        passengers = passengers.joined(now, jnp.where(crew.has_row, -1, crew.unit), new)
+    farm = farm._replace(
+        afloat=Afloat(roster.crews, passengers, roster.out_until),
+        overflows=roster.overflows | (total(roster.load >> 16) > fleet.most_crews),
+    )
     return farm, taken, goes, trips, cut_short
 
 
@@ -240,7 +260,7 @@ def _needs_from(batch: Batch, key: Array) -> list[Array]:
     ]
 
 
-def _next_instant(batch: Batch, farm: Farm, shifts: Shifts | None, listening: Needs) -> Array:
+def _next_instant(batch: Batch, farm: FarmState, shifts: Shifts | None, listening: Needs) -> Array:
     now, times = farm.now, [jnp.full_like(farm.now, batch.end_of_life)]
     until = now
     if shifts is not None:
@@ -252,5 +272,5 @@ def _next_instant(batch: Batch, farm: Farm, shifts: Shifts | None, listening: Ne
             least(farm.hired.review_at),
             least(jnp.where(arrives > now[None], arrives, NEVER)),
         ]
-    times.append(farm.queue.next_ready(now, listening, until))
+    times.append(farm.queue.next_ready(now, listening, until, batch.fleet.layers.woken))
     return jnp.maximum(fold(jnp.minimum, times), now)

@@ -10,13 +10,22 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, fold, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.arrays import (
+    apart_on_cpu,
+    floats,
+    fold,
+    ints,
+    record,
+    row_numbers,
+    static,
+    take,
+)
 from windkeep_kernels.clocks import DAY, HOUR, NEVER, day_of
 from windkeep_kernels.draws import Purpose, Stream
 from windkeep_kernels.fleet.crews import Units
 from windkeep_kernels.fleet.rows import choose, greatest, least, look_up, own, total, with_own
 from windkeep_kernels.fleet.shifts import WorkingHours
-from windkeep_kernels.fleet.tables import Durations, Phase, Stage
+from windkeep_kernels.fleet.tables import Durations, PhaseRow, Stage
 
 # How a job wants its vessel: once enough have gathered, at once, or booked ahead.
 GATHERS, AT_ONCE, AHEAD = 0, 1, 2
@@ -142,7 +151,7 @@ class Hires:
         hired: Hired,
         slot: Array,
         number: Array,
-        phase: Phase,
+        phase: PhaseRow,
         times: tuple[Array, Array],
         urgency: Array,
         where: Array,
@@ -151,7 +160,7 @@ class Hires:
         organised, supplied = times
         wanted = jnp.maximum(supplied, organised + take(self.slowest, number) * (urgency < AHEAD))
         new = Requests(phase.calls, *times, wanted, take(self.length, number) << 2 | urgency)
-        requests = jax.tree.map(lambda old, x: with_own(old, slot, x, where), hired.requests, new)
+        requests = with_own(hired.requests, slot, new, where)
         called = (jnp.where(where, phase.calls, 0)[None] >> row_numbers(self.vessels)) & 1 != 0
         review_at = jnp.minimum(hired.review_at, jnp.where(called, organised[None], NEVER))
         return hired._replace(requests=requests, review_at=review_at)
@@ -178,19 +187,19 @@ class Hires:
     ) -> Review:
         """Of the first vessel that is due. `on_hire` [slot, lane] marks the requests that stand."""
         vessel = least(jnp.where(hired.review_at <= now[None], row_numbers(self.vessels), NEVER))
-        vessel = settle(jnp.minimum(vessel, self.vessels - 1))
+        vessel = apart_on_cpu(jnp.minimum(vessel, self.vessels - 1))
         rows = vessel[None] * self.units + row_numbers(self.units)
         bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
         mobilisation = self.mobilisation.at(vessel, bits.half(0))
         wants = on_hire & ((hired.requests.calls >> vessel[None]) & 1 != 0)
         return Review(
             vessel=vessel,
-            terms=settle(look_up(self.terms, vessel)),
-            units=settle(jax.tree.map(lambda x: own(x, rows), hired.units)),
+            terms=apart_on_cpu(look_up(self.terms, vessel)),
+            units=apart_on_cpu(jax.tree.map(lambda x: own(x, rows), hired.units)),
             out_until=own(out_until[: len(hired.units.arrives)], rows),
             mobilisation=mobilisation,
             demobilisation=self.demobilisation.at(vessel, bits.half(1)),
-            demand=_demand(hired.requests, settle(wants), now, mobilisation),
+            demand=_demand(hired.requests, apart_on_cpu(wants), now, mobilisation),
         )
 
     def leaving(self, review: Review, now: Array, over: Array) -> Array:
@@ -200,7 +209,8 @@ class Hires:
         here = units.arrives <= now[None]
         busy_until = jnp.maximum(units.review_at, review.out_until)
         idle = here & (units.leaves == NEVER) & (busy_until <= now[None])
-        needed = jnp.maximum(demand.ready - total(here & ~idle), 0)
+        engaged = review.out_until > jnp.maximum(units.review_at, now[None])  # on an open job
+        needed = jnp.maximum(demand.ready - total(here & engaged), 0)
         wait = floats(demand.next_supplied - now) / HOUR
         recall = floats(review.mobilisation + review.demobilisation) / HOUR
         waiting = wait * (terms.waiting_hourly_rate + terms.waiting_day_rate / 24)
@@ -247,9 +257,8 @@ class Hires:
         it went by changes."""
         units, demand = review.units, review.demand
         is_hired = units.arrives < NEVER
-        times = jnp.where(
-            is_hired, jnp.where(units.leaves < NEVER, units.leaves, units.review_at), NEVER
-        )
+        idle_at = jnp.maximum(units.review_at, review.out_until)
+        times = jnp.where(is_hired, jnp.where(units.leaves < NEVER, units.leaves, idle_at), NEVER)
         times = jnp.where(~is_hired & (demand.due > 0)[None], units.back_at, times)
         deadline = demand.oldest + review.terms.longest_wait
         times = jnp.concatenate([times, deadline[None], demand.next_change[None]])
@@ -273,7 +282,7 @@ def charter_ends(terms: Terms, arrives: Array) -> Array:
 def _demand(requests: Requests, wants: Array, now: Array, mobilisation: Array) -> Demand:
     now, call_at = now[None], requests.wanted - mobilisation[None]
     organised = wants & (requests.organised <= now)
-    due = settle(organised & (call_at <= now))
+    due = apart_on_cpu(organised & (call_at <= now))
 
     def earliest(where: Array, times: Array) -> Array:
         return least(jnp.where(where, times, NEVER))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, ints, settle
+from windkeep_kernels.arrays import apart_on_cpu, floats, ints
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Bits, Purpose, Stream
 from windkeep_kernels.fleet.spares import Spares
-from windkeep_kernels.fleet.tables import UNSTATED, Fleet, Phase, Stage
+from windkeep_kernels.fleet.tables import UNSTATED, Fleet, PhaseRow, Stage
 
 _SPARE = 1 << 20  # keeps the draws for a phase's spare apart from its others
 
@@ -46,7 +46,12 @@ JOB_BITS = dict(kind=5, phase=20)
 
 
 def opened(
-    fleet: Fleet, spares: Spares | None, stream: Stream, job: Job, phase: Phase, organising: Array
+    fleet: Fleet,
+    spares: Spares | None,
+    stream: Stream,
+    job: Job,
+    phase: PhaseRow,
+    organising: Array,
 ) -> Job:
     """Begin `job.phase`, which is `phase`, with its organisation starting at `organising`."""
     bits = stream.draw(Purpose.PHASE, job.phase, job.since)
@@ -67,7 +72,7 @@ def opened(
         carried=no,
         one_more=bits.half(2) < phase.one_more if fleet.has_fractions else no,
         left=jnp.where(phase.stage == Stage.DAYS, job.left, work),
-        supplied=settle(jnp.minimum(supplied, NEVER)),
+        supplied=apart_on_cpu(jnp.minimum(supplied, NEVER)),
     )
 
 

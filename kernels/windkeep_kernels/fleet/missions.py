@@ -6,14 +6,15 @@ It starts with a shift, if its whole profile is workable and all that it needs i
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, take
 from windkeep_kernels.clocks import DAY, day_of, day_of_year
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.fleet.crews import Ask, Hold, Trip
+from windkeep_kernels.fleet.crews import Trip
+from windkeep_kernels.fleet.offers import Ask, Hold
 from windkeep_kernels.fleet.progress import (
     Progress,
     Turn,
-    Use,
+    VesselUse,
     arrival,
     ask_for,
     crew_pay,
@@ -22,7 +23,7 @@ from windkeep_kernels.fleet.progress import (
 )
 from windkeep_kernels.fleet.rows import look_up
 from windkeep_kernels.fleet.shifts import share_of
-from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.tables import Missions, Need
 
 
@@ -32,11 +33,13 @@ class Mission:
     def __init__(self, batch: Batch, table: Missions, turn: Turn) -> None:
         self._batch, self._table, self._turn = batch, table, turn
         self._day, self._carrier = (
-            settle(day_of(turn.now)),
+            apart_on_cpu(day_of(turn.now)),
             jnp.maximum(turn.phase.transports[0], 0),
         )
         months, options = table.work_starts.shape[1], len(turn.phase.transports)
-        self._row = settle(turn.phase.mission * months + take(table.month, day_of_year(self._day)))
+        self._row = apart_on_cpu(
+            turn.phase.mission * months + take(table.month, day_of_year(self._day))
+        )
         self._needs: list[Need] = [
             look_up(table.needs, self._row * options + n) for n in range(options)
         ]
@@ -49,7 +52,9 @@ class Mission:
         holds = [Hold(midnight + need.start, midnight + need.end) for need in self._needs]
         return ask_for(self._batch.fleet, turn, [jnp.where(starts, carrier, NONE), *others], holds)
 
-    def progress(self, farm: Farm, trips: list[Trip], goes: Array) -> tuple[Progress, list[Use]]:
+    def progress(
+        self, farm: FarmState, trips: list[Trip], goes: Array
+    ) -> tuple[Progress, list[VesselUse]]:
         """Also returns each vessel's part."""
         batch, table, turn, job = self._batch, self._table, self._turn, self._turn.job
         now, hours = turn.now, batch.hours
@@ -79,7 +84,7 @@ class Mission:
         )
         person_hours, labour = crew_pay(batch.fleet, turn.size(), ticks, days)
         uses = [self._use(need, trip, goes) for need, trip in zip(self._needs, trips, strict=True)]
-        crew = Use.none(now)._replace(
+        crew = VesselUse.none(now)._replace(
             vessel=uses[0].vessel, departs=uses[0].departs, returns=uses[0].returns
         )
         progress = Progress.none(turn)._replace(
@@ -100,7 +105,7 @@ class Mission:
         )
         return progress, uses
 
-    def _use(self, need: Need, trip: Trip, goes: Array) -> Use:
+    def _use(self, need: Need, trip: Trip, goes: Array) -> VesselUse:
         """A carrier that shares its journeys pays for the part of them that it adds."""
         goes &= trip.transport >= 0
         transport = self._batch.transports.at(jnp.maximum(trip.transport, 0))
@@ -123,7 +128,7 @@ class Mission:
             + jnp.where(goes, transport.mission_rate, 0)
         )
         vessel, unit = jnp.where(goes, transport.vessel, NONE), jnp.where(goes, trip.unit, NONE)
-        return Use(
+        return VesselUse(
             vessel, unit, trip.departs, trip.returns, ticks, days, cost, hours | {"trips": trips}
         )
 

@@ -7,7 +7,7 @@ changes no result.
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, ints, row_numbers, settle
+from windkeep_kernels.arrays import apart_on_cpu, floats, ints, row_numbers, settle
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.entries import Entry
 from windkeep_kernels.fleet.hires import AHEAD, AT_ONCE, GATHERS, Hire, Hires, Review, charter_ends
@@ -15,8 +15,8 @@ from windkeep_kernels.fleet.jobs import spare_bits
 from windkeep_kernels.fleet.postings import posted
 from windkeep_kernels.fleet.progress import in_hours, vessel_entry
 from windkeep_kernels.fleet.queue import needs_of, order_of
-from windkeep_kernels.fleet.rows import choose, least, own, read, total, with_own
-from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.rows import choose, least, own, total, with_own
+from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, ON_HIRE
 
 
@@ -26,7 +26,7 @@ def has_office(batch: Batch) -> bool:
     return stocked or sharing.hires is not None or sharing.assets.plant is not None
 
 
-def office(batch: Batch, farm: Farm) -> Farm:
+def office(batch: Batch, farm: FarmState) -> FarmState:
     attended = (farm.order >= 0) | farm.awaits_review
     farm = _order(batch, farm)
     if batch.sharing.hires is not None:
@@ -38,16 +38,19 @@ def office(batch: Batch, farm: Farm) -> Farm:
     )
 
 
-def _order(batch: Batch, farm: Farm) -> Farm:
-    sharing, layers, assets = batch.sharing, batch.fleet.layers, len(farm.queue.free)
-    slot = settle(jnp.maximum(farm.order, 0))
-    layer, number = settle(jnp.divmod(slot, assets))
-    job = farm.queue.job(slot)
-    phase, orders = batch.phases.at(job.phase), settle((farm.order >= 0) & (layer < layers.calling))
+def _order(batch: Batch, farm: FarmState) -> FarmState:
+    sharing, layers, assets = batch.sharing, batch.fleet.layers, farm.queue.assets
+    slot = apart_on_cpu(jnp.maximum(farm.order, 0))
+    layer, number = apart_on_cpu(jnp.divmod(slot, assets))
+    job = settle(farm.queue.job(slot))  # or XLA copies the whole table, to read it after the write
+    phase, orders = (
+        batch.phases.at(job.phase),
+        apart_on_cpu((farm.order >= 0) & (layer < layers.calling)),
+    )
     organised = supplied = job.supplied
     if sharing.spares is not None:
         row = jnp.arange(len(slot)) * assets + number
-        stream = batch.asset_words.unpacked(read(farm.assets, row)).stream
+        stream = batch.asset_records.read(farm.assets, row).stream
         # A job that is here only for the grid's sake has had its delivery added.
         asks = orders & phase.needs_spare & job.failed & (phase.stocked | (phase.calls != 0))
         asks &= organised < batch.end_of_life
@@ -59,7 +62,7 @@ def _order(batch: Batch, farm: Farm) -> Farm:
             jnp.where(asks, jnp.minimum(arrives, NEVER), organised),
             farm._replace(stock=stock),
         )
-    job = job._replace(to_order=jnp.zeros_like(orders), supplied=settle(supplied))
+    job = job._replace(to_order=jnp.zeros_like(orders), supplied=apart_on_cpu(supplied))
     order, ready = (
         order_of(batch.fleet, job, phase, layer == 0, 0),
         jnp.minimum(job.supplied, batch.end_of_life),
@@ -79,14 +82,14 @@ def _order(batch: Batch, farm: Farm) -> Farm:
         return farm
     restores = (farm.order >= 0) & (layer == layers.cut)
     change = ints(orders & is_item & phase.is_first) - ints(restores)
-    return _switch(batch, farm, layers.cut, number, phase.mode, settle(change))
+    return _switch(batch, farm, layers.cut, number, phase.mode, apart_on_cpu(change))
 
 
 def _switch(
-    batch: Batch, farm: Farm, layer: int, number: Array, mode: Array, change: Array
-) -> Farm:
+    batch: Batch, farm: FarmState, layer: int, number: Array, mode: Array, change: Array
+) -> FarmState:
     """Each turbine's cut has a slot, which enters its time once the cut or the life is over."""
-    plant, queue, assets = batch.sharing.assets.plant, farm.queue, len(farm.queue.free)
+    plant, queue, assets = batch.sharing.assets.plant, farm.queue, farm.queue.assets
     assert plant is not None and farm.cuts is not None
     item = jnp.clip(number - batch.sharing.assets.turbines, 0, len(plant.fault) - 1)
     cuts, begins, ends = farm.cuts.changed(plant, item, mode, farm.now, change)
@@ -105,20 +108,20 @@ def _switch(
     return farm._replace(queue=queue, cuts=cuts)
 
 
-def _review(batch: Batch, hires: Hires, farm: Farm, attended: Array) -> Farm:
+def _review(batch: Batch, hires: Hires, farm: FarmState, attended: Array) -> FarmState:
     hired, now, over = farm.hired, farm.now, farm.now >= batch.end_of_life
     assert hired is not None
-    where = settle(attended & (least(hired.review_at) <= now))
+    where = apart_on_cpu(attended & (least(hired.review_at) <= now))
     on_hire = farm.queue.needs[0][: len(hired.requests.calls)] & ON_HIRE != 0
-    review = hires.review(hired, on_hire, farm.out_until, batch.lanes.farm_stream, now)
+    review = hires.review(hired, on_hire, farm.afloat.out_until, batch.lanes.farm_stream, now)
     rows = row_numbers(hires.units)
 
-    leaving = settle(hires.leaving(review, now, over) & where[None])
+    leaving = apart_on_cpu(hires.leaving(review, now, over) & where[None])
     unit = least(jnp.where(leaving, rows, NEVER))
     leaves, more_leave = unit < NEVER, total(leaving) > 1
     review, entries = _let_go(review, jnp.where(leaves, unit, 0), now, leaves)
     gone = jnp.where(leaves, review.vessel * hires.units + unit, -1)
-    crews = farm.crews._replace(until=jnp.where(farm.crews.unit == gone[None], 0, farm.crews.until))
+    afloat = farm.afloat.without(gone)
     ended = with_own(
         hired.charter_ended, review.vessel, now, leaves & (review.terms.charter_days > 0)
     )
@@ -130,7 +133,7 @@ def _review(batch: Batch, hires: Hires, farm: Farm, attended: Array) -> Farm:
         where & ~over & ~more_leave & hires.wants_another(review, own(ended, review.vessel), now)
     )
     unit = least(jnp.where(free, rows, NEVER))
-    calls = settle(wanted & (unit < NEVER))
+    calls = apart_on_cpu(wanted & (unit < NEVER))
     unit = jnp.where(calls, unit, 0)
     review, called = _call(batch, hires, farm, review, unit, calls)
 
@@ -144,12 +147,11 @@ def _review(batch: Batch, hires: Hires, farm: Farm, attended: Array) -> Farm:
     calls_made = hired.calls + ints(
         (row_numbers(hires.vessels) == review.vessel[None]) & calls[None]
     )
+    place = review.vessel * hires.units + unit
+    out_until = with_own(afloat.out_until, place, jnp.zeros_like(now), calls)
     return farm._replace(
         hired=hired._replace(review_at=review_at, calls=calls_made),
-        crews=crews,
-        out_until=with_own(
-            farm.out_until, review.vessel * hires.units + unit, jnp.zeros_like(now), calls
-        ),
+        afloat=afloat._replace(out_until=out_until),
         overflows=farm.overflows | (wanted & unlimited & ~calls),
         office=posted(batch.accounts, farm.office, batch.lanes, entries + called),
     )
@@ -190,15 +192,17 @@ def _let_go(review: Review, unit: Array, now: Array, where: Array) -> tuple[Revi
 
 
 def _call(
-    batch: Batch, hires: Hires, farm: Farm, review: Review, unit: Array, where: Array
+    batch: Batch, hires: Hires, farm: FarmState, review: Review, unit: Array, where: Array
 ) -> tuple[Review, list[Entry]]:
     terms, now, slot = review.terms, farm.now, review.demand.first
     job = farm.queue.job(slot)
     phase = batch.phases.at(job.phase)
     called_at = jnp.where(review.demand.urgency == AHEAD, own(review.units.back_at, unit), now)
     earliest = jnp.clip(called_at + review.mobilisation, now, NEVER // 2 + now)
-    arrives, begins = settle(hires.arrival(batch.hours, review, job.phase, phase.stage, earliest))
-    account, zero = (phase.mode, slot % len(farm.queue.free), job.requested), jnp.zeros_like(now)
+    arrives, begins = apart_on_cpu(
+        hires.arrival(batch.hours, review, job.phase, phase.stage, earliest)
+    )
+    account, zero = (phase.mode, slot % farm.queue.assets, job.requested), jnp.zeros_like(now)
     leaves, days = charter_ends(terms, arrives), floats(terms.charter_days)
     hire = Hire(
         arrives,
@@ -235,5 +239,5 @@ def _call(
 def _with_unit(review: Review, unit: Array, hire: Hire, where: Array) -> Review:
     own_row = (row_numbers(len(review.out_until)) == unit[None]) & where[None]
     return review._replace(
-        units=settle(choose(own_row, Hire(*(x[None] for x in hire)), review.units))
+        units=apart_on_cpu(choose(own_row, Hire(*(x[None] for x in hire)), review.units))
     )

@@ -5,18 +5,19 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import settle, take
+from windkeep_kernels.arrays import apart_on_cpu, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.condition import NextEvents
 from windkeep_kernels.fleet import postings
 from windkeep_kernels.fleet.assets import Asset, advanced, has_policy
 from windkeep_kernels.fleet.day_trips import next_morning
+from windkeep_kernels.fleet.hires import Requests
 from windkeep_kernels.fleet.jobs import Job, opened
-from windkeep_kernels.fleet.progress import Progress, Turn, Use
+from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse
 from windkeep_kernels.fleet.queue import needs_of, order_of
-from windkeep_kernels.fleet.rows import choose, own, total, with_own, write
-from windkeep_kernels.fleet.state import Batch, Farm
-from windkeep_kernels.fleet.tables import ANY_TIME, NO_TURBINE, ON_HIRE, Phase, Stage
+from windkeep_kernels.fleet.rows import choose, own, total, with_own
+from windkeep_kernels.fleet.state import Batch, FarmState
+from windkeep_kernels.fleet.tables import ANY_TIME, NO_TURBINE, ON_HIRE, PhaseRow, Stage
 from windkeep_kernels.logistics import day_jobs
 from windkeep_kernels.tasks import Findings, WorkRequest
 from windkeep_kernels.vocabulary import Kind
@@ -41,7 +42,7 @@ class _Filed(NamedTuple):
 
     layer: Array
     job: Job
-    phase: Phase
+    phase: PhaseRow
     ready: Array
     exists: Array
     where: Array
@@ -49,17 +50,17 @@ class _Filed(NamedTuple):
 
 def conclude(
     batch: Batch,
-    farm: Farm,
+    farm: FarmState,
     turn: Turn,
     asset: Asset,
     row: Array,
     progress: Progress,
-    parts: list[Use],
+    parts: list[VesselUse],
     taken: Array,
-) -> tuple[Farm, Array]:
+) -> tuple[FarmState, Array]:
     """Also returns the lanes in which a job has become ready at this very instant."""
     layers, end, before = batch.fleet.layers, batch.end_of_life, asset
-    worked = settle(taken & progress.worked)
+    worked = apart_on_cpu(taken & progress.worked)
     progress = progress._replace(
         worked=worked, done=taken & progress.done, moved=taken & (progress.moved | turn.closing)
     )
@@ -70,8 +71,8 @@ def conclude(
     if stop is not None:
         asset, turn, progress = stop.asset, stop.turn, stop.progress
         own_slot |= stop.begins | stop.runs_on
-    finished = settle(progress.done & turn.phase.is_last)
-    closes = settle(finished | (taken & turn.closing))
+    finished = apart_on_cpu(progress.done & turn.phase.is_last)
+    closes = apart_on_cpu(finished | (taken & turn.closing))
     restarts = own_slot & finished & ~turn.closing
     if stop is not None:
         restarts = (restarts & ~stop.is_new) | stop.runs_on
@@ -79,14 +80,14 @@ def conclude(
     mended = jnp.where(turn.job.failed, turn.phase.mode, -1)
     until = jnp.minimum(progress.until, end)
     asset, outlook = batch.sharing.assets.restarted(
-        batch.maintenance, asset, turn.lanes, until, mended, settle(restarts)
+        batch.maintenance, asset, turn.lanes, until, mended, apart_on_cpu(restarts)
     )
     asset, main = _next_job(batch, turn, asset, outlook, progress, stop, own_slot, closes, restarts)
     filed = [main]
     if stop is not None:
         renewed = (restarts | stop.begins) & (turn.asset < batch.sharing.assets.turbines)
         filed += _preventive(batch, turn, asset, outlook, restarts, renewed)
-        farm = _review_cancelled(batch, farm, turn, renewed)
+        farm = _replacement_gone(batch, farm, turn, renewed)
     if layers.finding is not None:
         own_turn = turn.layer == layers.finding
         asset, opens, task = batch.sharing.assets.next_finding(asset, own_turn & closes)
@@ -107,31 +108,35 @@ def conclude(
         ready_now |= one.where & (ready <= turn.now)
         needs = [jnp.where(one.exists, x, 0) for x in needs_of(one.job, one.phase)]
         order = order_of(batch.fleet, one.job, one.phase, one.layer == 0, _place(batch, turn, one))
-        slot = settle(one.layer.reshape(shape) * len(queue.free) + numbers)
-        queue = queue.with_job(slot, one.job, ready, order, tuple(needs), settle(one.where))
+        slot = apart_on_cpu(one.layer.reshape(shape) * queue.assets + numbers)
+        queue = queue.with_job(slot, one.job, ready, order, tuple(needs), apart_on_cpu(one.where))
     if layers.cut is not None:  # a mended item tells the office, which restores its turbines
         item = restarts & turn.job.failed & (turn.asset >= batch.sharing.assets.turbines)
-        slot, item = layers.cut * len(queue.free) + numbers, item.reshape(shape)
+        slot, item = layers.cut * queue.assets + numbers, item.reshape(shape)
         needs = [with_own(queue.needs[0], slot, jnp.int32(ANY_TIME | NO_TURBINE), item)]
         ready = with_own(queue.ready, slot, until.reshape(shape), item)
         queue = queue._replace(ready=ready, needs=(*needs, *queue.needs[1:]))
     left_at = jnp.minimum(progress.work_end, end).reshape(shape)
-    queue = queue._replace(free=with_own(queue.free, numbers, left_at, worked.reshape(shape)))
-    assets = write(farm.assets, row, batch.asset_words.packed(asset), taken)
+    free = with_own(queue.free, numbers, left_at, worked.reshape(shape), spare_row=True)
+    queue = queue._replace(free=free)
+    changed = restarts if stop is None and asset.stops is None else taken
+    assets = batch.asset_records.written(farm.assets, row, asset, changed)
     return farm._replace(queue=queue, assets=assets), total(ready_now.reshape(shape)) > 0
 
 
 def _policy_stop(batch: Batch, turn: Turn, asset: Asset, progress: Progress, taken: Array) -> _Stop:
     maintenance, assets, layers = batch.maintenance, batch.sharing.assets, batch.fleet.layers
     now, lanes, no = turn.now, turn.lanes, jnp.zeros_like(taken)
-    changed = settle(taken & turn.at(Stage.CHANGE) & ~turn.closing)
+    changed = apart_on_cpu(taken & turn.at(Stage.CHANGE) & ~turn.closing)
     replaced = (
         no if layers.replacement is None else progress.worked & (turn.layer == layers.replacement)
     )
-    visited = settle(progress.worked & turn.at(Stage.VISIT))
+    visited = apart_on_cpu(progress.worked & turn.at(Stage.VISIT))
     outlook = maintenance.look_ahead(asset.condition, lanes, asset.now)
     until = jnp.where(changed | replaced | visited, now, asset.now)
-    asset, request = advanced(maintenance, asset, lanes, outlook, until, changed, settle(replaced))
+    asset, request = advanced(
+        maintenance, asset, lanes, outlook, until, changed, apart_on_cpu(replaced)
+    )
     findings = request.findings
     if findings is not None:
         asset = assets.owing(asset, findings, jnp.where(replaced, request.mode, -1))
@@ -171,12 +176,12 @@ def _policy_stop(batch: Batch, turn: Turn, asset: Asset, progress: Progress, tak
         follows = follows._replace(kind=job.kind, left=work.expected_days, requested=now)
         job, is_new = choose(visited, follows, job), is_new | work.in_hand
         runs_on |= visited & ~work.in_hand
-        ends = settle(jnp.where(visited, visit.end, progress.until))
+        ends = apart_on_cpu(jnp.where(visited, visit.end, progress.until))
         progress = progress._replace(
             until=ends, work_end=jnp.where(visited, ends, progress.work_end)
         )
         findings = _either(visited, seen, findings)
-    begins = settle(is_new | replaced)
+    begins = apart_on_cpu(is_new | replaced)
     asset = asset._replace(stops_at=jnp.where(begins | visited, stops_at, asset.stops_at))
     turn = turn._replace(job=entered, phase=turn.phase._replace(mode=mode, task=task))
     return _Stop(asset, turn, progress, findings, begins, runs_on, job, is_new, request.delay)
@@ -207,7 +212,7 @@ def _next_job(
 
     fails_at, is_turbine = outlook.change.time, turn.asset < assets.turbines
     if stop is None:
-        fails = settle(restarts & is_turbine & (fails_at < end))
+        fails = apart_on_cpu(restarts & is_turbine & (fails_at < end))
         no, now = jnp.zeros_like(fails), jnp.where(fails, fails_at, asset.now)
         asset, request = advanced(batch.maintenance, asset, turn.lanes, outlook, now, fails, no)
         following, delay, is_failure = (
@@ -242,9 +247,9 @@ def _next_job(
         job, opens = choose(renews, following, job), opens | renews
         exists |= renews & (following.requested < end)
 
-    number = settle(jnp.where(opens & exists, job.phase, turn.job.phase))
+    number = apart_on_cpu(jnp.where(opens & exists, job.phase, turn.job.phase))
     job, phase, ready = _opened(
-        batch, turn, settle(job._replace(phase=number)), (is_failure, delay)
+        batch, turn, apart_on_cpu(job._replace(phase=number)), (is_failure, delay)
     )
     job, ready = choose(opens, job, going_on), jnp.where(opens, ready, progress.ready)
     return asset, _Filed(
@@ -254,7 +259,7 @@ def _next_job(
 
 def _opened(
     batch: Batch, turn: Turn, job: Job, failure: tuple[Array, Array | None] | None
-) -> tuple[Job, Phase, Array]:
+) -> tuple[Job, PhaseRow, Array]:
     """The job with its phase begun, that phase, and when it is first looked at.
 
     After a failure, organisation starts with the office's hours, and for a job of whole days at
@@ -265,7 +270,9 @@ def _opened(
     if failure is not None:
         is_failure, delay = failure
         noticed = jnp.where(is_failure, job.requested, noticed)
-        noticed = settle(jnp.minimum(noticed + (0 if delay is None else delay), batch.end_of_life))
+        noticed = apart_on_cpu(
+            jnp.minimum(noticed + (0 if delay is None else delay), batch.end_of_life)
+        )
         later = batch.hours.noticed(noticed)
         if Stage.DAYS in fleet.stages:
             later = jnp.where(phase.stage == Stage.DAYS, (day_of(noticed) + 1) * DAY, later)
@@ -305,17 +312,21 @@ def _preventive(
     return filed
 
 
-def _review_cancelled(batch: Batch, farm: Farm, turn: Turn, where: Array) -> Farm:
-    """A vessel may be waiting for a replacement that is now dropped, or queued anew."""
+def _replacement_gone(batch: Batch, farm: FarmState, turn: Turn, where: Array) -> FarmState:
+    """A vessel may have been asked for by a replacement that is now dropped, or has begun."""
     layer, hired, shape = batch.fleet.layers.replacement, farm.hired, (-1, len(farm.now))
     if layer is None or hired is None:
         return farm
-    slot = layer * len(farm.queue.free) + turn.asset.reshape(shape)
+    slot = layer * farm.queue.assets + turn.asset.reshape(shape)
     dropped = (where & (turn.layer != layer)).reshape(shape) & (
         own(farm.queue.needs[0], slot) & ON_HIRE != 0
     )
     review_at = jnp.where(total(dropped)[None] > 0, farm.now[None], hired.review_at)
-    return farm._replace(hired=hired._replace(review_at=review_at))
+    # One that has begun moves to the turbine's own slot, and its request with it.
+    begun = (where & (turn.layer == layer)).reshape(shape)
+    moved = Requests(*(own(x, slot) for x in hired.requests))
+    requests = with_own(hired.requests, turn.asset.reshape(shape), moved, begun)
+    return farm._replace(hired=hired._replace(review_at=review_at, requests=requests))
 
 
 def _job_for(batch: Batch, request: WorkRequest, now: Array) -> Job:

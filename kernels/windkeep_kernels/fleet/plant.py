@@ -8,7 +8,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, record, row_numbers, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, record, row_numbers, take
 from windkeep_kernels.clocks import NEVER, YEAR, time_after
 from windkeep_kernels.draws import Purpose, Quantiles, Stream, exponential
 from windkeep_kernels.entries import NONE, Entry
@@ -53,7 +53,7 @@ class Cuts(NamedTuple):
         """
         assets = plant.stops.shape[1]
         behind = take(plant.stops, item[None] * assets + row_numbers(assets))
-        faults = settle(self.faults + jnp.where(behind, change[None], 0))
+        faults = apart_on_cpu(self.faults + jnp.where(behind, change[None], 0))
         begins, ends = (self.faults == 0) & (faults > 0), (self.faults > 0) & (faults == 0)
         cuts = Cuts(
             faults,

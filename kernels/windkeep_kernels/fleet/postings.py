@@ -4,18 +4,20 @@ A job that has stopped its turbine enters all the time since its last entry. Oth
 hours at the turbine, up to any failure. A cut of the grid enters what both have left.
 """
 
+import functools
+
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, on_cpu, take
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.assets import Asset, Stops
 from windkeep_kernels.fleet.plant import cut_off
-from windkeep_kernels.fleet.progress import Progress, Turn, Use, in_hours, vessel_entry
-from windkeep_kernels.fleet.rows import greatest, least, look_up, own
-from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse, in_hours, vessel_entry
+from windkeep_kernels.fleet.rows import for_turns, greatest, least, look_up
+from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.tables import Stage
 from windkeep_kernels.ledger import Accounts, Ledger
 from windkeep_kernels.tasks import Findings
@@ -26,22 +28,22 @@ WAITS = ("logistics", "weather", "resources")
 
 def post(
     batch: Batch,
-    farm: Farm,
+    farm: FarmState,
     turn: Turn,
     assets: tuple[Asset, Asset],
     progress: Progress,
     findings: Findings | None,
-    parts: list[Use],
+    parts: list[VesselUse],
     taken: Array,
     own_slot: Array,
     closes: Array,
-) -> tuple[Farm, Asset]:
+) -> tuple[FarmState, Asset]:
     """`assets` are each turn's before it and after it."""
     (before, asset), accounts, lanes = assets, batch.accounts, batch.turn_lanes
     entry = _entry(batch, turn, before, progress, taken, own_slot, closes)
     if findings is not None:
         entry = batch.maintenance.tasks.with_findings(entry, findings)
-    ledger = accounts.post(farm.trips, lanes, settle(entry))
+    ledger = accounts.post(farm.trips, lanes, entry)
     if parts:
         account = turn.phase.mode, turn.asset, turn.job.requested
         entries = [
@@ -73,7 +75,7 @@ def post(
         uses = [progress.use._replace(unit=jnp.where(taken, progress.use.unit, NONE)), *parts]
         columns = [(x.unit, x.ticks, x.days, jnp.where(progress.done, x.returns, 0)) for x in uses]
         used = [jnp.concatenate(x).reshape(-1, len(farm.now)) for x in zip(*columns, strict=True)]
-        farm = farm._replace(hired=hires.used(farm.hired, *settle(used)))
+        farm = farm._replace(hired=hires.used(farm.hired, *apart_on_cpu(used)))
     return _pay_stays(batch, farm, turn, progress, taken), asset
 
 
@@ -83,8 +85,8 @@ def posted(accounts: Accounts, ledger: Ledger, lanes: Lanes, entries: list[Entry
     def post_one(ledger: Ledger, entry: Entry) -> tuple[Ledger, None]:
         return accounts.post(ledger, lanes, entry), None
 
-    if len(entries) == 1:
-        return accounts.post(ledger, lanes, entries[0])
+    if len(entries) == 1 or not on_cpu():
+        return functools.reduce(lambda *x: post_one(*x)[0], entries, ledger)
     return lax.scan(post_one, ledger, jax.tree.map(lambda *x: jnp.stack(x), *entries))[0]
 
 
@@ -110,10 +112,13 @@ def _entry(
         stops_turbine, jnp.minimum(progress.work_end, asset.stops_at), progress.work_end
     )
     end = jnp.maximum(jnp.where(own_slot, progress.until, unbroken), start)
-    start, end = settle([jnp.where(enters, jnp.minimum(x, end_of_life), 0) for x in (start, end)])
+    start, end = apart_on_cpu(
+        [jnp.where(enters, jnp.minimum(x, end_of_life), 0) for x in (start, end)]
+    )
     downtime, left = {}, end - start
     for cause in WAITS:
-        downtime[cause] = jnp.clip(jnp.where(own_slot, getattr(progress, cause), 0), 0, left)
+        waited = jnp.where(own_slot, getattr(progress, cause), 0)
+        downtime[cause] = apart_on_cpu(jnp.clip(waited, 0, left))
         left -= downtime[cause]
 
     closes &= is_job
@@ -140,7 +145,7 @@ def _entry(
         }
 
     # A job of whole days pays for its parts when it begins, and any other when it ends.
-    pays = job.pays & (finished | (enters & turn.at(Stage.DAYS)))
+    pays = apart_on_cpu(job.pays & (finished | (enters & turn.at(Stage.DAYS))))
     use = progress.use
     cost = {
         "parts": jnp.where(pays, phase.parts_cost, 0),
@@ -171,11 +176,10 @@ def _entry(
     )
 
 
-def _cut_off(farm: Farm, turn: Turn, asset: Asset, stops: Stops, taken: Array) -> list[Entry]:
+def _cut_off(farm: FarmState, turn: Turn, asset: Asset, stops: Stops, taken: Array) -> list[Entry]:
     """Up to now: before the turbine's latest stop, and between that and its next."""
     assert farm.cuts is not None
-    number = turn.asset.reshape(-1, len(farm.now))
-    mode, start, end = (own(x, number).ravel() for x in farm.cuts[1:])
+    mode, start, end = (for_turns(x, turn.asset) for x in farm.cuts[1:])
     start = jnp.maximum(start, stops.counted)
     end = jnp.minimum(jnp.minimum(end, turn.now), asset.stops_at)
     stretches = (
@@ -185,7 +189,9 @@ def _cut_off(farm: Farm, turn: Turn, asset: Asset, stops: Stops, taken: Array) -
     return [cut_off(turn.asset, mode, *stretch, taken) for stretch in stretches]
 
 
-def _pay_stays(batch: Batch, farm: Farm, turn: Turn, progress: Progress, taken: Array) -> Farm:
+def _pay_stays(
+    batch: Batch, farm: FarmState, turn: Turn, progress: Progress, taken: Array
+) -> FarmState:
     """A reserved vessel is on hire from a round's opening to the midnight after its last job."""
     planned, first = batch.sharing.planned, batch.fleet.layers.first_planned
     if planned is None or planned.stays is None or farm.stays_paid is None:

@@ -5,14 +5,15 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, fold, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, fold, take
 from windkeep_kernels.clocks import DAY, HOUR, NEVER, Lanes, day_of, day_of_year
 from windkeep_kernels.entries import NONE, Entry
-from windkeep_kernels.fleet.crews import Ask, Hold, Trip
+from windkeep_kernels.fleet.crews import Trip
 from windkeep_kernels.fleet.jobs import Job
-from windkeep_kernels.fleet.rows import own
-from windkeep_kernels.fleet.state import Batch, Farm
-from windkeep_kernels.fleet.tables import Fleet, Phase, Stage, Transport
+from windkeep_kernels.fleet.offers import Ask, Hold
+from windkeep_kernels.fleet.rows import for_turns
+from windkeep_kernels.fleet.state import Batch, FarmState
+from windkeep_kernels.fleet.tables import Fleet, PhaseRow, Stage, Transport
 from windkeep_kernels.vocabulary import VESSEL_USE, Kind
 
 
@@ -25,7 +26,7 @@ class Turn(NamedTuple):
     layer: Array
     just_ready: Array
     job: Job
-    phase: Phase
+    phase: PhaseRow
     lanes: Lanes
     first_place: Array
 
@@ -36,7 +37,7 @@ class Turn(NamedTuple):
         return self.phase.technicians + self.job.one_more
 
 
-class Use(NamedTuple):
+class VesselUse(NamedTuple):
     """What a trip adds to its vessel's time and cost."""
 
     vessel: Array
@@ -49,10 +50,10 @@ class Use(NamedTuple):
     hours: dict[str, Array]  # by state, with the trips
 
     @staticmethod
-    def none(now: Array) -> "Use":
+    def none(now: Array) -> "VesselUse":
         zero = jnp.zeros_like(now)
         hours = dict.fromkeys(("travel", "working", "standby", "waiting", "trips"), floats(zero))
-        return Use(zero + NONE, zero + NONE, now, now, zero, zero, floats(zero), hours)
+        return VesselUse(zero + NONE, zero + NONE, now, now, zero, zero, floats(zero), hours)
 
 
 class Progress(NamedTuple):
@@ -68,7 +69,7 @@ class Progress(NamedTuple):
     logistics: Array  # ticks of that time; the rest is work
     weather: Array
     resources: Array
-    use: Use
+    use: VesselUse
     person_hours: Array
     labour: Array
     aborted: Array
@@ -77,7 +78,7 @@ class Progress(NamedTuple):
     @staticmethod
     def none(turn: Turn) -> "Progress":
         now, zero, no = turn.now, jnp.zeros_like(turn.now), jnp.zeros_like(turn.closing)
-        use, free = Use.none(now), floats(zero)
+        use, free = VesselUse.none(now), floats(zero)
         return Progress(
             turn.job, now, no, no, no, no, now, now, now, zero, zero, zero, use, free, free, no, no
         )
@@ -87,7 +88,7 @@ def ask_for(fleet: Fleet, turn: Turn, transports: list[Array], holds: list[Hold]
     """An ask in the shape that all kinds of work in this farm share."""
     padding, no = len(fleet.phases.transports) - len(transports), jnp.zeros_like(turn.closing)
     transports = [*transports, *[jnp.full_like(turn.now, NONE)] * padding]
-    can_hold = bool(fleet.stages & {Stage.MISSION, Stage.DAYS, Stage.VISIT})
+    can_hold = fleet.has_holds
     held = [*(holds or ()), *[Hold(turn.now, turn.now)] * len(transports)][: len(transports)]
     return Ask(
         transports=tuple(jnp.where(turn.closing, NONE, x) for x in transports),
@@ -100,12 +101,12 @@ def ask_for(fleet: Fleet, turn: Turn, transports: list[Array], holds: list[Hold]
     )
 
 
-def arrival(batch: Batch, farm: Farm, row: Array, transport: Transport, now: Array) -> Array:
+def arrival(batch: Batch, farm: FarmState, row: Array, transport: Transport, now: Array) -> Array:
     """Since when a transport has been there: −NEVER if always, and NEVER if it is not."""
     came, hires, dated = jnp.full_like(now, -NEVER), batch.sharing.hires, batch.fleet.charter_days
     if hires is not None and farm.hired is not None:
         first = fold(jnp.minimum, hires.by_vessel(farm.hired.units.arrives))
-        called = own(first, jnp.maximum(transport.hire, 0).reshape(-1, len(farm.now))).ravel()
+        called = for_turns(first, jnp.maximum(transport.hire, 0))
         came = jnp.where(transport.hire >= 0, called, came)
     if dated is not None:
         today = day_of(now)
@@ -122,11 +123,11 @@ def new_days(trip: Trip) -> Array:
 
 def trip_use(
     transport: Transport, trip: Trip, ticks: Array, trips: Array, first: Array, goes: Array
-) -> Use:
+) -> VesselUse:
     """A crew pays for the `ticks`, `trips` and days that it adds, and on a phase's `first` trip
     the mission rate."""
     ticks, trips = jnp.where(goes, ticks, 0), jnp.where(goes, trips, 0)
-    days = jnp.where(goes & transport.counts_days, new_days(trip), 0)
+    ticks, days = apart_on_cpu((ticks, jnp.where(goes & transport.counts_days, new_days(trip), 0)))
     trips = jnp.where(transport.flies_back, 2 * trips, trips)
     travel = jnp.minimum(ticks, 2 * transport.travel * trips)
     paid = jnp.where(transport.flies_back, travel, ticks)
@@ -145,7 +146,7 @@ def trip_use(
         "trips": floats(trips),
     }
     vessel, unit = jnp.where(goes, transport.vessel, NONE), jnp.where(goes, trip.unit, NONE)
-    return Use(vessel, unit, trip.departs, trip.returns, ticks, days, cost, hours)
+    return VesselUse(vessel, unit, trip.departs, trip.returns, ticks, days, cost, hours)
 
 
 def crew_pay(fleet: Fleet, size: Array, ticks: Array, days: Array) -> tuple[Array, Array]:

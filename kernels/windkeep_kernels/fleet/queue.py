@@ -1,31 +1,34 @@
 """The one queue: every open job of a farm, and which of them come next."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import fold, ints, row_numbers, settle
+from windkeep_kernels.arrays import apart_on_cpu, fold, ints, on_cpu, row_numbers
 from windkeep_kernels.clocks import DAY, NEVER
 from windkeep_kernels.fleet.jobs import JOB_BITS, Job
-from windkeep_kernels.fleet.rows import Words, least, own, read, with_own, write
+from windkeep_kernels.fleet.records import Records
+from windkeep_kernels.fleet.rows import least, own, unmasked, with_own
 from windkeep_kernels.fleet.tables import (
     ANY_TIME,
     DESK_KEY,
+    FEW_TURNS,
     FIRST_CREWED_KEY,
     NO_KEY,
     NO_TURBINE,
     OFFICE_KEY,
     Fleet,
-    Phase,
+    PhaseRow,
     Stage,
 )
 
 Needs = tuple[Array, ...]  # by word
+_Slots = tuple[Array, list[Array], list[Array]]  # when each is ready, its needs and its order
 
-_BLOCK = 8  # assets, where a farm is large enough to search its blocks first
+_BLOCK, _BLOCKS_FROM = 8, 256  # assets. A farm that large has its blocks searched first
 
 
 class Turns(NamedTuple):
@@ -36,10 +39,14 @@ class Turns(NamedTuple):
     layer: Array
     has_sibling: Array  # another job on that asset is on offer too
     just_ready: Array
+    following: Array  # [lane] the key of the job after them
 
 
 class Queue(NamedTuple):
-    """Only the arrays [slot, lane] are read densely. A slot is layer·assets + asset."""
+    """Only the arrays [slot, lane] are read densely. A slot is layer·assets + asset.
+
+    Each array ends in a spare row.
+    """
 
     jobs: Array  # [lane·slot, word]
     ready: Array  # [slot, lane] when it is next looked at
@@ -47,10 +54,14 @@ class Queue(NamedTuple):
     needs: Needs  # [slot, lane] 0 in an empty slot
     free: Array  # [asset, lane] when the last crew has left
 
+    @property
+    def assets(self) -> int:
+        return len(self.free) - 1
+
     def job(self, slot: Array) -> Job:
         """From `slot` [..., lane], flattened."""
         row = self._row(slot)
-        return _words(row).unpacked(read(self.jobs, row))
+        return _records(row).read(self.jobs, row)
 
     def with_job(
         self,
@@ -62,82 +73,90 @@ class Queue(NamedTuple):
         where: Array,
     ) -> "Queue":
         """All but `slot` are flat."""
-
-        def placed(table: Array, value: Array) -> Array:
-            return with_own(table, slot, value.reshape(slot.shape), where.reshape(slot.shape))
-
         row = self._row(slot)
-        return self._replace(
-            jobs=write(self.jobs, row, _words(row).packed(job), where),
-            ready=placed(self.ready, ready),
-            order=tuple(map(placed, self.order, order)),
-            needs=tuple(map(placed, self.needs, needs)),
-        )
+        old, new = (self.ready, self.order, self.needs), (ready, tuple(order), needs)
+        new, at = jax.tree.map(lambda x: x.reshape(slot.shape), (new, where))
+        dense = with_own(old, slot, new, at, spare_row=True)
+        jobs = _records(row).written(self.jobs, row, job, where)
+        return Queue(jobs, dense[0], dense[1], dense[2], self.free)
 
-    def turns(self, now: Array, starting: Needs, listening: Needs, count: int) -> Turns:
+    def turns(
+        self, now: Array, starting: Needs, listening: Needs, count: int, woken: Sequence[bool]
+    ) -> Turns:
         """The first `count` jobs on offer: those that are ready and need something `starting`,
         and those that become ready just now and need something that is `listening`."""
-        best: list[Array] = []
-        for layer in range(len(self.ready) // len(self.free)):
-            time, needs, order = self._layer(layer)
-            just = time == now[None]
-            masks = [
-                jnp.where(just, (a | b)[None], a[None])
-                for a, b in zip(starting, listening, strict=True)
-            ]
-            offered = (time <= now[None]) & meets(needs, masks)
-            new = [jnp.where(offered, order[0], NO_KEY), *order[1:], layer << 2 | ints(just)]
-            if not best:
-                best = new
-                continue
-            both, wins = offered & (best[0] < NO_KEY), _before(new[:-1], best[:-1])
-            sibling = (best[-1] & 2) | ints(both) << 1
-            best = [jnp.where(wins, a, b) for a, b in zip(new, best, strict=True)]
-            best[-1] |= sibling
-        *order, about = settle(best)
-        key, asset = _first(order, count)
-        about = own(about, asset)
-        return Turns(key, asset, about >> 2, about & 2 != 0, about & 1 != 0)
+        either = apart_on_cpu([a | b for a, b in zip(starting, listening, strict=True)])
 
-    def next_ready(self, now: Array, listening: Needs, until: Array) -> Array:
+        def best_of(layers: Iterable[_Slots]) -> tuple[list[Array], Array]:
+            best: list[Array] = []
+            about = jnp.int32(0)
+            for layer, (time, needs, order) in enumerate(layers):
+                just = (time == now[None]) & woken[layer]
+                masks = [
+                    jnp.where(just, b[None], a[None]) for a, b in zip(starting, either, strict=True)
+                ]
+                offered = (time <= now[None]) & meets(needs, masks)
+                new = [jnp.where(offered, order[0], NO_KEY), *order[1:]]
+                if not best:
+                    best, about = new, ints(just)
+                    continue
+                wins, sibling = _before(new, best), ints(offered & (best[0] < NO_KEY)) << 1
+                about = jnp.where(wins, layer << 2 | ints(just) | about & 2, about) | sibling
+                best = [jnp.where(wins, a, b) for a, b in zip(new, best, strict=True)]
+            return best, about
+
+        layers, assets = range(len(woken)), self.assets
+        key, asset, following = _first(apart_on_cpu(best_of(map(self._layer, layers))[0]), count)
+        # The rest is worked out again for those few, which beats a second pass over all.
+        slots = jnp.stack([layer * assets + asset for layer in layers])
+        ready, needs, order = jax.tree.map(
+            lambda x: own(x, slots), (self.ready, self.needs, self.order)
+        )
+        time = _time(ready, needs, own(self.free, asset)[None])
+        chosen = [(time[n], [x[n] for x in needs], [x[n] for x in order]) for n in layers]
+        about = apart_on_cpu(best_of(chosen)[1])
+        return Turns(key, asset, about >> 2, about & 2 != 0, about & 1 != 0, following)
+
+    def next_ready(
+        self, now: Array, listening: Needs, until: Array, woken: Sequence[bool]
+    ) -> Array:
         """When a job next becomes ready that is looked at then: at any time, or before `until` by
         something that is `listening`."""
-        times = []
-        for layer in range(len(self.ready) // len(self.free)):
-            time, needs, _ = self._layer(layer)
-            heard = meets(needs, [x[None] for x in listening]) & (time < until[None])
-            looked_at = (time > now[None]) & (heard | (needs[0] & ANY_TIME != 0))
-            times.append(jnp.where(looked_at, time, NEVER))
-        return least(settle(fold(jnp.minimum, times)))
+        times, (first, *others) = [], listening
+        sooner = apart_on_cpu([first | ANY_TIME, *others])
+        for time, needs, _ in (self._layer(layer) for layer, x in enumerate(woken) if x):
+            early = time < until[None]
+            masks = [jnp.where(early, x[None], ANY_TIME * (n == 0)) for n, x in enumerate(sooner)]
+            times.append(jnp.where((time > now[None]) & meets(needs, masks), time, NEVER))
+        return least(apart_on_cpu(fold(jnp.minimum, times)))
 
-    def _layer(self, layer: int) -> tuple[Array, list[Array], list[Array]]:
-        rows = slice(layer * len(self.free), (layer + 1) * len(self.free))
-        ready, needs = self.ready[rows], [x[rows] for x in self.needs]
-        time = jnp.where(needs[0] & NO_TURBINE != 0, ready, jnp.maximum(ready, self.free))
-        return time, needs, [x[rows] for x in self.order]
+    def _layer(self, layer: int) -> _Slots:
+        rows = slice(layer * self.assets, (layer + 1) * self.assets)
+        needs = [x[rows] for x in self.needs]
+        return _time(self.ready[rows], needs, self.free[:-1]), needs, [x[rows] for x in self.order]
 
     def _row(self, slot: Array) -> Array:
         lane = lax.broadcasted_iota(jnp.int32, slot.shape, slot.ndim - 1)
-        return settle(lane * len(self.ready) + slot).ravel()
+        return apart_on_cpu(lane * (len(self.ready) - 1) + slot).ravel()
 
 
 def stored(job: Job) -> Array:
     """Jobs [lane·slot] as `Queue.jobs`."""
-    return jnp.stack(_words(job.since).packed(job), axis=1)
+    return _records(job.since).table(job)
 
 
 def meets(needs: Sequence[Array], masks: Sequence[Array]) -> Array:
     return fold(jnp.bitwise_or, [a & b for a, b in zip(needs, masks, strict=True)]) != 0
 
 
-def needs_of(job: Job, phase: Phase) -> Needs:
+def needs_of(job: Job, phase: PhaseRow) -> Needs:
     pairs = zip(phase.needs_with_one_more, phase.needs, strict=True)
     first, *others = (jnp.where(job.one_more, more, usual) for more, usual in pairs)
     return jnp.where(job.to_order, ANY_TIME | NO_TURBINE, first), *others
 
 
 def order_of(
-    fleet: Fleet, job: Job, phase: Phase, stopped: Array | bool, place: Array | int
+    fleet: Fleet, job: Job, phase: PhaseRow, stopped: Array | bool, place: Array | int
 ) -> tuple[Array, ...]:
     """Where a job stands in the queue. `place` orders the turbines of a round of planned work.
 
@@ -155,8 +174,8 @@ def order_of(
     return (key, jnp.where(phase.is_planned, 0, age)) if fleet.shortest_first else (key,)
 
 
-def _words(like: Array) -> Words[Job]:
-    return Words(Job.new(like, like), JOB_BITS)
+def _records(like: Array) -> Records[Job]:
+    return Records(Job.new(like, like), JOB_BITS)
 
 
 def _before(first: Sequence[Array], second: Sequence[Array]) -> Array:
@@ -167,48 +186,49 @@ def _before(first: Sequence[Array], second: Sequence[Array]) -> Array:
     return before
 
 
-def _first(order: list[Array], count: int) -> tuple[Array, Array]:
-    """The key and the row [turn, lane] of the `count` first of `order` [row, lane]."""
+def _time(ready: Array, needs: Sequence[Array], free: Array) -> Array:
+    return jnp.where(needs[0] & NO_TURBINE != 0, ready, jnp.maximum(ready, free))
+
+
+def _first(order: list[Array], count: int) -> tuple[Array, Array, Array]:
+    """The key and the row [turn, lane] of the `count` first of `order` [row, lane], and the key
+    [lane] of the next."""
     rows, lanes = order[0].shape
-    row = jnp.broadcast_to(row_numbers(rows), (rows, lanes))
-    columns = [*order, row]
-    if rows >= 4 * _BLOCK * count and rows % _BLOCK == 0:
-        # The first few rows lie within the first few blocks, which saves a pass over all for each.
-        blocks = rows // _BLOCK
-        best = _earliest([x.reshape(_BLOCK, blocks, lanes) for x in columns], None)
-        key, *_, chosen = _in_turn(best, count)
-        within = lax.rem(chosen, blocks)[None] + blocks * row_numbers(_BLOCK)[:, None]
-        row = settle(within.reshape(-1, lanes))
-        columns = [*(own(x, row) for x in order), row]
-        columns[0] = settle(jnp.where(jnp.tile(key, (_BLOCK, 1)) < NO_KEY, columns[0], NO_KEY))
-    key, *_, chosen = _in_turn(columns, count, rows_in_order=len(row) == rows)
-    return key, chosen
+    row = lax.broadcasted_iota(jnp.int32, (rows, lanes), 0)
+    if not on_cpu():  # where one launch counts for more than the work in it
+        key, *_, row = lax.sort([*order, row], dimension=0, num_keys=len(order) + 1)
+        return key[:count], row[:count], key[count]
+    if rows < _BLOCKS_FROM:
+        return _in_turn(order, None, count)
+    # The first few rows lie within the first few blocks, which saves a pass over all for each.
+    blocks = rows // _BLOCK
+    *best, row = _earliest([x.reshape(_BLOCK, blocks, lanes) for x in (*order, row)])
+    key, chosen, later_block = _in_turn(best, row, count)
+    within = lax.rem(chosen, blocks)[None] + blocks * row_numbers(_BLOCK)[:, None]
+    row = apart_on_cpu(within.reshape(-1, lanes))
+    order = [own(x, row) for x in order]
+    order[0] = apart_on_cpu(jnp.where(jnp.tile(key, (_BLOCK, 1)) < NO_KEY, order[0], NO_KEY))
+    key, chosen, following = _in_turn(order, row, count)
+    return key, chosen, jnp.minimum(following, later_block)
 
 
-def _in_turn(columns: list[Array], count: int, rows_in_order: bool = False) -> list[Array]:
-    def following(last: list[Array], _: None) -> tuple[list[Array], list[Array]]:
-        own = list(columns)
-        if rows_in_order:  # a loop would read them from memory
-            own[-1] = lax.broadcasted_iota(jnp.int32, own[0].shape, 0)
-        first = _earliest(own, _before([x[None] for x in last], own))
-        return first, first
+def _in_turn(order: list[Array], rows: Array | None, count: int) -> tuple[Array, Array, Array]:
+    """`rows` number them, if they are not in order."""
 
-    start = [jnp.full_like(x[0], -(2**31)) for x in columns]
-    unroll = jax.default_backend() != "cpu"
-    *order, row = lax.scan(following, start, length=count, unroll=unroll)[1]
-    return [*order, jnp.where(order[0] < NO_KEY, row, 0)]
+    def take_first(keys: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
+        place = lax.broadcasted_iota(jnp.int32, keys.shape, 0) if rows is None else rows
+        key, *_ties, row = _earliest([keys, *order[1:], place])
+        if rows is None:
+            return with_own(keys, row, jnp.int32(NO_KEY), key < NO_KEY), (key, row)
+        return unmasked(jnp.where(rows == row[None], NO_KEY, keys)), (key, row)
+
+    keys, (key, row) = lax.scan(take_first, order[0], length=count, unroll=count <= FEW_TURNS)
+    return key, jnp.where(key < NO_KEY, row, 0), least(keys)
 
 
-def _earliest(columns: list[Array], among: Array | None) -> list[Array]:
-    """The entries of the row that comes first, of those `among`."""
-    if jax.default_backend() != "cpu":  # where one launch counts for more than the work in it
-
-        def earlier(a: list[Array], b: list[Array]) -> list[Array]:
-            return [jnp.where(_before(a, b), x, y) for x, y in zip(a, b, strict=True)]
-
-        masked = columns if among is None else [jnp.where(among, x, NO_KEY) for x in columns]
-        return list(lax.reduce(masked, [jnp.int32(NO_KEY)] * len(columns), earlier, (0,)))
-    found = []
+def _earliest(columns: list[Array]) -> list[Array]:
+    """The entries of the row that comes first. A CPU is slow at reducing them together."""
+    found, among = [], None
     for column in columns:
         found.append(least(column if among is None else jnp.where(among, column, NO_KEY)))
         same = column == found[-1][None]

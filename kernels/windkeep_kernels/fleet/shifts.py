@@ -1,16 +1,19 @@
 """Working hours: when shifts start, and what window each transport has in the shift in hand."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, ints, record, row_numbers, settle, take
+from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, row_numbers, take
 from windkeep_kernels.clocks import DAY, HOUR, HOUR_BITS, NEVER, day_of, day_of_year
 from windkeep_kernels.fleet import hours
+from windkeep_kernels.fleet.rows import for_turns
 from windkeep_kernels.fleet.tables import Fleet, Transport
 from windkeep_kernels.fleet.windows import Windows
+
+T = TypeVar("T")
 
 
 class Shifts(NamedTuple):
@@ -24,6 +27,16 @@ class Shifts(NamedTuple):
     starts_now: Array  # and has a window, so every ready job is offered
     listens: Array  # it is under way offshore, so a job is offered as it becomes ready
     next_start: Array  # of a later shift with a window
+
+
+def of_transport(tables: T, row: Array) -> T:
+    """From `tables` [transport, lane], each turn's `row` [turn·lane], or any if it has none."""
+
+    def entries(table: Array) -> Array:
+        return for_turns(table, jnp.clip(row, 0, len(table) - 1))
+
+    found: T = jax.tree.map(entries, tables)
+    return found
 
 
 @record
@@ -68,7 +81,7 @@ class WorkingHours(NamedTuple):
     ) -> tuple[Array, Array]:
         """The day and the start of the first shift at or after `time`."""
         day = day_of(jnp.maximum(time - offset, 0))
-        day = settle(day + ints(self.shift(row, day, offset)[0] < time))
+        day = apart_on_cpu(day + ints(self.shift(row, day, offset)[0] < time))
         return day, self.shift(row, day, offset)[0]
 
     def noticed(self, time: Array) -> Array:
@@ -81,17 +94,17 @@ class WorkingHours(NamedTuple):
     def at(self, first_place: Array, now: Array, present: Array, arriving: Array) -> Shifts:
         """`present` and `arriving` [transport, lane] say if any unit is there, or just come."""
         count, now, windows = self.fleet.split_transports, now[None], self.windows
-        own: Transport = jax.tree.map(lambda x: x[:count, None], self.fleet.transports)
+        each: Transport = jax.tree.map(lambda x: x[:count, None], self.fleet.transports)
         row = row_numbers(count)
-        day = settle(day_of(jnp.maximum(now - own.day_offset, 0)))
-        midnight, (start, end) = day * DAY + own.day_offset, self.shift(row, day, own.day_offset)
+        day = apart_on_cpu(day_of(jnp.maximum(now - each.day_offset, 0)))
+        midnight, (start, end) = day * DAY + each.day_offset, self.shift(row, day, each.day_offset)
         place = windows.place(row, first_place[None], day)
-        shortest = 2 * own.travel + self.fleet.least_work
+        shortest = 2 * each.travel + self.fleet.least_work
 
         first, length = self._window(place, day)
         opens, closes = midnight + first * HOUR, midnight + (first + length) * HOUR
         usable = present & (length * HOUR >= shortest)
-        goes_on = own.round_the_clock & (first + length == 24)
+        goes_on = each.round_the_clock & (first + length == 24)
         first, length = self._window(place + 1, day + 1)
         goes_on &= (first == 0) & (length * HOUR >= shortest)
         holds_until = None
@@ -102,8 +115,8 @@ class WorkingHours(NamedTuple):
 
         later = ints(start <= now)
         following = day + later + take(windows.days_to_usable, place + later)
-        following = settle(jnp.minimum(following, self.last_day))
-        listens = usable & own.offshore & (start <= now) & (now < closes)
+        following = apart_on_cpu(jnp.minimum(following, self.last_day))
+        listens = usable & each.offshore & (start <= now) & (now < closes)
         shifts = Shifts(
             end=end,
             opens=opens,
@@ -112,9 +125,9 @@ class WorkingHours(NamedTuple):
             holds_until=holds_until,
             starts_now=(usable & (start == now)) | (listens & arriving),
             listens=listens,
-            next_start=jnp.where(present, self.shift(row, following, own.day_offset)[0], NEVER),
+            next_start=jnp.where(present, self.shift(row, following, each.day_offset)[0], NEVER),
         )
-        return settle(shifts)
+        return apart_on_cpu(shifts)
 
     def waiting(
         self, first_place: Array, options: list[tuple[Array, Array]], since: Array, now: Array
@@ -131,7 +144,7 @@ class WorkingHours(NamedTuple):
             today = day_of(jnp.maximum(now - offset, 0))
             if len(options) > 1:
                 today += ints(self.shift(row, today, offset)[0] < now)
-            today = settle(jnp.where(counted, jnp.maximum(today, day), day))
+            today = apart_on_cpu(jnp.where(counted, jnp.maximum(today, day), day))
             before, until = (
                 take(self.windows.usable_before, self.windows.place(row, first_place, x))
                 for x in (day, today)
@@ -143,7 +156,7 @@ class WorkingHours(NamedTuple):
     def _window(self, place: Array, day: Array) -> tuple[Array, Array]:
         expected = take(self.windows.expected, place)
         if self.port_calls is not None:
-            expected = settle(expected & ~self.port_calls.blocked(day))
+            expected = apart_on_cpu(expected & ~self.port_calls.blocked(day))
         return hours.longest_run(expected)
 
 

@@ -3,44 +3,45 @@
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import ints, settle
+from windkeep_kernels.arrays import apart_on_cpu, ints
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.fleet.crews import Ask, Trip
+from windkeep_kernels.fleet.crews import Trip
+from windkeep_kernels.fleet.offers import Ask
 from windkeep_kernels.fleet.progress import Progress, Turn, arrival, ask_for, crew_pay, trip_use
-from windkeep_kernels.fleet.rows import own
-from windkeep_kernels.fleet.shifts import Shifts
-from windkeep_kernels.fleet.state import Batch, Farm
+from windkeep_kernels.fleet.shifts import Shifts, of_transport
+from windkeep_kernels.fleet.state import Batch, FarmState
 
 
 def ask(batch: Batch, shifts: Shifts, turn: Turn) -> Ask:
     transports = list(turn.phase.transports)
     if len(transports) > 1:  # or else it would not be on offer
         for number, row in enumerate(transports):
-            listens = turn.just_ready & _of(shifts.listens, row)
-            transports[number] = jnp.where(_of(shifts.starts_now, row) | listens, row, NONE)
+            listens = turn.just_ready & of_transport(shifts.listens, row)
+            transports[number] = jnp.where(
+                of_transport(shifts.starts_now, row) | listens, row, NONE
+            )
     return ask_for(batch.fleet, turn, transports, None)
 
 
 def progress(
-    batch: Batch, farm: Farm, shifts: Shifts, turn: Turn, trip: Trip, goes: Array
+    batch: Batch, farm: FarmState, shifts: Shifts, turn: Turn, trip: Trip, goes: Array
 ) -> Progress:
     job, now = turn.job, turn.now
-    row = settle(jnp.maximum(jnp.where(goes, trip.transport, turn.phase.transports[0]), 0))
+    row = apart_on_cpu(jnp.maximum(jnp.where(goes, trip.transport, turn.phase.transports[0]), 0))
     transport = batch.transports.at(row)
-    opens, closes, shift_end = settle(
-        [_of(x, row) for x in (shifts.opens, shifts.closes, shifts.end)]
-    )
-    done, work_end = settle((goes & (trip.work == job.left), trip.begins + trip.work))
-    until = settle(jnp.where(done, work_end, jnp.where(goes, shift_end, now)))
+    window = shifts.opens, shifts.closes, shifts.end, shifts.runs_on
+    opens, closes, shift_end, runs_on = of_transport(window, row)
+    done, work_end = apart_on_cpu((goes & (trip.work == job.left), trip.begins + trip.work))
+    until = apart_on_cpu(jnp.where(done, work_end, jnp.where(goes, shift_end, now)))
 
     came = arrival(batch, farm, row, transport, now)
     options = [
         (x, batch.transports.at(jnp.maximum(x, 0)).day_offset) for x in _split_rows(batch, turn)
     ]
-    since = settle(jnp.maximum(job.supplied, came))
+    since = apart_on_cpu(jnp.maximum(job.supplied, came))
     first_shift, unserved = batch.hours.waiting(turn.first_place, options, since, now)
-    first_shift = jnp.maximum(first_shift, jnp.minimum(job.since, now))
-    unserved = jnp.minimum(unserved, now - first_shift)
+    first_shift = apart_on_cpu(jnp.maximum(first_shift, jnp.minimum(job.since, now)))
+    unserved = apart_on_cpu(jnp.minimum(unserved, now - first_shift))
     # A night within a job counts as work, and what the weather takes off a shift as weather.
     night = job.begun & (came <= job.supplied)
     cut_short = shift_end - jnp.where(trip.aborted, jnp.minimum(trip.returns, closes), closes)
@@ -51,13 +52,11 @@ def progress(
     trips = jnp.where(transport.offshore & transport.one_job, ~job.begun, trip.first_aboard)
     crew_ticks = jnp.where(goes, jnp.maximum(trip.returns - trip.departs, 0), 0)
     person_hours, labour = crew_pay(batch.fleet, trip.size, crew_ticks, goes & trip.fresh)
+    weather = now - first_shift - unserved + jnp.where(goes, lost, 0)
     return Progress(
         job=job._replace(
             begun=job.begun | goes,
-            carried=goes
-            & (work_end == shift_end)
-            & (trip.returns == shift_end)
-            & transport.round_the_clock,
+            carried=goes & (work_end == shift_end) & (trip.returns == shift_end) & (runs_on > 0),
             left=job.left - trip.work,
             supplied=until,
         ),
@@ -70,7 +69,7 @@ def progress(
         work_end=jnp.where(goes, work_end, now),
         until=until,
         logistics=jnp.where(night, 0, jnp.maximum(first_shift - job.since, 0)),
-        weather=now - first_shift - unserved + jnp.where(goes, lost, 0),
+        weather=weather,
         resources=unserved + jnp.where(goes, trip.waited, 0),
         use=trip_use(transport, trip, ticks, ints(trips), ~job.begun, goes),
         person_hours=person_hours,
@@ -83,8 +82,3 @@ def progress(
 def _split_rows(batch: Batch, turn: Turn) -> list[Array]:
     """Its transports, which for other kinds of work may have no windows."""
     return [jnp.minimum(x, batch.fleet.split_transports - 1) for x in turn.phase.transports]
-
-
-def _of(table: Array, row: Array) -> Array:
-    """From `table` [transport, lane], for each turn."""
-    return own(table, jnp.clip(row, 0, len(table) - 1).reshape(-1, table.shape[1])).ravel()

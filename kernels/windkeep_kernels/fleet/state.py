@@ -1,4 +1,4 @@
-"""What stays the same throughout a batch of lifetimes (`Batch`), and what changes (`Farm`)."""
+"""What stays the same throughout a batch of lifetimes (`Batch`), and what changes (`FarmState`)."""
 
 from typing import NamedTuple, TypeVar
 
@@ -6,20 +6,20 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import record, settle
+from windkeep_kernels.arrays import apart_on_cpu, record
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.fleet.assets import Asset, Assets
-from windkeep_kernels.fleet.crews import Crews
 from windkeep_kernels.fleet.hires import Hired, Hires
 from windkeep_kernels.fleet.planned import Planned
 from windkeep_kernels.fleet.plant import Cuts
 from windkeep_kernels.fleet.queue import Needs, Queue
-from windkeep_kernels.fleet.rows import Packed, Words
+from windkeep_kernels.fleet.records import Packed, Records
+from windkeep_kernels.fleet.roster import Afloat
 from windkeep_kernels.fleet.shifts import PortCalls, WorkingHours
 from windkeep_kernels.fleet.spares import Spares, Stock
 from windkeep_kernels.fleet.standing import Standing
-from windkeep_kernels.fleet.tables import Fleet, Missions, Phase, Transport
+from windkeep_kernels.fleet.tables import Fleet, Missions, PhaseRow, Transport
 from windkeep_kernels.fleet.windows import UncertainWindows, Windows
 from windkeep_kernels.ledger import Accounts, Ledger
 from windkeep_kernels.logistics.day_jobs import DayJobs
@@ -59,9 +59,9 @@ class Batch(NamedTuple):
     sharing: Sharing
     maintenance: Maintenance
     hours: WorkingHours
-    phases: Packed[Phase]
+    phases: Packed[PhaseRow]
     transports: Packed[Transport]
-    asset_words: Words[Asset]
+    asset_records: Records[Asset]
     lanes: Lanes
     first_place: Array  # [lane] in the windows
     turn_lanes: Lanes  # the same for each turn, [turn·lane]
@@ -85,15 +85,14 @@ class Batch(NamedTuple):
         return self.model.end_of_life
 
 
-class Farm(NamedTuple):
+class FarmState(NamedTuple):
     """Arrays end in [lane]. Each lane keeps its own time."""
 
     now: Array
     is_over: Array
     queue: Queue
     assets: Array  # [lane·asset, word]
-    crews: Crews
-    out_until: Array  # [unit, lane]
+    afloat: Afloat
     refused: Needs  # that cannot be met any more at this instant
     overflows: Array  # it has needed more crews or units than there is room for
     order: Array  # the slot of the job that waits for the office, or −1
@@ -108,5 +107,5 @@ class Farm(NamedTuple):
 
 def for_each_turn(values: T, turns: int) -> T:
     """Arrays [lane] as [turn·lane]."""
-    spread: T = settle(jax.tree.map(lambda x: jnp.tile(x, turns), values))
+    spread: T = apart_on_cpu(jax.tree.map(lambda x: jnp.tile(x, turns), values))
     return spread

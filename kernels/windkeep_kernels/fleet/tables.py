@@ -37,6 +37,8 @@ CUT_KEY = -(2**31) + 1
 OFFICE_KEY, DESK_KEY, FIRST_CREWED_KEY = CUT_KEY + 1, CUT_KEY + 2, CUT_KEY + 3
 NO_KEY = 2**31 - 2
 
+FEW_TURNS = 4  # in a step, up to which a CPU compiles each of them apart
+
 
 @record
 class Durations:
@@ -91,7 +93,7 @@ TRANSPORT_BITS = dict(
 )
 
 
-class Phase(NamedTuple):
+class PhaseRow(NamedTuple):
     """Arrays are [phase]. A job's phases lie in a row, and a job of whole days has one."""
 
     stage: Array
@@ -122,7 +124,7 @@ PHASE_BITS = dict(stage=5, mode=16, task=16, technicians=16, mission=16, transpo
 
 
 class Classes(NamedTuple):
-    """The bits of `Phase.needs`."""
+    """The bits of `PhaseRow.needs`."""
 
     of_transport: Array  # [word, transport] all its bits
     last_key: Array  # [word, bit] no job with that need comes later in the queue
@@ -141,7 +143,12 @@ class Layers:
     visit: int | None = static()
     cut: int | None = static()
     first_planned: int = static()  # then one for each activity
-    count: int = static()
+    # For each: whether any of its jobs is looked at as it becomes ready, and not with a shift.
+    woken: tuple[bool, ...] = static()
+
+    @property
+    def count(self) -> int:
+        return len(self.woken)
 
     @property
     def calling(self) -> int:
@@ -152,7 +159,7 @@ class Layers:
 @record
 class Fleet:
     transports: Transport
-    phases: Phase
+    phases: PhaseRow
     classes: Classes
     charter_days: Array | None  # [transport, day of year] since a dated charter began, or −1
     first_phase: Array  # [job]
@@ -167,16 +174,22 @@ class Fleet:
     wage_per_hour: Array  # []
     labour_per_day: Array  # [] for a crew
     labour_per_technician_day: Array  # []
+    most_crews: Array  # [] out at once, for which there are enough units
     layers: Layers
     stages: frozenset[Stage] = static()  # those that any job can reach
     split_transports: int = static()  # the first so many serve split work
     has_second_jobs: bool = static()
     has_fractions: bool = static()  # of technicians
     shortest_first: bool = static()
-    # No result depends on these two. A farm that needs more says so, and is run again.
+    has_passengers: bool = static()  # crews with one job of split work in their shift
+    # No result depends on these. A farm that needs more says so, and is run again.
     units: int = static()
-    crews: int = static()
+    crews: int = static()  # rows for those that are not passengers
     turns: int = static()  # jobs offered in one step
+
+    @property
+    def has_holds(self) -> bool:
+        return bool(self.stages & {Stage.MISSION, Stage.DAYS, Stage.VISIT})
 
 
 class Need(NamedTuple):

@@ -39,7 +39,7 @@ def lane_width(inputs: Inputs) -> int:
         raise InputError(f"WINDKEEP_LANES: should be a positive whole number, got {text!r}")
     if inputs.sharing is None:
         return int(text) if text else _CPU_LANES if on_cpu else 1 << 18
-    farms = int(text) if text else 256 if on_cpu else 1 << 14
+    farms = int(text) if text else 512 if on_cpu else 1 << 14
     # A GPU's budget also keeps every index within an int32.
     fit = ((1 << 28) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane
     return farms if farms <= fit else 1 << max(fit.bit_length() - 1, 0)

@@ -36,5 +36,5 @@ def seconds_per_lifetime(scenario: Scenario) -> float:
     seconds_per_event = 5e-8 + forecast.errs * (5e-8 + 1.2e-9 * forecast.horizon_days)
     if shares_resources(scenario):
         events += 8 * len(scenario.calendar_work)
-        seconds_per_event += 1e-6
+        seconds_per_event += 5e-7
     return farm.turbines * (farm.years + farm.warm_up_years) * events * seconds_per_event

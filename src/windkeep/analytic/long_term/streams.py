@@ -92,7 +92,7 @@ def begins_at_once(scenario: Scenario, job: JobType) -> bool:
     if crews > scenario.farm.turbines:
         return False
     for phase in job.phases:
-        if crews * phase.technicians > min(scenario.crew.head_counts or [math.inf]):
+        if any(crews * phase.technicians > count for count in scenario.crew.head_counts or ()):
             return False
         for vessel in (scenario.vessels[name] for name in phase.vessels):
             units: float = getattr(vessel.reserved, job.work)

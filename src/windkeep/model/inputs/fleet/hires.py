@@ -6,7 +6,7 @@ from windkeep.model.inputs.arrays import columns, f32, i32
 from windkeep.model.inputs.fleet.durations import durations, in_ticks
 from windkeep.model.inputs.fleet.missions import timetables
 from windkeep.model.inputs.fleet.phases import Step
-from windkeep.model.inputs.fleet.transports import Transports, Use
+from windkeep.model.inputs.fleet.transports import Role, Transports
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.inputs.waiting import production
 from windkeep.model.quantiles import mean
@@ -29,7 +29,7 @@ def hires(
         called = step.called(scenario)
         for name in called:
             carrier, hours, lead_hours = _engagement(scenario, step, name)
-            transport[row, names.index(name)] = transports.row(Use(carrier, "corrective"))
+            transport[row, names.index(name)] = transports.row(Role(carrier, "corrective"))
             lead[row, names.index(name)] = in_ticks(lead_hours)
             length[row] = max(length[row], in_ticks(hours))
         if len(called) > 1:

@@ -8,13 +8,12 @@ import numpy as np
 from windkeep.errors import InputError
 from windkeep.model.inputs.arrays import columns, i32
 from windkeep.model.inputs.fleet.durations import in_ticks
-from windkeep.model.inputs.fleet.transports import Transports, Use, split_uses
+from windkeep.model.inputs.fleet.transports import Role, Transports, split_roles
 from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import crew_size
-from windkeep.scenario.work import Campaign, needs_spare
-from windkeep.scenario.work import Phase as PhaseConfig
+from windkeep.scenario.sharing import crew_size, is_organised_at_once
+from windkeep.scenario.work import Campaign, Phase, needs_spare
 from windkeep_kernels.clocks import DAY
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.tables import (
@@ -28,7 +27,7 @@ from windkeep_kernels.fleet.tables import (
     ON_HIRE,
     UNSTATED,
     Classes,
-    Phase,
+    PhaseRow,
     Stage,
 )
 
@@ -48,15 +47,15 @@ class Step(NamedTuple):
     job: JobType | None = None
     task: int = 0  # that job's number
     number: int = 0  # within the job
-    config: PhaseConfig | None = None
+    config: Phase | None = None
 
-    def uses(self, scenario: Scenario) -> list[Use]:
+    def roles(self, scenario: Scenario) -> list[Role]:
         if self.job is None or self.config is None:
             return []
         if self.stage == Stage.SPLIT:
-            return split_uses(scenario, self.config.carriers, self.job.vessel_work)
+            return split_roles(scenario, self.config.carriers, self.job.vessel_work)
         afloat = (x for x in self.config.vessels if scenario.vessels[x].kind != "internal_crane")
-        return [Use(name, self.job.vessel_work) for name in afloat]
+        return [Role(name, self.job.vessel_work) for name in afloat]
 
     def called(self, scenario: Scenario) -> list[str]:
         """From a list, the first is called, and only if none of them is at hand."""
@@ -95,10 +94,10 @@ def key_span(scenario: Scenario) -> int:
 
 def phase_table(
     scenario: Scenario, steps: list[Step], transports: Transports, options: int
-) -> tuple[Phase, Classes]:
+) -> tuple[PhaseRow, Classes]:
     if len(transports.called) > _MOST_CALLED:
         raise InputError(f"vessels: at most {_MOST_CALLED} kinds can be called")
-    rows = [[transports.row(use) for use in step.uses(scenario)] for step in steps]
+    rows = [[transports.row(role) for role in step.roles(scenario)] for step in steps]
     sizes = [(math.floor(x), math.ceil(x)) for x in (step.technicians(scenario) for step in steps)]
     # Each bit of a need stands for one transport with one size of crew.
     split = [
@@ -143,7 +142,7 @@ def phase_table(
     table: dict[str, Any] = columns(
         dict, [_row(scenario, step, transports, own) for step, own in zip(steps, keys, strict=True)]
     )
-    phases = Phase(
+    phases = PhaseRow(
         mission=i32(missions.clip(0)),
         transports=tuple(
             map(i32, np.array([own + [NONE] * (options - len(own)) for own in rows]).T)
@@ -166,7 +165,6 @@ def _row(
 ) -> dict[str, Any]:
     job, config = step.job, step.config
     phases, technicians = job.phases if job else (), step.technicians(scenario)
-    carriers = [scenario.vessels[name] for name in (config.carriers if config else ())]
     return dict(
         stage=int(step.stage),
         is_first=step.number == 0,
@@ -175,8 +173,7 @@ def _row(
         stops_turbine=job.planned.stops_turbine if job and job.planned else True,
         needs_spare=(uses_spare := not phases or step.number == needs_spare(phases)),
         stocked=bool(job and uses_spare and job.stock is not None),
-        at_once=step.stage == Stage.REMOTE
-        or any(v.is_offshore or v.round_the_clock for v in carriers),
+        at_once=config is not None and is_organised_at_once(scenario, config),
         mode=job.mode if job else NONE,
         task=step.task,
         technicians=math.floor(technicians),

@@ -84,10 +84,10 @@ def _activity(scenario: Scenario, first_phase: int, work: PlannedWork) -> dict[s
 
 
 def _stays(scenario: Scenario, activities: list[JobType]) -> Stay | None:
-    uses = [
+    roles = [
         {(name, job.work) for phase in job.phases for name in phase.vessels} for job in activities
     ]
-    called = sorted(use for use in set().union(*uses) if scenario.vessels[use[0]].is_called)
+    called = sorted(role for role in set().union(*roles) if scenario.vessels[role[0]].is_called)
     if not called:
         return None
     rates = [waiting_rates(prices_for(scenario.vessels[name], work)) for name, work in called]
@@ -95,5 +95,5 @@ def _stays(scenario: Scenario, activities: list[JobType]) -> Stay | None:
         vessel=i32([list(scenario.vessels).index(name) for name, _ in called]),
         units=f32([getattr(scenario.vessels[name].reserved, work) for name, work in called]),
         hourly_rate=f32([hourly + daily / 24 for hourly, daily in rates]),
-        serves=flags([[use in own for own in uses] for use in called]),
+        serves=flags([[role in own for own in roles] for role in called]),
     )

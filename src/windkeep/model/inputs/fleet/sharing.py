@@ -2,9 +2,7 @@
 
 import dataclasses
 import math
-import os
 
-import jax
 import numpy as np
 from jax import Array
 
@@ -13,17 +11,19 @@ from windkeep.model.inputs.day_jobs import overrun, sails, vessel_sets
 from windkeep.model.inputs.fleet.durations import durations
 from windkeep.model.inputs.fleet.hires import hires
 from windkeep.model.inputs.fleet.missions import missions
-from windkeep.model.inputs.fleet.phases import Step, key_span, phase_table, steps_of
+from windkeep.model.inputs.fleet.phases import key_span, phase_table, steps_of
 from windkeep.model.inputs.fleet.planned import planned, standing
-from windkeep.model.inputs.fleet.transports import Transports, Use
+from windkeep.model.inputs.fleet.transports import Role, Transports
 from windkeep.model.inputs.fleet.weather import least_work, port_calls, windows
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.jobs import JobType, jobs_of
 from windkeep.model.modes import modes_of, planned_tasks, tasks_of
 from windkeep.model.quantiles import table
 from windkeep.scenario import Scenario
+from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.sharing import vessels_for, visit_vessel
 from windkeep.scenario.vessels import NO_TIME
+from windkeep_kernels.arrays import on_cpu
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.failures.poisson import Poisson
 from windkeep_kernels.fleet.assets import Assets, MergedWear, has_policy
@@ -49,17 +49,23 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
     if maintenance.policy is not None:
         stages.add(Stage.VISIT)
         whole_days.add(visit_vessel(scenario))
-    split = [use for step in steps if step.stage == Stage.SPLIT for use in step.uses(scenario)]
-    others = [use for step in steps for use in step.uses(scenario)]
-    others += [Use(name, "corrective") for name in vessels if name in whole_days]
+    split = [role for step in steps if step.stage == Stage.SPLIT for role in step.roles(scenario)]
+    others = [role for step in steps for role in step.roles(scenario)]
+    others += [Role(name, "corrective") for name in vessels if name in whole_days]
 
-    crews = room * _likely_crews(scenario, steps, others)
+    passengers = {role for role in split if vessels[role.name].jobs_a_shift == 1}
+    listed = [role for role in split if role not in passengers]
+    listed += [
+        role for step in steps if step.stage == Stage.MISSION for role in step.roles(scenario)
+    ]
+    listed += [Role(name, "corrective") for name in whole_days]
+    crews = room * max(16, _likely_crews(scenario, others))
     called = [4 * room if v.count is None else v.count for v in vessels.values() if v.is_called]
     called_units = 1 << (max([1, *called]) - 1).bit_length()
     transports = Transports(scenario, split, others, crews, called_units)
     alone = _alone(scenario, jobs)
     options = max(
-        1 if alone is None else 1 + alone.shape[1], *(len(s.uses(scenario)) for s in steps)
+        1 if alone is None else 1 + alone.shape[1], *(len(s.roles(scenario)) for s in steps)
     )
     phases, classes = phase_table(scenario, steps, transports, options)
     first_phase = [row for row, step in enumerate(steps) if step.job and step.number == 0]
@@ -82,17 +88,19 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         wage_per_hour=f32(crew.wage_per_hour),
         labour_per_day=f32(crew.cost_per_day),
         labour_per_technician_day=f32(per_technician_day),
-        layers=_layers(maintenance, assets, sum(job.planned is not None for job in jobs)),
+        layers=_layers(scenario, maintenance, assets, jobs),
         stages=frozenset(stages),
         split_transports=transports.split,
-        has_second_jobs=any(vessels[use.name].jobs_a_shift != 1 for use in split),
+        has_second_jobs=not passengers.issuperset(split),
+        has_passengers=bool(passengers),
         has_fractions=any(step.technicians(scenario) % 1 for step in steps),
         shortest_first=scenario.dispatch.order == "shortest",
         units=transports.units,
-        crews=crews,
-        turns=_turns(assets.count),
+        most_crews=i32(transports.most_crews),
+        crews=room * _likely_crews(scenario, listed) if listed else 0,
+        turns=_turns(scenario, assets.count, split),
     )
-    for_split = transports.uses[: transports.split]
+    for_split = transports.roles[: transports.split]
     return Sharing(
         fleet=fleet,
         assets=assets,
@@ -104,24 +112,24 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         planned=planned(scenario, jobs, first_phase, assets.count),
         standing=standing(scenario, jobs),
         day_transport=i32(
-            [transports.row(Use(x, "corrective")) if x in whole_days else -1 for x in vessels]
+            [transports.row(Role(x, "corrective")) if x in whole_days else -1 for x in vessels]
         ),
         alone=alone,
     )
 
 
-def _turns(assets: int) -> int:
-    """A GPU pays for each step, and a CPU for each turn, whether or not it holds a job."""
-    if os.environ.get("TURNS"):
-        return int(os.environ["TURNS"])
-    if jax.default_backend() != "cpu":
+def _turns(scenario: Scenario, assets: int, split: list[Role]) -> int:
+    """A GPU pays for each step, and a CPU for each turn, whether or not it holds a job. A service
+    vessel takes many of its jobs one by one, as they come."""
+    if not on_cpu() or assets > 192:
         return 12
-    return 2 if assets <= 16 else 4 if assets <= 192 else 12
+    vessels = (scenario.vessels[role.name] for role in split)
+    return 2 if assets <= 16 or any(v.is_offshore and v.shares_seats for v in vessels) else 4
 
 
-def _likely_crews(scenario: Scenario, steps: list[Step], uses: list[Use]) -> int:
+def _likely_crews(scenario: Scenario, roles: list[Role]) -> int:
     """A guess that is too low costs a second compile, and one that is too high some speed."""
-    vessels = [scenario.vessels[name] for name in {use.name for use in uses}]
+    vessels = [scenario.vessels[name] for name in {role.name for role in roles}]
     all_at_once = any(s.inspects or s.replaces for s in scenario.strategies.values())
     all_at_once |= bool(scenario.calendar_work or scenario.campaigns)
     crews = scenario.farm.turbines * (1.25 if all_at_once else 0.25)
@@ -131,10 +139,13 @@ def _likely_crews(scenario: Scenario, steps: list[Step], uses: list[Use]) -> int
         )
     if counts := scenario.crew.head_counts:
         crews = min(crews, max(counts) // 2 + sum(v.units for v in vessels if not v.shares_seats))
-    return max(16, 1 << (math.ceil(crews) - 1).bit_length())
+    fewest = 4 if on_cpu() else 8
+    return fewest if crews <= fewest else max(16, 1 << (math.ceil(crews) - 1).bit_length())
 
 
-def _layers(maintenance: Maintenance, assets: Assets, activities: int) -> Layers:
+def _layers(
+    scenario: Scenario, maintenance: Maintenance, assets: Assets, jobs: list[JobType]
+) -> Layers:
     parts = dict(
         replacement=maintenance.replacement,
         finding=assets.phased_tasks,
@@ -143,7 +154,16 @@ def _layers(maintenance: Maintenance, assets: Assets, activities: int) -> Layers
     )
     present = [name for name, part in parts.items() if part is not None]
     layers = {name: 1 + present.index(name) if name in present else None for name in parts}
-    return Layers(**layers, first_planned=1 + len(present), count=1 + len(present) + activities)
+    woken = [True] * (1 + len(present)) + [_is_woken(scenario, x) for x in jobs if x.planned]
+    return Layers(**layers, first_planned=1 + len(present), woken=tuple(woken))
+
+
+def _is_woken(scenario: Scenario, job: JobType) -> bool:
+    """Planned work is not, if each round has split work for boats from port and nothing else."""
+    assert job.planned is not None
+    boats = all(not scenario.vessels[x].is_offshore for p in job.phases for x in p.vessels)
+    split = all(step.stage == Stage.SPLIT for step in steps_of([job]) if step.job)
+    return not (boats and split) or isinstance(job.planned.jobs, Distribution)
 
 
 def _assets(scenario: Scenario, jobs: list[JobType], maintenance: Maintenance) -> Assets:

@@ -15,7 +15,7 @@ from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import mother_of, shifts_of, unassigned_technicians
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
-from windkeep_kernels.fleet.crews import MOST_FURTHER_JOBS
+from windkeep_kernels.fleet.roster import MOST_FURTHER_JOBS
 from windkeep_kernels.fleet.tables import Transport
 
 _PLENTY = 0x7FFD  # of seats, crews or ticks, in 16 bits
@@ -23,14 +23,14 @@ _ANY_NUMBER = 1 << 28  # of technicians
 _GENERAL, _OWN_CREW = ("general", 0), ("own crew", 0)
 
 
-class Use(NamedTuple):
+class Role(NamedTuple):
     name: str  # of the vessel
     work: str  # "corrective", or a kind of planned work
     shift: int = 0
 
 
 class Transports:
-    """Numbers the uses that a scenario makes of its vessels. Those for split work come first.
+    """Numbers the roles that a scenario gives its vessels. Those for split work come first.
 
     There are units for `crews` out at once, and `called_units` of each vessel that is called.
     """
@@ -38,18 +38,20 @@ class Transports:
     def __init__(
         self,
         scenario: Scenario,
-        split: Iterable[Use],
-        others: Iterable[Use],
+        split: Iterable[Role],
+        others: Iterable[Role],
         crews: int,
         called_units: int,
     ) -> None:
         self._scenario, vessels = scenario, scenario.vessels
         for_split = list(dict.fromkeys(map(self._plainest, split)))
         self.split = len(for_split)
-        self.uses = list(dict.fromkeys([*for_split, *map(self._plainest, others)]))
-        called = (u.name for u in self.uses if u.work == "corrective" and vessels[u.name].is_called)
+        self.roles = list(dict.fromkeys([*for_split, *map(self._plainest, others)]))
+        called = (
+            u.name for u in self.roles if u.work == "corrective" and vessels[u.name].is_called
+        )
         self.called = list(dict.fromkeys(called))
-        self._teams = list(dict.fromkeys(map(self._team, self.uses))) or [_GENERAL]
+        self._teams = list(dict.fromkeys(map(self._team, self.roles))) or [_GENERAL]
 
         self._units: dict[tuple[str, str], range] = {}
         for number, name in enumerate(self.called):
@@ -57,27 +59,29 @@ class Transports:
             self._units[name, "corrective"] = range(
                 first, first + (vessels[name].count or called_units)
             )
-        end = len(self.called) * called_units
-        for name in dict.fromkeys(use.name for use in self.uses):
+        end, self.most_crews = len(self.called) * called_units, _ANY_NUMBER
+        for name in dict.fromkeys(role.name for role in self.roles):
             counts = {"corrective": vessels[name].count} | vessels[name].reserved.model_dump()
             for work, count in counts.items():
                 if work != "corrective" or not vessels[name].is_called:
                     # One more than there can be crews, so that those run out first, and say so.
-                    first, end = end, end + min(crews + 1 if count is None else count, crews + 1)
+                    if count is None or count > crews + 1:
+                        count, self.most_crews = crews + 1, crews
+                    first, end = end, end + count
                     self._units[name, work] = range(first, end)
         self.units = end + -end % 8 or 8
 
-    def row(self, use: Use) -> int:
-        return self.uses.index(self._plainest(use))
+    def row(self, role: Role) -> int:
+        return self.roles.index(self._plainest(role))
 
     def table(self) -> Transport:
-        nobody = Use(next(iter(self._scenario.vessels)), "corrective")
-        return columns(Transport, [self._transport(use) for use in self.uses or [nobody]])
+        nobody = Role(next(iter(self._scenario.vessels)), "corrective")
+        return columns(Transport, [self._transport(role) for role in self.roles or [nobody]])
 
     def shifts(self) -> Array:
         """As `Fleet.shifts`."""
         scenario, rows = self._scenario, []
-        for name, _, shift in self.uses:
+        for name, _, shift in self.roles:
             vessel = scenario.vessels[name]
             offset = day_offset_hours(scenario, vessel, shift)
             rows.append(np.array(shifts_of(scenario, vessel)[shift]) - offset)
@@ -85,7 +89,9 @@ class Transports:
         return i32([(own[:, 0] | own[:, 1] << 8)[MONTH_OF_DAY] for own in rows])
 
     def charter_days(self) -> Array | None:
-        days = [charter_days(self._scenario, self._scenario.vessels[use.name]) for use in self.uses]
+        days = [
+            charter_days(self._scenario, self._scenario.vessels[role.name]) for role in self.roles
+        ]
         return i32(days) if any((own < 0).any() for own in days) else None
 
     def head_counts(self) -> Array:
@@ -98,57 +104,59 @@ class Transports:
             rows.append(np.array(monthly or [_ANY_NUMBER] * 12)[MONTH_OF_DAY])
         return i32(rows)
 
-    def _plainest(self, use: Use) -> Use:
+    def _plainest(self, role: Role) -> Role:
         """Planned work with no units or prices of its own travels as corrective work does."""
-        vessel = self._scenario.vessels[use.name]
-        if use.work == "corrective" or vessel.is_called or use.work in vessel.prices_for:
-            return use
-        borrows = use.work == "calendar_work" or vessel.count is None
+        vessel = self._scenario.vessels[role.name]
+        if role.work == "corrective" or vessel.is_called or role.work in vessel.prices_for:
+            return role
+        borrows = role.work == "calendar_work" or vessel.count is None
         return (
-            use._replace(work="corrective")
-            if borrows and not getattr(vessel.reserved, use.work)
-            else use
+            role._replace(work="corrective")
+            if borrows and not getattr(vessel.reserved, role.work)
+            else role
         )
 
-    def _team(self, use: Use) -> tuple[str, int]:
-        vessel = self._scenario.vessels[use.name]
+    def _team(self, role: Role) -> tuple[str, int]:
+        vessel = self._scenario.vessels[role.name]
         mother = mother_of(self._scenario, vessel)
         if vessel.own_crew or mother.own_crew:
             return _OWN_CREW
-        return (f"vessels.{vessel.based_on or use.name}", use.shift) if mother.shifts else _GENERAL
+        return (
+            (f"vessels.{vessel.based_on or role.name}", role.shift) if mother.shifts else _GENERAL
+        )
 
-    def _range(self, use: Use) -> range:
+    def _range(self, role: Role) -> range:
         """Calendar work borrows what corrective work has at hand. So may a campaign, if there are
         as many as are wanted."""
-        vessel, own = self._scenario.vessels[use.name], self._units.get(use[:2], range(0))
-        if use.work == "corrective" or vessel.is_called or use not in self.uses:
+        vessel, own = self._scenario.vessels[role.name], self._units.get(role[:2], range(0))
+        if role.work == "corrective" or vessel.is_called or role not in self.roles:
             return own
-        corrective = self._units[use.name, "corrective"]
-        if use.work == "calendar_work":
+        corrective = self._units[role.name, "corrective"]
+        if role.work == "calendar_work":
             return range(corrective.start, own.stop)
         return own if own or vessel.count is not None else corrective
 
-    def _transport(self, use: Use) -> dict[str, Any]:
-        scenario, vessel = self._scenario, self._scenario.vessels[use.name]
-        prices, units = prices_for(vessel, use.work), self._range(use)
+    def _transport(self, role: Role) -> dict[str, Any]:
+        scenario, vessel = self._scenario, self._scenario.vessels[role.name]
+        prices, units = prices_for(vessel, role.work), self._range(role)
         hourly, daily = prices.hourly_rate, prices.day_rate
         waiting_hourly, waiting_daily = waiting_rates(prices)
-        stands_by = vessel.is_called and use.work != "corrective"
+        stands_by = vessel.is_called and role.work != "corrective"
         unlimited = vessel.count is None and not vessel.is_called
         if stands_by:  # its whole stay is paid as waiting, so a job adds only the difference
             hourly, daily = hourly - waiting_hourly, daily - waiting_daily
         elif vessel.charter:
             daily = 0  # the charter has paid for the day
-        elif unlimited and (use.work != "campaigns" or not vessel.reserved.campaigns):
+        elif unlimited and (role.work != "campaigns" or not vessel.reserved.campaigns):
             daily += vessel.yearly_cost / 365  # with no count to own, it is had by the day
         travel = in_ticks(vessel.trip_hours(scenario.farm.distance_to_port_km))
-        hours = {end - start for start, end in shifts_of(scenario, vessel)[use.shift]}
-        called = use.name in self.called and use.work == "corrective"
+        hours = {end - start for start, end in shifts_of(scenario, vessel)[role.shift]}
+        called = role.name in self.called and role.work == "corrective"
         jobs = min(vessel.jobs_a_shift or _PLENTY, MOST_FURTHER_JOBS + 1)
         return dict(
-            vessel=list(scenario.vessels).index(use.name),
-            hire=self.called.index(use.name) if called else -1,
-            team=self._teams.index(self._team(use)) if self.uses else 0,
+            vessel=list(scenario.vessels).index(role.name),
+            hire=self.called.index(role.name) if called else -1,
+            team=self._teams.index(self._team(role)) if self.roles else 0,
             paid_by_use=bool(unlimited or daily or hourly or prices.fuel_per_trip),
             offshore=vessel.is_offshore,
             one_job=not vessel.shares_seats,
@@ -164,7 +172,7 @@ class Transports:
             hop=min(in_ticks(vessel.hop_hours(scenario.farm.hop_km)), _PLENTY),
             further_jobs=jobs - 1,
             travel=travel,
-            day_offset=day_offset_hours(scenario, vessel, use.shift) * HOUR,
+            day_offset=day_offset_hours(scenario, vessel, role.shift) * HOUR,
             hourly_rate=float(hourly),
             day_rate=float(daily),
             waiting_hourly_rate=0.0 if stands_by or vessel.charter else float(waiting_hourly),
@@ -173,9 +181,9 @@ class Transports:
         )
 
 
-def split_uses(scenario: Scenario, carriers: Iterable[str], work: str) -> list[Use]:
+def split_roles(scenario: Scenario, carriers: Iterable[str], work: str) -> list[Role]:
     """Each of them in each of its shifts."""
     shifts = ((name, len(shifts_of(scenario, scenario.vessels[name]))) for name in carriers)
     return list(
-        itertools.chain(*([Use(name, work, n) for n in range(count)] for name, count in shifts))
+        itertools.chain(*([Role(name, work, n) for n in range(count)] for name, count in shifts))
     )

@@ -8,7 +8,7 @@ from jax import Array
 from windkeep.model.inputs.arrays import f32, i32
 from windkeep.model.inputs.day_jobs import days_until
 from windkeep.model.inputs.fleet.durations import in_ticks
-from windkeep.model.inputs.fleet.transports import Use
+from windkeep.model.inputs.fleet.transports import Role
 from windkeep.model.inputs.forecast import FORECAST_COLUMNS, error_terms, not_forecast, upper_limits
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.workability import (
@@ -34,12 +34,12 @@ def least_work(scenario: Scenario) -> int:
     return max(1, in_ticks(scenario.crew.min_useful_hours))
 
 
-def windows(scenario: Scenario, site: SiteTables, uses: list[Use]) -> Windows | UncertainWindows:
-    """`uses` are those for split work."""
-    if not uses:
+def windows(scenario: Scenario, site: SiteTables, roles: list[Role]) -> Windows | UncertainWindows:
+    """`roles` are those for split work."""
+    if not roles:
         return Windows(i32([[0]]), None, i32([[0]]), i32([[0]]))
     vessels, distance_km = (
-        [scenario.vessels[u.name] for u in uses],
+        [scenario.vessels[u.name] for u in roles],
         scenario.farm.distance_to_port_km,
     )
     bounds = {name: vessel.bounds_for(*SPLIT_WORK) for name, vessel in scenario.vessels.items()}
@@ -48,9 +48,9 @@ def windows(scenario: Scenario, site: SiteTables, uses: list[Use]) -> Windows | 
     def hours_within(limits: dict[str, Bounds]) -> Ints:
         return np.array(
             [
-                window_hours(scenario, site.weather, vessel, limits[use.name], use.shift)
+                window_hours(scenario, site.weather, vessel, limits[role.name], role.shift)
                 * np.tile(charter_days(scenario, vessel) >= 0, site.weather.years)
-                for use, vessel in zip(uses, vessels, strict=True)
+                for role, vessel in zip(roles, vessels, strict=True)
             ]
         )
 
@@ -63,10 +63,10 @@ def windows(scenario: Scenario, site: SiteTables, uses: list[Use]) -> Windows | 
             )
             for column in FORECAST_COLUMNS
         )
-        offsets = [day_offset_hours(scenario, scenario.vessels[u.name], u.shift) for u in uses]
+        offsets = [day_offset_hours(scenario, scenario.vessels[u.name], u.shift) for u in roles]
         return UncertainWindows(
             variables=tuple(variables),
-            vessel=i32([list(scenario.vessels).index(use.name) for use in uses]),
+            vessel=i32([list(scenario.vessels).index(role.name) for role in roles]),
             offset_hours=i32(offsets),
             otherwise_workable=i32(hours_within({k: not_forecast(x) for k, x in bounds.items()})),
             shortest_window=i32(shortest),
@@ -86,9 +86,9 @@ def counted(site: SiteTables, usable: Flags) -> tuple[Array, Array]:
     return i32(days_until(usable)[:, days]), i32(usable[:, days].cumsum(axis=1) - usable[:, days])
 
 
-def port_calls(scenario: Scenario, uses: list[Use]) -> PortCalls | None:
+def port_calls(scenario: Scenario, roles: list[Role]) -> PortCalls | None:
     rows = []
-    for name, _, shift in uses:
+    for name, _, shift in roles:
         vessel = scenario.vessels[name]
         mother, offset = mother_of(scenario, vessel), day_offset_hours(scenario, vessel, shift)
         call, leaves = mother.port_call, shifts_of(scenario, mother)[0][0][0]
