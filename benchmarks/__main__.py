@@ -26,11 +26,12 @@ from benchmarks.comparison import compare
 from benchmarks.harness import fresh
 
 # These time nothing, and their seeds are fixed, so repeating them would say nothing new.
-ACCURACY = ("pool_noise", "synthetic_weather", "validate_")
+ACCURACY = ("gpu_launches", "pool_noise", "synthetic_weather", "validate_")
 ALIASES = {"record": "weather"}
 PATHS = {
     "weather": "a weather record; by default, synthetic weather",
     "reference": "a scalar program to compare with; see benchmarks.versus_scalar",
+    "release_python": "an interpreter that has an earlier release; see benchmarks.versus_release",
     "wombat_python": "an interpreter that has WOMBAT; see benchmarks.versus_wombat",
     "wombat_driver": "a program that times WOMBAT",
 }

@@ -8,6 +8,7 @@ are counted by running a batch of the same farm on the CPU. This shows no speed.
 import importlib.util
 import os
 import re
+import sys
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -41,6 +42,7 @@ class Launches(NamedTuple):
 
 def measure(case: str = "reference_farm", weather: Path | None = None) -> Figures:
     if importlib.util.find_spec("jax_cuda13_plugin") is None:
+        print("gpu_launches: skipped, since it needs jax-cuda13-plugin", file=sys.stderr)
         return {}
     settings = on_site({"case": case}, weather)
     launches, bytes_per_farm, turns = fresh(_compiled, settings, pinned=False)

@@ -4,6 +4,17 @@
 that the command line starts quickly. docs/architecture.md maps the packages.
 """
 
-import lazy_loader
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+def _exports() -> tuple:
+    import lazy_loader  # which would add a tenth to the time of `windkeep --help`
+
+    return lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> object:
+    exported, _, names = _exports()
+    return names if name == "__all__" else exported(name)
+
+
+def __dir__() -> list[str]:
+    return list(_exports()[1]())

@@ -77,3 +77,28 @@ def test_every_part_gets_arguments_that_it_takes(module):
         arguments = suite.arguments_for(part, full)
         if not isinstance(arguments, str):
             inspect.signature(part.measure).bind(**arguments)
+
+
+def test_launches_are_counted_through_loops(module):
+    program = """
+%fused (p: s32[8]) -> s32[8] {
+  ROOT %a = s32[8]{0} add(%p, %p)
+}
+%step (t: (s32[], s32[8])) -> (s32[], s32[8]) {
+  %x = s32[8]{0} get-tuple-element(%t), index=1
+  %f = (s32[8]{0}, s32[8]{0}) fusion(%x), kind=kLoop, calls=%fused
+  %c = s32[8]{0} copy(%x)
+}
+%test (t: (s32[], s32[8])) -> pred[] {
+  ROOT %f = pred[] fusion(%t), kind=kLoop, calls=%fused
+}
+%outer (t: (s32[], s32[8])) -> (s32[], s32[8]) {
+  %w = (s32[], s32[8]{0}) while(%t), condition=%test, body=%step, {"known_trip_count":{"n":"4"}}
+  %f = s32[8]{0} fusion(%x), kind=kLoop, calls=%fused
+}
+ENTRY %main (p: s32[8]) -> s32[8] {
+  %p = s32[8]{0} parameter(0)
+  %f = s32[8]{0} fusion(%p), kind=kLoop, calls=%fused
+  %w = (s32[], s32[8]{0}) while(%t), condition=%test, body=%outer
+}"""
+    assert module("gpu_launches").launches_in(program) == (1, 4 * 3 + 1 + 1)

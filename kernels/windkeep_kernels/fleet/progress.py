@@ -102,17 +102,14 @@ def ask_for(fleet: Fleet, turn: Turn, transports: list[Array], holds: list[Hold]
 
 
 def arrival(batch: Batch, farm: FarmState, row: Array, transport: Transport, now: Array) -> Array:
-    """Since when a transport has been there: −NEVER if always, and NEVER if it is not."""
-    came, hires, dated = jnp.full_like(now, -NEVER), batch.sharing.hires, batch.fleet.charter_days
-    if hires is not None and farm.hired is not None:
-        first = fold(jnp.minimum, hires.by_vessel(farm.hired.units.arrives))
-        called = for_turns(first, jnp.maximum(transport.hire, 0))
-        came = jnp.where(transport.hire >= 0, called, came)
-    if dated is not None:
-        today = day_of(now)
-        days = take(dated, row * 365 + day_of_year(today))
-        came = jnp.maximum(came, jnp.where(days < 0, NEVER, (today - days) * DAY))
-    return came
+    """Since when a transport has been there, or NEVER if it is not."""
+    today, hires = day_of(now), batch.sharing.hires
+    days = take(batch.fleet.charter_days, row * 365 + day_of_year(today))
+    came = jnp.where(days < 0, NEVER, (today - days) * DAY)
+    if hires is None or farm.hired is None:
+        return came
+    first = fold(jnp.minimum, hires.by_vessel(farm.hired.units.arrives))
+    return jnp.where(transport.hire >= 0, for_turns(first, jnp.maximum(transport.hire, 0)), came)
 
 
 def new_days(trip: Trip) -> Array:

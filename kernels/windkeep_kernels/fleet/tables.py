@@ -161,7 +161,7 @@ class Fleet:
     transports: Transport
     phases: PhaseRow
     classes: Classes
-    charter_days: Array | None  # [transport, day of year] since a dated charter began, or −1
+    charter_days: Array  # [transport, day of year] since a dated charter began, or −1
     first_phase: Array  # [job]
     work: Durations  # [phase]
     organisation: Durations  # [phase]

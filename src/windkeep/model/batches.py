@@ -28,18 +28,23 @@ Words = NDArray[np.uint32]
 _FARM, _POOL = 0xFFFFFFFF, 0xFFFFFFFE
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
 _SORTED_LANES = 1 << 17
-_CPU_LANES = 2560
+_CPU_LANES, _CPU_FARMS, _FEW_FARMS = 2560, 512, 64
 _PLANS_AT_ONCE = 1 << 28  # 1 GiB, which only a GPU's width reaches
 
 
-def lane_width(inputs: Inputs) -> int:
-    """Lanes in one call of the kernel: what fits a CPU core's cache, or fills a GPU."""
+def lane_width(inputs: Inputs, lifetimes: range | None = None) -> int:
+    """Lanes in one call of the kernel: what fits a CPU core's cache, or fills a GPU.
+
+    A farm's batch takes seconds however empty it is, so a run of a few `lifetimes` gets a narrow
+    one. The last task of a long run does not, since another width is another compile.
+    """
     on_cpu, text = jax.default_backend() == "cpu", os.environ.get("WINDKEEP_LANES")
     if text is not None and (not text.isdecimal() or int(text) < 1):
         raise InputError(f"WINDKEEP_LANES: should be a positive whole number, got {text!r}")
     if inputs.sharing is None:
         return int(text) if text else _CPU_LANES if on_cpu else 1 << 18
-    farms = int(text) if text else 512 if on_cpu else 1 << 14
+    few = lifetimes is not None and lifetimes.stop <= 2 * _FEW_FARMS
+    farms = int(text) if text else (_FEW_FARMS if few else _CPU_FARMS) if on_cpu else 1 << 14
     # A GPU's budget also keeps every index within an int32.
     fit = ((1 << 28) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane
     return farms if farms <= fit else 1 << max(fit.bit_length() - 1, 0)

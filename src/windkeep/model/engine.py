@@ -27,7 +27,7 @@ def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> xr
     if not count:
         return layout(scenario).copy()
     inputs, lifetimes = inputs_for(scenario, weather), range(first, first + count)
-    width, parts = lane_width(inputs), []
+    width, parts = lane_width(inputs, lifetimes), []
     for model, own in rounds(inputs, lifetimes, width):
         if inputs.sharing is None:
             ledger, stock = _apart(inputs, model, own, width)

@@ -22,7 +22,7 @@ class LaneUse(NamedTuple):
 def lane_use(scenario: Scenario, weather: Weather, calls: list[range]) -> LaneUse:
     """`calls` are the lifetimes of each call of `simulate`."""
     inputs = inputs_for(scenario, weather)
-    width = lane_width(inputs)
+    width = lane_width(inputs, calls[-1] if calls else None)
     lanes_each = lanes_of_a_lifetime(inputs)
     lanes = [len(own) * lanes_each for call in calls for own in round_spans(inputs, call, width)]
     arguments = inputs.model, inputs.sharing, inputs.forecaster

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkeep.model.processes.paris import hourly_load
-from windkeep.model.production import power_kw as power_kw
+from windkeep.model.production import power_kw
 from windkeep.model.workability import ShiftAccess
 from windkeep.scenario.farm import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR, Weather

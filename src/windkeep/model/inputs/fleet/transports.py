@@ -88,11 +88,10 @@ class Transports:
         rows.append(np.array(scenario.crew.shifts(None)))
         return i32([(own[:, 0] | own[:, 1] << 8)[MONTH_OF_DAY] for own in rows])
 
-    def charter_days(self) -> Array | None:
-        days = [
-            charter_days(self._scenario, self._scenario.vessels[role.name]) for role in self.roles
-        ]
-        return i32(days) if any((own < 0).any() for own in days) else None
+    def charter_days(self) -> Array:
+        """Also without dated charters, so that those and yearly hires share a kernel."""
+        names = [role.name for role in self.roles] or list(self._scenario.vessels)[:1]
+        return i32([charter_days(self._scenario, self._scenario.vessels[x]) for x in names])
 
     def head_counts(self) -> Array:
         rows = []
