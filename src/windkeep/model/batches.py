@@ -45,8 +45,8 @@ def lane_width(inputs: Inputs, lifetimes: range | None = None) -> int:
         return int(text) if text else _CPU_LANES if on_cpu else 1 << 18
     few = lifetimes is not None and lifetimes.stop <= 2 * _FEW_FARMS
     farms = int(text) if text else (_FEW_FARMS if few else _CPU_FARMS) if on_cpu else 1 << 14
-    # A GPU's budget also keeps every index within an int32.
-    fit = ((1 << 28) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane
+    # A CPU's budget is its last cache. A GPU's also keeps every index within an int32.
+    fit = ((1 << 25) if on_cpu and not text else 1 << 32) // inputs.sharing.bytes_per_lane
     return farms if farms <= fit else 1 << max(fit.bit_length() - 1, 0)
 
 
