@@ -17,6 +17,11 @@ def day_of_year(date: str) -> int:
     raise ValueError(f"should be a month and day such as 04-15, got {date!r}")
 
 
+def month_of(day: int) -> int:
+    """From 0 for January, for a day that counts from any 01-01."""
+    return (datetime.date(2001, 1, 1) + datetime.timedelta(day % 365)).month - 1
+
+
 def _checked(date: str) -> str:
     day_of_year(date)
     return date

@@ -48,6 +48,10 @@ def check_feasibility(scenario: "Scenario") -> None:
             raise KeyProblem("crew.seasons", problem)
         if scenario.farm.hop_km:
             raise KeyProblem("farm.hop_km", "applies only to work given in phases; there is none")
+        for name, vessel in scenario.vessels.items():
+            if vessel.jobs_per_crew not in ("auto", 1):
+                problem = "applies only to work given in phases; there is none"
+                raise KeyProblem(f"vessels.{name}.jobs_per_crew", problem)
     for name, vessel in scenario.vessels.items():
         charter, turbines = vessel.charter, scenario.farm.turbines
         if charter and charter.max_wait_days is None and charter.after_requests > turbines:
@@ -142,13 +146,16 @@ def _check_phase(scenario: "Scenario", key: str, work: str, phase: Phase) -> Non
             problem = "is required with farm.hop_km, since the vessel has no speed_knots"
             raise KeyProblem(f"vessels.{name}.field_speed_knots", problem)
     # One vessel of a list is enough, so that a sweep can take another's count down to 0.
-    problems = []
+    problems, relied_on = [], sharing.carriers_relied_on(scenario, work, phase)
     for name in phase.carriers:
+        if scenario.vessels[name].kind == "internal_crane":
+            raise KeyProblem(key, f"{name} is an internal crane, and cannot carry a crew")
+    for name in relied_on:
         try:
             _check_carrier(scenario, key, work, phase, name)
         except KeyProblem as problem:
             problems.append(problem)
-    if problems and len(problems) == len(phase.carriers):
+    if problems and len(problems) == len(relied_on):
         raise problems[0]
 
 
@@ -168,6 +175,8 @@ def _check_carrier(scenario: "Scenario", key: str, work: str, phase: Phase, name
             f"{name} needs {needed:.3g} h for the return trip and crew.min_useful_hours, "
             f"but the shift has {hours}",
         )
+    _check_port_calls(scenario, key, name, math.ceil(phase.technicians))
+    _check_seasons(scenario, key, phase, name)
     for shift in shifts if phase.steps else ():
         plan = timetable(phase, scenario.vessels, shift, scenario.farm.distance_to_port_km)
         for duty in plan.duties:
@@ -178,6 +187,46 @@ def _check_carrier(scenario: "Scenario", key: str, work: str, phase: Phase, name
             if charter and days > charter.days:
                 problem = f"takes {duty.name} for {days} days, but its charter lasts {charter.days}"
                 raise KeyProblem(key, problem)
+
+
+def _check_port_calls(scenario: "Scenario", key: str, name: str, technicians: int) -> None:
+    """The last day before a call has the most time at sea. Days run from the first shift."""
+    vessel = scenario.vessels[name]
+    mother = sharing.mother_of(scenario, vessel)
+    if (call := mother.port_call) is None:
+        return
+    shifts = sharing.shifts_of(scenario, vessel)
+    back = shifts[0][0][0] + math.ceil(call.hours) - 24 * (call.every_days - 1)
+    at_sea = [
+        end - max(start, back - 24 * (start < shifts[0][0][0] and bool(mother.shifts)))
+        for number, monthly in enumerate(shifts)
+        if not mother.shifts or vessel.own_crew or mother.shifts[number].technicians >= technicians
+        for start, end in monthly
+    ]
+    if max(at_sea) < shortest_window_hours(scenario, vessel):
+        base = vessel.based_on or name
+        raise KeyProblem(key, f"vessels.{base}.port_call leaves {name} no shift long enough for it")
+
+
+def _check_seasons(scenario: "Scenario", key: str, phase: Phase, name: str) -> None:
+    """The vessel, enough technicians and a long enough shift must meet in one month."""
+    vessel = scenario.vessels[name]
+    mother, free = sharing.mother_of(scenario, vessel), sharing.unassigned_technicians(scenario)
+    if mother.shifts:
+        return
+    months = set(range(12))
+    for charter in (scenario.vessels[x].charter for x in phase.vessels[len(phase.carriers) :]):
+        months &= charter.months if charter else months
+    months &= mother.charter.months if mother.charter else months
+    if not months:  # no window in the weather either, which a run warns of
+        return
+    if free is not None and not (vessel.own_crew or mother.own_crew):
+        months = {month for month in months if free[month] >= phase.technicians}
+    hours = [end - start for start, end in scenario.crew.shifts(mother)]
+    needed = 0 if phase.steps else shortest_window_hours(scenario, vessel)
+    if not any(hours[month] >= needed for month in months):
+        problem = "no month has its vessels, enough technicians and a long enough shift at once"
+        raise KeyProblem(key, f"{problem}; see crew.seasons and any charter's dates")
 
 
 def _check_supply(scenario: "Scenario", key: str, name: str, work: str) -> None:

@@ -65,6 +65,15 @@ def vessels_for(scenario: "Scenario", repair: Repair) -> frozenset[str]:
     )
 
 
+def carriers_relied_on(scenario: "Scenario", work: str, phase: Phase) -> list[str]:
+    """Those of a list that come for a repair: any that are at hand, or else the first."""
+    if work != "corrective":
+        return list(phase.carriers)
+    had = [name for name in phase.carriers if scenario.vessels[name].count != 0]
+    at_hand = [name for name in had if not scenario.vessels[name].is_called]
+    return at_hand or had[:1] or list(phase.carriers)
+
+
 def visit_vessel(scenario: "Scenario") -> str:
     """The strategy's, or else the cheapest that is at hand."""
     if scenario.strategy.vessel in scenario.vessels:

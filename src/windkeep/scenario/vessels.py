@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from windkeep.scenario.dates import Date, day_of_year
+from windkeep.scenario.dates import Date, day_of_year, month_of
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
 from windkeep.scenario.loops import Loop, Resource
@@ -64,6 +64,13 @@ class Charter(Section):
     dates: Annotated[tuple[Date, ...], Field(min_length=1)] | None = None
     after_requests: Annotated[Whole, Field(ge=1)] = 1
     max_wait_days: NonNegative | None = None
+
+    @property
+    def months(self) -> set[int]:
+        """Those that it can touch, from 0."""
+        if not self.dates:
+            return set(range(12))
+        return {month_of(day_of_year(x) + day) for x in self.dates for day in range(self.days)}
 
 
 class Reserved(Section):

@@ -1,47 +1,16 @@
 """The worked examples of Braam et al. (2011), and small cases worked by hand."""
 
-import itertools
+import functools
 
 import numpy as np
 import pytest
 
-from farms import PHASED, by_boat, events, farm, replacement, step
+import farms
+from farms import DAY, PHASED, by_boat, farm, first_weeks, replacement, step
 from scenarios import weather
-from sequential_farm import unit_exponential
 from windkeep.scenario.timetable import timetable
 
-CALM = weather()
-MODES = sorted(PHASED["components"])
-DAY = 100 * 24  # on which the failures that a test places fall
-
-
-def placed(*failures, **keys):
-    """A farm whose turbine i first fails by `failures[i]`, a mode and an hour, and in which
-    nothing else fails for the 40 days after. Only the seed and the rates are chosen for that."""
-    seeds = np.arange(1 << 18)
-    wanted = {(turbine, mode): hour for turbine, (mode, hour) in enumerate(failures)}
-    fits, mean_hours = np.ones(len(seeds), bool), {}
-
-    def luck(turbine, mode, renewal=0):
-        return unit_exponential(seeds, 0, turbine, MODES.index(mode), renewal)
-
-    for (turbine, mode), hour in wanted.items():
-        mean_hours.setdefault(mode, hour / luck(turbine, mode))
-        fits &= luck(turbine, mode, 1) * mean_hours[mode] > 960
-    for turbine, mode in itertools.product(range(len(failures)), mean_hours):
-        time, hour = luck(turbine, mode) * mean_hours[mode], wanted.get((turbine, mode))
-        fits &= abs(time - hour) < 1.5 if hour else time > DAY + 960
-    seed = int(seeds[fits][0])
-    rates = {
-        f"components__{m}__poisson__rate_per_year": 8760 / h[seed] for m, h in mean_hours.items()
-    }
-    return farm(PHASED, seed=seed, farm__turbines=len(failures), **rates | keys)
-
-
-def first_weeks(case, record=CALM):
-    table = events(case, record)
-    table[["start_hour", "end_hour", "departure_hour", "return_hour"]] -= DAY
-    return table[(table.start_hour < 900) & (table.kind != "standing")]
+placed = functools.partial(farms.placed, PHASED)
 
 
 def test_t1_a_replacement_costs_444600_alone_and_194600_in_a_chain():
