@@ -54,6 +54,7 @@ class Outcome(NamedTuple):
     millions_a_year: float  # without lost production
     availability_error: float  # standard errors
     cost_error: float
+    planned_jobs: float
 
 
 def outcome(lifetimes: int, settings: dict[str, Any]) -> Outcome:
@@ -63,7 +64,9 @@ def outcome(lifetimes: int, settings: dict[str, Any]) -> Outcome:
     cost = (result.cost_total - result.cost_lost_production) / scenario.farm.years / 1e6
     samples = 100 * result.availability_time, cost
     errors = (float(x.std(ddof=1)) / lifetimes**0.5 for x in samples)
-    return Outcome(*(float(x.mean()) for x in samples), *errors)
+    planned_jobs = float(result["planned_jobs"].mean()) if "planned_jobs" in result else 0.0
+    availability, millions = (float(x.mean()) for x in samples)
+    return Outcome(availability, millions, next(errors), next(errors), planned_jobs)
 
 
 def outcomes(weather: Path, lifetimes: int) -> dict[str, Outcome]:
@@ -115,13 +118,23 @@ def print_tables(weather: Path, lifetimes: int = 512) -> None:
     errors = [max(x[i] for x in found.values()) for i in (2, 3)]
     print("\nLargest standard errors: {:.2f} points, £{:.2f} million.\n".format(*errors))
 
+    print("Services done:", {name: round(found[name].planned_jobs) for name in PUBLISHED})
+
     real = {"site.weather": weather}
     for settings in (
         {"case": "reference_farm"},
         {"case": "reference_farm", "farm.fails_while_stopped": False, **real},
+        {"case": "reference_farm", "farm.hop_km": 3.704, **real},  # 0.1 h by boat
+        {"case": "reference_farm", "vessels.ctv.jobs_per_crew": 2, **real},
+        {"case": "reference_farm", "dispatch.order": "shortest", **real},
         {"case": "iea_task26", **real},
     ):
-        print(settings, "{:.2f}%, {:.2f} million a year".format(*outcome(lifetimes, settings)))
+        print(
+            settings,
+            "{0:.2f}%, {1:.2f} million a year, {4:.0f} planned jobs".format(
+                *outcome(lifetimes, settings)
+            ),
+        )
 
 
 if __name__ == "__main__":
