@@ -35,7 +35,7 @@ def round_trip(folder, settings):
     period = export_events(events, actions=actions, settings=settings)
     result = analysed(events, actions=actions, **period)
     assert result.attrs["rows_left_out"] == 0
-    assert "lies outside its event" not in set(rows(result, "findings")["problem"])
+    assert not {"lies outside its event", "has no end"} & set(rows(result, "findings")["problem"])
     wrong = {"components.minor_repair.repair.phases": [{"hours": 99, "vessel": "ctv"}]}
     wrong |= {"components.minor_repair.poisson.rate_per_year": 0.1}
     with warnings.catch_warnings():

@@ -53,7 +53,8 @@ def event_tables(
     actions.insert(0, "event", actions.pop("outage").map(numbers).astype("Int64"))
     actions = actions.dropna(subset="event").sort_values(["event", "start"], ignore_index=True)
     # The kernel rounds travel to its ticks, which can put an action's end just after its event's.
-    actions["end"] = np.fmin(actions["end"], actions["event"].map(events.set_index("event")["end"]))
+    event_ends = actions["event"].map(events.set_index("event")["end"]).astype(float)
+    actions["end"] = np.fmin(actions["end"].astype(float), event_ends)
     actions.insert(1, "action", actions.groupby("event").cumcount() + 1)
 
     tables = events.drop(columns="outage"), actions
@@ -72,7 +73,9 @@ def _rows(trace: xr.Dataset, scenario: Scenario) -> pd.DataFrame:
     rows["parts_cost"] = parts.to_numpy()
     rows["work_hours"] = trace["downtime_hours_by_cause"].sel(cause="work").to_numpy()
     rows["remote"] = rows["mode"].isin([mode.label for mode in modes_of(scenario) if mode.remote])
-    return rows[rows["kind"].isin([*_TYPES, "resumed"])]
+    # Planned work that never began has an entry at the end of life, and none in a log.
+    begun = rows["start_hour"] < 24 * scenario.farm.days
+    return rows[rows["kind"].isin([*_TYPES, "resumed"]) & begun]
 
 
 def _events(rows: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
