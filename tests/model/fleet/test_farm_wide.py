@@ -74,6 +74,12 @@ EVERYTHING = {
     },
 }
 
+# Repairs would compete for technicians, and take over some of a campaign's downtime.
+QUIET = {
+    **{f"components__{name}__poisson__rate_per_year": 0 for name in EVERYTHING["components"]},
+    **{f"balance_of_plant__{name}__rate_per_year": 0 for name in EVERYTHING["balance_of_plant"]},
+}
+
 
 def everything(**keys):
     return farm(EVERYTHING, "forecast=rolling", **keys)
@@ -146,7 +152,7 @@ def test_a_vessel_on_fixed_dates_works_only_then_and_is_paid_regardless():
 
 def test_a_campaign_draws_its_size_and_counts_what_is_late():
     # The first 256 draws of seed 0 happen to average 3.9 standard errors low.
-    result = simulate(everything(seed=1), weather(), 0, 128)
+    result = simulate(everything(seed=1, **QUIET), weather(), 0, 128)
     assert_mean(result.planned_jobs, 2.5)
     assert set(result.planned_jobs.values) == {1, 2, 3, 4}
     # Each job holds the one crane for two days, so a fourth misses the six days' season.
