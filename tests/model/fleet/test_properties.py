@@ -217,7 +217,7 @@ def test_a_farm_with_more_crews_out_than_was_guessed_delays_no_job():
     crowded = {
         "farm": {"turbines": 20, "years": 1},
         "crew": {"technicians": 20},
-        "vessels": {"boat": {"count": 1, "seats": 20}},
+        "vessels": {"boat": {"count": 1, "seats": 20, "jobs_per_crew": 2}},
         "components": {"gear": fault(by_boat(1, 1))},
         "calendar_work": {"check": {"phases": [by_boat(12, 1)], "end": "01-01"}},
     }
