@@ -1,5 +1,6 @@
 import pytest
 
+from windkeep.model.inputs.fleet import sharing
 from windkeep_kernels.compiling import CPU_OPTIONS
 
 
@@ -12,3 +13,9 @@ def small_batches(request, monkeypatch):
     monkeypatch.setenv("WINDKEEP_LANES", "64")
     monkeypatch.setitem(CPU_OPTIONS, "xla_backend_optimization_level", 0)
     monkeypatch.setitem(CPU_OPTIONS, "xla_cpu_use_fusion_emitters", False)
+
+
+@pytest.fixture
+def same_room(monkeypatch):
+    """Farms of one family then share a kernel, however few their turbines."""
+    monkeypatch.setattr(sharing, "_likely_crews", lambda *_: 16)

@@ -5,6 +5,8 @@ import pytest
 from farms import CALM, MODERN, by_boat, farm, shifts
 from windkeep.model import simulate
 
+pytestmark = pytest.mark.usefixtures("same_room")
+
 
 def year(**keys):
     """Four turbines, each serviced once: 18 h by a crew of 2, which is two days by boat."""

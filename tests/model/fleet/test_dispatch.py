@@ -6,6 +6,8 @@ import pytest
 from farms import CALM, DAY, JOBS, MODERN, by_boat, events, farm, first_weeks, placed, shifts
 from scenarios import assert_share, weather
 
+pytestmark = pytest.mark.usefixtures("same_room")
+
 HOP = {"farm__hop_km": 4.63}  # a quarter of an hour
 
 

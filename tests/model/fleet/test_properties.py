@@ -24,6 +24,8 @@ from windkeep.model.inputs.model import inputs_for, with_more_room
 from windkeep.scenario.sharing import phases_of, unassigned_technicians
 from windkeep.weather.record import MONTH_OF_DAY
 
+pytestmark = pytest.mark.usefixtures("same_room")
+
 WEATHER = stormy(4)
 CARRIERS = ["boat", "sov", "craft", "contractor", "ship", ["craft", "sov"], ["boat", "contractor"]]
 
@@ -79,6 +81,7 @@ def random_keys(seed):
         keys[f"vessels__{name}__day_rate"] = one_of(0, 2000)
         keys[f"vessels__{name}__transfer_hours"] = one_of(0, 0.25, 0.5)
         keys[f"vessels__{name}__jobs_per_crew"] = one_of("auto", 2, None)
+    keys["vessels__contractor__jobs_per_crew"] = 1  # a farm with no such vessel has its own kernel
     for name in JOBS:
         organisation = one_of(0, quarters(0, 30))
         keys[f"components__{name}__poisson__rate_per_year"] = quarters(1, 8)

@@ -156,8 +156,8 @@ def test_a_key_for_hourly_work_is_refused_where_all_jobs_take_whole_days(key, va
 
 def test_a_daughter_craft_whose_mother_is_always_driven_off_is_warned_of():
     case = farm(MODERN, vessels__sov__max_wave_to_stay_m=0.4, **work("craft"))
-    [message] = phase_cautions(case, weather(0.5))
-    assert message.startswith("components.a.repair.phases.0 can never be done")
+    keys = {x.split(" can never be done")[0] for x in phase_cautions(case, weather(0.5))}
+    assert keys == {"components.a.repair.phases.0", "components.any.repair.phases.1"}
 
 
 def test_a_limit_is_not_ignored_where_there_is_no_weather():
