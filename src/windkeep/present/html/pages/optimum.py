@@ -27,7 +27,7 @@ from windkeep.present.keys import setting
 from windkeep.present.numbers import counted
 from windkeep.present.stored import StoredRun
 
-CANDIDATES_LISTED = 12
+CANDIDATES_LISTED = 40  # about a page
 
 Order = NDArray[np.intp]
 
@@ -51,9 +51,10 @@ def optimum_page(run: StoredRun, options: ReportOptions) -> Page:
         f"{counted(outcomes.lifetimes, 'fresh lifetime')}. {cost_terms(winner.config)}"
     )
     configured = {".".join(path): value for path, value in leaves(run.config)}
-    if all(key in configured for key in points.keys):
-        own = setting({key: configured[key] for key in map(str, points.keys)}, points.currency)
-        detail += f" The scenario as configured has {own}."
+    # A store keeps what an option of a group sets, but not its name.
+    own = {key: configured[key] for key in map(str, points.keys) if key in configured}
+    detail += " The scenario as configured is the one that the study began from"
+    detail += f", which has {setting(own, points.currency)}." if own else "."
     figures = tiles(outcomes)
     if len(figures) != 4:
         figures.append(Tile.of(optimum.gain(found)))
@@ -90,7 +91,8 @@ def _rivals(found: xr.Dataset, points: Alternatives, order: Order) -> Iterator[B
         Column("Lifetimes", found["candidate_lifetimes"].values[order]),
         Column("Verdict", np.array(optimum.verdicts(found))[order]),
     ]
-    yield kit.table("Candidates", columns, highlight=[0], rows_shown=CANDIDATES_LISTED)
+    caption = "From the search, so a little different from the fresh lifetimes of the first page."
+    yield kit.table("Candidates", columns, caption, [0], CANDIDATES_LISTED)
     nearest = order[:POINTS_DRAWN]
     yield kit.dot_chart(
         "The closest candidates",

@@ -53,7 +53,7 @@ def months(outcomes: Outcomes) -> PageSection:
         )
     if "availability_time_by_month" in outcomes.variables:
         blocks = [
-            *_seasons(outcomes.mean("availability_time_by_month").value),
+            *_seasons(outcomes),
             *blocks,
             _banded(outcomes, "availability_time_by_month", _MONTH_AXIS, 12),
         ]
@@ -79,13 +79,15 @@ def access_by_month(scenario: Scenario, weather: Weather) -> dict[str, Floats]:
     return access
 
 
-def _seasons(availability: Floats) -> Iterator[str]:
+def _seasons(outcomes: Outcomes) -> Iterator[str]:
+    availability = outcomes.mean("availability_time_by_month").value
+    planned = " Stops for scheduled service count too." * bool(outcomes.scenario.calendar_work)
     if np.nanmin(availability) < np.nanmax(availability):
         worst, best = (
             f"{calendar.month_name[int(at) + 1]}, at {amount(availability[at], FRACTION)}"
             for at in (np.nanargmin(availability), np.nanargmax(availability))
         )
-        yield f"Availability is lowest in {worst}, and highest in {best}."
+        yield f"Availability is lowest in {worst}, and highest in {best}.{planned}"
 
 
 def _banded(outcomes: Outcomes, name: str, x: Axis, count: int) -> kit.Chart:
