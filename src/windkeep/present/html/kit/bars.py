@@ -156,7 +156,7 @@ def _write_values(page: Canvas, rows: NDArray[np.float64], bars: Bars, scale: Sc
                 va="center",
                 fontsize=8.5,
                 color=MUTED,
-            ).set_in_layout(False)
+            )
 
 
 def _finish_rows(page: Canvas, labels: Sequence[object], axis: Axis, values: ArrayLike) -> None:

@@ -15,6 +15,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
@@ -29,6 +31,7 @@ MARKERS = "osD^vPX*"  # so that series also differ in a black-and-white print
 INK, MUTED, RULE = "#1c2733", "#566473", "#e1e6eb"
 WIDTH_INCHES = 8.8
 LONGEST_LABEL = 46
+_MONOSPACED_EMS = 0.61  # the width of a character
 
 _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",  # text stays text, and the browser finds glyphs for any script
@@ -110,7 +113,10 @@ class Canvas:
     def name_rows(self, labels: Sequence[object]) -> None:
         """Names down the left side, from the top."""
         longest = LONGEST_LABEL * 3 // 5 if self.half else LONGEST_LABEL
-        self.axes.set_yticks(range(len(labels)), [label(name, longest) for name in labels])
+        names = [label(name, longest) for name in labels]
+        self.axes.set_yticks(range(len(labels)), names)
+        margin = _monospaced_excess_inches(names) / self.figure.get_figwidth()
+        self.figure.set_layout_engine("constrained", rect=(margin, 0, 1 - margin, 1))
         self.axes.set_ylim(max(len(labels), 1) - 0.4, -0.6)
         self.axes.tick_params(axis="y", length=0)
 
@@ -150,6 +156,14 @@ def label(name: object, longest: int = LONGEST_LABEL) -> str:
     text = _UNPRINTABLE.sub(" ", str(name))
     keep = (longest - 1) // 2
     return text if len(text) <= longest else f"{text[:keep]}…{text[-keep:]}"
+
+
+def _monospaced_excess_inches(names: Sequence[str]) -> float:
+    """How much more room the names take in a monospaced font than in the one that is measured."""
+    font = FontProperties()
+    widths = (text_to_path.get_text_width_height_descent(name, font, False)[0] for name in names)
+    monospaced = _MONOSPACED_EMS * font.get_size_in_points() * max(map(len, names), default=0)
+    return max(0, monospaced - max(widths, default=0)) / 72
 
 
 def titled(name: str, unit: str) -> str:
