@@ -15,7 +15,7 @@ from windkeep.present.numbers import FRACTION, POINTS, Scale
 ROWS_SHOWN = 40
 LONGEST_WORD = 24  # a longer one is broken
 # The width of a bold digit of DejaVu Sans, about the widest common font, and of a cell's padding.
-_CHARACTER_EMS, _PADDING_EMS = 0.7, 1.1
+_CHARACTER_EMS, _PADDING_EMS = 0.7, 1.0
 _ROOMY_EMS = 66  # the width of A4 in type of about 8 points
 
 

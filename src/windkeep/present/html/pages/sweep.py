@@ -1,6 +1,7 @@
 """The report on a sweep: which point costs least, by how much, and how cost varies."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -84,7 +85,7 @@ def _table(result: xr.Dataset, ranking: Ranking) -> kit.PageTable:
     )
     columns = [
         *response.key_columns(ranking.points, order),
-        Column.of(cost[order]),
+        replace(Column.of(cost[order]), interval_on_page=False),  # the gap's interval tells more
         Column("P90", p90, cost.units),
         Column.of(ranking.gap[order].without(0)),
         Column.of(ranking.mean("availability_time")[order].flat("Availability"), interval=False),
