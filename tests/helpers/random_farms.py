@@ -148,7 +148,8 @@ def from_port(seed):
     d = Dice(seed)
     reserved = {"calendar_work": 1, "campaigns": d.whole(1, 2)}
     vessels = {
-        "boat": d.boat(jobs_per_crew=d.one_of(1, 2, 3, None), reserved=reserved),
+        "boat": d.boat(jobs_per_crew=d.one_of(1, 2, 3, None), reserved=reserved)
+        | {"prices_for": {"campaigns": {"day_rate": d.maybe(900), "mobilisation_cost": 70}}},
         "launch": d.boat(count=None, max_wave_m=1.1, round_the_clock=d.maybe(True, False)),
         "helicopter": d.boat(kind="helicopter", count=1, max_crews=None, jobs_per_crew=2)
         | {"max_wave_m": None, "max_wind_ms": 10, "travel_hours": 0.25},
@@ -210,6 +211,7 @@ def called(seed):
             d.replacement("boat", *lift) | {"organisation_hours": d.quarters(0, 60)},
             spare={"delivery_hours": d.drawn(0, 600)},
         ),
+        "cleaning": d.fault(2, d.repair(["tender", "boat"], 25)),
         "pitch": d.fault(2, d.replacement("boat", ("preparation",), ("hoisting", "hoist"))),
         "scour": d.fault(0.5, d.repair("diver", 20)),
         "shaft": d.fault(0.5, d.replacement("boat", ("hoisting", "crane", "tender"))),
@@ -263,4 +265,37 @@ def offshore(seed):
         shifts[0]["technicians"] + 4 + d.whole(6, 9),
         {"vessels": vessels, "components": components, "calendar_work": service},
         dispatch__order="shortest",
+        uncertainty__repair_time_sd=0.3,
+    )
+
+
+def whole_days(seed):
+    """Jobs of whole days beside hourly ones, and components that are replaced before they fail."""
+    d = Dice(seed)
+    vessels = {
+        "boat": d.boat(hourly_rate=0, day_rate=2000, count=d.whole(1, 2)),
+        "crane": d.ship("crane", count=None, stays_offshore=True, own_crew=True),
+        "ferry": d.boat(day_rate=1000 * d.whole(3, 9), max_wave_m=2.5, seats=None, max_crews=None)
+        | {"count": d.whole(1, 2)},
+    }
+
+    def days(most_per_year, mean_days, *vessels, **more):
+        repair = {"mean_days": mean_days, "vessels": vessels, "technicians": d.whole(2, 4)}
+        return d.fault(most_per_year, **more) | {"repair": repair}
+
+    by_age = {"policies": ["age_replacement"], "age_years": d.whole(3, 7) / 16}
+    in_blocks = {"policies": ["block_replacement"], "block_years": d.whole(4, 12) / 16}
+    lift = d.replacement("crane", ("hoisting",))
+    components = {
+        "bearing": d.fault(1, d.repair("crane", 20), lift, strategy=by_age),
+        "brake": days(2, 1.5, "boat", "ferry", strategy=in_blocks, mobilisation_cost=300),
+        "converter": days(9, 2, "boat", "ferry", spare=d.stock()),
+        "sensor": days(12, 1, "boat", lead_days=d.quarters(0.25, 2)),
+        "small": d.fault(10, d.repair("boat", 16)),
+    }
+    service = {"service": d.planned(d.work("boat", 40))}
+    return d.farm(
+        d.whole(6, 12),
+        {"vessels": vessels, "components": components, "calendar_work": service},
+        dispatch__rule=d.one_of("earliest", "risk_based"),
     )

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from sequential_farm.harbour import price
+from sequential_farm.jobs import WHOLE_DAYS
 from sequential_farm.site import DAY, HOUR, YEAR, day_of, days_touched
 
 
@@ -22,26 +23,26 @@ def merged(spans):
 class Bills:
     def __init__(self, farm):
         self.farm, self.s, self.site = farm, farm.s, farm.site
-        self.first, self.end = farm.s.farm.warm_up_years * YEAR, farm.end
+        self.end = farm.end
         self.trips = [trip for job in farm.all_jobs for trip in job.trips if trip.crew]
 
     def reported(self, spans):
-        return merged((max(start, self.first), min(end, self.end)) for start, end in spans)
+        return merged((max(start, 0), min(end, self.end)) for start, end in spans)
 
     def hours(self, spans):
         return sum(end - start for start, end in self.reported(spans)) / HOUR
 
     def days(self, spans):
-        spans = ((max(start, self.first), min(end, self.end)) for start, end in spans)
+        spans = ((max(start, 0), min(end, self.end)) for start, end in spans)
         return len({day for span in spans for day in days_touched(*span)})
 
     def reports(self, time):
-        return self.first <= time < self.end
+        return 0 <= time < self.end
 
     def own_stops(self, turbine):
         for job in (job for job in self.farm.all_jobs if job.asset == turbine):
             if job.work == "corrective":
-                yield job.requested, job.ended
+                yield job.stopped_at, job.ended
             elif job.source.stops_turbine:
                 yield from ((trip.start, trip.end) for trip in job.trips)
 
@@ -62,19 +63,21 @@ class Bills:
         return lost * self.s.economics.price_per_kwh
 
     def parts(self):
-        done = (job for job in self.farm.all_jobs if self.first < job.ended <= self.end)
-        bought = (x for x in self._faults() if x.spare and x.spare.buy_stock)
+        done = (job for job in self.farm.all_jobs if self._has_used_parts(job))
+        bought = (x for x in self.farm.faults.values() if x.spare and x.spare.buy_stock)
         return sum(job.source.parts_cost or 0 for job in done) + sum(
             x.spare.stock * x.parts_cost for x in bought
         )
 
     def fixed(self):
-        spares = [x.spare for x in self._faults() if x.spare]
+        spares = [x.spare for x in self.farm.faults.values() if x.spare]
         stock = sum(x.yearly_cost + x.yearly_cost_per_part * (x.stock or 0) for x in spares)
         fleet = sum(vessel.yearly_cost * vessel.units for vessel in self.s.vessels.values())
         return (stock + fleet) * self.s.farm.years
 
     def person_hours(self, trip):
+        if trip.whole_days:
+            return trip.size * self.hours(trip.whole_days)
         time = trip.mission.crew_ticks if trip.mission else trip.returns - trip.departs
         return trip.size * time / HOUR
 
@@ -83,7 +86,7 @@ class Bills:
         employed = np.mean([self.site.season(day)[2] or 0 for day in range(365)])
         cost = (crew.yearly_cost + crew.yearly_cost_per_technician * employed) * self.s.farm.years
         for trip in trips:
-            days = len(days_touched(trip.mission.day * DAY, trip.end)) if trip.mission else 1
+            days = 1 if trip.shift else len(days_touched(trip.offered, trip.end))
             casual = trip.size * crew.yearly_cost_per_technician / 365 * (not employed)
             cost += self.person_hours(trip) * crew.wage_per_hour
             cost += 0 if trip.is_second else days * (crew.cost_per_day + casual)
@@ -131,11 +134,12 @@ class Bills:
                 cost[name] += vessel.count * vessel.day_rate * self.days(self._charters(vessel))
         return cost
 
+    def _has_used_parts(self, job):
+        """Work in phases pays at the restart, unless the old part still worked."""
+        return job.is_preventive or job.phases == [WHOLE_DAYS] or job.ended <= self.end
+
     def _midnight(self, time):
         return -(-min(time, self.end) // DAY) * DAY
-
-    def _faults(self):
-        return [*self.s.components.values(), *self.s.balance_of_plant.values()]
 
     def _planned(self, name, work):
         jobs = (job for job in self.farm.all_jobs if job.work == work)
@@ -149,12 +153,11 @@ class Bills:
         """When it is away from port, and the nights of that which it spends at a turbine."""
         away, nights = [], []
         for trip in unit.trips:
-            away += (
-                trip.mission.voyages(unit.vessel)
-                if trip.mission
-                else [(trip.departs, trip.returns)]
-            )
-            nights += trip.mission.nights(unit.vessel) if trip.mission else []
+            if trip.mission:
+                away += trip.mission.voyages(unit.vessel)
+                nights += trip.mission.nights(unit.vessel)
+            else:
+                away += trip.whole_days or [(trip.departs, trip.returns)]
         return away, nights
 
     def _use(self, unit, work):
@@ -167,6 +170,7 @@ class Bills:
             shifts = {(x.shift.day, x.shift.number) for x in trips if x.shift}
             shifts -= {(x.shift.day, x.shift.number) for x in trips if x.is_carried and not x.place}
             voyages = (span for x in trips if x.mission for span in x.mission.voyages(name))
+            voyages = [*voyages, *(span for x in trips for span in x.whole_days or ())]
             sailings = len(shifts | {(start // DAY, 0) for start, _ in voyages})
         hours = self.hours(away) - self.hours(nights)
         if vessel.kind == "helicopter":  # it flies back after the drop, and is paid for flying

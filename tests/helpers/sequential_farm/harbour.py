@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from sequential_farm.site import ticks
+from sequential_farm.site import DAY, ticks
 
 
 @dataclass(eq=False)
@@ -46,11 +46,18 @@ class Trip:
     is_second: bool = False
     is_carried: bool = False  # over from the day before
     stays: bool = False  # into the next
+    queued: int = 0  # while its crew finished another job
+    # One of these three, unless it is remote work:
     shift: object = None
     mission: object = None
+    whole_days: list | None = None
     job: object = None
     phase: int = 0
     is_first: bool = False  # of its phase
+    is_last: bool = False
+    ready: int = 0
+    offered: int = 0
+    came: dict = field(default_factory=dict)  # since when each of its vessels had been there
 
 
 def price(vessel, work, name):
@@ -89,8 +96,8 @@ class Harbour:
             return "own"
         return (mother, shift) if self.site.vessels[mother].shifts else "general"
 
-    def ashore(self, team, day):
-        vessels, employed = self.site.vessels, self.site.season(day)[2]
+    def ashore(self, team, now):
+        vessels, employed = self.site.vessels, self.site.season(now // DAY)[2]
         if isinstance(team, tuple):
             employed = vessels[team[0]].shifts[team[1]].technicians
         elif team == "own" or employed is None:
@@ -119,9 +126,9 @@ class Harbour:
         able = (unit for unit in self.units(name, work) if has_room(unit) and suits(unit))
         return min(able, key=preference, default=None)
 
-    def offer(self, shift, job, now, day):
+    def offer(self, shift, job, now):
         """A trip for split work in this shift, or None."""
-        return self._fresh_crew(shift, job, now, day) or self._second_job(shift, job, now, day)
+        return self._fresh_crew(shift, job, now) or self._second_job(shift, job, now)
 
     def take(self, trip):
         crew = trip.crew
@@ -130,8 +137,20 @@ class Harbour:
         crew.size, crew.free_at, crew.jobs_left = trip.size, trip.end, crew.jobs_left - 1
         crew.unit.out_until = max(crew.unit.out_until, trip.returns)
         crew.unit.trips.append(trip)
+        if trip.is_last:
+            crew.unit.done_at = max(crew.unit.done_at, trip.returns)
 
-    def hold(self, name, work, size, span, day):
+    def there_since(self, name, work, now):
+        if name in self.hires and work == "corrective":
+            return min(unit.arrives for unit in self.hires[name].on_hire)
+        if self.site.vessels[name].charter is None or self.site.vessels[name].is_called:
+            return -math.inf
+        day = now // DAY
+        while self.site.is_chartered(name, day - 1):
+            day -= 1
+        return day * DAY
+
+    def hold(self, name, work, size, span, now):
         """A crew that keeps its unit throughout `span`, or None."""
         vessel, team, (start, end) = self.site.vessels[name], self.team(name), span
 
@@ -139,10 +158,10 @@ class Harbour:
             is_free = (vessel.kind == "access" and vessel.seats) or unit.out_until <= start
             return is_free and unit.arrives <= start and end <= unit.leaves
 
-        unit = self.board(name, work, size, suits) if size <= self.ashore(team, day) else None
+        unit = self.board(name, work, size, suits) if size <= self.ashore(team, now) else None
         return unit and Crew(unit, team, size, until=end)
 
-    def _fresh_crew(self, shift, job, now, day):
+    def _fresh_crew(self, shift, job, now):
         site, name, team = self.site, shift.vessel, self.team(shift.vessel, shift.number)
 
         def times(unit):
@@ -152,7 +171,7 @@ class Harbour:
         def suits(unit):
             return unit.arrives <= now and self._is_useful(shift, *times(unit))
 
-        if job.size > self.ashore(team, day):
+        if job.size > self.ashore(team, now):
             return None
         if (unit := self.board(name, job.work, job.size, suits)) is None:
             return None
@@ -166,10 +185,10 @@ class Harbour:
         trip.place, trip.is_carried = len(self.aboard(unit)), carried
         return trip
 
-    def _second_job(self, shift, job, now, day):
+    def _second_job(self, shift, job, now):
         name, vessel = shift.vessel, self.site.vessels[shift.vessel]
         one_job = not (vessel.kind == "access" and vessel.seats)
-        extra = self.ashore(self.team(name, shift.number), day) if one_job else 0
+        extra = self.ashore(self.team(name, shift.number), now) if one_job else 0
         units = self.units(name, job.work)
         for crew in sorted(self.crews, key=lambda crew: crew.free_at):
             if crew.unit not in units or crew.jobs_left <= 0 or crew.size + extra < job.size:
@@ -177,7 +196,7 @@ class Harbour:
             start = max(crew.free_at + ticks(vessel.transfer_hours), now) + self.site.stop(name)
             if self._is_useful(shift, start, crew.way):
                 trip = self._trip(shift, job, crew, max(crew.free_at + crew.way, now), start)
-                trip.is_second = True
+                trip.is_second, trip.queued = True, max(0, crew.free_at - max(now, shift.opens))
                 return trip
         return None
 

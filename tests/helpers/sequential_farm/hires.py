@@ -56,7 +56,7 @@ class Hire:
             if not self._wants_another(jobs, due, now):
                 return
             number = min(set(range(len(away) + 1)) - {unit.number for unit in away})
-            self._call(min(due, key=lambda job: (job.wanted, job.asset)), number, now)
+            self._call(due, number, now)
 
     def _leaving(self, now):
         if self.charter:
@@ -90,14 +90,14 @@ class Hire:
         if not useful:
             organised = [job.organised for job in jobs if job.organised <= now]
             reasons = {
-                "called": needed == 1,
-                "called by gathered jobs": len(organised) >= needed,
+                "booked ahead": any(job.is_preventive for job in due),
                 "called for the plant": any(job.is_plant for job in due),
+                "called by gathered jobs" if needed > 1 else "called": len(organised) >= needed,
                 "called by the deadline": self.deadline(jobs, now) <= now,
                 "called for jobs left over": min(organised) < self.charter_ended,
             }
             reason = next((name for name, holds in reasons.items() if holds), None)
-            self.farm.seen[reason] += 1
+            self.farm.seen[reason or "waits for more jobs"] += 1
             return reason is not None
         # Would a new unit start any job before those on hire have got to it?
         comes = now + self.mobilisation
@@ -108,8 +108,12 @@ class Hire:
         self.farm.seen["further unit" if sooner else "no further unit"] += 1
         return sooner
 
-    def _call(self, job, number, now):
+    def _call(self, due, number, now):
         site, comes = self.site, now + self.mobilisation
+        if any(job.is_preventive for job in due):  # it was booked as soon as it was free
+            own = (x for x in self.all if x.number == number and self.vessel.count)
+            comes = max([now, *(unit.back + self.mobilisation for unit in own)])
+        job = min(due, key=lambda job: (job.wanted, job.stopped_at == math.inf, job.asset))
         if job.phase.steps:
             first_shift = site.next_start(job.phase.carriers[0], comes)
             # It is there in time for its part, whatever the season.

@@ -1,6 +1,7 @@
 """The product's random numbers, one at a time."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
@@ -37,19 +38,24 @@ class Draw:
     def part(self, number):
         return self._number() >> (48 - 16 * number) & 0xFFFF
 
-    def value(self, distribution, part):
-        if distribution.distribution == "fixed":
-            return distribution.mean
-        # The product tabulates quantiles, in cells that are finer towards both tails.
+    def level(self, part):
+        """The product tabulates quantiles, in cells that are finer towards both tails."""
         bits = self.part(part)
         depth = min(bits, 0xFFFF - bits)
         width = 1 << max(depth.bit_length() - 9, 0)
         level = (depth - depth % width + width / 2) / 0x10000
-        level = level if bits == depth else 1 - level
-        if distribution.distribution == "exponential":
-            return -distribution.mean * math.log1p(-level)
+        return level if bits == depth else 1 - level
+
+    def value(self, distribution, part):
+        if distribution.distribution == "fixed":
+            return distribution.mean
         assert distribution.distribution == "uniform"
-        return distribution.low + (distribution.high - distribution.low) * level
+        return distribution.low + (distribution.high - distribution.low) * self.level(part)
+
+    def lognormal(self, cov, part):
+        """Of mean 1."""
+        variance = math.log1p(cov**2)
+        return math.exp(math.sqrt(variance) * NormalDist().inv_cdf(self.level(part)) - variance / 2)
 
     def ticks(self, hours, part):
         return ticks(self.value(hours, part))
