@@ -35,7 +35,8 @@ def round_trip(folder, settings):
     period = export_events(events, actions=actions, settings=settings)
     result = analysed(events, actions=actions, **period)
     assert result.attrs["rows_left_out"] == 0
-    assert not {"lies outside its event", "has no end"} & set(rows(result, "findings")["problem"])
+    findings = rows(result, "findings")
+    assert findings[findings["file"].str.endswith("actions.csv")].empty
     wrong = {"components.minor_repair.repair.phases": [{"hours": 99, "vessel": "ctv"}]}
     wrong |= {"components.minor_repair.poisson.rate_per_year": 0.1}
     with warnings.catch_warnings():
