@@ -60,9 +60,13 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     allowed = (turns.key != OFFICE_KEY) & (at_desk == at_desk[:1]) & (at_desk | ~review_due[None])
     allowed = (turns.key < NO_KEY) & (allowed | closing[None])
     slot = apart_on_cpu(turns.layer * farm.queue.assets + turns.asset)
+    orders = (head == OFFICE_KEY) & ~closing
+    # A review follows all of an instant's orders, and may share the last one's visit to the office.
+    last_order = orders & (turns.key[1] > DESK_KEY) & ~turns.has_sibling[0]
+    all_done = jnp.where(closing, head == NO_KEY, head > DESK_KEY)
     farm = farm._replace(
-        order=jnp.where((head == OFFICE_KEY) & ~closing, slot[0], -1),
-        awaits_review=review_due & jnp.where(closing, head == NO_KEY, head > DESK_KEY),
+        order=jnp.where(orders, slot[0], -1),
+        awaits_review=last_order | (review_due & all_done),
     )
 
     row = apart_on_cpu(jnp.arange(len(now))[None] * farm.queue.assets + turns.asset).ravel()

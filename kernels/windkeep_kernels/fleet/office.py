@@ -30,7 +30,7 @@ def office(batch: Batch, farm: FarmState) -> FarmState:
     attended = (farm.order >= 0) | farm.awaits_review
     farm = _order(batch, farm)
     if batch.sharing.hires is not None:
-        farm = _review(batch, batch.sharing.hires, farm, attended)
+        farm = _review(batch, batch.sharing.hires, farm)
     return farm._replace(
         order=jnp.full_like(farm.order, -1),
         awaits_review=jnp.zeros_like(attended),
@@ -108,10 +108,10 @@ def _switch(
     return farm._replace(queue=queue, cuts=cuts)
 
 
-def _review(batch: Batch, hires: Hires, farm: FarmState, attended: Array) -> FarmState:
+def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     hired, now, over = farm.hired, farm.now, farm.now >= batch.end_of_life
     assert hired is not None
-    where = apart_on_cpu(attended & (least(hired.review_at) <= now))
+    where = apart_on_cpu(farm.awaits_review & (least(hired.review_at) <= now))
     on_hire = farm.queue.needs[0][: len(hired.requests.calls)] & ON_HIRE != 0
     review = hires.review(hired, on_hire, farm.afloat.out_until, batch.lanes.farm_stream, now)
     rows = row_numbers(hires.units)

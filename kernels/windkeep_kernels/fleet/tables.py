@@ -185,7 +185,7 @@ class Fleet:
     # No result depends on these. A farm that needs more says so, and is run again.
     units: int = static()
     crews: int = static()  # rows for those that are not passengers
-    turns: int = static()  # jobs offered in one step
+    turns: int = static()  # jobs offered in one step, at least two
 
     @property
     def has_holds(self) -> bool:

@@ -27,7 +27,7 @@ FAMILIES = {
         "service on a failed turbine; stock-out; through midnight",
     ),
     "called": (
-        [*range(10), 25, 32],
+        [*range(10), 18, 25, 32],
         "a campaign; a fixed charter; a replacement calls two vessels; "
         "a replacement of several days; a replacement waits for weather; a second job; "
         "an internal crane; by diver; called by gathered jobs; called by the deadline; "
@@ -42,7 +42,7 @@ FAMILIES = {
         "shortest first; through midnight",
     ),
     "whole_days": (
-        [0, 1, 2, 3, 4, 6, 7, 8, 9],
+        range(10),
         "a job of whole days is planned again; a planned replacement in phases; "
         "a planned replacement of whole days; another vessel stands in; booked ahead; "
         "causes of an outage; failure puts off a replacement; further unit",
