@@ -14,6 +14,7 @@ from windkeep.scenario import Scenario
 from windkeep.scenario.dates import day_of_year
 from windkeep.scenario.farm import MAX_YEARS
 from windkeep.scenario.sharing import (
+    carriers_relied_on,
     mother_of,
     phases_of,
     repairs_of,
@@ -142,8 +143,8 @@ def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
     uncertain = scenario.forecast.errs or uncertainty.access_sd or uncertainty.repair_time_sd
     # Nearly always the first year settles it, which matters in a sweep of thousands of points.
     first_year = Weather({name: x[:HOURS_PER_YEAR] for name, x in weather.columns.items()}, "")
-    for key, _, phase in phases_of(scenario):
-        if not any(_has_window(scenario, record, phase) for record in (first_year, weather)):
+    for key, work, phase in phases_of(scenario):
+        if not any(_has_window(scenario, record, work, phase) for record in (first_year, weather)):
             messages.append(
                 f"{key} can never be done: the weather has no window that long within the limits "
                 f"of {' and '.join(phase.vessels)}"
@@ -165,10 +166,10 @@ def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
     return messages
 
 
-def _has_window(scenario: Scenario, weather: Weather, phase: Phase) -> bool:
+def _has_window(scenario: Scenario, weather: Weather, work: str, phase: Phase) -> bool:
     if phase.steps:
         return bool(mission_days(scenario, weather, phase).any())
-    for vessel in (scenario.vessels[name] for name in phase.carriers):
+    for vessel in (scenario.vessels[name] for name in carriers_relied_on(scenario, work, phase)):
         there = np.tile(charter_days(scenario, vessel) >= 0, weather.years)
         for shift in range(len(shifts_of(scenario, vessel))):
             hours = window_hours(scenario, weather, vessel, vessel.bounds_for(*SPLIT_WORK), shift)

@@ -171,3 +171,9 @@ def test_a_job_longer_than_any_window_is_warned_of():
     [message] = phase_cautions(farm(PHASED), waves)
     assert message.startswith("components.swap.repair.phases.0 can never be done")
     assert len(phase_cautions(farm(PHASED), weather(3))) == 6
+
+
+def test_a_list_whose_only_vessel_at_hand_never_has_a_window_is_warned_of():
+    either = [{"hours": 4, "technicians": 2, "vessel": ["boat", "tender"]}]
+    case = farm(PHASED, components__hired__repair__phases=either, vessels__tender__max_wave_m=4)
+    assert any(x.startswith("components.hired.") for x in phase_cautions(case, weather(3)))

@@ -27,7 +27,7 @@ FAMILIES = {
         "service on a failed turbine; stock-out; through midnight",
     ),
     "called": (
-        [*range(10), 18, 25, 32],
+        [*range(10), 25, 32],
         "a campaign; a fixed charter; a replacement calls two vessels; "
         "a replacement of several days; a replacement waits for weather; a second job; "
         "an internal crane; by diver; called by gathered jobs; called by the deadline; "

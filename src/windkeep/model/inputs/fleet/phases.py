@@ -1,6 +1,7 @@
 """The table of phases: what each needs, and where its jobs stand in the queue."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from windkeep.model.inputs.fleet.transports import Role, Transports, split_roles
 from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import crew_size, is_organised_at_once
+from windkeep.scenario.sharing import carriers_relied_on, crew_size, is_organised_at_once
 from windkeep.scenario.work import Campaign, Phase, needs_spare
 from windkeep_kernels.clocks import DAY
 from windkeep_kernels.entries import NONE
@@ -62,11 +63,10 @@ class Step(NamedTuple):
         if self.job is None or self.config is None or self.job.planned:
             return []
         vessels = scenario.vessels
-        names = [name for name in self.config.vessels if vessels[name].count != 0]
-        called = [name for name in names if vessels[name].is_called]
-        if self.stage == Stage.MISSION:
-            return called
-        return called[:1] if called == names else []
+        names: Iterable[str] = self.config.vessels
+        if self.stage != Stage.MISSION:
+            names = carriers_relied_on(scenario, "corrective", self.config)
+        return [name for name in names if vessels[name].is_called and vessels[name].count != 0]
 
     def technicians(self, scenario: Scenario) -> float:
         if self.config is not None:
