@@ -44,6 +44,7 @@ def measure(case: str = "reference_farm", weather: Path | None = None) -> Figure
     if importlib.util.find_spec("jax_cuda13_plugin") is None:
         print("gpu_launches: skipped, since it needs jax-cuda13-plugin", file=sys.stderr)
         return {}
+    os.environ["JAX_PLATFORMS"] = "cpu"  # for the processes below
     settings = on_site({"case": case}, weather)
     launches, bytes_per_farm, turns = fresh(_compiled, settings, pinned=False)
     loops = fresh(_loops, settings, turns, pinned=False)
@@ -95,7 +96,6 @@ def _batch(settings: Settings, farms: int | None) -> tuple[Any, Any, int]:
 
 
 def _compiled(settings: Settings) -> tuple[Launches, float, int]:
-    os.environ["JAX_PLATFORMS"] = "cpu"
     import jax
     from jax.experimental import topologies
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, settle
+from windkeep_kernels.arrays import apart_on_cpu, floats
 from windkeep_kernels.vocabulary import CAUSES, Kind
 
 NONE = -1  # no mode, vessel or turbine
@@ -56,20 +56,20 @@ def within(entry: Entry, first: Array, last: Array) -> Entry:
     if entry.stopped is not None:
         downtime = {cause: jnp.where(entry.stopped, x, 0) for cause, x in downtime.items()}
 
-    begins = settle((jnp.maximum(entry.start, 0) >= first) & (entry.start < last))
-    reaches = settle((entry.end > first) | (entry.start >= first))
+    begins = apart_on_cpu((jnp.maximum(entry.start, 0) >= first) & (entry.start < last))
+    reaches = apart_on_cpu((entry.end > first) | (entry.start >= first))
     ends = reaches & (entry.end <= last)
     out, back = entry.spent or (entry.start, entry.end)
     share = floats(clip(back) - clip(out)) / floats(jnp.maximum(back - out, 1))
-    share = settle(jnp.where(back > out, share, floats((out >= first) & (out < last))))
+    share = apart_on_cpu(jnp.where(back > out, share, floats((out >= first) & (out < last))))
     special = {"parts": ends, "mobilisation": begins}
     kept = reaches & ((entry.start < last) | ends)
     # Mid-life may lie in the warm-up.
     counted: dict[str, Array | int] = {"failures": begins, "jobs_open_at_midlife": 1}
     return entry._replace(
         kind=jnp.where(kept, entry.kind, Kind.NOTHING),
-        start=settle(clip(entry.start)),
-        end=settle(clip(entry.end)),
+        start=apart_on_cpu(clip(entry.start)),
+        end=apart_on_cpu(clip(entry.end)),
         vessel_days=entry.vessel_days * share,
         downtime=downtime,
         cost={name: x * special.get(name, share) for name, x in entry.cost.items()},

@@ -7,7 +7,16 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels import breakdowns
-from windkeep_kernels.arrays import floats, fold, ints, record, row_numbers, settle, static, take
+from windkeep_kernels.arrays import (
+    apart_on_cpu,
+    floats,
+    fold,
+    ints,
+    record,
+    row_numbers,
+    static,
+    take,
+)
 from windkeep_kernels.clocks import DAY, HOUR, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
 from windkeep_kernels.entries import NONE, Entry, within
@@ -154,7 +163,7 @@ class Accounts:
         own_vessel, use = row_numbers(self.vessels) == entry.vessel[None], {}
         if entry.vessel_use is not None:
             paid = [opex[name] for name in ("vessels", "mobilisation", "fixed") if name in opex]
-            amounts = settle(entry.vessel_use | {"cost": fold(jnp.add, paid)})
+            amounts = apart_on_cpu(entry.vessel_use | {"cost": fold(jnp.add, paid)})
             use = {name: jnp.where(own_vessel, x[None], 0) for name, x in amounts.items()}
         ledger = ledger._replace(
             cost=_added(ledger.cost, entry.cost),
@@ -179,7 +188,9 @@ class Accounts:
         """That at the midpoint, times sinh(x)/x, which matters only in outages of years."""
         half_decay = self.decay_per_tick / 2
         x2 = (floats(end - start) * half_decay) ** 2
-        return settle(jnp.exp(floats(start + end) * -half_decay) * (1 + x2 / 6 * (1 + x2 / 20)))
+        return apart_on_cpu(
+            jnp.exp(floats(start + end) * -half_decay) * (1 + x2 / 6 * (1 + x2 / 20))
+        )
 
     def _broken_down(
         self,
@@ -193,7 +204,9 @@ class Accounts:
         if self.by_years:
             new_years = self.first + row_numbers(self.by_years + 1) * YEAR
             at_new_year = take(self.energy_kwh.total, lanes.origin_hour[None] + new_years // HOUR)
-            kwh = settle(floats(breakdowns.overlap(*energy, at_new_year)) * self.energy_kwh.unit)
+            kwh = apart_on_cpu(
+                floats(breakdowns.overlap(*energy, at_new_year)) * self.energy_kwh.unit
+            )
             shares = breakdowns.by_year(entry, down_until, discount, new_years, kwh)
             ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
         if self.by_month:

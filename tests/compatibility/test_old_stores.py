@@ -1,5 +1,6 @@
 """Stores of the first release: all open, and those whose turbines share nothing still extend."""
 
+import contextlib
 import json
 import warnings
 
@@ -89,7 +90,9 @@ def test_each_opens_whole_summarises_and_reports(old, name, capsys):
     assert windkeep.open_results(store).load().equals(stored(store))
     assert main(["summary", str(store)]) == 0
     assert "EUR" in capsys.readouterr().out
-    page = windkeep.write_report(store, "page.html", replay=name in ("fleet", "mixed"))
+    changed = pytest.warns(windkeep.WindkeepWarning, match="another version of the model")
+    with changed if name == "fleet" else contextlib.nullcontext():
+        page = windkeep.write_report(store, "page.html", replay=name in ("fleet", "mixed"))
     assert "<svg" in page.read_text(encoding="utf-8")
     assert files_of(store) == before
 
