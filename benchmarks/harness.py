@@ -73,7 +73,8 @@ class Stopwatch:
         keep_compiled_kernels()
         self.scenario = load_config(settings).scenario()
         self._weather = weather_for(self.scenario)
-        self.run(1)
+        # Not the first lifetime, for which a fleet would compile the narrow batch of a short run.
+        simulate(self.scenario, self._weather, GROUP_LIFETIMES, 1)
 
     def run(self, lifetimes: int) -> Speed:
         self.scenario = self.scenario.model_copy(update={"seed": self.scenario.seed + 1})
