@@ -6,6 +6,7 @@ Read `simulate` below, and then `engine`. The rules are in NumPy, and `analytic`
     jobs, durations        the kinds of job, and how long a repair takes
     tariffs, standing      what vessels and crews charge, and what is due whatever fails
     workability            when the weather allows work
+    outages/               what one job costs on average, on each day of the record
     production             the power curve
     quantiles              distributions, as means and as tables
 

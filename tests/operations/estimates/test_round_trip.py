@@ -10,9 +10,9 @@ import yaml
 from record_files import HEADER, YEAR_2021, analysed, problems, written
 from scenarios import assert_mean
 from windkeep import model
-from windkeep.analytic.long_term.outages import whole_days
 from windkeep.config import load_config
 from windkeep.errors import InputError, WindkeepWarning
+from windkeep.model.outages.outages import whole_days
 from windkeep.operations.api import export_events, write_estimates
 from windkeep.operations.datasets import rows
 from windkeep.operations.estimates.repairs import lognormal_days

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from windkeep.analytic.long_term.left_out import left_out
-from windkeep.analytic.long_term.outages import Floats, WeatherRing
 from windkeep.analytic.long_term.streams import JobStream, job_streams
 from windkeep.errors import InputError
 from windkeep.model.jobs import jobs_of
 from windkeep.model.layout import causes_of
+from windkeep.model.outages.outages import Floats, WeatherRing
 from windkeep.model.quantiles import mean
 from windkeep.model.standing import standing_costs
 from windkeep.model.tariffs import daily_discounts, daily_factors, price_factors

@@ -3,10 +3,10 @@
 import numpy as np
 
 from windkeep.analytic.keys import LeftOut, known, left_out_keys
-from windkeep.analytic.long_term.outages import whole_days
 from windkeep.analytic.long_term.streams import begins_at_once
 from windkeep.model.durations import repair_days
 from windkeep.model.jobs import jobs_of
+from windkeep.model.outages.outages import whole_days
 from windkeep.model.processes import PROCESSES
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import repairs_of

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from windkeep.analytic.long_term.day_outages import DayOutages
 from windkeep.analytic.long_term.failure_rates import mode_rates
-from windkeep.analytic.long_term.outages import Outage, WeatherRing, equally_likely
-from windkeep.analytic.long_term.phase_outages import PhaseOutages
 from windkeep.model.jobs import JobType, jobs_of
 from windkeep.model.modes import modes_of
+from windkeep.model.outages.day_outages import DayOutages
+from windkeep.model.outages.outages import Outage, WeatherRing, equally_likely
+from windkeep.model.outages.phase_outages import PhaseOutages
 from windkeep.model.processes.base import Rate
 from windkeep.model.quantiles import mean
 from windkeep.model.standing import rounds_of

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windkeep.analytic.long_term.costs import carrier_cost
-from windkeep.analytic.long_term.outages import Floats, PhaseEnd, WeatherRing
+from windkeep.model.outages.costs import carrier_cost
+from windkeep.model.outages.outages import Floats, PhaseEnd, WeatherRing
 from windkeep.model.workability import SPLIT_WORK, has_run, window_hours
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import shortest_window_hours

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from windkeep.analytic.long_term.costs import carrier_cost, idle_cost, labour_cost, vessel_cost
-from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, PhaseEnd, WeatherRing
-from windkeep.analytic.long_term.split_work import SplitWork
 from windkeep.errors import InputError
 from windkeep.model.jobs import JobType
+from windkeep.model.outages.costs import carrier_cost, idle_cost, labour_cost, vessel_cost
+from windkeep.model.outages.outages import Amounts, Floats, Outage, PhaseEnd, WeatherRing
+from windkeep.model.outages.split_work import SplitWork
 from windkeep.model.quantiles import mean
 from windkeep.model.workability import mission_days
 from windkeep.scenario import Scenario

@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from windkeep.analytic.long_term.costs import carrier_cost, labour_cost
-from windkeep.analytic.long_term.outages import Amounts, Floats, Outage, WeatherRing, whole_days
 from windkeep.errors import InputError
 from windkeep.model.durations import repair_days
 from windkeep.model.jobs import JobType
+from windkeep.model.outages.costs import carrier_cost, labour_cost
+from windkeep.model.outages.outages import Amounts, Floats, Outage, WeatherRing, whole_days
 from windkeep.model.quantiles import mean
 from windkeep.model.tariffs import vessels_by_day_rate
 from windkeep.model.workability import ShiftAccess

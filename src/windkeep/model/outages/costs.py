@@ -1,6 +1,6 @@
 """What one job pays for its vessel and crew in weather windows, if it shares them with no other."""
 
-from windkeep.analytic.long_term.outages import Floats
+from windkeep.model.outages.outages import Floats
 from windkeep.model.tariffs import prices_for, waiting_rates
 from windkeep.scenario import Scenario
 from windkeep.scenario.vessels import Vessel
