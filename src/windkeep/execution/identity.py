@@ -13,6 +13,7 @@ from pydantic_core import to_json
 from windkeep.errors import InputError
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
+from windkeep.scenario.site import SEASON_KEYS
 
 _REMEDY = "repair:Repair parts_cost mobilisation_cost lead_days spare:Spare priority"
 _CHAIN = (
@@ -140,6 +141,8 @@ def point_differences(
     new = scenario.model_dump(mode="json")
     # Weather is known by its values: a file may be moved, renamed or saved in another format.
     old_site, new_site = old.pop("site"), new.pop("site")
+    old["site"] = {key: old_site.pop(key, []) for key in SEASON_KEYS}
+    new["site"] = {key: new_site.pop(key) for key in SEASON_KEYS}
     found = list(differences(old, new))
     if stored_checksum != checksum:
         found += differences(old_site, new_site, "site")

@@ -20,7 +20,7 @@ from windkeep.io.store.provenance import StoredPoint
 from windkeep.io.store.schema import GROUP_LIFETIMES, ResultSchema
 from windkeep.model.cautions import at_points
 from windkeep.scenario import Scenario
-from windkeep.scenario.site import Site
+from windkeep.scenario.site import SEASON_KEYS, Site
 from windkeep.weather.record import Weather
 
 
@@ -125,5 +125,6 @@ class Manifest:
         """Vouches for the points if their own record is lost. Weather counts by its values."""
         digest = hashlib.sha256(json.dumps([self.checksums, self.model_versions]).encode())
         for scenario in self.points:
-            digest.update(canonical_json(scenario.model_copy(update={"site": Site()})))
+            site = Site(**{key: getattr(scenario.site, key) for key in SEASON_KEYS})
+            digest.update(canonical_json(scenario.model_copy(update={"site": site})))
         return digest.hexdigest()

@@ -6,6 +6,7 @@ Read `root` first: it holds a section for each top-level key.
     components, law                what can fail, and by which law, such as `hazard` or `markov`
     remedy, work                   what a repair takes; phases, spares and planned work
     vessels, logistics, waiting    vessels; crews, dispatch and forecasts; or waiting times instead
+    seasons                        when vessels may not sail, or must sail slowly
     strategy                       inspections, monitoring and replacements
     consistency, feasibility       refuse keys that clash, and work that could never be done
     loops, sharing                 which keys need the farm's loop, and which vessel serves what

@@ -80,6 +80,13 @@ class PriceFactor(Section):
 Priced = Literal["parts", "vessels", "mobilisation", "labour", "inspection", "fixed", "electricity"]
 
 
+class FixedCost(Section):
+    """Due whatever fails, such as insurance. The two add up."""
+
+    yearly_cost: NonNegative = 0
+    per_kw_year: NonNegative = 0  # of the farm's rating
+
+
 class Economics(Section):
     currency: str = Field(min_length=1)
     price_per_kwh: NonNegative
@@ -87,3 +94,6 @@ class Economics(Section):
     investment_per_kw: NonNegative | None
     decommissioning_per_kw: NonNegative
     price_factors: dict[Priced, PriceFactor] = Field(default_factory=dict)
+    fixed_costs: Annotated[dict[str, FixedCost], Loop.FARM] = Field(default_factory=dict)
+    fuel_price_per_t: NonNegative = 0  # of what the vessels' fuel_t_per_hour burns
+    carbon_price_per_t: NonNegative = 0  # of its CO₂

@@ -6,10 +6,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
 from windkeep.scenario.loops import Loop, Resource
-from windkeep.scenario.vessels import Count, Vessel
-
-StartHour = Annotated[Whole, Field(ge=0, le=23)]
-EndHour = Annotated[Whole, Field(ge=1, le=24)]
+from windkeep.scenario.vessels import Count, EndHour, StartHour, Vessel
 
 
 class CrewSeason(Resource):
@@ -55,7 +52,8 @@ class Crew(Resource):
         """Each month's first and last hour of work, for a vessel or for the farm's office."""
         if vessel is not None and vessel.round_the_clock:
             return [(0, 24)] * 12
-        return [self._shift(season) for season in self._monthly()]
+        usual = [self._shift(season) for season in self._monthly()]
+        return [_in_place_of(shift, vessel) for shift in usual]
 
     @property
     def head_counts(self) -> list[int] | None:
@@ -70,8 +68,12 @@ class Crew(Resource):
         return [special.get(month) for month in range(1, 13)]
 
     def _shift(self, season: CrewSeason | None) -> tuple[int, int]:
-        start, end = (season.shift_start_hour, season.shift_end_hour) if season else (None, None)
-        return self.shift_start_hour if start is None else start, end or self.shift_end_hour
+        return _in_place_of((self.shift_start_hour, self.shift_end_hour), season)
+
+
+def _in_place_of(shift: tuple[int, int], own: CrewSeason | Vessel | None) -> tuple[int, int]:
+    start, end = (own.shift_start_hour, own.shift_end_hour) if own else (None, None)
+    return shift[0] if start is None else start, end or shift[1]
 
 
 class Dispatch(Resource):

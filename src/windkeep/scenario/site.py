@@ -1,4 +1,4 @@
-"""The `site` key: where the weather comes from, and how to read it."""
+"""The `site` key: where the weather comes from, how to read it, and when vessels may sail."""
 
 import os
 from typing import Annotated, Literal, Self
@@ -13,8 +13,11 @@ from pydantic import (
 )
 
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+from windkeep.scenario.loops import Loop
+from windkeep.scenario.seasons import Closed, Slow
 
 MAX_WEATHER_YEARS = 1000
+SEASON_KEYS = ("closed", "slow")  # the only ones that do not act through the weather record
 
 
 def _as_text(value: object) -> object:
@@ -100,6 +103,9 @@ class Site(Section):
 
     resample_years: Whole | None = Field(default=None, ge=1, le=MAX_WEATHER_YEARS)
     synthetic: Synthetic = Synthetic()
+
+    closed: Annotated[Closed, Loop.FARM] = ()  # to every vessel
+    slow: Annotated[Slow, Loop.FARM] = ()  # for every vessel but helicopters
 
     @model_validator(mode="after")
     def _check(self) -> Self:

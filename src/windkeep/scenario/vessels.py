@@ -9,10 +9,17 @@ from windkeep.scenario.dates import Date, day_of_year, month_of
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
 from windkeep.scenario.loops import Loop, Resource
+from windkeep.scenario.seasons import Closed, Slow
 
 Count = Annotated[Whole, Field(ge=0, le=10_000)]
 Activity = Literal["travel", "transfer", "positioning", "hoisting"]
 VesselKind = Literal["access", "helicopter", "support", "crane", "internal_crane"]
+VesselState = Literal[
+    "travel", "working", "standby", "overnight", "waiting", "mobilisation", "idle"
+]
+StartHour = Annotated[Whole, Field(ge=0, le=23)]
+EndHour = Annotated[Whole, Field(ge=1, le=24)]
+Year = Annotated[Whole, Field(ge=1)]  # of operation, counted from the end of any warm-up
 PlannedKind = Literal["calendar_work", "campaigns"]
 PriceName = Literal[
     "day_rate",
@@ -64,6 +71,17 @@ class Charter(Section):
     dates: Annotated[tuple[Date, ...], Field(min_length=1)] | None = None
     after_requests: Annotated[Whole, Field(ge=1)] = 1
     max_wait_days: NonNegative | None = None
+    first_year: Year | None = None  # in which a charter on `dates` begins; null is no limit
+    last_year: Year | None = None
+
+    @model_validator(mode="after")
+    def _check_years(self) -> Self:
+        for key in ("first_year", "last_year"):
+            if getattr(self, key) and not self.dates:
+                raise KeyProblem(key, "applies only to a charter on fixed dates")
+        if self.first_year and self.last_year and self.last_year < self.first_year:
+            raise KeyProblem("last_year", "is before first_year")
+        return self
 
     @property
     def months(self) -> set[int]:
@@ -71,6 +89,13 @@ class Charter(Section):
         if not self.dates:
             return set(range(12))
         return {month_of(day_of_year(x) + day) for x in self.dates for day in range(self.days)}
+
+
+class Labour(Section):
+    """The pay of all who come with one unit of a vessel."""
+
+    day_rate: NonNegative = 0  # for each day on hire
+    hourly_rate: NonNegative = 0  # for each hour of transfer and work
 
 
 class Reserved(Section):
@@ -81,7 +106,7 @@ class Reserved(Section):
 class VesselShift(Section):
     """It may pass midnight. Its technicians are part of `crew.technicians`."""
 
-    start_hour: Annotated[Whole, Field(ge=0, le=23)]
+    start_hour: StartHour
     hours: Annotated[Whole, Field(ge=1, le=24)]
     technicians: Count
 
@@ -111,6 +136,11 @@ class Vessel(Limits, Prices):
     transfer_hours: Annotated[NonNegative, Field(le=12), Loop.EITHER] = 0
     stays_offshore: Annotated[bool, Loop.EITHER] = False
     round_the_clock: Annotated[bool, Loop.EITHER] = False
+    shift_start_hour: StartHour | None = None  # in place of the crew's, all year
+    shift_end_hour: EndHour | None = None
+    distance_to_port_km: Annotated[NonNegative, Field(le=2000)] | None = None  # null is the farm's
+    closed: Closed = ()  # as well as the site's
+    slow: Slow = ()
 
     field_speed_knots: Positive | None = None  # between turbines; null is `speed_knots`
     max_crews: Annotated[Count, Field(ge=1)] | None = None  # on one unit
@@ -126,6 +156,9 @@ class Vessel(Limits, Prices):
     demobilisation_hours: Distribution = NO_TIME
     charter: Charter | None = None
     yearly_cost: NonNegative = 0
+    labour: Labour = Labour()
+    fuel_t_per_hour: dict[VesselState, NonNegative] = Field(default_factory=dict)  # of one unit
+    co2_t_per_t: Annotated[NonNegative, Loop.EITHER] = 3.206  # the IMO's, for marine gas oil
     prices_for: Annotated[dict[PlannedKind, dict[PriceName, NonNegative]], Loop.EITHER] = Field(
         default_factory=dict
     )
@@ -164,7 +197,17 @@ class Vessel(Limits, Prices):
             problem = f"is limited to {MAX_CALLED_UNITS} for a vessel that is called; or use null"
             raise KeyProblem("count", problem)
         self._check_base()
+        self._check_own_timetable()
         return self
+
+    def _check_own_timetable(self) -> None:
+        for key in ("shift_start_hour", "shift_end_hour"):
+            for other in ("round_the_clock", "shifts", "based_on"):
+                if getattr(self, key) is not None and getattr(self, other):
+                    raise KeyProblem(key, f"does not apply with {other}, which sets its hours")
+        for key in ("slow", "distance_to_port_km"):
+            if getattr(self, key) not in ((), None) and self.speed_knots is None:
+                raise KeyProblem(key, "needs speed_knots")
 
     def _check_base(self) -> None:
         """The keys of a service operation vessel and its daughter craft."""
@@ -231,6 +274,9 @@ class Vessel(Limits, Prices):
         return self.kind != "internal_crane" and not hired and not self.keeps_own_timetable
 
     def sailing_hours(self, distance_km: float) -> float:
+        """From its port. `distance_km` is the farm's, and holds unless it has its own."""
+        if self.distance_to_port_km is not None:
+            distance_km = self.distance_to_port_km
         if self.speed_knots is not None:
             return distance_km / _KM_PER_NAUTICAL_MILE / self.speed_knots
         return self.travel_hours or 0.0

@@ -142,12 +142,23 @@ class PlannedWork(Section):
     every_years: Annotated[Whole, Field(ge=1)] | None = 1
     start: Date = "01-01"
     end: Date = "12-31"
+    # Rounds at any interval, in place of a season. Each is due until the next one opens.
+    first_date: Date | None = None  # in first_year; null is 01-01
+    every_days: Annotated[Whole, Field(ge=1, le=36_500)] | None = None
+    every_months: Annotated[Whole, Field(ge=1, le=1200)] | None = None
     stops_turbine: bool = True
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.jobs is not None and self.turbines is not None:
             raise KeyProblem("jobs", "and turbines are both set; make one null")
+        intervals = [key for key in ("every_days", "every_months") if getattr(self, key)]
+        if len(intervals) + ((self.every_years or 1) > 1) > 1:
+            other = intervals[1] if intervals[1:] else "every_years"
+            raise KeyProblem(intervals[0], f"and {other} are both set; make one null")
+        if (intervals or self.first_date) and (self.start, self.end) != ("01-01", "12-31"):
+            key = intervals[0] if intervals else "first_date"
+            raise KeyProblem(key, "gives rounds that follow each other, so takes no start or end")
         return self
 
 
