@@ -16,6 +16,7 @@ import pytest
 from fleet_key_changes import FLEET_CHANGES
 from key_changes import AGE, ANSWERS, AVERAGE, BASES, CHANGES, INSPECTION, PART
 from scenarios import scenario
+from site_key_changes import SITE_CHANGES
 from windkeep.analytic.exact import api
 from windkeep.analytic.long_term.average import long_term_average
 from windkeep.errors import InputError, WindkeepWarning
@@ -105,7 +106,7 @@ def defaults(annotation=Scenario):
 def test_every_key_is_varied():
     always_refused = ("Remedy", "lead_days")  # planned work is booked ahead
     covered = {answer: {always_refused, *defaults()} for answer in ANSWERS}
-    for change in [*CHANGES, *FLEET_CHANGES]:
+    for change in [*CHANGES, *FLEET_CHANGES, *SITE_CHANGES]:
         keys = set(varied(change))
         assert keys, f"{change.key} is no valid change to any base"
         for answer in change.answers:
@@ -177,7 +178,7 @@ def is_within(key, other):
 
 def cases():
     """Changes to prices and access are quick, since few of them need a kernel of their own."""
-    for group, changes in (("turbine", CHANGES), ("fleet", FLEET_CHANGES)):
+    for group, changes in (("turbine", CHANGES), ("fleet", FLEET_CHANGES), ("site", SITE_CHANGES)):
         for change in changes:
             quick = not change.given and change.key.startswith(("economics", "vessels", "crew"))
             marks = () if quick else pytest.mark.slow

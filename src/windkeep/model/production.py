@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkeep.scenario import Scenario
-from windkeep.scenario.farm import PowerCurve
+from windkeep.scenario.power_curve import PowerCurve
 
 Floats = NDArray[np.float64]
 

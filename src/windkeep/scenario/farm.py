@@ -1,13 +1,14 @@
 """The farm and its economics."""
 
-import itertools
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+from windkeep.scenario.layout import Layout, count_turbines
 from windkeep.scenario.loops import Loop
+from windkeep.scenario.power_curve import PowerCurve
 
 MAX_TURBINES = 10_000
 MAX_YEARS = 100
@@ -15,29 +16,14 @@ MAX_YEARS = 100
 Factor = Annotated[NonNegative, Field(le=1e6)]
 
 
-class PowerCurve(Section):
-    """Linear between its points, and zero outside them."""
-
-    wind_ms: tuple[Annotated[NonNegative, Field(le=100)], ...] = Field(min_length=2)
-    power_kw: tuple[NonNegative, ...]
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if len(self.power_kw) != len(self.wind_ms):
-            raise KeyProblem("power_kw", f"should have {len(self.wind_ms)} values, as wind_ms has")
-        if any(low >= high for low, high in itertools.pairwise(self.wind_ms)):
-            raise KeyProblem("wind_ms", "should rise from each value to the next")
-        if not any(self.power_kw):
-            raise KeyProblem("power_kw", "is zero throughout")
-        return self
-
-
 class Farm(Section):
     turbines: Annotated[Whole, Field(ge=1, le=MAX_TURBINES)]
     years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
     warm_up_years: Annotated[Whole, Field(ge=0, le=MAX_YEARS)] = 0
     distance_to_port_km: Annotated[NonNegative, Field(le=2000)] = 0
-    hop_km: Annotated[NonNegative, Field(le=200), Loop.FARM] = 0  # from one turbine to the next
+    layout: Annotated[Layout | None, Loop.FARM] = None  # a row for each turbine and substation
+    # From one turbine to the next. With a layout the default is null, which is the mean distance.
+    hop_km: Annotated[Annotated[NonNegative, Field(le=200)] | None, Loop.FARM] = 0
     fails_while_stopped: Annotated[bool, Loop.FARM] = False
     hub_height_m: Annotated[Positive, Field(le=1000)]
     power_curve: PowerCurve
@@ -48,6 +34,16 @@ class Farm(Section):
     ) = None
     # From the first year. The last value holds for any later years.
     failure_rate_by_year: Annotated[tuple[Factor, ...], Field(min_length=1)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _follow_layout(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if (rows := data.get("layout")) is None:
+            return {k: v for k, v in data.items() if k != "hop_km" or v is not None}
+        turbines = count_turbines(rows) if isinstance(rows, list | tuple) else 0
+        return {"hop_km": None} | data | {"turbines": turbines or 1}  # or the layout is refused
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:
@@ -66,7 +62,7 @@ class Farm(Section):
 
     @property
     def rated_kw(self) -> float:
-        return max(self.power_curve.power_kw)
+        return self.power_curve.rated_kw
 
 
 class PriceFactor(Section):

@@ -10,6 +10,7 @@ from windkeep.scenario.consistency import check_lists, check_paris, check_polici
 from windkeep.scenario.farm import Economics, Farm
 from windkeep.scenario.feasibility import check_feasibility, check_vessel
 from windkeep.scenario.fields import KeyProblem, Section, Whole
+from windkeep.scenario.layout import TurbineType, check_types
 from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty
 from windkeep.scenario.loops import Loop
 from windkeep.scenario.naming import ByName
@@ -36,6 +37,7 @@ class Scenario(Section):
     case: str
     seed: Annotated[Whole, Field(ge=0, lt=2**64)]
     farm: Farm
+    turbine_types: Annotated[dict[str, TurbineType], ByName, _FEW] = Field(default_factory=dict)
     site: Site
     component_table: None = None  # `config` has merged any file here into `components`
     components: Annotated[
@@ -61,6 +63,7 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        check_types(self)
         self._check_vessels("dispatch.vessels", self.dispatch.vessels or ())
         labels = {SHARED}
         for name, component in self.components.items():

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from windkeep.scenario.layout import hop_km
+
 HOUR = 256  # ticks
 DAY = 24 * HOUR
 YEAR = 365 * DAY
@@ -79,7 +81,7 @@ class Site:
 
     def stop(self, name):
         """A hop and a transfer."""
-        vessel, km = self.vessels[name], self.s.farm.hop_km
+        vessel, km = self.vessels[name], hop_km(self.s)
         knots = vessel.field_speed_knots or vessel.speed_knots
         return ticks(vessel.transfer_hours) + (ticks(km / 1.852 / knots) if knots else 0)
 

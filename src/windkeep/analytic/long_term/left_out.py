@@ -36,6 +36,7 @@ def _outlasts_horizon(scenario: Scenario, horizon_days: int) -> bool:
 _POLICIES = LeftOut(
     "inspections and replacements, and the failures that they prevent", _is_maintained
 )
+_LAYOUT = LeftOut("the layout, and turbines of different types")
 _FORECAST = LeftOut("forecast error", lambda scenario, _: scenario.forecast.errs)
 _UNCERTAIN = LeftOut("uncertain access and repair times", lambda _, sd: sd)
 _AGE = LeftOut("the age of wearing components, whose early rates differ", lambda _, x: np.any(x))
@@ -113,7 +114,9 @@ _SCENARIO = known(
         "load_factors failure_rate_factor failure_rate_by_month failure_rate_by_year",
         power_curve=known("wind_ms power_kw"),
         hop_km=_SHARED_TRIPS,
+        layout=_LAYOUT,
     ),
+    turbine_types=_LAYOUT,
     balance_of_plant=known(
         "rate_per_year items stops parts_cost", repair=known(phases=_PHASES), spare=_SPARE
     ),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from windkeep.model.processes.paris import hourly_load
 from windkeep.model.production import power_kw
 from windkeep.model.workability import ShiftAccess
-from windkeep.scenario.farm import PowerCurve
+from windkeep.scenario.power_curve import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 from windkeep_kernels import clocks
 

@@ -10,9 +10,10 @@ from windkeep.model.processes.base import FailureProcess, Floats, Mode, Rate, cl
 from windkeep.model.production import power_kw
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component
-from windkeep.scenario.farm import Farm, PowerCurve
+from windkeep.scenario.farm import Farm
 from windkeep.scenario.hazard import Cause, Hazard, Weibull
 from windkeep.scenario.law import FailureLaw
+from windkeep.scenario.power_curve import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 
 if TYPE_CHECKING:

@@ -12,6 +12,7 @@ from windkeep.model.inputs.fleet.durations import in_ticks
 from windkeep.model.tariffs import prices_for, waiting_rates
 from windkeep.model.workability import charter_days, day_offset_hours
 from windkeep.scenario import Scenario
+from windkeep.scenario.layout import hop_km
 from windkeep.scenario.sharing import mother_of, shifts_of, unassigned_technicians
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
@@ -168,7 +169,7 @@ class Transports:
             seats=vessel.seats or _PLENTY,
             max_crews=vessel.max_crews or (_PLENTY if vessel.shares_seats else 1),
             transfer=in_ticks(vessel.transfer_hours),
-            hop=min(in_ticks(vessel.hop_hours(scenario.farm.hop_km)), _PLENTY),
+            hop=min(in_ticks(vessel.hop_hours(hop_km(scenario))), _PLENTY),
             further_jobs=jobs - 1,
             travel=travel,
             day_offset=day_offset_hours(scenario, vessel, role.shift) * HOUR,

@@ -11,8 +11,9 @@ from windkeep.model.inputs.site import SiteTables
 from windkeep.model.modes import Mode
 from windkeep.model.processes.hazard import CauseLaw, cause_laws, hourly_usage
 from windkeep.scenario import Scenario
-from windkeep.scenario.farm import Farm, PowerCurve
+from windkeep.scenario.farm import Farm
 from windkeep.scenario.hazard import Cause
+from windkeep.scenario.power_curve import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR
 from windkeep_kernels.clocks import YEAR, Clock, clock
 from windkeep_kernels.failures.hazard import Causes, CompetingRisks, PiecewiseHazard, WeibullHazard
