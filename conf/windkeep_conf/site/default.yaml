@@ -32,6 +32,8 @@ duplicates: refuse  # or keep the first, the last or the mean
 impossible_values: refuse  # or treat as missing
 good_flags: null  # the quality flags to accept, such as [0] or [1,2]; all ignores the flags
 
+first_year: null  # with last_year, use only these calendar years of the record
+last_year: null
 resample_years: null  # simulate on this many years, drawn at random from the record's
 synthetic:
   years: 100

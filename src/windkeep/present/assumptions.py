@@ -28,6 +28,8 @@ _TELLING_DEFAULTS = frozenset(
 _OF_THE_SITE = (
     "wind_height_m",
     "shear_exponent",
+    "first_year",
+    "last_year",
     "resample_years",
 )  # others say how files are read
 _OF_POLICIES = {

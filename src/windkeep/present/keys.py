@@ -24,6 +24,8 @@ _WORDS = {
     "failure_rate_by_month": ("factor on failure rates, by month", ""),
     "failure_rate_by_year": ("factor on failure rates, by year", ""),
     "wind_height_m": ("height of the wind record", "m"),
+    "site.first_year": ("first year of the record", ""),
+    "site.last_year": ("last year of the record", ""),
     "resample_years": ("length of the resampled record", "years"),
     "price_per_kwh": ("electricity price", f"{_MONEY} per kWh"),
     "interest_rate": ("interest rate", FRACTION),

@@ -101,6 +101,8 @@ class Site(Section):
 
     good_flags: Annotated[tuple[Text, ...], BeforeValidator(_as_tuple)] | None = None
 
+    first_year: Whole | None = Field(default=None, ge=1, le=9999)  # of the record that are used
+    last_year: Whole | None = Field(default=None, ge=1, le=9999)  # inclusive
     resample_years: Whole | None = Field(default=None, ge=1, le=MAX_WEATHER_YEARS)
     synthetic: Synthetic = Synthetic()
 
@@ -114,4 +116,6 @@ class Site(Section):
         if (self.latitude is None) != (self.longitude is None):
             absent = "latitude" if self.latitude is None else "longitude"
             raise KeyProblem(absent, "is required, since a position has both coordinates")
+        if (self.first_year or 0) > (self.last_year or 9999):
+            raise KeyProblem("last_year", "is before first_year")
         return self

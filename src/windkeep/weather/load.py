@@ -51,6 +51,9 @@ def _load(
 ) -> tuple[Weather, list[str]]:
     cautions = []
     if climate := climate_in(list(paths)):
+        if site.first_year or site.last_year:
+            key = "first_year" if site.first_year else "last_year"
+            raise InputError(f"site.{key}: synthetic weather has no calendar years; make it null")
         series = generate(climate, site.synthetic.years, site.synthetic.seed)
         if absent := [name for name in extra if name not in series]:
             raise InputError(

@@ -30,6 +30,8 @@ def cautions(
 ) -> list[str]:
     found: list[str] = []
     for quantity in (quantity for quantity in _FROZEN_HOURS if quantity in hourly):
+        if columns[quantity][0].heading == "none":  # the flat sea that the user asked for
+            continue
         found += _frozen(quantity, hourly[quantity])
         found += _spikes(quantity, hourly[quantity])
         found += _unusual_mean(quantity, hourly[quantity], columns[quantity])

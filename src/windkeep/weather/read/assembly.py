@@ -76,7 +76,7 @@ def read_record(
         columns["wind_speed"] = _at_one_height(columns["wind_speed"], profile)
     hourly = {q: to_hourly(q, found, site, log) for q, found in columns.items()}
     stamped = [minutes_of(c.source.times) // 60 for q in REQUIRED for c in columns.get(q, [])]
-    hours = _axis(name, stamped, hourly, site, log)
+    hours = _within_years(name, _axis(name, stamped, hourly, site, log), site)
     series, gaps = {}, []
     for quantity, supplied in hourly.items():
         series[quantity], found = _interpolated(quantity, supplied, hours, site.max_gap_hours)
@@ -215,6 +215,17 @@ def _axis(
     for first, length in zip(starts[lengths >= 24], lengths[lengths >= 24], strict=True):
         kept[first : first + length] = ~is_leap_day(hours[first : first + length])
     return hours[kept]
+
+
+def _within_years(name: str, hours: Integers, site: Site) -> Integers:
+    if site.first_year is None and site.last_year is None:
+        return hours
+    years = hours.astype("M8[h]").astype("M8[Y]").astype(np.int64) + 1970
+    for key, year in (("first_year", site.first_year), ("last_year", site.last_year)):
+        if year is not None and not years[0] <= year <= years[-1]:
+            raise InputError(f"site.{key}: {name} has no {year}, only {years[0]} to {years[-1]}")
+    kept: Integers = hours[(years >= (site.first_year or 0)) & (years <= (site.last_year or 9999))]
+    return kept
 
 
 def _interpolated(

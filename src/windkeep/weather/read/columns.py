@@ -62,6 +62,8 @@ def why_absent(quantity: str, sources: Sequence[WeatherFile], site: Site) -> Inp
 
 def _wave_height(source: WeatherFile, site: Site) -> SourceColumn | None:
     given = site.columns.wave_height
+    if given and key(given) == "none":  # a farm on land
+        return SourceColumn(source, np.zeros(len(source.times)), "none", "m")
     variables = named(source, given) if given else meant(source, "wave_height")
     columns = [in_si(source, variable, "wave_height", site) for variable in variables]
     filled = [
