@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from windkeep.model.modes import Task, modes_of, tasks_of
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import PLANNED_SECTIONS
-from windkeep.scenario.work import Phase, PlannedWork, PlantFault, Spare
+from windkeep.scenario.plant import PlantFault
+from windkeep.scenario.sharing import PLANNED_SECTIONS, vessel_work
+from windkeep.scenario.work import Phase, PlannedWork, Spare
 
 WORK = ("turbines", "balance_of_plant", *PLANNED_SECTIONS)
 
@@ -26,7 +27,7 @@ class JobType(NamedTuple):
     @property
     def vessel_work(self) -> str:
         """Which of a vessel's counts and prices apply."""
-        return self.work if self.planned else "corrective"
+        return vessel_work(self.work, self.planned) if self.planned else "corrective"
 
     @property
     def stock(self) -> int | None:

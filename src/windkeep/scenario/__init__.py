@@ -5,7 +5,8 @@ Read `root` first: it holds a section for each top-level key.
     farm, site                     the farm and its economics, and where its weather comes from
     layout, power_curve            turbines, substations and cables as a tree, and turbines' types
     components, law                what can fail, and by which law, such as `hazard` or `markov`
-    remedy, work                   what a repair takes; phases, spares and planned work
+    remedy, work                   what a fault does and its repair takes; phases and planned work
+    plant, ports                   faults of cables and substations; ports for towing
     vessels, logistics, waiting    vessels; crews, dispatch and forecasts; or waiting times instead
     seasons                        when vessels may not sail, or must sail slowly
     strategy                       inspections, monitoring and replacements

@@ -1,5 +1,6 @@
 """What can fail, by which law, and what mending it takes."""
 
+import re
 from typing import Annotated, Self, get_args
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -9,6 +10,7 @@ from windkeep.scenario.distribution import Distribution, PositiveDistribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Positive, Probability, Section
 from windkeep.scenario.hazard import Cause, Hazard, Weibull
 from windkeep.scenario.law import FailureLaw
+from windkeep.scenario.loops import Loop
 from windkeep.scenario.markov import Markov
 from windkeep.scenario.naming import ByName, check_whole
 from windkeep.scenario.remedy import Money, Remedy
@@ -67,6 +69,7 @@ class Component(Remedy):
         default_factory=dict
     )
     planned: Remedy | None = None  # where preventive work differs from corrective
+    renews_with: Annotated[str | None, Loop.FARM] = None  # the name of its subassembly
     strategy: OwnStrategy | None = None
     initial_age_years: Annotated[
         Annotated[Age, Tag("one")] | Annotated[tuple[Age, ...], Tag("each")], OneOrEach
@@ -89,10 +92,20 @@ class Component(Remedy):
         if self.strategy and not self.visible and INSPECTING & set(self.strategy.policies or ()):
             raise KeyProblem("strategy.policies", "only paris and markov have damage to look for")
         self._check_classes()
+        self._check_effects()
         parts = (self.law.own_modes() or self.counted_classes).values()
         if self.repair is None and not (parts and all(part.repair for part in parts)):
             raise KeyProblem("repair", "is required")
         return self
+
+    def _check_effects(self) -> None:
+        for key, remedy in self.remedies().items():
+            preventive = key == "planned." or re.search(r"\.repairs\.\d+\.$", key)
+            if preventive and remedy.stated_effects:
+                problem = "applies to a failure, and this is work before one"
+                raise KeyProblem(key + remedy.stated_effects[0], problem)
+            if remedy.renews_group and self.renews_with is None:
+                raise KeyProblem(f"{key}renews_group", "needs the component's renews_with")
 
     def _check_classes(self) -> None:
         classes, hazard = self.fault_classes, self.summed_hazard

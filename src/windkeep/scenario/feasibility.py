@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from windkeep.errors import did_you_mean
 from windkeep.scenario import sharing
 from windkeep.scenario.fields import KeyProblem
+from windkeep.scenario.plant import PlantFault
 from windkeep.scenario.remedy import Remedy
 from windkeep.scenario.sharing import shortest_window_hours
 from windkeep.scenario.timetable import timetable
-from windkeep.scenario.work import Phase, PlantFault, needs_spare
+from windkeep.scenario.work import Phase, needs_spare
 
 if TYPE_CHECKING:
     from windkeep.scenario.root import Scenario
@@ -52,7 +53,8 @@ def check_feasibility(scenario: "Scenario") -> None:
             if vessel.jobs_per_crew not in ("auto", 1):
                 problem = "applies only to work given in phases; there is none"
                 raise KeyProblem(f"vessels.{name}.jobs_per_crew", problem)
-    for name, vessel in scenario.vessels.items():
+    # Only a turbine that stops at its first fault is limited to one request.
+    for name, vessel in () if sharing.has_running_faults(scenario) else scenario.vessels.items():
         charter, turbines = vessel.charter, scenario.farm.turbines
         if charter and charter.max_wait_days is None and charter.after_requests > turbines:
             problem = f"can never be reached by {turbines} turbines; lower it or set max_wait_days"
@@ -136,6 +138,9 @@ def _check_phase(scenario: "Scenario", key: str, work: str, phase: Phase) -> Non
     """`work` is "corrective", or the key of a kind of planned work."""
     for name in phase.vessels:
         check_vessel(scenario, key, name)
+    if phase.kind == "tow":  # `ports` has the rest
+        _check_supply(scenario, key, phase.carriers[0], work)
+        return
     for name in phase.vessels[len(phase.carriers) :]:
         if scenario.vessels[name].kind == "access":
             problem = f"{name} is an access vessel; equipment is support, crane or internal_crane"

@@ -14,11 +14,13 @@ from windkeep.scenario.layout import TurbineType, check_types
 from windkeep.scenario.logistics import Crew, Dispatch, Forecast, Uncertainty
 from windkeep.scenario.loops import Loop
 from windkeep.scenario.naming import ByName
+from windkeep.scenario.plant import PlantFault, check_plant
+from windkeep.scenario.ports import Port, check_tows
 from windkeep.scenario.site import Site
 from windkeep.scenario.strategy import Strategy
 from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.waiting import Waiting
-from windkeep.scenario.work import Campaign, PlannedWork, PlantFault
+from windkeep.scenario.work import Campaign, PlannedWork
 
 MAX_COMPONENTS = 500
 MAX_VESSELS = 64
@@ -52,6 +54,9 @@ class Scenario(Section):
     campaigns: Annotated[dict[str, Campaign], ByName, _FEW, Loop.FARM] = Field(default_factory=dict)
     paris: ParisDefaults
     vessels: Annotated[dict[str, Vessel], ByName, Field(min_length=1, max_length=MAX_VESSELS)]
+    ports: Annotated[dict[str, Port], ByName, Field(max_length=8), Loop.FARM] = Field(
+        default_factory=dict
+    )
     crew: Crew
     dispatch: Dispatch
     waiting: Waiting | None = None
@@ -85,6 +90,8 @@ class Scenario(Section):
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
         for check in (check_policies, check_lists, check_waiting, check_paris, check_feasibility):
             check(self)
+        check_plant(self)
+        check_tows(self)
         return self
 
     @property

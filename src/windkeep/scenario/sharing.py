@@ -1,12 +1,12 @@
 """What a scenario's turbines share, and which vessels serve which work."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from windkeep.scenario.loops import Loop, keys_needing
-from windkeep.scenario.remedy import Repair
-from windkeep.scenario.vessels import Vessel
-from windkeep.scenario.work import Phase
+from windkeep.scenario.remedy import Effect, Repair
+from windkeep.scenario.vessels import Activity, Vessel
+from windkeep.scenario.work import Phase, PlannedWork
 
 if TYPE_CHECKING:
     from windkeep.scenario.root import Scenario
@@ -26,12 +26,38 @@ def shares_resources(scenario: "Scenario") -> bool:
     return any(fleet_keys(scenario)) or any(keys_needing(Loop.FARM_OR_WAITING, scenario))
 
 
+def effects_of(scenario: "Scenario") -> Iterator[Effect]:
+    """Each section that can say what a fault does."""
+    for component in scenario.components.values():
+        yield from component.remedies().values()
+    yield from scenario.balance_of_plant.values()
+
+
+def has_running_faults(scenario: "Scenario") -> bool:
+    """Whether faults and stops are kept apart, so that a turbine can run with a fault, or stand
+    without one. That takes a turn of the farm's loop for each failure."""
+    planned = [*scenario.calendar_work.values(), *scenario.campaigns.values()]
+    charters = (vessel.charter for vessel in scenario.vessels.values() if vessel.charter)
+    return (
+        scenario.farm.layout is not None
+        or any(effect.stated_effects for effect in effects_of(scenario))
+        or any(work.stops_turbine == "throughout" or work.calls_vessel for work in planned)
+        or any(charter.below_level is not None for charter in charters)
+        or any(phase.kind == "tow" for *_, phase in phases_of(scenario))
+    )
+
+
 def repairs_of(scenario: "Scenario") -> Iterator[tuple[str, Repair]]:
     """Each repair of a turbine that the scenario states, with its key."""
     for name, component in scenario.components.items():
         for key, remedy in component.remedies().items():
             if remedy.repair:
                 yield f"components.{name}.{key}repair", remedy.repair
+
+
+def vessel_work(section: str, work: PlannedWork) -> str:
+    """Which of a vessel's counts and prices apply to planned work."""
+    return "corrective" if work.calls_vessel else section
 
 
 def phases_of(scenario: "Scenario") -> Iterator[tuple[str, str, Phase]]:
@@ -41,7 +67,7 @@ def phases_of(scenario: "Scenario") -> Iterator[tuple[str, str, Phase]]:
         lists.append((f"balance_of_plant.{name}.repair", "corrective", fault.repair.phases))
     for section in PLANNED_SECTIONS:
         named = getattr(scenario, section).items()
-        lists += [(f"{section}.{name}", section, work.phases) for name, work in named]
+        lists += [(f"{section}.{k}", vessel_work(section, x), x.phases) for k, x in named]
     for key, work, phases in lists:
         for number, phase in enumerate(phases):
             yield f"{key}.phases.{number}", work, phase
@@ -101,7 +127,8 @@ def shifts_of(scenario: "Scenario", vessel: Vessel) -> list[list[tuple[int, int]
 def is_organised_at_once(scenario: "Scenario", phase: Phase) -> bool:
     """Whether a failure that begins with this phase need not wait for the office's hours."""
     carriers = (scenario.vessels[name] for name in phase.carriers)
-    return phase.kind == "remote" or any(v.is_offshore or v.round_the_clock for v in carriers)
+    always = any(v.is_offshore or v.round_the_clock for v in carriers)
+    return always or phase.kind in ("remote", "tow")
 
 
 def unassigned_technicians(scenario: "Scenario") -> list[int] | None:
@@ -119,6 +146,6 @@ def shortest_window_hours(scenario: "Scenario", vessel: Vessel) -> float:
 
 def extra_columns(scenario: "Scenario") -> tuple[str, ...]:
     """The columns of the weather file that limits name, beyond wind and waves."""
-    activities = ("travel", "transfer", "positioning", "hoisting")
+    activities = get_args(Activity)
     named = {bound[0] for v in scenario.vessels.values() for bound in v.bounds_for(*activities)}
     return tuple(sorted(named - {"wind_speed", "wave_height"}))

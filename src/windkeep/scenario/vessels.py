@@ -7,15 +7,23 @@ from pydantic import Field, model_validator
 
 from windkeep.scenario.dates import Date, day_of_year, month_of
 from windkeep.scenario.distribution import Distribution
-from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, Section, Whole
+from windkeep.scenario.fields import (
+    KeyProblem,
+    NonNegative,
+    Number,
+    Positive,
+    Probability,
+    Section,
+    Whole,
+)
 from windkeep.scenario.loops import Loop, Resource
 from windkeep.scenario.seasons import Closed, Slow
 
 Count = Annotated[Whole, Field(ge=0, le=10_000)]
-Activity = Literal["travel", "transfer", "positioning", "hoisting"]
-VesselKind = Literal["access", "helicopter", "support", "crane", "internal_crane"]
+Activity = Literal["travel", "transfer", "positioning", "hoisting", "towing", "mooring"]
+VesselKind = Literal["access", "helicopter", "support", "crane", "internal_crane", "tug"]
 VesselState = Literal[
-    "travel", "working", "standby", "overnight", "waiting", "mobilisation", "idle"
+    "travel", "working", "standby", "overnight", "waiting", "mobilisation", "towing", "idle"
 ]
 StartHour = Annotated[Whole, Field(ge=0, le=23)]
 EndHour = Annotated[Whole, Field(ge=1, le=24)]
@@ -33,7 +41,7 @@ PriceName = Literal[
 
 NO_TIME = Distribution(distribution="fixed", mean=0)
 MAX_CALLED_UNITS = 32
-_KM_PER_NAUTICAL_MILE = 1.852
+KM_PER_NAUTICAL_MILE = 1.852
 _MOTHER_KEYS = ("shifts", "port_call", "max_wave_to_stay_m")
 
 
@@ -71,6 +79,9 @@ class Charter(Section):
     dates: Annotated[tuple[Date, ...], Field(min_length=1)] | None = None
     after_requests: Annotated[Whole, Field(ge=1)] = 1
     max_wait_days: NonNegative | None = None
+    # It is called by the first request that finds the farm's output at this share or below.
+    below_level: Probability | None = None
+    finishes_job: bool = False  # it stays past its days, at its day rate, for work that it began
     first_year: Year | None = None  # in which a charter on `dates` begins; null is no limit
     last_year: Year | None = None
 
@@ -79,6 +90,9 @@ class Charter(Section):
         for key in ("first_year", "last_year"):
             if getattr(self, key) and not self.dates:
                 raise KeyProblem(key, "applies only to a charter on fixed dates")
+        for key in ("below_level", "finishes_job"):
+            if getattr(self, key) is not type(self).model_fields[key].default and self.dates:
+                raise KeyProblem(key, "does not apply to a charter on fixed dates")
         if self.first_year and self.last_year and self.last_year < self.first_year:
             raise KeyProblem("last_year", "is before first_year")
         return self
@@ -132,6 +146,7 @@ class Vessel(Limits, Prices):
     limits_for: Annotated[dict[Activity, Limits], Loop.EITHER] = Field(default_factory=dict)
 
     speed_knots: Annotated[Positive | None, Loop.EITHER] = None
+    tow_speed_knots: Positive | None = None  # of a tug with a turbine
     travel_hours: Annotated[Annotated[NonNegative, Field(le=1000)] | None, Loop.EITHER] = None
     transfer_hours: Annotated[NonNegative, Field(le=12), Loop.EITHER] = 0
     stays_offshore: Annotated[bool, Loop.EITHER] = False
@@ -198,6 +213,10 @@ class Vessel(Limits, Prices):
             raise KeyProblem("count", problem)
         self._check_base()
         self._check_own_timetable()
+        towing = {"tow_speed_knots": self.tow_speed_knots is not None}
+        towing |= {f"limits_for.{x}": x in self.limits_for for x in ("towing", "mooring")}
+        if self.kind != "tug" and (key := next((k for k, x in towing.items() if x), None)):
+            raise KeyProblem(key, "applies only to a vessel of kind tug")
         return self
 
     def _check_own_timetable(self) -> None:
@@ -278,7 +297,7 @@ class Vessel(Limits, Prices):
         if self.distance_to_port_km is not None:
             distance_km = self.distance_to_port_km
         if self.speed_knots is not None:
-            return distance_km / _KM_PER_NAUTICAL_MILE / self.speed_knots
+            return distance_km / KM_PER_NAUTICAL_MILE / self.speed_knots
         return self.travel_hours or 0.0
 
     def trip_hours(self, distance_km: float) -> float:
@@ -288,7 +307,7 @@ class Vessel(Limits, Prices):
     def hop_hours(self, hop_km: float) -> float:
         """From one turbine to the next."""
         knots = self.field_speed_knots or self.speed_knots
-        return hop_km / _KM_PER_NAUTICAL_MILE / knots if knots else 0.0
+        return hop_km / KM_PER_NAUTICAL_MILE / knots if knots else 0.0
 
     def bounds_for(self, *activities: str) -> frozenset[tuple[str, int, float]]:
         """Its own limits, tightened by those of the activities."""

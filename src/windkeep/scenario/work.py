@@ -1,6 +1,7 @@
 """Work in hourly phases, its spare parts, and the work that is planned for the whole farm."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
@@ -23,6 +24,9 @@ Carriers = Annotated[
     Annotated[str, Tag("one")] | Annotated[Names, Field(max_length=8), Tag("any")],
     Discriminator(lambda value: "any" if isinstance(value, list | tuple) else "one"),
 ]
+# From the crew's first arrival to the job's end; while it is worked on, which is true; or never.
+Stopping = Literal["throughout", "during_work", "never"]
+_TOW_KEYS = ("port", "disconnect_hours", "reconnect_hours", "tugs", "cuts_string")
 TurbineNumbers = tuple[Annotated[Whole, Field(ge=0)], ...]
 
 
@@ -35,12 +39,18 @@ class ReplacementStep(Section):
 
 
 class Phase(Section):
-    kind: Literal["inspection", "repair", "replacement", "remote"] = "repair"
+    kind: Literal["inspection", "repair", "replacement", "remote", "tow"] = "repair"
     organisation_hours: Distribution = NO_TIME
     hours: FixedOrDrawnHours | None = None
     steps: Annotated[tuple[ReplacementStep, ...], Field(min_length=1, max_length=4)] | None = None
     technicians: CrewSize = 0
     vessel: Carriers | None = None  # from a list, each visit takes the one that gives most work
+    # Of a tow, whose `hours` and `technicians` are those at the quay:
+    port: str | None = None
+    disconnect_hours: Annotated[NonNegative, Field(le=1000)] = 0
+    reconnect_hours: Annotated[NonNegative, Field(le=1000)] = 0
+    tugs: Annotated[Whole, Field(ge=1, le=7)] = 1  # that each leg takes
+    cuts_string: bool = False  # the turbines behind are cut off while it is away
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -55,6 +65,14 @@ class Phase(Section):
             raise KeyProblem("vessel", "is required, to carry the crew")
         if self.steps and len(self.carriers) > 1:
             raise KeyProblem("vessel", "should be one vessel: a replacement is laid out for it")
+        if self.kind != "tow":
+            for key in _TOW_KEYS:
+                if getattr(self, key) != type(self).model_fields[key].default:
+                    raise KeyProblem(key, f"does not apply to a phase of kind {self.kind}")
+        elif self.port is None:
+            raise KeyProblem("port", "is required in a phase of kind tow")
+        elif len(self.carriers) > 1:
+            raise KeyProblem("vessel", "should be one kind of tug; `tugs` says how many go")
         return self
 
     @property
@@ -78,9 +96,15 @@ class Phase(Section):
 
 
 def needs_spare(phases: tuple[Phase, ...]) -> int | None:
-    """Which phase: the replacement, or failing that the first repair."""
+    """Which phase: the tow or replacement, or failing that the first repair."""
     kinds = [phase.kind for phase in phases]
-    return next((kinds.index(kind) for kind in ("replacement", "repair") if kind in kinds), None)
+    return next((kinds.index(x) for x in ("tow", "replacement", "repair") if x in kinds), None)
+
+
+def stopping(stated: Stopping | bool | None) -> Stopping:
+    if isinstance(stated, bool):
+        return "during_work" if stated else "never"
+    return stated or "throughout"
 
 
 Phases = Annotated[tuple[Phase, ...], Field(min_length=1, max_length=16)]
@@ -104,25 +128,16 @@ class Spare(Section):
         return self
 
 
-class PhasedRepair(Section):
-    phases: Phases
+class OnPlant(Section):
+    """A section with the key `on`, which YAML reads as true."""
 
-
-class PlantFault(Section):
-    """One class of fault in the balance of plant, such as that of a cable or a transformer."""
-
-    rate_per_year: Distribution  # of each item
-    items: Annotated[Count, Field(ge=1, le=1000)] = 1
-    # By each item. With a number n, item i stops turbines i·n to (i + 1)·n − 1.
-    stops: Literal["all"] | Count | TurbineNumbers = "all"
-    repair: PhasedRepair
-    parts_cost: NonNegative = 0
-    spare: Spare | None = None
-
-    def stopped_by(self, item: int, turbines: int) -> list[int]:
-        if isinstance(self.stops, int):
-            return list(range(item * self.stops, min((item + 1) * self.stops, turbines)))
-        return list(range(turbines) if self.stops == "all" else self.stops)
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_on(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        stated = {key: value for key, value in data.items() if key is not True}
+        return ({"on": data[True]} if len(stated) < len(data) else {}) | stated
 
 
 def _no_organisation(phases: tuple[Phase, ...]) -> tuple[Phase, ...]:
@@ -131,7 +146,7 @@ def _no_organisation(phases: tuple[Phase, ...]) -> tuple[Phase, ...]:
     return phases
 
 
-class PlannedWork(Section):
+class PlannedWork(OnPlant):
     """Calendar service or a condition-based campaign: one job on each of some turbines."""
 
     phases: Annotated[Phases, AfterValidator(_no_organisation)]
@@ -146,12 +161,16 @@ class PlannedWork(Section):
     first_date: Date | None = None  # in first_year; null is 01-01
     every_days: Annotated[Whole, Field(ge=1, le=36_500)] | None = None
     every_months: Annotated[Whole, Field(ge=1, le=1200)] | None = None
-    stops_turbine: bool = True
+    stops_turbine: bool | Stopping = True
+    on: Names | None = None  # types of substation or cable in the layout, in place of turbines
+    calls_vessel: bool = False  # as repairs do, so that it needs no reserved one
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.jobs is not None and self.turbines is not None:
             raise KeyProblem("jobs", "and turbines are both set; make one null")
+        if self.on and (self.jobs is not None or self.turbines is not None):
+            raise KeyProblem("on", "gives one job on each item, so takes no jobs or turbines")
         intervals = [key for key in ("every_days", "every_months") if getattr(self, key)]
         if len(intervals) + ((self.every_years or 1) > 1) > 1:
             other = intervals[1] if intervals[1:] else "every_years"
