@@ -12,21 +12,30 @@ _MONTH_STARTS = DAY * np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 
 
 
 def by_year(
-    entry: Entry, down_until: Array, discount: Array, new_years: Array, kwh: Array
+    entry: Entry,
+    down_until: Array,
+    discount: Array,
+    new_years: Array,
+    kwh: Array,
+    income: Array | None,
 ) -> dict[str, Array]:
     """Downtime and lost energy are split at New Year; other costs fall at the midpoint.
 
-    `kwh` is the energy lost in each year.
+    `kwh` is the energy lost in each year, and `income` its worth if prices change by the hour.
     """
     direct = sum(x for name, x in entry.cost.items() if name != "lost_production")
     middle = settle(jnp.minimum((entry.start + entry.end) // 2, new_years[-1] - 1))[None]
     own = (middle >= new_years[:-1]) & (middle < new_years[1:])
-    per_kwh = settle(entry.cost["lost_production"] / jnp.maximum(fold(jnp.add, kwh), 1e-9))
+    if income is None:
+        per_kwh = settle(entry.cost["lost_production"] / jnp.maximum(fold(jnp.add, kwh), 1e-9))
+        discounted, income = kwh * per_kwh[None], kwh * settle(per_kwh / discount)[None]
+    else:
+        discounted = income * discount[None]
     direct = settle(jnp.asarray(direct, jnp.float32))
     return {
-        "cost": jnp.where(own, direct, 0) + kwh * per_kwh[None],
+        "cost": jnp.where(own, direct, 0) + discounted,
         "opex": jnp.where(own, settle(direct / discount), 0),
-        "lost_production": kwh * settle(per_kwh / discount)[None],
+        "lost_production": income,
         "downtime": floats(overlap(entry.start, down_until, new_years)),
         "lost_kwh": kwh,
     }

@@ -17,9 +17,10 @@ from windkeep_kernels.arrays import (
     static,
     take,
 )
-from windkeep_kernels.clocks import DAY, HOUR, YEAR, Lanes, RunningSum, day_of
+from windkeep_kernels.clocks import DAY, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
 from windkeep_kernels.entries import NONE, Entry, within
+from windkeep_kernels.production import Production
 from windkeep_kernels.vocabulary import (
     CATEGORIES,
     CAUSES,
@@ -47,7 +48,7 @@ class Ledger(NamedTuple):
     opex: dict[str, Array]  # not discounted, and without lost production
     downtime: dict[str, Array]  # ticks; as floats where a lane is a whole farm
     counts: dict[str, Array]
-    lost_energy: Array  # in steps of the energy sum; likewise
+    lost_energy: Array  # in `Production.steps`; as floats too where turbines differ
     lost_kwh_discounted: Array
     price_level: dict[str, Array]  # the lifetime's factor on each category that has one
     vessel_days: tuple[Array, ...]  # one for each vessel
@@ -77,8 +78,7 @@ class PriceIndex:
 
 @record
 class Accounts:
-    energy_kwh: RunningSum  # of one turbine that never stops
-    price_per_kwh: Array  # []
+    production: Production
     price_factors: dict[str, PriceIndex]
     decay_per_tick: Array  # [] ln(1 + interest rate) / YEAR
     first: Array  # [] the reporting period follows any warm-up
@@ -125,7 +125,7 @@ class Accounts:
             opex=dict.fromkeys(OPEX_CATEGORIES, zeros()),
             downtime=dict.fromkeys(CAUSES, exact),
             counts=blank.counts,
-            lost_energy=exact,
+            lost_energy=exact if self.production.is_whole else zeros(),
             lost_kwh_discounted=zeros(),
             price_level=levels,
             vessel_days=(zeros(),) * self.vessels,
@@ -144,16 +144,19 @@ class Accounts:
         down_until = entry.end
         if entry.stopped is not None:
             down_until = jnp.where(entry.stopped, entry.end, entry.start)
-        energy = self.energy_kwh.at(lanes, entry.start), self.energy_kwh.at(lanes, down_until)
-        lost_kwh = floats(energy[1] - energy[0]) * self.energy_kwh.unit
+        turbine = lanes.turbine if entry.turbine is None else entry.turbine
+        stop = lanes, turbine, entry.start, down_until
+        lost_steps, lost_kwh = self.production.steps(*stop), self.production.kwh(*stop)
         discount = self._mean_discount(entry.start - self.first, entry.end - self.first)
-        cost = entry.cost | {"lost_production": lost_kwh * self.price_per_kwh}
+        cost = entry.cost | {"lost_production": self.production.income(*stop)}
+        factors = {}
         for name in sorted(cost.keys() & self.price_factors.keys()):
             spent = entry.spent if name in ("vessels", "labour") else None
             start, end = (
                 jnp.clip(t, self.first, self.last) for t in spent or (entry.start, entry.end)
             )
             factor = self.price_factors[name].mean(start, end) * ledger.price_level[name]
+            factors[name] = factor
             cost[name] = cost[name] * factor
             if name == "parts" and entry.parts_by_mode is not None:
                 entry = entry._replace(parts_by_mode=entry.parts_by_mode * factor[None])
@@ -170,8 +173,7 @@ class Accounts:
             opex=_added(ledger.opex, opex),
             downtime=_added(ledger.downtime, entry.downtime),
             counts=_added(ledger.counts, entry.counts),
-            lost_energy=ledger.lost_energy
-            + (energy[1] - energy[0]).astype(ledger.lost_energy.dtype),
+            lost_energy=ledger.lost_energy + lost_steps.astype(ledger.lost_energy.dtype),
             lost_kwh_discounted=ledger.lost_kwh_discounted + lost_kwh * discount,
             vessel_days=tuple(
                 days + jnp.where(entry.vessel == vessel, floats(entry.vessel_days), 0)
@@ -179,7 +181,10 @@ class Accounts:
             ),
             vessel_use=_added(ledger.vessel_use, use),
         )
-        ledger = self._broken_down(ledger, lanes, entry, down_until, energy, discount)
+        if self.by_years:
+            shares = self._by_year(stop, entry, discount, factors.get("lost_production"))
+            ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
+        ledger = self._broken_down(ledger, entry, down_until, discount)
         if self.trace_rows:
             ledger = self._traced(ledger, TraceRow(self._completed(entry), lost_kwh, discount))
         return ledger
@@ -192,23 +197,24 @@ class Accounts:
             jnp.exp(floats(start + end) * -half_decay) * (1 + x2 / 6 * (1 + x2 / 20))
         )
 
-    def _broken_down(
+    def _by_year(
         self,
-        ledger: Ledger,
-        lanes: Lanes,
+        stop: tuple[Lanes, Array, Array, Array],
         entry: Entry,
-        down_until: Array,
-        energy: tuple[Array, Array],
         discount: Array,
+        price_factor: Array | None,
+    ) -> dict[str, Array]:
+        """`stop` is the turbine, and when it stood."""
+        new_years, income = self.first + row_numbers(self.by_years + 1) * YEAR, None
+        kwh = apart_on_cpu(self.production.kwh_within(*stop, new_years))
+        if self.production.worth is not None:
+            income = self.production.income_within(*stop, new_years)
+            income = income if price_factor is None else income * price_factor[None]
+        return breakdowns.by_year(entry, stop[-1], discount, new_years, kwh, income)
+
+    def _broken_down(
+        self, ledger: Ledger, entry: Entry, down_until: Array, discount: Array
     ) -> Ledger:
-        if self.by_years:
-            new_years = self.first + row_numbers(self.by_years + 1) * YEAR
-            at_new_year = take(self.energy_kwh.total, lanes.origin_hour[None] + new_years // HOUR)
-            kwh = apart_on_cpu(
-                floats(breakdowns.overlap(*energy, at_new_year)) * self.energy_kwh.unit
-            )
-            shares = breakdowns.by_year(entry, down_until, discount, new_years, kwh)
-            ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
         if self.by_month:
             shares = breakdowns.by_month(entry, down_until)
             ledger = ledger._replace(by_month=_added(ledger.by_month, shares))

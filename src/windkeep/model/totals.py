@@ -7,12 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from windkeep.model.batches import Ints
 from windkeep.model.inputs.model import Inputs
+from windkeep.model.inputs.production import mean_turbine
 from windkeep.model.inputs.site import Floats
-from windkeep.model.inputs.waiting import production
 from windkeep.model.jobs import WORK
 from windkeep.model.layout import causes_of, mode_labels
 from windkeep.model.tariffs import daily_discounts, daily_factors
 from windkeep.model.utilisation import utilisation
+from windkeep.scenario.layout import capacity_kw
 from windkeep.scenario.root import SHARED
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
@@ -23,14 +24,14 @@ from windkeep_kernels.vocabulary import CATEGORIES, VESSEL_STATES
 def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     """Values [lifetime] or [label, lifetime], by variable."""
     farm = inputs.scenario.farm
-    energy, kwh_at_midnight = production(inputs.scenario, inputs.site)
+    kwh_at_midnight = mean_turbine(inputs.scenario, inputs.site).kwh_at_midnight
     start_year = start_year + farm.warm_up_years
     new_years = np.minimum(np.arange(0, farm.days + 365, 365), farm.days)[:, None]
     potential_by_year = farm.turbines * np.diff(
         kwh_at_midnight[365 * start_year + new_years], axis=0
     )
     potential_kwh = potential_by_year.sum(axis=0)
-    lost_kwh = ledger.lost_energy * float(energy.unit)
+    lost_kwh = ledger.lost_energy * float(inputs.model.accounts.production.energy_kwh.unit)
     potential_discounted = _potential(inputs, start_year, np.ones(farm.days))
 
     cost = np.array([ledger.cost[name] for name in CATEGORIES])
@@ -39,7 +40,7 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     energy_mwh = np.maximum(potential_kwh - lost_kwh, 0) / 1e3
     values: dict[str, Any] = {
         "opex": opex.sum(axis=0),
-        "opex_per_kw_year": opex.sum(axis=0) / (farm.turbines * farm.rated_kw * farm.days / 365),
+        "opex_per_kw_year": opex.sum(axis=0) / (capacity_kw(inputs.scenario) * farm.days / 365),
         "opex_per_mwh": opex.sum(axis=0) / np.maximum(energy_mwh, 1e-3),
         "opex_by_category": opex,
         "cost_total": cost.sum(axis=0),
@@ -119,7 +120,7 @@ def _investment(
         return {}
     at_end = (1 + economics.interest_rate) ** (-farm.days / 365)
     per_kw = economics.investment_per_kw + economics.decommissioning_per_kw * at_end
-    outlay = farm.turbines * farm.rated_kw * per_kw + values["cost_total"]
+    outlay = capacity_kw(inputs.scenario) * per_kw + values["cost_total"]
     prices = np.full(farm.days, economics.price_per_kwh)
     if factor := economics.price_factors.get("electricity"):
         prices *= daily_factors(inputs.scenario, factor, farm.simulated_days)[-farm.days :]
@@ -136,7 +137,7 @@ def _investment(
 def _potential(inputs: Inputs, start_year: Ints, per_kwh: Floats) -> Floats:
     """The worth [lifetime] of a farm that never stops, at `per_kwh` [day], discounted by day."""
     farm, discount = inputs.scenario.farm, daily_discounts(inputs.scenario)
-    daily_kwh = np.diff(production(inputs.scenario, inputs.site)[1])
+    daily_kwh = np.diff(mean_turbine(inputs.scenario, inputs.site).kwh_at_midnight)
     lives = sliding_window_view(daily_kwh, farm.days)[: 365 * start_year.max() + 1 : 365]
     worth: Floats = farm.turbines * np.einsum("yd,d->y", lives, discount * per_kwh)[start_year]
     return worth

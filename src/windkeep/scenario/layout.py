@@ -206,6 +206,11 @@ def ratings_kw(scenario: "Scenario") -> list[float]:
     return [(rows[at].rating_mw or 0) * 1e3 or curve.rated_kw for at, curve in pairs]
 
 
+def capacity_kw(scenario: "Scenario") -> float:
+    """Of the whole farm."""
+    return math.fsum(ratings_kw(scenario))
+
+
 def hop_km(scenario: "Scenario") -> float:
     """As stated, or else the mean distance between all pairs of a layout's turbines."""
     farm = scenario.farm

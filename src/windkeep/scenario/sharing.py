@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, get_args
 
+from windkeep.scenario.layout import types_of
 from windkeep.scenario.loops import Loop, keys_needing
 from windkeep.scenario.remedy import Effect, Repair
+from windkeep.scenario.site import wind_column
 from windkeep.scenario.vessels import Activity, Vessel
 from windkeep.scenario.work import Phase, PlannedWork
 
@@ -145,7 +147,9 @@ def shortest_window_hours(scenario: "Scenario", vessel: Vessel) -> float:
 
 
 def extra_columns(scenario: "Scenario") -> tuple[str, ...]:
-    """The columns of the weather file that limits name, beyond wind and waves."""
+    """The weather's columns beyond wind and waves: those that limits name, and other hubs' wind."""
     activities = get_args(Activity)
     named = {bound[0] for v in scenario.vessels.values() for bound in v.bounds_for(*activities)}
+    heights_m = {own.hub_height_m for own in types_of(scenario) if own}
+    named |= set(map(wind_column, heights_m - {scenario.farm.hub_height_m}))
     return tuple(sorted(named - {"wind_speed", "wave_height"}))

@@ -1,6 +1,7 @@
 """The `site` key: where the weather comes from, how to read it, and when vessels may sail."""
 
 import os
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -18,6 +19,17 @@ from windkeep.scenario.seasons import Closed, Slow
 
 MAX_WEATHER_YEARS = 1000
 SEASON_KEYS = ("closed", "slow")  # the only ones that do not act through the weather record
+
+
+def wind_column(height_m: float | None) -> str:
+    """The weather's column of wind at a height. None is the farm's hub height."""
+    return "wind_speed" if height_m is None else f"wind_speed at {height_m:.10g} m"
+
+
+def height_of_wind_m(column: str) -> float | None:
+    """The height in a name that `wind_column` gave, or else None."""
+    found = re.fullmatch(r"wind_speed at (\d[\d.e+-]*) m", column)
+    return float(found[1]) if found else None
 
 
 def _as_text(value: object) -> object:

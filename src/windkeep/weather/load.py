@@ -1,11 +1,12 @@
 """From the `site` key to the weather of a simulation."""
 
 import warnings
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
 from windkeep.errors import InputError, WindkeepWarning
-from windkeep.scenario.site import Site
+from windkeep.scenario.site import Site, height_of_wind_m
 from windkeep.weather.read.files import find_files, fingerprint
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 from windkeep.weather.resampling import resample
@@ -50,6 +51,8 @@ def _load(
     site: Site, hub_height_m: float, extra: tuple[str, ...], paths: tuple[Path, ...], _: object
 ) -> tuple[Weather, list[str]]:
     cautions = []
+    heights_m = {name: height for name in extra if (height := height_of_wind_m(name))}
+    extra = tuple(name for name in extra if name not in heights_m)
     if climate := climate_in(list(paths)):
         if site.first_year or site.last_year:
             key = "first_year" if site.first_year else "last_year"
@@ -72,6 +75,8 @@ def _load(
         years = whole_years(record, site)
         series, name, profile = years.series, record.name, record.profile
         cautions = record.log.cautions + years.cautions
+    known = replace(profile, height_m=profile.height_m or hub_height_m)
+    series |= {name: series["wind_speed"] * known.factor(x) for name, x in heights_m.items()}
     series["wind_speed"] *= profile.factor(hub_height_m)
     if site.resample_years is not None:
         recorded = len(series["wind_speed"]) // HOURS_PER_YEAR

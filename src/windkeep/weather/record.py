@@ -28,6 +28,13 @@ class Weather:
     def years(self) -> int:
         return len(self.columns["wind_speed"]) // HOURS_PER_YEAR
 
+    def shear(self, wind_column: str) -> float:
+        """The wind at another height over that at the hub. It is the same in every hour."""
+        if wind_column == "wind_speed":
+            return 1.0
+        at_hub = self.columns["wind_speed"].max()
+        return float(self.columns[wind_column].max() / at_hub) if at_hub else 1.0
+
     @cached_property
     def checksum(self) -> str:
         """SHA-256 of the values, so that a renamed or re-saved file is the same weather."""

@@ -3,8 +3,8 @@
 import math
 
 from windkeep.model.inputs.arrays import f32, quantiles, ticks
+from windkeep.model.inputs.production import production
 from windkeep.model.inputs.site import SiteTables
-from windkeep.model.inputs.waiting import production
 from windkeep.model.layout import mode_labels
 from windkeep.model.quantiles import table
 from windkeep.model.tariffs import daily_factors, price_factors
@@ -18,8 +18,7 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
     farm, economics, breakdown = scenario.farm, scenario.economics, scenario.breakdown
     days = site.wrapped_days - site.days
     return Accounts(
-        energy_kwh=production(scenario, site)[0],
-        price_per_kwh=f32(economics.price_per_kwh),
+        production=production(scenario, site),
         price_factors={
             name: PriceIndex(
                 quantiles([table(factor.level)]), running_sum(daily_factors(scenario, factor, days))

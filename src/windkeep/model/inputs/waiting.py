@@ -1,20 +1,13 @@
-"""Inputs for logistics by waiting times, and for production at a capacity factor."""
-
-import functools
-
-import numpy as np
+"""Inputs for logistics by waiting times."""
 
 from windkeep.model.durations import repair_hours
 from windkeep.model.inputs.arrays import f32, flags, i32, quantiles
-from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Task
-from windkeep.model.production import monthly_kw
 from windkeep.model.quantiles import table
 from windkeep.model.tariffs import hourly_tariff, rank_of, ranked_vessels
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import visit_vessel
 from windkeep.weather.record import MONTH_OF_DAY
-from windkeep_kernels.clocks import RunningSum, running_sum
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.logistics.waiting import WaitingTimes
 
@@ -44,15 +37,3 @@ def waiting(scenario: Scenario, tasks: list[Task]) -> WaitingTimes:
         pay_for_wait=flags(stated.pay_for_wait),
         travel_is_downtime=flags(stated.travel_is_downtime),
     )
-
-
-def production(scenario: Scenario, site: SiteTables) -> tuple[RunningSum, Floats]:
-    """As `SiteTables.energy`, but at the capacity factor if there is one."""
-    kw = monthly_kw(scenario)
-    return site.energy(scenario.farm.power_curve) if kw is None else _steady(site, kw)
-
-
-@functools.lru_cache(maxsize=2)
-def _steady(site: SiteTables, kw_by_month: tuple[float, ...]) -> tuple[RunningSum, Floats]:
-    kwh = running_sum(site.wrapped(np.take(kw_by_month, MONTH_OF_DAY).repeat(24)))
-    return kwh, np.asarray(kwh.total)[::24] * float(kwh.unit)

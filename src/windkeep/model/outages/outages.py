@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkeep.model.durations import rounded_days
-from windkeep.model.production import power_kw
+from windkeep.model.production import farm_power
 from windkeep.model.quantiles import mean, quantile
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
@@ -57,7 +57,7 @@ class WeatherRing:
     """The weather record, whose last hour is followed by its first, and a turbine's yield on it."""
 
     def __init__(self, scenario: Scenario, weather: Weather) -> None:
-        kw = power_kw(scenario.farm.power_curve, weather.columns["wind_speed"])
+        kw = farm_power(scenario, weather).mean_kw
         self.weather, self.hours = weather, len(kw)
         self.days = np.arange(self.hours // 24)
         self.midnights = 24 * self.days

@@ -7,8 +7,8 @@ from windkeep.model.inputs.fleet.durations import durations, in_ticks
 from windkeep.model.inputs.fleet.missions import timetables
 from windkeep.model.inputs.fleet.phases import Step
 from windkeep.model.inputs.fleet.transports import Role, Transports
+from windkeep.model.inputs.production import mean_turbine
 from windkeep.model.inputs.site import SiteTables
-from windkeep.model.inputs.waiting import production
 from windkeep.model.quantiles import mean
 from windkeep.model.tariffs import waiting_rates
 from windkeep.scenario import Scenario
@@ -36,7 +36,7 @@ def hires(
             slowest[row] = max(
                 in_ticks(mean(scenario.vessels[x].mobilisation_hours)) for x in called
             )
-    mean_kw = production(scenario, site)[1][site.days] / (24 * site.days)
+    mean_kw = mean_turbine(scenario, site).kwh_at_midnight[site.days] / (24 * site.days)
     return Hires(
         terms=columns(Terms, [_terms(scenario, name) for name in names]),
         mobilisation=durations([vessel.mobilisation_hours for vessel in vessels]),
