@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from weather_files import UNSTATED_HEIGHT, load, record, refused, write
+from weather_files import load, record, refused, write
 
-pytestmark = pytest.mark.filterwarnings(f"ignore:{UNSTATED_HEIGHT}")
+pytestmark = pytest.mark.filterwarnings("ignore:.*states no height")
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +20,7 @@ def three_years(tmp_path_factory):
 def test_a_record_is_cut_to_the_years_named(three_years, first, last, kept):
     whole, cut = load(three_years[1]), load(three_years[1], first_year=first, last_year=last)
     hours = slice(8760 * kept[0], 8760 * kept[1])
-    np.testing.assert_array_equal(cut.series["wind_speed"], whole.series["wind_speed"][hours])
+    np.testing.assert_array_equal(cut.columns["wind_speed"], whole.columns["wind_speed"][hours])
 
 
 def test_a_year_that_the_record_lacks_is_refused(three_years):
@@ -31,5 +31,5 @@ def test_a_year_that_the_record_lacks_is_refused(three_years):
 def test_a_wave_height_of_none_is_a_flat_sea(three_years, tmp_path):
     path = write(tmp_path, three_years[0].iloc[:8760, :2])
     weather = load(path, columns={"wave_height": "none"})
-    assert not weather.series["wave_height"].any()
-    assert weather.series["wind_speed"].any()
+    assert not weather.columns["wave_height"].any()
+    assert weather.columns["wind_speed"].any()
