@@ -50,6 +50,11 @@ strategy:
   failures: at_once  # or at_inspection
   inspect_at_failure: false  # its findings can lengthen the failure's job, whatever `findings` says
   overdue_inspections: merge  # or skip those that fall in an outage
+  inspection_months: null  # such as [5, 6, 7]: an inspection that falls due waits for them
+  sensor_miss_probability: 0
+  false_alarms_per_year: 0
+  visit_share: null  # under risk_based; null is 1 for a single mode, and otherwise 0.5
+  believed_rate_factor: 1  # under risk_based: the planner's failure rates over the true ones
 
 forecast:
   scale: 1

@@ -7,6 +7,7 @@ Read `turbine` first: it is the shorter of the two loops.
     condition              what both loops do to one turbine, which joins these three:
       failures/              when each mode next changes
       policy, replacement    when it is inspected, and when it is replaced
+      reviews                the risk-based policy: when a look is worth its cost
       tasks                  the work that it then asks for
     entries, ledger        whatever stops a turbine or costs money, and the totals of that
     breakdowns             those totals by year, month and mode, under the names in `vocabulary`

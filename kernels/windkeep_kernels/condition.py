@@ -11,10 +11,11 @@ from jax import Array
 
 from windkeep_kernels.arrays import record, settle, smallest, take
 from windkeep_kernels.clocks import Lanes
-from windkeep_kernels.failures.process import Change, Inspection
+from windkeep_kernels.failures.process import Change
 from windkeep_kernels.failures.wear import Wear, WearState
-from windkeep_kernels.policy import Policy, PolicyState
+from windkeep_kernels.policy import Attendance, Policy, PolicyState
 from windkeep_kernels.replacement import VISIT, Replacement, ReplacementState
+from windkeep_kernels.reviews import Calls
 from windkeep_kernels.tasks import Findings, TaskTable, WorkRequest
 
 
@@ -41,6 +42,8 @@ class NextEvents(NamedTuple):
     change: Change
     visit_due: Array | None  # [lane]
     replacement: ReplacementDue | None
+    calls: Calls | None = None  # of the next few reviews
+    only_review: Array | None = None  # [lane] the change is no mode's: it is the end of `calls`
 
 
 @record
@@ -64,12 +67,21 @@ class Maintenance:
         wear, agenda, schedule = condition
         watch = visit_due = due = None
         if self.policy is not None and agenda is not None:
-            watch, visit_due = self.policy.watch(agenda), self.policy.run(agenda, now, now).due
+            watch = self.policy.watch(agenda, lanes, wear.renewals)
+            visit_due = self.policy.run(agenda, now, now).due
         if self.replacement is not None and schedule is not None:
             time, mode = smallest(self.replacement.due(schedule, now))
             task = take(self.tasks.planned[:, 0], mode)
             due = ReplacementDue(time, mode, task, self.wear.job_bits(wear, lanes, mode))
-        return NextEvents(self.wear.next_change(wear, lanes, now, watch), visit_due, due)
+        change = self.wear.next_change(wear, lanes, now, watch)
+        reviews = None if self.policy is None else self.policy.reviews
+        if reviews is None or agenda is None or agenda.beliefs is None or visit_due is None:
+            return NextEvents(change, visit_due, due)
+        calls = reviews.look_ahead(agenda.beliefs, lanes, now)
+        only_review = settle(calls.ends < change.time)
+        time = settle(jnp.minimum(calls.ends, change.time))
+        change = Change(time, change.mode, change.is_failure & ~only_review)
+        return NextEvents(change, jnp.minimum(visit_due, calls.due), due, calls, only_review)
 
     def advance(
         self,
@@ -95,12 +107,19 @@ class Maintenance:
             schedule = self.replacement.run(schedule, now, until)
             schedule = self.replacement.after_mending(schedule, until, renewed)
         if policy is not None and agenda is not None:
+            if policy.reviews is not None:
+                assert agenda.beliefs and outlook.calls and outlook.only_review is not None
+                moves = (until > now) | changed | replaced
+                beliefs = policy.reviews.run(
+                    agenda.beliefs, lanes, outlook.calls, now, until, moves
+                )
+                agenda, changed = agenda._replace(beliefs=beliefs), changed & ~outlook.only_review
             agenda = policy.after_change(policy.run(agenda, now, until), change, changed)
         condition, findings = Condition(wear, agenda, schedule), None
 
         if policy is not None and agenda is not None and policy.seen_at_failure is not None:
-            after, look = policy.at_failure(agenda, until, change.mode, failed)
-            condition, findings = self._inspect(condition, lanes, after, look)
+            attendance = policy.at_failure(agenda, until, change.mode, failed)
+            condition, findings = self._inspect(condition, lanes, attendance)
         if (due := outlook.replacement) is not None:
             request = request._replace(
                 planned=replaced,
@@ -121,8 +140,8 @@ class Maintenance:
         The findings need a job of their own if the policy says so.
         """
         assert self.policy is not None and condition.agenda is not None
-        after, look = self.policy.visit(condition.agenda, now, where)
-        condition, findings = self._inspect(condition, lanes, after, look)
+        attendance = self.policy.visit(condition.agenda, lanes, now, where)
+        condition, findings = self._inspect(condition, lanes, attendance)
         if self.replacement is None or self.replacement.window is None:
             return condition, findings
         task, planned = jnp.full_like(now, VISIT), jnp.zeros_like(where)
@@ -135,12 +154,14 @@ class Maintenance:
         return settle(jnp.where(failed, sum(delays), 0)) if delays else None
 
     def _inspect(
-        self, condition: Condition, lanes: Lanes, agenda: PolicyState, look: Inspection
+        self, condition: Condition, lanes: Lanes, attendance: Attendance
     ) -> tuple[Condition, Findings]:
-        """`agenda` is that after the inspection."""
         assert self.policy is not None and condition.agenda is not None
-        wear, stages, half = self.wear.inspect(condition.wear, lanes, look, condition.agenda.visits)
-        findings = Findings(stages > 0, self.tasks.undoing(stages), half, self.policy.cost_of(look))
+        look, number = attendance.inspection, condition.agenda.visits
+        wear, stages, half, damage = self.wear.inspect(condition.wear, lanes, look, number)
+        account = self.policy.account_of(attendance, damage)
+        findings = Findings(stages > 0, self.tasks.undoing(stages), half, account)
+        agenda = self.policy.after_look(attendance.agenda, look, damage)
         condition = Condition(wear, agenda, condition.schedule)
         return self._after_mending(condition, look.now, findings.mended), findings
 

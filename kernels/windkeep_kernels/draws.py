@@ -30,6 +30,8 @@ class Purpose(IntEnum):
     CAUSE = 6
     SOJOURN = 7
     INITIAL_STATE = 8
+    SENSOR = 9
+    FALSE_ALARM = 10
     ACCESS = 16
     PHASE = 17
     HIRE = 18

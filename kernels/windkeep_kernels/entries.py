@@ -11,6 +11,15 @@ from windkeep_kernels.vocabulary import CAUSES, Kind
 NONE = -1  # no mode, vessel or turbine
 
 
+class Looks(NamedTuple):
+    """What was inspected and why, for the trace. All is 0 where nothing was."""
+
+    due: Array  # [lane] when the visit was called
+    reason: Array  # [mode, lane] a `Reason`
+    worth: Array  # [mode, lane] of a look, as a share of a visit's cost, when a review called it
+    damage: Array  # [mode, lane] that was detected
+
+
 class Entry(NamedTuple):
     """One stretch of an outage, or of a vessel's hire. Arrays are [lane] unless marked.
 
@@ -29,6 +38,7 @@ class Entry(NamedTuple):
     counts: dict[str, Array]
     renewed: Array | None = None  # [mode, lane] preventively
     parts_by_mode: Array | None = None  # [mode, lane] the share of `cost` that those parts are
+    looks: Looks | None = None
     # Only where a lane is a whole farm:
     turbine: Array | None = None
     requested: Array | None = None  # when its job was asked for, which tells jobs apart

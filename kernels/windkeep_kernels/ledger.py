@@ -19,7 +19,7 @@ from windkeep_kernels.arrays import (
 )
 from windkeep_kernels.clocks import DAY, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
-from windkeep_kernels.entries import NONE, Entry, within
+from windkeep_kernels.entries import NONE, Entry, Looks, within
 from windkeep_kernels.production import Production
 from windkeep_kernels.vocabulary import (
     CATEGORIES,
@@ -93,6 +93,7 @@ class Accounts:
     by_years: int = static()
     by_turbines: int = static()  # where a lane is a farm
     trace_rows: int = static()
+    trace_looks: bool = static()
 
     @property
     def midlife(self) -> Array:
@@ -251,6 +252,7 @@ class Accounts:
             counts=dict.fromkeys(COUNTS, zero) | {k: ints(v) for k, v in entry.counts.items()},
             renewed=renewed,
             parts_by_mode=None,
+            looks=self._looks(entry) if self.trace_looks else None,
             turbine=zero + NONE if entry.turbine is None else entry.turbine,
             requested=entry.start if entry.requested is None else entry.requested,
             stopped=None,
@@ -261,6 +263,13 @@ class Accounts:
             if self.whole_farms
             else None,
         )
+
+    def _looks(self, entry: Entry) -> Looks:
+        none = jnp.zeros((self.modes, len(entry.start)), jnp.int32)
+        if entry.looks is None:
+            return Looks(none[0], none, floats(none), floats(none))
+        due, *by_mode = entry.looks
+        return Looks(due, *(jnp.pad(x, ((0, self.modes - len(x)), (0, 0))) for x in by_mode))
 
     def _repeated(self, row: TraceRow) -> TraceRow:
         rows: TraceRow = jax.tree.map(

@@ -6,12 +6,32 @@ from it has tasks of its own, which follow those.
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import fold, ints, record, row_numbers, take
-from windkeep_kernels.entries import Entry
+from windkeep_kernels.entries import Entry, Looks
 from windkeep_kernels.vocabulary import Kind
+
+
+class Inspected(NamedTuple):
+    """The account of an inspection. All is 0 in lanes that had none."""
+
+    cost: Array  # [lane]
+    counts: dict[str, Array]  # [lane]
+    looks: Looks
+
+    def plus(self, other: "Inspected | None") -> "Inspected":
+        """With one that was made in other lanes."""
+        if other is None:
+            return self
+        counts = other.counts | {
+            name: x + other.counts.get(name, 0) for name, x in self.counts.items()
+        }
+        return Inspected(
+            self.cost + other.cost, counts, jax.tree.map(jnp.add, self.looks, other.looks)
+        )
 
 
 class Findings(NamedTuple):
@@ -20,7 +40,7 @@ class Findings(NamedTuple):
     mended: Array  # [mode, lane]
     task: Array  # [mode, lane or 1]
     half: Array  # [mode, lane] 16 random bits for the length of that task
-    inspection_cost: Array | None  # [lane]
+    inspected: Inspected | None
 
 
 class WorkRequest(NamedTuple):
@@ -80,9 +100,10 @@ class TaskTable:
         if self.mobilisation_cost is not None:
             each = jnp.where(findings.mended, take(self.mobilisation_cost, findings.task), 0)
             cost["mobilisation"] = jnp.maximum(cost.get("mobilisation", 0), fold(jnp.maximum, each))
-        if findings.inspection_cost is not None:
-            cost["inspection"] = findings.inspection_cost
         counts = entry.counts | {"preventive_repairs": fold(jnp.add, ints(findings.mended))}
+        if (inspected := findings.inspected) is not None:
+            cost["inspection"], entry = inspected.cost, entry._replace(looks=inspected.looks)
+            counts |= inspected.counts | {"visits": entry.kind == Kind.VISIT}
         return entry._replace(
             cost=cost, counts=counts, renewed=findings.mended, parts_by_mode=parts
         )

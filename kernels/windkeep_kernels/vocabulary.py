@@ -22,9 +22,28 @@ COUNTS = (
     "jobs_open_at_midlife",
     "planned_jobs",
     "late_jobs",
+    "visits",
+    "inspections",
+    "false_alarms",
 )
 VESSEL_STATES = ("travel", "working", "standby", "overnight", "waiting", "mobilisation")  # hours
 VESSEL_USE = (*VESSEL_STATES, "trips", "mobilisations", "person_hours")
+
+# Risk-based inspection: the time between reviews, and the first rows of its tables of beliefs.
+REVIEW_HOURS = 365
+NEW_ROW, ALARMED_ROW, FIRST_SIZED_ROW = 0, 1, 2
+
+
+class Reason(IntEnum):
+    """Why a mode was looked at."""
+
+    NONE = 0
+    INTERVAL = 1
+    ALARM = 2
+    FALSE_ALARM = 3
+    RISK = 4  # the look was worth its cost
+    RISK_AFTER_ALARM = 5
+    AT_FAILURE = 6  # a crew had come to mend a failure
 
 
 class Kind(IntEnum):

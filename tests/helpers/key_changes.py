@@ -185,6 +185,10 @@ POLICIES = [
     ["inspection"],
 ]
 INSPECTED = MARKOV | {"strategy.policies": ["inspection"]}
+SENSORS = dict(
+    sensor_miss_probability=0.5,
+    false_alarms_per_year=4,
+)
 STRATEGY = [
     *under("strategy")(name="other", policies=[], **POLICY),
     *under(f"{PART}.strategy")(**POLICY),
@@ -198,6 +202,18 @@ STRATEGY = [
     *under("strategy", INSPECTED | {"strategy.findings": "job"})(findings="within_visit"),
     *under("strategy", INSPECTED, no_effect=EXACT)(overdue_inspections="skip"),
     *under(f"{PART}.strategy", INSPECTED)(failures="at_inspection"),
+    *(
+        change
+        for owner in ("strategy", f"{PART}.strategy")
+        for change in (
+            *under(owner, INSPECTED)(inspection_months=[6]),
+            *under(owner, MARKOV | {"strategy.policies": ["monitoring"]})(**SENSORS),
+            *under(owner, PARIS | {"strategy.policies": []})(policies=["risk_based"]),
+            *under(owner, PARIS | {"strategy.policies": ["risk_based"]})(
+                visit_share=0.1, believed_rate_factor=3
+            ),
+        )
+    ),
     *under(f"{PART}.strategy", INSPECTED | {"strategy.failures": "at_inspection"})(
         failures="at_once"
     ),

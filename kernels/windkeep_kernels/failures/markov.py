@@ -99,7 +99,7 @@ class MarkovChains:
 
     def inspect(
         self, state: MarkovState, lanes: Lanes, look: Inspection, luck: Bits, spare: Bits
-    ) -> tuple[MarkovState, Array]:
+    ) -> tuple[MarkovState, Array, Array]:
         """If the weighted stage calls for it, or a mode has failed, mend all that seem worn."""
         visited, true = settle(fold(jnp.logical_or, look.where)), settle(self.stage(state))
         seen = _outcome(self.detection_edges, true, luck.first)
@@ -116,8 +116,9 @@ class MarkovChains:
         stage = settle(jnp.where(mended & (target < seen), jnp.minimum(stage, target), stage))
         changed = (stage != true) | (failed & visited[None])
         state = self._restart(state, lanes, look.now, luck.rows(0), stage, changed, visited)
+        damage = jnp.where(visited[None], floats(seen) / self.stages, 0)
         # A repair that achieves nothing is still paid for.
-        return state, jnp.where(mended, jnp.maximum(seen - target, 1), 0)
+        return state, jnp.where(mended, jnp.maximum(seen - target, 1), 0), damage
 
     def stage(self, state: MarkovState) -> Array:
         """The working stage of each mode [mode, lane]."""

@@ -98,12 +98,13 @@ class Paris:
 
     def inspect(
         self, state: ParisState, lanes: Lanes, look: Inspection, luck: Bits, spare: Bits
-    ) -> tuple[ParisState, Array]:
+    ) -> tuple[ParisState, Array, Array]:
         modes, damage = row_numbers(self.modes), settle(self.damage(state))
         scale = look.detection_scale.at(modes, luck.half(2))
         detected = uniform(luck.first) < look.detection_ceiling * (1 - jnp.exp(-damage / scale))
         found = settle(look.where & detected & (damage >= look.repair_threshold))
-        return self.renew(state, lanes, Renewal(look.now, modes, spare, found)), ints(found)
+        state = self.renew(state, lanes, Renewal(look.now, modes, spare, found))
+        return state, ints(found), jnp.where(look.where & detected, damage, 0)
 
     def damage(self, state: ParisState) -> Array:
         """From 0, to 1 at failure [mode, lane]."""

@@ -47,7 +47,7 @@ class Inspection(NamedTuple):
     now: Array  # [lane]
     where: Array  # [mode, lane]
     failed: Array | None  # [mode, lane] if it follows a failure; that mode is already renewed
-    repair_threshold: Array  # [mode, 1]
+    repair_threshold: Array  # [mode, lane or 1]
     # Damage D that grows steadily is detected with probability ceiling·(1 − exp(−D/scale)).
     detection_ceiling: Array  # [mode, 1]
     detection_scale: Quantiles  # [mode]
@@ -79,10 +79,11 @@ class Inspectable(Protocol[State]):
 
     def inspect(
         self, state: State, lanes: Lanes, look: Inspection, luck: Bits, spare: Bits
-    ) -> tuple[State, Array]:
-        """Inspect and mend. Returns the stages that each repair undoes [mode, lane], or 0.
+    ) -> tuple[State, Array, Array]:
+        """Inspect and mend. Returns the stages that each repair undoes, and the damage that was
+        detected; both are 0 where there is none.
 
-        `luck` is the inspection's, and `spare` that of the next components; both are [mode, lane].
+        `luck` is the inspection's, and `spare` that of the next components. All are [mode, lane].
         """
 
 

@@ -8,7 +8,16 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import ints, overwritten, pick, record, row_numbers, settle, smallest
+from windkeep_kernels.arrays import (
+    floats,
+    ints,
+    overwritten,
+    pick,
+    record,
+    row_numbers,
+    settle,
+    smallest,
+)
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Purpose
 from windkeep_kernels.failures.poisson import Poisson
@@ -103,24 +112,27 @@ class Wear:
 
     def inspect(
         self, state: WearState, lanes: Lanes, look: Inspection, number: Array
-    ) -> tuple[WearState, Array, Array]:
+    ) -> tuple[WearState, Array, Array, Array]:
         """Make each lane's inspection `number`, and mend what is found.
 
-        Also returns the stages that each repair undoes and 16 bits for its length [mode, lane].
+        Also returns the stages that each repair undoes, 16 bits for its length, and the damage that
+        was detected [mode, lane].
         """
         results = []
         for (process, rows), own in zip(self._spans(), state.processes, strict=True):
             if not isinstance(process, Inspectable):
-                results.append((own, *[jnp.zeros_like(state.renewals[rows])] * 2))
+                none = jnp.zeros_like(state.renewals[rows])
+                results.append((own, none, floats(none), none))
                 continue
             modes = row_numbers(self.modes)[rows]
             luck = lanes.stream.draw(Purpose.INSPECTION, modes, number)
             spare = lanes.stream.draw(Purpose.RENEWAL, modes, state.renewals[rows] + 1)
             own_look = jax.tree.map(operator.itemgetter(rows), look)._replace(now=look.now)
             results.append((*process.inspect(own, lanes, own_look, luck, spare), spare.half(3)))
-        states, stages, halves = zip(*results, strict=True)
+        states, stages, damage, halves = zip(*results, strict=True)
         undone = settle(jnp.concatenate(stages))
-        return WearState(states, state.renewals + ints(undone > 0)), undone, jnp.concatenate(halves)
+        state = WearState(states, state.renewals + ints(undone > 0))
+        return state, undone, jnp.concatenate(halves), jnp.concatenate(damage)
 
     def rows_of(self, mode: Array, where: Array) -> Array:
         """`mode` [lane] as a mask [mode, lane]."""

@@ -115,7 +115,7 @@ class Assets:
             condition = condition._replace(wear=apart_on_cpu(wear))
         outlook = maintenance.look_ahead(condition, lanes, now)
         fails_at = outlook.change.time
-        if maintenance.policy is not None and maintenance.policy.alarm_level is not None:
+        if maintenance.policy is not None and maintenance.policy.interrupts:
             fails_at = maintenance.wear.next_change(condition.wear, lanes, now, None).time
         stops_at = jnp.where(where, fails_at, asset.stops_at)
         return asset._replace(now=now, condition=condition, stops_at=stops_at), outlook

@@ -353,7 +353,6 @@ def _place(batch: Batch, turn: Turn, filed: _Filed) -> Array | int:
 def _either(where: Array, seen: Findings, other: Findings | None) -> Findings:
     if other is None:
         return seen
-    assert seen.inspection_cost is not None
-    cost = seen.inspection_cost + (0 if other.inspection_cost is None else other.inspection_cost)
-    both = choose(where, seen._replace(inspection_cost=None), other._replace(inspection_cost=None))
-    return both._replace(inspection_cost=cost)
+    assert seen.inspected is not None
+    both = choose(where, seen._replace(inspected=None), other._replace(inspected=None))
+    return both._replace(inspected=seen.inspected.plus(other.inspected))

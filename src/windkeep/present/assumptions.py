@@ -16,6 +16,7 @@ from windkeep.present.numbers import amount, counted, listed
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.sharing import phases_of, repairs_of, shares_resources
+from windkeep.scenario.strategy import INSPECTING, REVIEW_KEYS, SENSOR_KEYS
 
 Tree = dict[str, Any]
 Path = tuple[str, ...]
@@ -34,20 +35,24 @@ _OF_THE_SITE = (
 )  # others say how files are read
 _OF_POLICIES = {
     "interval_years": {"inspection"},
-    "detection": {"inspection"},
-    "inspection_cost": {"inspection"},
-    "inspect_at_failure": {"inspection"},
+    "inspection_months": {"inspection"},
+    "detection": INSPECTING,
+    "inspection_cost": INSPECTING,
+    "inspect_at_failure": INSPECTING,
     "overdue_inspections": {"inspection"},
     "alarm_threshold": {"monitoring"},
     "repair_threshold": {"inspection", "monitoring"},
-    "findings": {"inspection", "monitoring"},
-    "vessel": {"inspection", "monitoring"},
+    "findings": INSPECTING,
+    "vessel": INSPECTING,
+    **{key: {"monitoring"} for key in SENSOR_KEYS},
+    **{key: {"risk_based"} for key in REVIEW_KEYS},
     "age_years": {"age_replacement"},
     "block_years": {"block_replacement"},
     "opportunity_years": {"opportunistic"},
 }
 _POLICIES = {
     "inspection": "inspected at intervals",
+    "risk_based": "inspected when a look is worth its cost",
     "monitoring": "watched by sensors",
     "age_replacement": "replaced at a set age",
     "block_replacement": "replaced on set dates",

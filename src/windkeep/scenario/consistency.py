@@ -14,6 +14,8 @@ def check_policies(scenario: "Scenario") -> None:
     general, own = scenario.strategy, scenario.strategies
     # A component that opts out is the user's choice, so only the laws are looked at here.
     components = scenario.components.values()
+    if "risk_based" in general.policies and not any(c.paris for c in components):
+        raise KeyProblem("strategy", "risk_based needs a component that cracks by the paris law")
     if INSPECTING & set(general.policies) and not any(c.visible for c in components):
         problem = "needs a component with damage to see, such as paris or markov"
         raise KeyProblem("strategy", f"{general.name} {problem}")
@@ -30,6 +32,8 @@ def check_policies(scenario: "Scenario") -> None:
         if "opportunistic" in stated and not strategy.replaces:
             problem = "opportunistic needs age_replacement or block_replacement beside it"
             raise KeyProblem(f"{key}.strategy.policies", problem)
+        if "risk_based" in strategy.policies:
+            _check_risk_based(scenario, name)
         repair = component.repair or (planned and planned.repair)
         if strategy.replaces and not repair and not component.law.own_modes():
             raise KeyProblem(f"{key}.planned.repair", "is required, to replace the component")
@@ -40,6 +44,35 @@ def check_policies(scenario: "Scenario") -> None:
             if general.overdue_inspections == "skip" and not general.inspect_at_failure:
                 problem = "at_inspection would skip that inspection; set inspect_at_failure=true"
                 raise KeyProblem(f"{where}.failures", problem)
+
+
+def _check_risk_based(scenario: "Scenario", name: str) -> None:
+    component = scenario.components[name]
+    strategy = component.strategy_under(scenario.strategy)
+
+    def key(setting: str) -> str:
+        is_own = getattr(component.strategy, setting, None) is not None
+        return f"components.{name}." * is_own + f"strategy.{setting}"
+
+    if not component.paris:
+        problem = (
+            f"risk_based needs the paris law, and {name} has {component.law_key}; "
+            f"give it other policies with components.{name}.strategy.policies"
+        )
+        raise KeyProblem(key("policies"), problem)
+    if "inspection" in strategy.policies:
+        problem = "risk_based sets its own dates, so it cannot go with inspection on one component"
+        raise KeyProblem(key("policies"), problem)
+    if strategy.failures == "at_inspection":
+        problem = f"at_inspection needs fixed dates, and {name} is under risk_based"
+        raise KeyProblem(key("failures"), problem)
+    for setting in ("sensor_miss_probability", "false_alarms_per_year"):
+        if "monitoring" in strategy.policies and getattr(strategy, setting):
+            problem = (
+                f"cannot go with risk_based, whose beliefs about {name} take a sensor to be right; "
+                "set it to 0, or use monitoring without risk_based"
+            )
+            raise KeyProblem(key(setting), problem)
 
 
 def check_lists(scenario: "Scenario") -> None:

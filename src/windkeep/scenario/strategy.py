@@ -5,13 +5,18 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from windkeep.scenario.distribution import PositiveDistribution
-from windkeep.scenario.fields import NonNegative, Number, Probability, Section
+from windkeep.scenario.fields import NonNegative, Number, Probability, Section, Whole
 from windkeep.scenario.remedy import Money
 
 PolicyName = Literal[
-    "inspection", "monitoring", "age_replacement", "block_replacement", "opportunistic"
+    "inspection",
+    "monitoring",
+    "age_replacement",
+    "block_replacement",
+    "opportunistic",
+    "risk_based",
 ]
-INSPECTING = frozenset({"inspection", "monitoring"})
+INSPECTING = frozenset({"inspection", "monitoring", "risk_based"})
 REPLACING = frozenset({"age_replacement", "block_replacement"})
 
 Policies = Annotated[
@@ -20,6 +25,22 @@ Policies = Annotated[
 Years = Annotated[Number, Field(ge=0.001)]
 Window = Annotated[NonNegative, Field(le=100)]
 Level = Annotated[Probability, Field(gt=0)]
+Months = Annotated[
+    tuple[Annotated[Whole, Field(ge=1, le=12)], ...],
+    BeforeValidator(lambda x: (x,) if isinstance(x, int) else x),
+    Field(min_length=1),
+]
+AlarmRate = Annotated[NonNegative, Field(le=365)]
+RateFactor = Annotated[Number, Field(ge=0.01, le=100)]
+
+# Each policy's own keys, beyond those that all which inspect share.
+SENSOR_KEYS = (
+    "sensor_cost",
+    "sensor_yearly_cost",
+    "sensor_miss_probability",
+    "false_alarms_per_year",
+)
+REVIEW_KEYS = ("visit_share", "believed_rate_factor")
 
 
 class Detection(Section):
@@ -42,6 +63,11 @@ class OwnStrategy(Section):
     block_years: Years | None = None
     opportunity_years: Window | None = None
     failures: Literal["at_once", "at_inspection"] | None = None
+    inspection_months: Months | None = None
+    sensor_miss_probability: Probability | None = None
+    false_alarms_per_year: AlarmRate | None = None
+    visit_share: Probability | None = None
+    believed_rate_factor: RateFactor | None = None
 
 
 class Strategy(Section):
@@ -60,6 +86,11 @@ class Strategy(Section):
     failures: Literal["at_once", "at_inspection"] = "at_once"
     inspect_at_failure: bool = False
     overdue_inspections: Literal["merge", "skip"] = "merge"
+    inspection_months: Months | None = None  # a periodic inspection waits for these; 1 is January
+    sensor_miss_probability: Probability = 0  # that a component never raises its alarm
+    false_alarms_per_year: AlarmRate = 0  # of one sensor; each calls a visit, which renews nothing
+    visit_share: Probability | None = None  # of a visit's cost that a mode expects to pay
+    believed_rate_factor: RateFactor = 1  # the planner's pace of crack growth over the true one
 
     @property
     def inspects(self) -> bool:

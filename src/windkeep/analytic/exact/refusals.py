@@ -23,7 +23,11 @@ _CHAIN = known(
 )
 _POLICY = known(
     "policies interval_years alarm_threshold repair_threshold inspection_cost age_years "
-    "block_years opportunity_years failures",
+    "block_years opportunity_years failures "
+    # These act only under policies that are refused.
+    "sensor_cost sensor_yearly_cost sensor_miss_probability false_alarms_per_year visit_share "
+    "believed_rate_factor",
+    inspection_months=LeftOut("inspections are evenly spaced"),
     detection=known("max_probability scale"),
 )
 _COMPONENT = _REMEDY | known(

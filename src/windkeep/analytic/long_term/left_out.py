@@ -69,7 +69,8 @@ _PLANNED_WORK = known(
 )
 _POLICY = _POLICIES.for_keys(
     "policies interval_years alarm_threshold repair_threshold detection inspection_cost age_years "
-    "block_years opportunity_years failures"
+    "block_years opportunity_years failures inspection_months sensor_miss_probability "
+    "false_alarms_per_year visit_share believed_rate_factor"
 )
 _MARKOV_MODE = known(
     "failure_rate_per_year stage_rates_per_year generator shock_rate_per_year acceleration",

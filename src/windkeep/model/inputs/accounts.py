@@ -37,4 +37,5 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
         by_years=math.ceil(farm.days / 365) if breakdown.by_year else 0,
         by_turbines=farm.turbines if breakdown.by_turbine and sharing else 0,
         trace_rows=0,
+        trace_looks=False,
     )

@@ -8,15 +8,18 @@ from jax import Array
 
 from windkeep.model.inputs.arrays import f32, f32_if_any, flags, i32, per_turbine, quantiles, ticks
 from windkeep.model.inputs.failures import wear
+from windkeep.model.inputs.reviews import reviews
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Mode, Task, planned_tasks, tasks_of, vessel_set
 from windkeep.model.quantiles import table
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import visit_vessel
 from windkeep.scenario.strategy import Strategy
+from windkeep.weather.record import MONTH_OF_DAY
+from windkeep.weather.windows import steps_until
 from windkeep_kernels.clocks import DAY, YEAR
 from windkeep_kernels.condition import Maintenance
-from windkeep_kernels.policy import Policy
+from windkeep_kernels.policy import Policy, Season
 from windkeep_kernels.replacement import Replacement
 from windkeep_kernels.tasks import TaskTable
 
@@ -48,7 +51,7 @@ def maintenance(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Main
     replacements = [own[:1] for own in planned]
     return Maintenance(
         wear=wear(scenario, site, modes),
-        policy=_policy(scenario, modes, serves(present[: len(modes)], planned)),
+        policy=_policy(scenario, site, modes, serves(present[: len(modes)], planned)),
         replacement=_replacement(scenario, modes, serves([visitor, *present], replacements)),
         tasks=_tasks(modes, tasks, planned),
     )
@@ -76,32 +79,54 @@ def _tasks(modes: list[Mode], tasks: list[Task], planned: list[list[int]]) -> Ta
     )
 
 
-def _policy(scenario: Scenario, modes: list[Mode], serves: list[list[bool]]) -> Policy | None:
+def _policy(
+    scenario: Scenario, site: SiteTables, modes: list[Mode], serves: list[list[bool]]
+) -> Policy | None:
     general, own = scenario.strategy, [mode.strategy for mode in modes]
     looked_at = np.array([[strategy.inspects] for strategy in own])
     if not looked_at.any():
         return None
     interval = _column(modes, "inspection", lambda s: s.interval_years, np.inf)
     alarm_level = _column(modes, "monitoring", lambda s: s.alarm_threshold, 1)
-    failure_waits = None
+    failure_waits, months = None, [strategy.inspection_months for strategy in own]
+    if interval is not None:
+        # A mode that is not inspected itself waits for the most frequent of the inspections.
+        leading = np.where(np.isfinite(interval[:, 0]), np.arange(len(modes)), interval.argmin())
+        months = [months[mode] for mode in leading]
     if any(strategy.failures == "at_inspection" for strategy in own):
         assert interval is not None
-        # A mode that is not inspected itself waits for the most frequent of the inspections.
-        years = np.where(np.isfinite(interval), interval, interval.min())[:, 0]
         waits = [mode.strategy.failures == "at_inspection" and not mode.remote for mode in modes]
-        failure_waits = ticks(np.where(waits, years, 1 / YEAR), YEAR)
+        failure_waits = ticks(np.where(waits, interval[leading, 0], 1 / YEAR), YEAR)
+    seen_at_failure = looked_at.T & serves if general.inspect_at_failure else None
+    reviewed = any("risk_based" in strategy.policies for strategy in own)
     return Policy(
         interval=None if interval is None else ticks(interval, YEAR),
+        season=_season(months) if interval is not None and any(months) else None,
         alarm_level=None if alarm_level is None else f32(alarm_level),
+        sensor_miss=f32_if_any(
+            _column(modes, "monitoring", lambda s: s.sensor_miss_probability, 0)
+        ),
+        false_alarm_ticks=_false_alarm_ticks(modes),
+        reviews=reviews(scenario, site, seen_at_failure) if reviewed else None,
         repair_threshold=f32([[strategy.repair_threshold] for strategy in own]),
         detection_ceiling=f32([[strategy.detection.max_probability] for strategy in own]),
         detection_scale=quantiles([table(strategy.detection.scale) for strategy in own]),
         inspection_cost=f32([[strategy.inspection_cost] for strategy in own]),
-        seen_at_failure=flags(looked_at.T & serves) if general.inspect_at_failure else None,
+        seen_at_failure=None if seen_at_failure is None else flags(seen_at_failure),
         failure_waits=failure_waits,
         findings_need_a_job=general.findings == "job",
         skip_overdue=general.overdue_inspections == "skip",
     )
+
+
+def _season(months: list[tuple[int, ...] | None]) -> Season:
+    within = np.array([np.isin(MONTH_OF_DAY + 1, own or range(1, 13)) for own in months])
+    return Season(i32(steps_until(within)), i32(steps_until(within[:, ::-1])[:, ::-1]))
+
+
+def _false_alarm_ticks(modes: list[Mode]) -> Array | None:
+    rate = _column(modes, "monitoring", lambda strategy: strategy.false_alarms_per_year, 0)
+    return f32(YEAR / np.maximum(rate, 1e-20)) if rate is not None and rate.any() else None
 
 
 def _replacement(
