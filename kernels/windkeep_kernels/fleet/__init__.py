@@ -9,7 +9,7 @@
     jobs       an open job, and how its phases begin        queue    all of them, in order
     shifts     working hours and windows now                windows  workable hours, day by day
     offers     what each vessel could do for a job          crews    whether one can go, and how
-    roster     who is out on which unit
+    roster     who is out on which unit                     seasons  closed and slow ones
     split, missions, day_trips    the three kinds of work; `progress` is what they have in common
     outcomes   what follows from a turn                     postings its entry in the ledger
     assets     what happens to a turbine between its jobs   plant    cables and substations

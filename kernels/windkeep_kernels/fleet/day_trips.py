@@ -20,8 +20,10 @@ from windkeep_kernels.fleet.progress import (
     crew_pay,
     new_days,
     trip_use,
+    with_closed_days,
 )
 from windkeep_kernels.fleet.rows import choose
+from windkeep_kernels.fleet.shifts import at_pace
 from windkeep_kernels.fleet.state import Batch
 from windkeep_kernels.logistics import day_jobs
 from windkeep_kernels.logistics.day_jobs import REMOTE, DayJobs
@@ -76,7 +78,7 @@ class DayJob:
         until = jnp.where(goes, made.end, jnp.where(blocked, next_morning(planner, now + 1), now))
         planned_at, starts = jnp.minimum(self._planned_at, now), jnp.minimum(self._starts, now)
         use, person_hours, labour = _priced(batch, turn, trip, sails)
-        return Progress(
+        progress = Progress(
             job=job._replace(
                 begun=job.begun | goes,
                 left=jnp.where(goes, left.expected_days, job.left),
@@ -100,6 +102,7 @@ class DayJob:
             aborted=goes & made.counts["aborted_trips"],
             capped=goes & made.counts["capped_jobs"],
         )
+        return with_closed_days(batch.fleet, turn, progress, planned_at)
 
 
 def ask_to_visit(batch: Batch, turn: Turn) -> Ask:
@@ -140,7 +143,8 @@ def _priced(batch: Batch, turn: Turn, trip: Trip, goes: Array) -> tuple[VesselUs
     start = jnp.maximum(trip.departs, trip.out_before)
     nights = day_of(trip.returns - 1) - day_of(start - ints(start > trip.departs))
     ticks = jnp.maximum(trip.returns - start - jnp.maximum(nights, 0) * (DAY - shift), 0)
-    transport = batch.transports.at(jnp.maximum(trip.transport, 0))
+    row = jnp.maximum(trip.transport, 0)
+    transport = at_pace(batch.transports.at(row), batch.hours.pace(row, day_of(turn.now)))
     use = trip_use(transport, trip, ticks, new_days(trip), ~turn.job.begun, goes)
     days = jnp.where(goes, day_of(trip.returns - 1) - day_of(trip.departs) + 1, 0)
     return use, *crew_pay(batch.fleet, trip.size, days * shift, days)

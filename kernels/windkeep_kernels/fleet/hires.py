@@ -248,6 +248,7 @@ class Hires:
         joins = take(hours.fleet.transports.offshore, row) & (stage == Stage.SPLIT)
         joins &= (start <= earliest) & (earliest < end)
         begins = jnp.where(joins, earliest, hours.next_start(row, earliest)[1])
+        begins = hours.when_open(phase, row, begins)
         return begins + take(self.lead, place), begins
 
     def concluded(

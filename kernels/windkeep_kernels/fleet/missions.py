@@ -20,6 +20,7 @@ from windkeep_kernels.fleet.progress import (
     crew_pay,
     in_hours,
     new_days,
+    with_closed_days,
 )
 from windkeep_kernels.fleet.rows import look_up
 from windkeep_kernels.fleet.shifts import share_of
@@ -36,9 +37,9 @@ class Mission:
             apart_on_cpu(day_of(turn.now)),
             jnp.maximum(turn.phase.transports[0], 0),
         )
-        months, options = table.work_starts.shape[1], len(turn.phase.transports)
+        periods, options = table.work_starts.shape[1], len(turn.phase.transports)
         self._row = apart_on_cpu(
-            turn.phase.mission * months + take(table.month, day_of_year(self._day))
+            turn.phase.mission * periods + take(table.period, day_of_year(self._day))
         )
         self._needs: list[Need] = [
             look_up(table.needs, self._row * options + n) for n in range(options)
@@ -50,6 +51,11 @@ class Mission:
         starts &= self._daily(self._table.days_to_window, self._day) == 0
         carrier, *others = turn.phase.transports
         holds = [Hold(midnight + need.start, midnight + need.end) for need in self._needs]
+        if (years := self._batch.fleet.charter_years) is not None:
+            for row, hold in zip(turn.phase.transports, holds, strict=True):
+                # As with its dates, a vessel may set out before the first day.
+                days = day_of(jnp.maximum(hold.start, midnight)), day_of(hold.end - 1)
+                starts &= (row < 0) | years.cover(jnp.maximum(row, 0), *days)
         return ask_for(self._batch.fleet, turn, [jnp.where(starts, carrier, NONE), *others], holds)
 
     def progress(
@@ -103,7 +109,7 @@ class Mission:
             person_hours=person_hours,
             labour=labour,
         )
-        return progress, uses
+        return with_closed_days(batch.fleet, turn, progress, first_shift), uses
 
     def _use(self, need: Need, trip: Trip, goes: Array) -> VesselUse:
         """A carrier that shares its journeys pays for the part of them that it adds."""

@@ -9,7 +9,7 @@ from windkeep_kernels.arrays import floats, ints
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.fleet.records import Packed
 from windkeep_kernels.fleet.rows import choose
-from windkeep_kernels.fleet.shifts import Shifts, of_transport
+from windkeep_kernels.fleet.shifts import Shifts, at_pace, of_transport
 from windkeep_kernels.fleet.tables import Fleet, Transport
 
 
@@ -99,6 +99,7 @@ def offers(
 
 
 def _split(fleet: Fleet, transport: Transport, shift: Shifts, carried: Array, now: Array) -> Timing:
+    transport = at_pace(transport, shift.pace)
     step, under_way = transport.transfer + transport.hop, now > shift.opens
     goes_on, carried = shift.runs_on > 0, carried & (shift.opens == now)
     latest = shift.closes + jnp.minimum(shift.runs_on - fleet.least_work, -1)

@@ -137,7 +137,7 @@ def _entry(
     }
     if (planned := batch.sharing.planned) is not None:
         activity = jnp.maximum(turn.layer - layers.first_planned, 0)
-        due = job.requested + look_up(planned.activities.season, activity)
+        due = planned.due(activity, job.requested)
         counted = closes & phase.is_planned & batch.accounts.reports(job.requested)
         counts |= {
             "planned_jobs": counted & finished,

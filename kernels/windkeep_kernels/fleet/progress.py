@@ -105,11 +105,21 @@ def arrival(batch: Batch, farm: FarmState, row: Array, transport: Transport, now
     """Since when a transport has been there, or NEVER if it is not."""
     today, hires = day_of(now), batch.sharing.hires
     days = take(batch.fleet.charter_days, row * 365 + day_of_year(today))
+    if (years := batch.fleet.charter_years) is not None:
+        days = jnp.where(years.cover(row, today, today), days, -1)
     came = jnp.where(days < 0, NEVER, (today - days) * DAY)
     if hires is None or farm.hired is None:
         return came
     first = fold(jnp.minimum, hires.by_vessel(farm.hired.units.arrives))
     return jnp.where(transport.hire >= 0, for_turns(first, jnp.maximum(transport.hire, 0)), came)
+
+
+def with_closed_days(fleet: Fleet, turn: Turn, progress: Progress, first_shift: Array) -> Progress:
+    """Closed days since `first_shift` had no window, but count as logistics."""
+    if fleet.closed is None:
+        return progress
+    ticks = fleet.closed.of_wait(turn.job.phase, first_shift, turn.now, progress.weather)
+    return progress._replace(logistics=progress.logistics + ticks, weather=progress.weather - ticks)
 
 
 def new_days(trip: Trip) -> Array:

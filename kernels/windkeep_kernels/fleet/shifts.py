@@ -27,6 +27,11 @@ class Shifts(NamedTuple):
     starts_now: Array  # and has a window, so every ready job is offered
     listens: Array  # it is under way offshore, so a job is offered as it becomes ready
     next_start: Array  # of a later shift with a window
+    pace: tuple[Array, Array] | None  # its travel and its hop, if seasons can slow them
+
+
+def at_pace(transport: Transport, pace: tuple[Array, Array] | None) -> Transport:
+    return transport if pace is None else transport._replace(travel=pace[0], hop=pace[1])
 
 
 def of_transport(tables: T, row: Array) -> T:
@@ -99,13 +104,15 @@ class WorkingHours(NamedTuple):
         day = apart_on_cpu(day_of(jnp.maximum(now - each.day_offset, 0)))
         midnight, (start, end) = day * DAY + each.day_offset, self.shift(row, day, each.day_offset)
         place = windows.place(row, first_place[None], day)
-        shortest = 2 * each.travel + self.fleet.least_work
+        pace, years = self.pace(row, day), self.fleet.charter_years
+        shortest = 2 * at_pace(each, pace).travel + self.fleet.least_work
 
         first, length = self._window(place, day)
         opens, closes = midnight + first * HOUR, midnight + (first + length) * HOUR
         usable = present & (length * HOUR >= shortest)
         goes_on = each.round_the_clock & (first + length == 24)
         first, length = self._window(place + 1, day + 1)
+        shortest = 2 * at_pace(each, self.pace(row, day + 1)).travel + self.fleet.least_work
         goes_on &= (first == 0) & (length * HOUR >= shortest)
         holds_until = None
         if windows.real is not None:
@@ -114,7 +121,13 @@ class WorkingHours(NamedTuple):
             holds_until = midnight + (hour + calm) * HOUR
 
         later = ints(start <= now)
+        if years is not None:
+            usable &= years.cover(row, day, day)
+            goes_on &= years.cover(row, day, day + 1)
+            later = jnp.maximum(later, jnp.minimum(take(years.first_day, row), self.last_day) - day)
         following = day + later + take(windows.days_to_usable, place + later)
+        if years is not None:
+            present &= years.cover(row, following, following)
         following = apart_on_cpu(jnp.minimum(following, self.last_day))
         listens = usable & each.offshore & (start <= now) & (now < closes)
         shifts = Shifts(
@@ -126,8 +139,19 @@ class WorkingHours(NamedTuple):
             starts_now=(usable & (start == now)) | (listens & arriving),
             listens=listens,
             next_start=jnp.where(present, self.shift(row, following, each.day_offset)[0], NEVER),
+            pace=pace,
         )
         return apart_on_cpu(shifts)
+
+    def pace(self, row: Array, day: Array) -> tuple[Array, Array] | None:
+        return None if self.fleet.pace is None else self.fleet.pace.on(row, day)
+
+    def when_open(self, phase: Array, row: Array, time: Array) -> Array:
+        """`time`, or if its day is closed to `phase`, the first shift of the next open one."""
+        if self.fleet.closed is None:
+            return time
+        day = self.fleet.closed.first_open(phase, day_of(time))
+        return jnp.where(day > day_of(time), self.shift(row, day)[0], time)
 
     def waiting(
         self, first_place: Array, options: list[tuple[Array, Array]], since: Array, now: Array

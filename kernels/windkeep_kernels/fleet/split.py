@@ -7,8 +7,16 @@ from windkeep_kernels.arrays import apart_on_cpu, ints
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Trip
 from windkeep_kernels.fleet.offers import Ask
-from windkeep_kernels.fleet.progress import Progress, Turn, arrival, ask_for, crew_pay, trip_use
-from windkeep_kernels.fleet.shifts import Shifts, of_transport
+from windkeep_kernels.fleet.progress import (
+    Progress,
+    Turn,
+    arrival,
+    ask_for,
+    crew_pay,
+    trip_use,
+    with_closed_days,
+)
+from windkeep_kernels.fleet.shifts import Shifts, at_pace, of_transport
 from windkeep_kernels.fleet.state import Batch, FarmState
 
 
@@ -28,7 +36,7 @@ def progress(
 ) -> Progress:
     job, now = turn.job, turn.now
     row = apart_on_cpu(jnp.maximum(jnp.where(goes, trip.transport, turn.phase.transports[0]), 0))
-    transport = batch.transports.at(row)
+    transport = at_pace(batch.transports.at(row), of_transport(shifts.pace, row))
     window = shifts.opens, shifts.closes, shifts.end, shifts.runs_on
     opens, closes, shift_end, runs_on = of_transport(window, row)
     done, work_end = apart_on_cpu((goes & (trip.work == job.left), trip.begins + trip.work))
@@ -53,7 +61,7 @@ def progress(
     crew_ticks = jnp.where(goes, jnp.maximum(trip.returns - trip.departs, 0), 0)
     person_hours, labour = crew_pay(batch.fleet, trip.size, crew_ticks, goes & trip.fresh)
     weather = now - first_shift - unserved + jnp.where(goes, lost, 0)
-    return Progress(
+    made = Progress(
         job=job._replace(
             begun=job.begun | goes,
             carried=goes & (work_end == shift_end) & (trip.returns == shift_end) & (runs_on > 0),
@@ -77,6 +85,7 @@ def progress(
         aborted=goes & trip.aborted,
         capped=jnp.zeros_like(goes),
     )
+    return with_closed_days(batch.fleet, turn, made, first_shift)
 
 
 def _split_rows(batch: Batch, turn: Turn) -> list[Array]:

@@ -7,6 +7,7 @@ from jax import Array
 
 from windkeep_kernels.arrays import record, static, take
 from windkeep_kernels.draws import Quantiles
+from windkeep_kernels.fleet.seasons import CharterYears, ClosedDays, Pace
 
 
 class Stage(IntEnum):
@@ -162,6 +163,9 @@ class Fleet:
     phases: PhaseRow
     classes: Classes
     charter_days: Array  # [transport, day of year] since a dated charter began, or −1
+    charter_years: CharterYears | None
+    closed: ClosedDays | None
+    pace: Pace | None
     first_phase: Array  # [job]
     work: Durations  # [phase]
     organisation: Durations  # [phase]
@@ -195,7 +199,7 @@ class Fleet:
 class Need(NamedTuple):
     """One vessel's part in a mission; the first carries the crew.
 
-    Arrays are [mission, month, need], and times count from the midnight before the mission.
+    Arrays are [mission, period, need], and times count from the midnight before the mission.
     """
 
     start: Array
@@ -211,13 +215,13 @@ class Need(NamedTuple):
 
 @record
 class Missions:
-    """Work that cannot be interrupted, laid out over working days for each month's shift."""
+    """Work that cannot be interrupted, laid out over working days for each period."""
 
-    month: Array  # [day of year]
-    work_starts: Array  # [mission, month]
-    work_ends: Array  # [mission, month]
-    crew_time: Array  # [mission, month] ticks
-    crew_days: Array  # [mission, month]
+    period: Array  # [day of year] its month, or the part of it with one speed limit
+    work_starts: Array  # [mission, period]
+    work_ends: Array  # [mission, period]
+    crew_time: Array  # [mission, period] ticks
+    crew_days: Array  # [mission, period]
     days_to_window: Array  # [mission, day of record] until its whole profile is workable
     windows_before: Array  # [mission, day of record] a running count of such days
     needs: Need

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from windkeep_kernels.arrays import fold, ints, record, row_numbers, settle, static, take
-from windkeep_kernels.clocks import HOUR, Lanes
+from windkeep_kernels.clocks import HOUR, Lanes, day_of_year
 from windkeep_kernels.draws import Purpose, Stream, normal
 from windkeep_kernels.fleet import hours
 
@@ -56,7 +56,7 @@ class UncertainWindows:
     vessel: Array  # [transport]
     offset_hours: Array  # [transport] from midnight to the start of its day
     otherwise_workable: Array  # [transport, day of record] the shift, and limits that are known
-    shortest_window: Array  # [transport] ticks
+    shortest_window: Array  # [transport, day of year] ticks
     access_sd: Array  # []
     days: int = static()  # tabulated for each lane
 
@@ -76,7 +76,8 @@ class UncertainWindows:
                 known & ((own >> offset) | (tomorrow << (24 - offset)))
                 for own, tomorrow in zip(today, later[1:], strict=True)
             )
-            usable = hours.longest_run(expected)[1] * HOUR >= self.shortest_window[:, None]
+            shortest = self.shortest_window[:, day_of_year(day), None]
+            usable = hours.longest_run(expected)[1] * HOUR >= shortest
             days_to_usable = jnp.where(usable, 0, later[0] + 1)
             return (days_to_usable, today[0], today[1]), (expected, real, days_to_usable)
 

@@ -11,8 +11,10 @@ import numpy as np
 
 from windkeep.model.jobs import JobType
 from windkeep.model.tariffs import prices_for
+from windkeep.model.workability import charter_span
 from windkeep.scenario import Scenario
-from windkeep.scenario.dates import day_of_year
+from windkeep.scenario.dates import day_of_year, months_after
+from windkeep.scenario.layout import ratings_kw
 from windkeep.scenario.work import PlannedWork
 from windkeep.weather.record import MONTH_OF_DAY
 
@@ -32,16 +34,31 @@ def rounds_of(scenario: Scenario, work: PlannedWork) -> Iterator[tuple[int, int]
     """The day on which each round opens, and the day after its last. Years count from the end of
     the warm-up, through which recurring work runs too."""
     first_year = scenario.farm.warm_up_years + work.first_year - 1
+    rounds = _at_intervals if work.follows_on else _in_season
+    every = rounds(work, first_year, first_year if work.first_year == 1 else 0)
+    return itertools.takewhile(lambda days: days[0] < scenario.farm.simulated_days, every)
+
+
+def _at_intervals(work: PlannedWork, first_year: int, years_back: int) -> Iterator[tuple[int, int]]:
+    """Each is due until the next opens, or for a year if it comes once."""
+    date = work.first_date or "01-01"
+    first = 365 * first_year + day_of_year(date)
+    if days := work.every_days:
+        return itertools.pairwise(itertools.count(first - 365 * years_back // days * days, days))
+    if months := work.every_months or 12 * (work.every_years or 0):
+        later = itertools.count(-(12 * years_back // months) * months, months)
+        return itertools.pairwise(365 * first_year + months_after(date, x) for x in later)
+    return iter([(first, first + 365)])
+
+
+def _in_season(work: PlannedWork, first_year: int, years_back: int) -> Iterator[tuple[int, int]]:
     opens, closes = day_of_year(work.start), day_of_year(work.end) + 1
     closes += 365 * (closes <= opens)
     years: Iterator[int] = iter([first_year])
     if work.every_years:
-        earliest = first_year % work.every_years if work.first_year == 1 else first_year
+        earliest = first_year - years_back // work.every_years * work.every_years
         years = itertools.count(earliest, work.every_years)
-    for year in years:
-        if 365 * year + opens >= scenario.farm.simulated_days:
-            return
-        yield 365 * year + opens, 365 * year + closes
+    return ((365 * year + opens, 365 * year + closes) for year in years)
 
 
 def standing_costs(scenario: Scenario, jobs: list[JobType]) -> list[StandingCost]:
@@ -55,12 +72,14 @@ def _yearly(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:
     labour = crew.yearly_cost + crew.yearly_cost_per_technician * technicians
     spares = [(job.spare, job.stock or 0, job.parts_cost) for job in jobs if job.spare]
     stock = sum(spare.yearly_cost + spare.yearly_cost_per_part * n for spare, n, _ in spares)
+    rated_kw, stated = sum(ratings_kw(scenario)), scenario.economics.fixed_costs.values()
+    overheads = sum(cost.yearly_cost + cost.per_kw_year * rated_kw for cost in stated)
     first_day = 365 * farm.warm_up_years
     first_stock = sum(n * price for spare, n, price in spares if spare.buy_stock)
     yield StandingCost("parts", first_stock, first_day, first_day)
     for day in range(first_day, farm.simulated_days, 365):
         yield StandingCost("labour", labour, day, day + 365)
-        yield StandingCost("fixed", stock, day, day + 365)
+        yield StandingCost("fixed", stock + overheads, day, day + 365)
         for name, vessel in scenario.vessels.items():
             yield StandingCost("fixed", vessel.yearly_cost * vessel.units, day, day + 365, name)
     for name, vessel in scenario.vessels.items():
@@ -75,8 +94,11 @@ def _charters(scenario: Scenario) -> Iterator[StandingCost]:
         if charter is None or not charter.dates:
             continue
         # A charter that runs over New Year is already on when the life begins.
+        span = charter_span(scenario, vessel)
         for new_year in range(-365, scenario.farm.simulated_days, 365):
             for day in (new_year + day_of_year(date) for date in charter.dates):
+                if day not in span:
+                    continue
                 if day + charter.days > 0:
                     hire = units * vessel.day_rate * (charter.days + min(day, 0))
                     yield StandingCost("vessels", hire, max(day, 0), day + charter.days, name)

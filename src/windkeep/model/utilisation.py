@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from windkeep.model.workability import charter_days
+from windkeep.model.workability import charter_days, charter_span
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import mother_of, shifts_of, unassigned_technicians
 from windkeep.scenario.vessels import Vessel
@@ -35,9 +35,9 @@ def utilisation(scenario: Scenario, use: Mapping[str, Any]) -> dict[str, Any]:
 def _shift_hours(scenario: Scenario, vessel: Vessel, days: int) -> float:
     """Of one unit that is there whenever it can be."""
     monthly = np.diff(shifts_of(scenario, vessel)).sum(axis=(0, 2))
-    return float(
-        np.resize(monthly[MONTH_OF_DAY] * (charter_days(scenario, vessel) >= 0), days).sum()
-    )
+    hours = np.resize(monthly[MONTH_OF_DAY] * (charter_days(scenario, vessel) >= 0), days)
+    span, first = charter_span(scenario, vessel), 365 * scenario.farm.warm_up_years
+    return float(hours[max(span.start - first, 0) : max(span.stop - first, 0)].sum())
 
 
 def _technician_hours(scenario: Scenario, general: list[int], vessels: list[Vessel]) -> float:

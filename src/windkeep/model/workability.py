@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from windkeep.scenario import Scenario
+from windkeep.scenario import Scenario, calendars
 from windkeep.scenario.dates import day_of_year
 from windkeep.scenario.farm import MAX_YEARS
 from windkeep.scenario.sharing import (
@@ -22,7 +22,7 @@ from windkeep.scenario.sharing import (
     shortest_window_hours,
     vessels_for,
 )
-from windkeep.scenario.timetable import Bounds, timetable
+from windkeep.scenario.timetable import Bounds
 from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.work import Phase
 from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY, Weather
@@ -38,6 +38,11 @@ def workable(weather: Weather, bounds: Iterable[Bound]) -> Flags:
     return within_limits(weather.columns, bounds)
 
 
+def open_days(scenario: Scenario, weather: Weather, vessel: Vessel) -> Flags:
+    """Those that no season closes to a vessel [day of record]."""
+    return ~np.tile(calendars.closed_to(scenario, vessel), weather.years)
+
+
 class ShiftAccess:
     """Access for jobs of whole days, which need every hour of a shift."""
 
@@ -50,7 +55,7 @@ class ShiftAccess:
         return self.limit_ratio(scenario, vessel) <= 1
 
     def limit_ratio(self, scenario: Scenario, vessel: Vessel) -> Floats:
-        """Each shift's worst weather as a multiple of the vessel's limit [day]."""
+        """Each shift's worst weather over the vessel's limit [day], or infinity if closed."""
         highest = np.full(self._weather.years * 365, -np.inf)
         shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
         for column, sign, limit in vessel.bounds_for(*SPLIT_WORK):
@@ -59,7 +64,7 @@ class ShiftAccess:
             # Rounding must not move a value across its limit.
             within = within_limits({column: sign * worst}, [(column, sign, limit)])
             highest = np.maximum(highest, np.where(within, ratio, np.maximum(ratio, 1 + 1e-12)))
-        return highest
+        return np.where(open_days(scenario, self._weather, vessel), highest, np.inf)
 
     def _shift_peak(self, column: str, sign: int, start_hour: int, end_hour: int) -> Floats:
         """The highest of each day's shift [day], of the column's values times `sign`."""
@@ -80,7 +85,8 @@ def window_hours(
     """The workable hours of one of a vessel's shifts [day of record], as bits from the start of
     that shift's day."""
     offset = day_offset_hours(scenario, vessel, shift)
-    calm = np.roll(workable(weather, bounds) & _at_sea(scenario, weather, vessel), -offset)
+    calm = workable(weather, bounds) & _at_sea(scenario, weather, vessel)
+    calm = np.roll(calm & np.repeat(open_days(scenario, weather, vessel), 24), -offset)
     start, end = (np.array(shifts_of(scenario, vessel)[shift]) - offset)[MONTH_OF_DAY].T
     hours: Ints = calm.reshape(-1, 24) @ (1 << np.arange(24))
     hours &= np.tile((1 << end) - (1 << start), weather.years)
@@ -94,7 +100,21 @@ def _at_sea(scenario: Scenario, weather: Weather, vessel: Vessel) -> Flags | boo
         return True
     rough = ~workable(weather, [("wave_height", 1, mother.max_wave_to_stay_m)])
     hours_since = steps_until(rough[::-1])[::-1]
-    return hours_since > math.ceil(mother.sailing_hours(scenario.farm.distance_to_port_km))
+    km = scenario.farm.distance_to_port_km
+    sailing = np.ceil([own.sailing_hours(km) for own in calendars.as_it_sails(scenario, mother)])
+    return hours_since > np.resize(np.repeat(sailing, 24), len(rough))
+
+
+def trip_hours(scenario: Scenario, vessel: Vessel) -> Floats:
+    """From the start of a day's trip to the start of work [day of year]."""
+    km = scenario.farm.distance_to_port_km
+    return np.array([own.trip_hours(km) for own in calendars.as_it_sails(scenario, vessel)])
+
+
+def shortest_windows(scenario: Scenario, vessel: Vessel) -> Floats:
+    """The hours of weather that a crew sails for [day of year]."""
+    daily = calendars.as_it_sails(scenario, vessel)
+    return np.array([shortest_window_hours(scenario, own) for own in daily])
 
 
 def charter_days(scenario: Scenario, vessel: Vessel) -> Ints:
@@ -107,23 +127,34 @@ def charter_days(scenario: Scenario, vessel: Vessel) -> Ints:
     return np.where(since < charter.days, since, -1)
 
 
-def has_run(hours: Ints, length_hours: float) -> Flags:
-    """Whether each day [day] has so many workable hours in a row."""
-    for _ in range(min(math.ceil(length_hours), 25) - 1):
-        hours = hours & (hours >> 1)
+def charter_span(scenario: Scenario, vessel: Vessel) -> range:
+    """The days of life in which `charter_days` holds: from the first charter to the last."""
+    charter, first, end = mother_of(scenario, vessel).charter, -365, 365 * (MAX_YEARS + 2)
+    if charter and charter.dates:
+        days, before = sorted(map(day_of_year, charter.dates)), scenario.farm.warm_up_years - 1
+        if charter.first_year:
+            first = min(365 * (before + charter.first_year) + days[0], end)
+        if charter.last_year:
+            end = min(365 * (before + charter.last_year) + days[-1] + charter.days, end)
+    return range(first, end)
+
+
+def has_run(hours: Ints, length_hours: Floats | float) -> Flags:
+    """Whether each day [day] has so many workable hours in a row. Lengths [day] repeat."""
+    needed = np.resize(length_hours, hours.shape) if np.ptp(length_hours) else np.max(length_hours)
+    for length in range(1, min(math.ceil(np.max(needed)), 25)):
+        hours = hours & (hours >> (needed > length))
     return np.asarray(hours != 0)
 
 
 def mission_days(scenario: Scenario, weather: Weather, phase: Phase) -> Flags:
     """Whether a replacement that starts on each day [day of record] stays within its limits,
-    and within any charters on fixed dates."""
-    shifts = scenario.crew.shifts(scenario.vessels[phase.carriers[0]])
-    month = np.tile(MONTH_OF_DAY, weather.years)
-    days, possible = np.arange(len(month)), np.ones(len(month), bool)
+    its seasons, and any charters on fixed dates."""
+    possible = ~np.tile(calendars.barred_days(scenario, "corrective", phase), weather.years)
+    days, plans = np.arange(len(possible)), calendars.daily_timetables(scenario, phase)
     stormy_before: dict[Bounds, Ints] = {}
-    for shift in set(shifts):
-        in_season = np.array([own == shift for own in shifts])[month]
-        plan = timetable(phase, scenario.vessels, shift, scenario.farm.distance_to_port_km)
+    for plan in {id(plan): plan for plan in plans if plan}.values():
+        in_season = np.tile([own is plan for own in plans], weather.years)
         for (start, end), bounds in plan.limits:
             if bounds not in stormy_before:
                 stormy_before[bounds] = np.cumsum(np.r_[0, ~workable(weather, bounds)])
@@ -157,7 +188,8 @@ def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
     whole_days = [repair for _, repair in repairs_of(scenario) if not repair.phases]
     for name in sorted({name for repair in whole_days for name in vessels_for(scenario, repair)}):
         vessel = scenario.vessels[name]
-        travels = vessel.round_the_clock or vessel.trip_hours(scenario.farm.distance_to_port_km)
+        own_hours = scenario.crew.shifts(vessel) != scenario.crew.shifts(None)
+        travels = own_hours or vessel.trip_hours(scenario.farm.distance_to_port_km)
         if travels and scenario.waiting is None:
             messages.append(
                 f"vessels.{name}: its travel and its own hours do not change how many days a job "
@@ -173,7 +205,7 @@ def _has_window(scenario: Scenario, weather: Weather, work: str, phase: Phase) -
         there = np.tile(charter_days(scenario, vessel) >= 0, weather.years)
         for shift in range(len(shifts_of(scenario, vessel))):
             hours = window_hours(scenario, weather, vessel, vessel.bounds_for(*SPLIT_WORK), shift)
-            if (there & has_run(hours, shortest_window_hours(scenario, vessel))).any():
+            if (there & has_run(hours, shortest_windows(scenario, vessel))).any():
                 return True
     return not phase.carriers
 

@@ -8,7 +8,7 @@ Read `root` first: it holds a section for each top-level key.
     remedy, work                   what a fault does and its repair takes; phases and planned work
     plant, ports                   faults of cables and substations; ports for towing
     vessels, logistics, waiting    vessels; crews, dispatch and forecasts; or waiting times instead
-    seasons                        when vessels may not sail, or must sail slowly
+    seasons, calendars             when vessels may not sail, or must sail slowly
     strategy                       inspections, monitoring and replacements
     consistency, feasibility       refuse keys that clash, and work that could never be done
     loops, sharing                 which keys need the farm's loop, and which vessel serves what

@@ -22,6 +22,17 @@ def month_of(day: int) -> int:
     return (datetime.date(2001, 1, 1) + datetime.timedelta(day % 365)).month - 1
 
 
+MONTH_OF_DAY = tuple(map(month_of, range(365)))
+
+
+def months_after(date: str, months: int) -> int:
+    """The day, from 01-01 of the date's own year. A month that is too short gives its last."""
+    years, month = divmod(int(date[:2]) - 1 + months, 12)
+    return (
+        365 * years + MONTH_OF_DAY.index(month) + min(int(date[3:]), MONTH_OF_DAY.count(month)) - 1
+    )
+
+
 def _checked(date: str) -> str:
     day_of_year(date)
     return date

@@ -5,7 +5,7 @@ import math
 from typing import TYPE_CHECKING
 
 from windkeep.errors import did_you_mean
-from windkeep.scenario import sharing
+from windkeep.scenario import calendars, sharing
 from windkeep.scenario.fields import KeyProblem
 from windkeep.scenario.plant import PlantFault
 from windkeep.scenario.remedy import Remedy
@@ -23,6 +23,7 @@ def check_feasibility(scenario: "Scenario") -> None:
             raise KeyProblem(key, "needs windows in the weather; set waiting=null to use those")
         return
     _check_bases(scenario)
+    calendars.check_own_shifts(scenario)
     for key, work, phase in sharing.phases_of(scenario):
         _check_phase(scenario, key, work, phase)
     whole_days = [
@@ -59,6 +60,7 @@ def check_feasibility(scenario: "Scenario") -> None:
         if charter and charter.max_wait_days is None and charter.after_requests > turbines:
             problem = f"can never be reached by {turbines} turbines; lower it or set max_wait_days"
             raise KeyProblem(f"vessels.{name}.charter.after_requests", problem)
+    calendars.check_open_days(scenario)
     _check_turbine_numbers(scenario)
     _check_spares(scenario)
 
@@ -185,13 +187,8 @@ def _check_carrier(scenario: "Scenario", key: str, work: str, phase: Phase, name
     for shift in shifts if phase.steps else ():
         plan = timetable(phase, scenario.vessels, shift, scenario.farm.distance_to_port_km)
         for duty in plan.duties:
-            charter, days = scenario.vessels[duty.name].charter, max(duty.days) - min(duty.days) + 1
-            if any(a[1] > b[0] for a, b in itertools.pairwise(duty.spans)):
-                problem = f"{duty.name} cannot get home and back in a night; set its stays_offshore"
-                raise KeyProblem(key, problem)
-            if charter and days > charter.days:
-                problem = f"takes {duty.name} for {days} days, but its charter lasts {charter.days}"
-                raise KeyProblem(key, problem)
+            if impossible := duty.problem(scenario.vessels[duty.name]):
+                raise KeyProblem(key, impossible)
 
 
 def _check_port_calls(scenario: "Scenario", key: str, name: str, technicians: int) -> None:

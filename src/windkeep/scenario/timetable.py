@@ -38,6 +38,15 @@ class Duty(NamedTuple):
         touched = (range(math.floor(a / 24), math.ceil(b / 24)) for a, b in self.spans)
         return set(itertools.chain(*touched))
 
+    def problem(self, vessel: Vessel) -> str | None:
+        """Why the vessel could never do it."""
+        if any(a[1] > b[0] for a, b in itertools.pairwise(self.spans)):
+            return f"{self.name} cannot get home and back in a night; set its stays_offshore"
+        days = max(self.days) - min(self.days) + 1
+        if vessel.charter and days > vessel.charter.days:
+            return f"takes {self.name} for {days} days, but its charter lasts {vessel.charter.days}"
+        return None
+
 
 class Timetable(NamedTuple):
     stints: list[Stint]

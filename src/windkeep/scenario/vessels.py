@@ -1,6 +1,7 @@
 """Vessels and other equipment: what they can stand, how they are had, and what they cost."""
 
 import itertools
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -224,9 +225,13 @@ class Vessel(Limits, Prices):
             for other in ("round_the_clock", "shifts", "based_on"):
                 if getattr(self, key) is not None and getattr(self, other):
                     raise KeyProblem(key, f"does not apply with {other}, which sets its hours")
-        for key in ("slow", "distance_to_port_km"):
-            if getattr(self, key) not in ((), None) and self.speed_knots is None:
-                raise KeyProblem(key, "needs speed_knots")
+        if self.distance_to_port_km is not None and self.based_on:
+            problem = "does not apply: a daughter craft starts in the farm"
+            raise KeyProblem("distance_to_port_km", problem)
+        if self.distance_to_port_km is not None and self.speed_knots is None:
+            raise KeyProblem("distance_to_port_km", "needs speed_knots")
+        if self.slow and self.kind == "helicopter":
+            raise KeyProblem("slow", "is a speed limit at sea, so does not apply to a helicopter")
 
     def _check_base(self) -> None:
         """The keys of a service operation vessel and its daughter craft."""
@@ -299,6 +304,17 @@ class Vessel(Limits, Prices):
         if self.speed_knots is not None:
             return distance_km / KM_PER_NAUTICAL_MILE / self.speed_knots
         return self.travel_hours or 0.0
+
+    def held_to(self, knots: float, distance_km: float) -> Self:
+        """The same vessel under a speed limit, which may be infinite."""
+        if math.isinf(knots):
+            return self
+        speeds = {key: getattr(self, key) for key in ("speed_knots", "field_speed_knots")}
+        slowed = {key: min(own, knots) for key, own in speeds.items() if own}
+        if self.travel_hours:
+            hours = distance_km / KM_PER_NAUTICAL_MILE / knots
+            slowed["travel_hours"] = max(self.travel_hours, hours)
+        return self.model_copy(update=slowed)
 
     def trip_hours(self, distance_km: float) -> float:
         """From the start of a day's trip to the start of work."""

@@ -180,6 +180,11 @@ class PlannedWork(OnPlant):
             raise KeyProblem(key, "gives rounds that follow each other, so takes no start or end")
         return self
 
+    @property
+    def follows_on(self) -> bool:
+        """Whether each round is due until the next opens, rather than within a season."""
+        return bool(self.first_date or self.every_days or self.every_months)
+
 
 class Campaign(PlannedWork):
     every_years: Annotated[Whole, Field(ge=1)] | None = None

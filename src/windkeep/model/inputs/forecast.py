@@ -11,7 +11,7 @@ from windkeep.model.inputs.arrays import f32, flags, i32
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.production import power_kw
 from windkeep.model.sizes import GROUP_LIFETIMES, pool_members
-from windkeep.model.workability import SPLIT_WORK, workable
+from windkeep.model.workability import SPLIT_WORK, open_days, workable
 from windkeep.scenario import Scenario
 from windkeep.scenario.timetable import Bounds
 from windkeep_kernels.logistics.forecast import CURVE_STEP_MS, CURVE_STEPS, Forecaster
@@ -35,7 +35,8 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> 
     otherwise = np.array(
         [
             workable(site.weather, not_forecast(own)).reshape(-1, 24)[:, shift].all(1)
-            for own in bounds
+            & open_days(scenario, site.weather, vessel)
+            for own, vessel in zip(bounds, scenario.vessels.values(), strict=True)
         ]
     )
     covered = 12 if shift.stop - shift.start <= 12 else 24

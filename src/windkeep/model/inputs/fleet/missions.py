@@ -1,4 +1,4 @@
-"""Replacements as tables of what each vessel does, for each length of shift."""
+"""Replacements as tables of what each vessel does, for each shift and speed limit."""
 
 import itertools
 from typing import Any
@@ -10,7 +10,7 @@ from windkeep.model.inputs.fleet.phases import Step
 from windkeep.model.inputs.fleet.weather import counted
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.workability import mission_days
-from windkeep.scenario import Scenario
+from windkeep.scenario import Scenario, calendars
 from windkeep.scenario.timetable import Duty, Timetable, timetable
 from windkeep.scenario.work import Phase
 from windkeep.weather.record import MONTH_OF_DAY
@@ -31,7 +31,7 @@ def missions(
     possible = np.array([mission_days(scenario, site.weather, phase) for phase in phases])
     days_to_window, windows_before = counted(site, possible)
     return Missions(
-        month=i32(MONTH_OF_DAY),
+        period=i32(calendars.periods(scenario)),
         work_starts=i32([[_ticks(plan.stints[0].start) for plan in own] for own in plans]),
         work_ends=i32([[_ticks(plan.stints[-1].end) for plan in own] for own in plans]),
         crew_time=i32([[_ticks(plan.crew_hours) for plan in own] for own in plans]),
@@ -43,13 +43,18 @@ def missions(
 
 
 def timetables(scenario: Scenario, phase: Phase) -> list[tuple[tuple[int, int], Timetable]]:
-    """Each month's shift, and the replacement laid out for it."""
+    """Each period's shift, and the replacement laid out for it. A period in which it cannot
+    begin has it at full speed."""
     monthly = scenario.crew.shifts(scenario.vessels[phase.carriers[0]])
-    distance_km = scenario.farm.distance_to_port_km
-    plans = {
-        shift: timetable(phase, scenario.vessels, shift, distance_km) for shift in set(monthly)
-    }
-    return [(shift, plans[shift]) for shift in monthly]
+    daily, km = calendars.daily_timetables(scenario, phase), scenario.farm.distance_to_port_km
+    first_days = np.unique(calendars.periods(scenario), return_index=True)[1]
+    # Padded, so that a sweep over slow seasons seldom needs another kernel.
+    first_days = np.resize(first_days, len(first_days) + -len(first_days) % 12)
+    return [
+        (shift, daily[day] or timetable(phase, scenario.vessels, shift, km))
+        for day in first_days
+        for shift in [monthly[MONTH_OF_DAY[day]]]
+    ]
 
 
 def _need(scenario: Scenario, duty: Duty) -> dict[str, Any]:

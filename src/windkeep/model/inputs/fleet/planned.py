@@ -1,6 +1,7 @@
 """Rounds of calendar service and campaigns, and the bills that fall due whatever fails."""
 
 import numpy as np
+from jax import Array
 
 from windkeep.model.inputs.arrays import columns, f32, flags, i32
 from windkeep.model.jobs import JobType
@@ -9,7 +10,7 @@ from windkeep.model.standing import rounds_of, standing_costs
 from windkeep.model.tariffs import prices_for, waiting_rates
 from windkeep.scenario import Scenario
 from windkeep.scenario.work import PlannedWork
-from windkeep_kernels.clocks import DAY, NEVER, YEAR
+from windkeep_kernels.clocks import DAY, NEVER
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.planned import Activity, Planned, Stay
@@ -49,6 +50,7 @@ def planned(
         jobs=i32(counts),
         place=i32(places) if any(work.turbines for work in works) else None,
         sizes=Quantiles(i32(sizes)) if (counts < 0).any() else None,
+        intervals=_intervals(scenario, works),
         turbines=i32(turbines),
         stays=_stays(scenario, [job for _, job, _ in activities]),
     )
@@ -78,9 +80,24 @@ def _activity(scenario: Scenario, first_phase: int, work: PlannedWork) -> dict[s
     return dict(
         first_phase=first_phase,
         first_opens=opens * DAY,
-        every=min((work.every_years or NEVER) * YEAR, NEVER),
+        every=min(_days_apart(work) * DAY, NEVER),
         season=(closes - opens) * DAY,
     )
+
+
+def _days_apart(work: PlannedWork) -> int:
+    """At most, for rounds that go by the month."""
+    return work.every_days or 31 * (work.every_months or 0) or 365 * (work.every_years or NEVER)
+
+
+def _intervals(scenario: Scenario, works: list[PlannedWork]) -> Array | None:
+    if not any(work.every_months for work in works):
+        return None
+    days = np.zeros((len(works), 365), int)
+    for row, work in zip(days, works, strict=True):
+        for opens, closes in rounds_of(scenario, work) if work.every_months else ():
+            row[opens % 365] = closes - opens
+    return i32(days * DAY)
 
 
 def _stays(scenario: Scenario, activities: list[JobType]) -> Stay | None:

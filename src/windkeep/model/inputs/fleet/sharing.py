@@ -13,6 +13,7 @@ from windkeep.model.inputs.fleet.hires import hires
 from windkeep.model.inputs.fleet.missions import missions
 from windkeep.model.inputs.fleet.phases import key_span, phase_table, steps_of
 from windkeep.model.inputs.fleet.planned import planned, standing
+from windkeep.model.inputs.fleet.seasons import charter_years, closed_days, pace
 from windkeep.model.inputs.fleet.transports import Role, Transports
 from windkeep.model.inputs.fleet.weather import least_work, port_calls, windows
 from windkeep.model.inputs.site import SiteTables
@@ -77,6 +78,9 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         phases=phases,
         classes=classes,
         charter_days=transports.charter_days(),
+        charter_years=charter_years(scenario, transports.roles),
+        closed=closed_days(scenario, steps),
+        pace=pace(scenario, transports.roles),
         first_phase=i32(first_phase),
         work=durations([step.config.work_hours if step.config else NO_TIME for step in steps]),
         organisation=durations(organisation),

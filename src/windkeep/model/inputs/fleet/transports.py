@@ -14,6 +14,7 @@ from windkeep.model.workability import charter_days, day_offset_hours
 from windkeep.scenario import Scenario
 from windkeep.scenario.layout import hop_km
 from windkeep.scenario.sharing import mother_of, shifts_of, unassigned_technicians
+from windkeep.scenario.vessels import Vessel
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.fleet.roster import MOST_FURTHER_JOBS
@@ -169,7 +170,7 @@ class Transports:
             seats=vessel.seats or _PLENTY,
             max_crews=vessel.max_crews or (_PLENTY if vessel.shares_seats else 1),
             transfer=in_ticks(vessel.transfer_hours),
-            hop=min(in_ticks(vessel.hop_hours(hop_km(scenario))), _PLENTY),
+            hop=hop_ticks(vessel, hop_km(scenario)),
             further_jobs=jobs - 1,
             travel=travel,
             day_offset=day_offset_hours(scenario, vessel, role.shift) * HOUR,
@@ -179,6 +180,10 @@ class Transports:
             mission_rate=float(prices.mission_rate),
             fuel_per_trip=float(prices.fuel_per_trip),
         )
+
+
+def hop_ticks(vessel: Vessel, km: float) -> int:
+    return min(in_ticks(vessel.hop_hours(km)), _PLENTY)
 
 
 def split_roles(scenario: Scenario, carriers: Iterable[str], work: str) -> list[Role]:

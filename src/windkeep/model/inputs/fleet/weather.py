@@ -17,6 +17,7 @@ from windkeep.model.workability import (
     charter_days,
     day_offset_hours,
     has_run,
+    trip_hours,
     window_hours,
 )
 from windkeep.scenario import Scenario
@@ -38,12 +39,10 @@ def windows(scenario: Scenario, site: SiteTables, roles: list[Role]) -> Windows 
     """`roles` are those for split work."""
     if not roles:
         return Windows(i32([[0]]), None, i32([[0]]), i32([[0]]))
-    vessels, distance_km = (
-        [scenario.vessels[u.name] for u in roles],
-        scenario.farm.distance_to_port_km,
-    )
+    vessels = [scenario.vessels[role.name] for role in roles]
     bounds = {name: vessel.bounds_for(*SPLIT_WORK) for name, vessel in scenario.vessels.items()}
-    shortest = [least_work(scenario) + 2 * in_ticks(v.trip_hours(distance_km)) for v in vessels]
+    travel = np.array([list(map(in_ticks, trip_hours(scenario, vessel))) for vessel in vessels])
+    shortest = least_work(scenario) + 2 * travel
 
     def hours_within(limits: dict[str, Bounds]) -> Ints:
         return np.array(
