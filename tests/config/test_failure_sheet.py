@@ -170,13 +170,38 @@ def test_another_currency_an_empty_crew_and_double_counting_are_pointed_out(shee
     assert "and 47 more; to use the sheet alone, set components=null" in added
 
 
-def test_a_derating_is_honoured_or_refused(sheet):
-    path = sheet(f"{HEADER},Derating (%)\na,minor,1,2,2,access,100\nb,minor,1,2,2,access,40")
-    if "derating" in Component.model_fields:
-        assert [own.derating for own in components(path).values()] == [1, 0.4]
-    else:
-        with pytest.raises(InputError, match="line 3: a derating of 40% cannot be simulated"):
-            components(path)
+WIDE = "Subassembly,Minor rate,Major rate,Repair time (h),Technicians,Vessel"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADER},Derating (%)\na,minor,1,2,2,access,35\na,major,1,2,2,access,100",
+        f"{HEADER},Derating\na,minor,1,2,2,access,0.35\na,major,1,2,2,access,",
+        f"{HEADER},Power loss\na,minor,1,2,2,access,35 %\na,major,1,2,2,access,100%",
+        f"{WIDE},Minor derating (%),Major derating (%)\na,1,1,2,2,access,35,100",
+        f"{WIDE},Minor derating,Major derating\na,1,1,2,2,access,0.35,1",
+        "Subassembly;Quantity;Minor;Major\na;Rate;1;1\n;Repair time (h);2;2\n;Technicians;2;2\n"
+        ";Vessel;access;access\n;Derating;35,0%;100%",
+    ],
+)
+def test_a_sheet_with_deratings_is_its_yaml(sheet, text):
+    written = yaml.safe_load(
+        """
+        a_major: &stop
+          poisson: {rate_per_year: 1}
+          repair: {phases: [{hours: 2, technicians: 2, vessel: access}]}
+        a_minor: {<<: *stop, derating: 0.35}
+        """
+    )
+    assert components(sheet(text)) == {k: Component.model_validate(v) for k, v in written.items()}
+
+
+def test_a_derating_of_zero_is_kept_and_an_impossible_one_names_its_row(sheet):
+    rows = f"{HEADER},Derating (%)\na,minor,1,2,2,access,0\nb,minor,1,2,2,access,"
+    assert components(sheet(rows + "40"))["a_minor"].derating == 0
+    with pytest.raises(InputError, match="line 3: the derating should be from 0% to 100%, got 140"):
+        components(sheet(rows + "140"))
 
 
 @pytest.mark.parametrize(

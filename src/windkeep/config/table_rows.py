@@ -41,12 +41,8 @@ def with_row(component: Tree | None, row: ComponentRow, farm: Tree, stocked: boo
     # In a plain list a zero is a value like any other, unless there is nothing else to the row.
     if cells.get(RATE) == 0 and (row.graded or not (component or cells.keys() & {HOURS, DAYS})):
         return None
-    if DERATING not in Component.model_fields and cells.pop(DERATING, 1) != 1:
-        raise InputError(
-            f"{row.where}: a derating of {row.cells[DERATING]:.0%} cannot be simulated, since "
-            "every failure stops its turbine; give 100% or leave the cell empty"
-        )
     changed = copy.deepcopy(component or {})
+    _place_derating(cells, changed, row)
     laws = Component.law_keys()
     if not any(changed.get(law) for law in laws) and not any(
         k.split(".")[0] in laws for k in cells
@@ -80,6 +76,17 @@ def with_row(component: Tree | None, row: ComponentRow, farm: Tree, stocked: boo
             node = node[name]
         node[last] = _literal(value)
     return changed
+
+
+def _place_derating(cells: Tree, component: Tree, row: ComponentRow) -> None:
+    """A failure takes all of the output anyway, and saying so would need the farm's loop."""
+    if (share := cells.get(DERATING)) is None:
+        return
+    if not isinstance(share, int | float) or not 0 <= share <= 1:
+        got = f"{100 * share:g}%" if isinstance(share, int | float) else repr(share)
+        raise InputError(f"{row.where}: the derating should be from 0% to 100%, got {got}")
+    if share == 1 and cells.get("power_limit", component.get("power_limit")) is None:
+        cells[DERATING] = None
 
 
 def _is_phased(component: Tree, row: ComponentRow, work: Tree, farm: Tree) -> bool:
