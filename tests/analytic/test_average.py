@@ -9,6 +9,7 @@ from windkeep import model
 from windkeep.analytic.long_term.average import long_term_average
 from windkeep.analytic.long_term.failure_rates import mode_rates
 from windkeep.errors import InputError
+from windkeep.scenario.site import Site
 
 EVERY_OTHER_DAY = weather(wave_m=np.repeat([0.5, 2], 24))
 
@@ -181,3 +182,52 @@ def test_it_says_what_it_cannot_do():
     assert {"strategy.policies", "forecast.name"} <= set(attrs["left_out_keys"])
     with pytest.raises(InputError, match="never has such a window"):
         long_term_average(constant_rates({"yaw": 2}, dispatch__vessels=["boat"]), weather(wave_m=2))
+
+
+def with_service(*phases, **more):
+    vessels = {"boat": {"day_rate": 0, "travel_hours": 1, "max_wave_m": 1}}
+    service = {"phases": [{"vessel": "boat"} | phase for phase in phases], "start": "01-02", **more}
+    keys = dict(calendar_work={"service": service}, components__a__poisson__rate_per_year=0)
+    return in_phases({"hours": 1, "vessel": "boat"}, vessels, farm__turbines=1, **keys)
+
+
+LIFT = {"kind": "replacement", "steps": [{"kind": "hoisting", "hours": 14}]}
+
+
+@pytest.mark.parametrize(
+    ("phases", "stops", "stopped"),
+    [
+        ([{"hours": 24}], True, [(31, 41), (79, 89), (103, 107)]),
+        ([{"hours": 4}, {"hours": 12}], True, [(31, 35), (79, 89), (103, 105)]),
+        ([{"hours": 4}, {"hours": 12}], "throughout", [(31, 105)]),
+        ([{"hours": 24}], "never", []),
+        ([LIFT], True, [(79, 107)]),
+    ],
+)
+def test_planned_work_loses_the_energy_of_the_hours_that_it_takes(phases, stops, stopped):
+    """The round opens on the second day, and the third is too rough."""
+    wind_ms = np.random.default_rng(0).uniform(4, 12, 8760)
+    record = weather(np.where(np.arange(8760) // 24 == 2, 2, 0.5), wind_ms)
+    own = with_service(*phases, stops_turbine=stops)
+    average, curve = long_term_average(own, record), own.farm.power_curve
+    kw = np.interp(wind_ms, curve.wind_ms, curve.power_kw)
+    lost = sum(kw[first:end].sum() for first, end in stopped) / kw.sum()
+    assert 1 - average["availability_energy"] == pytest.approx(lost)
+    assert average["downtime_hours"] / 20 == pytest.approx(sum(b - a for a, b in stopped))
+
+
+def test_planned_work_of_drawn_length_takes_its_mean_although_it_opens_on_few_days():
+    own = with_service({"hours": {"distribution": "uniform", "low": 10, "high": 90}})
+    assert long_term_average(own, weather())["downtime_hours"] / 20 == pytest.approx(50, rel=0.02)
+
+
+def test_a_closed_season_pauses_split_work():
+    closed = {"closed": [{"start": "01-03", "end": "01-11"}]}
+    own = with_service({"hours": 18}, stops_turbine="throughout")
+
+    def hours(**site):
+        changed = own.model_copy(update={"site": Site(**site)})
+        return long_term_average(changed, weather())["downtime_hours"] / 20
+
+    assert hours() == pytest.approx(32)
+    assert hours(**closed) == pytest.approx(32 + 216)

@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from windkeep.model.jobs import JobType
+from windkeep.model.running_costs import daily_rates
 from windkeep.model.tariffs import prices_for
 from windkeep.model.workability import charter_span
 from windkeep.scenario import Scenario
 from windkeep.scenario.dates import day_of_year, months_after
 from windkeep.scenario.layout import ratings_kw
+from windkeep.scenario.sharing import mother_of
+from windkeep.scenario.vessels import Vessel
 from windkeep.scenario.work import PlannedWork
 from windkeep.weather.record import MONTH_OF_DAY
 
@@ -62,7 +65,12 @@ def _in_season(work: PlannedWork, first_year: int, years_back: int) -> Iterator[
 
 
 def standing_costs(scenario: Scenario, jobs: list[JobType]) -> list[StandingCost]:
-    every = (*_yearly(scenario, jobs), *_charters(scenario), *_reserved(scenario, jobs))
+    every = (
+        *_yearly(scenario, jobs),
+        *_charters(scenario),
+        *_reserved(scenario, jobs),
+        *_running(scenario),
+    )
     return [cost for cost in every if cost.amount or cost.mobilisations]
 
 
@@ -88,22 +96,38 @@ def _yearly(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:
             yield _mobilisation(name, units, vessel.mobilisation_cost, first_day)
 
 
+def _dated_charters(scenario: Scenario, vessel: Vessel) -> Iterator[tuple[int, int]]:
+    """Each one's first day, and the day after its last. One that runs over New Year is already on
+    when the life begins."""
+    charter, span = mother_of(scenario, vessel).charter, charter_span(scenario, vessel)
+    if charter is None or not charter.dates:
+        return
+    for new_year in range(-365, scenario.farm.simulated_days, 365):
+        for day in (new_year + day_of_year(date) for date in charter.dates):
+            if day in span and day + charter.days > 0:
+                yield day, day + charter.days
+
+
 def _charters(scenario: Scenario) -> Iterator[StandingCost]:
     for name, vessel in scenario.vessels.items():
-        charter, units = vessel.charter, vessel.count or 0
-        if charter is None or not charter.dates:
-            continue
-        # A charter that runs over New Year is already on when the life begins.
-        span = charter_span(scenario, vessel)
-        for new_year in range(-365, scenario.farm.simulated_days, 365):
-            for day in (new_year + day_of_year(date) for date in charter.dates):
-                if day not in span:
-                    continue
-                if day + charter.days > 0:
-                    hire = units * vessel.day_rate * (charter.days + min(day, 0))
-                    yield StandingCost("vessels", hire, max(day, 0), day + charter.days, name)
-                if day >= 0:
-                    yield _mobilisation(name, units, vessel.mobilisation_cost, day)
+        units = vessel.count or 0
+        for day, end in _dated_charters(scenario, vessel) if vessel.charter else ():
+            hire = units * vessel.day_rate * (end - max(day, 0))
+            yield StandingCost("vessels", hire, max(day, 0), end, name)
+            if day >= 0:
+                yield _mobilisation(name, units, vessel.mobilisation_cost, day)
+
+
+def _running(scenario: Scenario) -> Iterator[StandingCost]:
+    """Idle fuel, and the pay of those who come with a vessel that is kept."""
+    first_day, end_day = 365 * scenario.farm.warm_up_years, scenario.farm.simulated_days
+    years = [(day, day + 365) for day in range(first_day, end_day, 365)]
+    for name, vessel in scenario.vessels.items():
+        charters = [(max(a, 0), b) for a, b in _dated_charters(scenario, vessel)]
+        for category, amount, while_chartered in daily_rates(scenario, vessel):
+            dated = while_chartered and mother_of(scenario, vessel).charter
+            for first, end in (charters if dated else years) if amount else ():
+                yield StandingCost(category, amount * (end - first), first, end, name)
 
 
 def _reserved(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:

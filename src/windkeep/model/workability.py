@@ -195,6 +195,13 @@ def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
                 f"vessels.{name}: its travel and its own hours do not change how many days a job "
                 "of whole days takes; give repairs in phases for that"
             )
+    for name, vessel in scenario.vessels.items():
+        hired = vessel.count and (vessel.is_called or vessel.charter)
+        if hired and vessel.fuel_t_per_hour.get("idle"):
+            messages.append(
+                f"vessels.{name}.fuel_t_per_hour.idle is burnt off hire too, since that time "
+                "counts as idle; set it to 0 unless you pay for that fuel"
+            )
     return messages
 
 

@@ -74,9 +74,9 @@ def _planned_rate(scenario: Scenario, job: JobType) -> Rate:
         if opens >= 365 * farm.warm_up_years:
             rounds[opens // 365 - farm.warm_up_years] += 1
             days = np.arange(opens, opens + 1 if at_once else closes)
-            by_day[days % 365] = 365 / len(days)
+            np.add.at(by_day, days % 365, 365 / len(days))
     per_year = _jobs_a_round(scenario, work) * float(rounds.mean())
-    return Rate(per_year, by_day, rounds / (rounds.mean() or 1))
+    return Rate(per_year, by_day / max(rounds.sum(), 1), rounds / (rounds.mean() or 1))
 
 
 def _jobs_a_round(scenario: Scenario, work: PlannedWork) -> float:

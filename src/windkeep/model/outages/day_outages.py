@@ -8,12 +8,13 @@ import numpy as np
 from windkeep.errors import InputError
 from windkeep.model.durations import repair_days
 from windkeep.model.jobs import JobType
-from windkeep.model.outages.costs import carrier_cost, labour_cost
-from windkeep.model.outages.outages import Amounts, Floats, Outage, WeatherRing, whole_days
+from windkeep.model.outages.costs import labour_cost, vessel_cost
+from windkeep.model.outages.outages import Amounts, Floats, Outage, WeatherRing, added, whole_days
 from windkeep.model.quantiles import mean
 from windkeep.model.tariffs import vessels_by_day_rate
-from windkeep.model.workability import ShiftAccess
+from windkeep.model.workability import ShiftAccess, trip_hours
 from windkeep.scenario import Scenario
+from windkeep.scenario.calendars import closed_to_all
 from windkeep.scenario.sharing import crew_size, vessels_for
 from windkeep.weather.windows import steps_until, steps_until_window
 
@@ -30,7 +31,7 @@ class DayOutages:
         scenario, remedy, repair = self._scenario, job.task.remedy, job.task.repair
         if job.task.remote:
             nothing = np.zeros(len(self._ring.days))
-            return self._job(nothing, nothing, length=1, lead_days=0, technicians=0)
+            return self._job(nothing, nothing, {}, length=1, lead_days=0, technicians=0)
         days, lead_days = whole_days(repair_days(scenario, repair)), remedy.lead_days or 0
         if spare := job.spare:
             hours = mean(spare.delivery_hours) + mean(spare.reorder_hours) * (spare.stock == 0)
@@ -38,6 +39,7 @@ class DayOutages:
         total = Outage(
             cost={"parts": job.parts_cost, "mobilisation": remedy.mobilisation_cost or 0}
         )
+        ring, closed = self._ring, closed_to_all(scenario, vessels_for(scenario, repair))
         for length, count in zip(*np.unique(days, return_counts=True), strict=True):
             planned = min(int(length), scenario.forecast.horizon_days)
             plans = self._plans(vessels_for(scenario, repair), planned)
@@ -47,15 +49,34 @@ class DayOutages:
                     "never has such a window, so there is no long-term average"
                 )
             wait_days, vessel = plans
-            hours = length * (scenario.crew.shift_end_hour - scenario.crew.shift_start_hour)
-            hires = [carrier_cost(scenario, x, "corrective", length, hours) for x in self._vessels]
-            crew = crew_size(scenario, repair)
-            one = self._job(wait_days, np.array(hires)[vessel], int(length), lead_days, crew)
+            first_day = ring.days + wait_days
+            closed_days = ring.closed_hours(closed, ring.midnights, 24 * first_day) / 24
+            hire, crew = self._hire(vessel, first_day, int(length)), crew_size(scenario, repair)
+            one = self._job(wait_days, closed_days, hire, int(length), lead_days, crew)
             total.add(one, count / len(days))
         return total
 
+    def _hire(self, chosen: np.ndarray, first_day: Floats, days: int) -> Amounts:
+        """Of the vessel that is `chosen` on each day [day]."""
+        scenario, crew = self._scenario, self._scenario.crew
+        hours, day = days * (crew.shift_end_hour - crew.shift_start_hour), first_day.astype(int)
+        cost: Amounts = {}
+        for number in np.unique(chosen):
+            vessel = self._vessels[number]
+            travel = np.minimum(2 * days * trip_hours(scenario, vessel), hours)[day % 365]
+            use: Amounts = dict(days=days, trips=days, travel=travel, working=hours - travel)
+            own = vessel_cost(scenario, vessel, "corrective", use | {"standby": 0})
+            cost = added(cost, own, chosen == number)
+        return cost
+
     def _job(
-        self, wait_days: Floats, hire: Floats, length: int, lead_days: float, technicians: int
+        self,
+        wait_days: Floats,
+        closed_days: Floats,
+        hire: Amounts,
+        length: int,
+        lead_days: float,
+        technicians: int,
     ) -> Outage:
         """From the plan for each day [day]."""
         crew, ring, total = self._scenario.crew, self._ring, Outage()
@@ -67,14 +88,15 @@ class DayOutages:
                 continue
             failure_hour = (first + last) / 2
             hours: Amounts = {
-                "logistics": 24 * days_on - failure_hour + crew.shift_start_hour,
-                "weather": 24 * np.roll(wait_days, -days_on),
+                "logistics": 24 * days_on
+                - failure_hour
+                + crew.shift_start_hour
+                + 24 * np.roll(closed_days, -days_on),
+                "weather": 24 * np.roll(wait_days - closed_days, -days_on),
                 "work": 24 * (length - 1) + shift_hours,
             }
-            cost: Amounts = {
-                "vessels": np.roll(hire, -days_on),
-                "labour": labour_cost(self._scenario, technicians, length, length * shift_hours),
-            }
+            labour = labour_cost(self._scenario, technicians, length, length * shift_hours)
+            cost = added({"labour": labour}, {k: np.roll(x, -days_on) for k, x in hire.items()})
             failure = ring.midnights + failure_hour
             lost_kwh = ring.kwh_between(failure, failure + sum(hours.values()))
             total.add(Outage(hours, cost, lost_kwh), (last - first) / 24)

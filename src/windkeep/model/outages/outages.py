@@ -20,6 +20,10 @@ Amounts = dict[str, Floats | float]  # each is one number, or [day]
 _LEVELS = (np.arange(4096) + 0.5) / 4096
 
 
+def added(own: Amounts, more: Amounts, weight: Floats | float = 1.0) -> Amounts:
+    return own | {name: own.get(name, 0.0) + weight * amount for name, amount in more.items()}
+
+
 @dataclass
 class Outage:
     hours: Amounts = field(default_factory=dict)  # by cause
@@ -27,9 +31,8 @@ class Outage:
     lost_kwh: Floats | float = 0.0
 
     def add(self, other: "Outage", weight: Floats | float = 1.0) -> None:
-        for own, more in ((self.hours, other.hours), (self.cost, other.cost)):
-            for name, amount in more.items():
-                own[name] = own.get(name, 0.0) + weight * amount
+        self.hours = added(self.hours, other.hours, weight)
+        self.cost = added(self.cost, other.cost, weight)
         self.lost_kwh = self.lost_kwh + weight * other.lost_kwh
 
 
@@ -41,7 +44,10 @@ class PhaseEnd(NamedTuple):
     weather_hours: Floats
     crew_days: Floats | float
     crew_hours: Floats | float
-    vessel_cost: Floats
+    cost: Amounts  # of its vessels, by category
+    arrival_hour: Floats  # of its first crew at the turbine
+    held_hours: Floats | float  # for which it holds the turbine
+    held_kwh: Floats  # that the turbine would have made in those
 
 
 def equally_likely(distribution: Distribution) -> Floats:
@@ -69,12 +75,19 @@ class WeatherRing:
         order = np.random.default_rng(stream).permutation(len(self.days))
         return np.asarray((order + 0.5) / len(order))
 
-    def spread(self, distribution: Distribution, stream: int) -> Floats | float:
-        """Its quantiles dealt out over the days [day], as in a Latin hypercube."""
+    def spread(self, distribution: Distribution, stream: int, turn: float = 0) -> Floats | float:
+        """Its quantiles dealt out over the days [day], as in a Latin hypercube. `turn` moves each
+        day's level on, round the circle from 0 to 1."""
         if distribution.distribution == "fixed" or distribution.is_zero:
             return mean(distribution)
-        values = quantile(distribution, self.levels(stream))
+        values = quantile(distribution, (self.levels(stream) + turn) % 1)
         return np.asarray(values * mean(distribution) / values.mean())
+
+    def closed_hours(self, closed: list[bool], first_hour: Floats, last_hour: Floats) -> Floats:
+        """Of the days [day of year] from that of one hour up to that of another."""
+        before = np.append(0, np.cumsum(closed))
+        years, day = np.divmod(np.array([first_hour // 24, last_hour // 24], int), 365)
+        return np.asarray(24.0 * np.diff(years * before[-1] + before[day], axis=0)[0])
 
     def kwh_between(self, first_hour: np.ndarray, last_hour: np.ndarray) -> Floats:
         return self._kwh_until(last_hour) - self._kwh_until(first_hour)

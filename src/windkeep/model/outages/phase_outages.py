@@ -8,22 +8,25 @@ import numpy as np
 
 from windkeep.errors import InputError
 from windkeep.model.jobs import JobType
-from windkeep.model.outages.costs import carrier_cost, idle_cost, labour_cost, vessel_cost
-from windkeep.model.outages.outages import Amounts, Floats, Outage, PhaseEnd, WeatherRing
+from windkeep.model.outages.costs import idle_cost, labour_cost, vessel_cost
+from windkeep.model.outages.outages import Amounts, Floats, Outage, PhaseEnd, WeatherRing, added
 from windkeep.model.outages.split_work import SplitWork
 from windkeep.model.quantiles import mean
+from windkeep.model.running_costs import running_cost
 from windkeep.model.workability import mission_days
 from windkeep.scenario import Scenario
+from windkeep.scenario.calendars import barred_days, daily_timetables
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.remedy import Remedy
 from windkeep.scenario.sharing import is_organised_at_once
-from windkeep.scenario.timetable import timetable
+from windkeep.scenario.timetable import Timetable
 from windkeep.scenario.vessels import Vessel
-from windkeep.scenario.work import Phase, needs_spare
+from windkeep.scenario.work import Phase, Stopping, needs_spare
 from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY
 from windkeep.weather.windows import steps_until
 
 _NOON = 12
+_TURNS = 32
 
 
 class PhaseOutages:
@@ -42,26 +45,29 @@ class PhaseOutages:
         lead_days = remedy.lead_days or 0
         for asked, noticed, share in self._requests(job):
             asked, noticed = asked + 24 * int(lead_days), noticed + 24 * int(lead_days)
-            total.add(self._from(job, asked - 24 * lead_days, noticed), share)
+            total.add(self._from(job, asked - 24 * lead_days, noticed)[0], share)
         return total
 
     def planned(self, job: JobType) -> Outage:
         """The turbine runs while planned work waits, so only the work itself stops it."""
         assert job.planned is not None
-        start = self._ring.midnights + self._shift_start(None)
-        cost = self._from(job, start, start).cost | {"parts": job.parts_cost}
-        hours = job.planned.stops_turbine * sum(mean(phase.work_hours) for phase in job.phases)
-        # Work falls on calm days, and so loses less than the mean.
-        kw = [self._kw_at_work(job, phase) * mean(phase.work_hours) for phase in job.phases]
-        return Outage({"work": hours}, cost, job.planned.stops_turbine * np.sum(kw, axis=0))
+        opens, total = self._ring.midnights.astype(float), Outage(cost={"parts": job.parts_cost})
+        # Rounds open on few days of the record, so each day must meet every length of work.
+        turns = _TURNS if any(x.work_hours.distribution != "fixed" for x in job.phases) else 1
+        for turn in range(turns):
+            whole, ends = self._from(job, opens, opens, turn / turns)
+            stop = self._stop(job.planned.stops_turbine, ends)
+            total.add(Outage(stop.hours, whole.cost, stop.lost_kwh), 1 / turns)
+        return total
 
-    def _kw_at_work(self, job: JobType, phase: Phase) -> Floats:
-        """The mean power in the first hours of a phase that is ready on each day [day]."""
-        start, hours = self._ring.midnights + self._shift_start(None), 1.0
-        if phase.carriers:
-            hours = min(mean(phase.work_hours), 4)
-            start = self._done(job, phase, start, hours).end_hour - hours
-        return self._ring.kwh_between(start, start + hours) / hours
+    def _stop(self, when: bool | Stopping, ends: list[PhaseEnd]) -> Outage:
+        if when == "throughout":
+            first, last = ends[0].arrival_hour, ends[-1].end_hour
+            return Outage({"work": last - first}, lost_kwh=self._ring.kwh_between(first, last))
+        stop = Outage({"work": 0.0})
+        for done in ends if when in (True, "during_work") else ():
+            stop.add(Outage({"work": done.held_hours}, lost_kwh=done.held_kwh))
+        return stop
 
     def _requests(self, job: JobType) -> Iterator[tuple[Floats, Floats, Floats | float]]:
         """For each part of the day in which a failure's lead time may end: its mean time, when
@@ -85,11 +91,15 @@ class PhaseOutages:
         ):
             yield midnights + (first + last) / 2, midnights + noticed, (last - first) / 24
 
-    def _from(self, job: JobType, failure: Floats, now: Floats) -> Outage:
+    def _from(
+        self, job: JobType, failure: Floats, now: Floats, turn: float = 0
+    ) -> tuple[Outage, list[PhaseEnd]]:
+        """The whole outage, and how each phase goes."""
+        scenario, ring, ends = self._scenario, self._ring, []
         total, streams = Outage({"logistics": now - failure}), itertools.count(1)
 
         def spread(hours: Distribution) -> Floats | float:
-            return self._ring.spread(hours, next(streams))
+            return ring.spread(hours, next(streams), turn)
 
         for number, phase in enumerate(job.phases):
             organised = ready = now + spread(phase.organisation_hours)
@@ -100,26 +110,35 @@ class PhaseOutages:
             if not phase.carriers:
                 total.add(Outage({"logistics": ready - now, "work": hours}))
                 now = ready + hours
+                held = hours, ring.kwh_between(ready, now)
+                ends.append(PhaseEnd(ready, now, 0 * now, 0, 0, {}, ready, *held))
                 continue
-            called = self._called(job, phase)
+            called, closed = self._called(job, phase), barred_days(scenario, job.vessel_work, phase)
             for name in called:
                 share, cost = self._hire(name)
                 wait_hours = share * spread(self._scenario.vessels[name].mobilisation_hours)
                 ready = np.maximum(ready, organised + wait_hours)
                 total.add(Outage(cost=cost))
-            done = self._done(job, phase, ready, hours)
-            by_cause: Amounts = {"logistics": done.start_hour - now, "weather": done.weather_hours}
+            if called and any(closed):  # the call is put off
+                day = (ready // 24).astype(int)
+                days = steps_until(~np.array(closed))[day % 365]
+                ready = np.where(days > 0, 24 * (day + days), ready)
+            ends.append(done := self._done(job, phase, ready, hours))
+            last = done.arrival_hour if phase.steps else done.end_hour
+            shut = np.minimum(ring.closed_hours(closed, done.start_hour, last), done.weather_hours)
+            by_cause: Amounts = {"logistics": done.start_hour - now + shut}
+            by_cause["weather"] = done.weather_hours - shut
             by_cause["work"] = done.end_hour - done.start_hour - done.weather_hours
             labour = labour_cost(self._scenario, phase.technicians, done.crew_days, done.crew_hours)
-            total.add(Outage(by_cause, {"vessels": done.vessel_cost, "labour": labour}))
+            total.add(Outage(by_cause, added(done.cost, {"labour": labour})))
             for name in called if not phase.steps else ():
                 idle_days = done.end_hour // 24 - ready // 24 + 1 - done.crew_days
                 idle_hours = np.maximum(done.end_hour - ready - done.crew_hours, 0)
-                idle = idle_cost(self._scenario.vessels[name], idle_days, idle_hours)
-                total.add(Outage(cost={"vessels": idle}))
+                idle = idle_cost(scenario, scenario.vessels[name], idle_days, idle_hours)
+                total.add(Outage(cost=idle))
             now = done.end_hour
         total.lost_kwh = self._ring.kwh_between(failure, now)
-        return total
+        return total, ends
 
     def _carriers(self, job: JobType, phase: Phase) -> tuple[str, ...]:
         """Those of a list that are there and have the seats; those at hand, if any is."""
@@ -150,7 +169,10 @@ class PhaseOutages:
             "mobilisation": vessel.mobilisation_cost / jobs,
             "vessels": days * vessel.day_rate / jobs,
         }
-        return (1 + hourly * hours / 2) / jobs, cost
+        moving = hours + mean(vessel.demobilisation_hours)
+        use = {"mobilisation": moving, "days": days, "waiting": 24 * days}
+        running = running_cost(self._scenario, vessel, use)
+        return (1 + hourly * hours / 2) / jobs, added(cost, running, 1 / jobs)
 
     def _done(self, job: JobType, phase: Phase, ready: Floats, hours: Floats | float) -> PhaseEnd:
         if phase.steps:
@@ -165,7 +187,7 @@ class PhaseOutages:
 
     def _mission(self, job: JobType, phase: Phase, ready: Floats) -> PhaseEnd:
         """A replacement waits for a day from which all of it is workable."""
-        scenario, work = self._scenario, job.vessel_work
+        scenario = self._scenario
         if (key := phase.model_dump_json()) not in self._mission_waits:
             self._mission_waits[key] = steps_until(
                 mission_days(scenario, self._ring.weather, phase)
@@ -175,25 +197,37 @@ class PhaseOutages:
         carrier = scenario.vessels[phase.carriers[0]]
         start, day = self._shift_start(carrier), (ready // 24).astype(int)
         day += ready > 24 * day + start.take(day, mode="wrap")
-        wait_days, shifts = (
-            self._mission_waits[key].take(day, mode="wrap"),
-            scenario.crew.shifts(carrier),
-        )
-        usual = max(shifts, key=shifts.count)
-        plan = timetable(phase, scenario.vessels, usual, scenario.farm.distance_to_port_km)
-        cost = np.zeros(len(ready))
-        for duty in plan.duties:
-            vessel, days = scenario.vessels[duty.name], len(duty.days)
-            hours = duty.travel_hours + duty.working_hours + duty.standby_hours
-            if vessel.kind == "helicopter":
-                cost += carrier_cost(scenario, vessel, work, days, hours)
-            else:
-                cost += vessel_cost(vessel, work, days, hours, len(duty.spans))
-            idle_days = wait_days * (vessel.is_called and not job.planned)
-            cost += idle_cost(vessel, idle_days, 24 * idle_days + duty.overnight_hours)
+        wait_days = self._mission_waits[key].take(day, mode="wrap")
+        plans, begins = daily_timetables(scenario, phase), (day + wait_days).astype(int)
+        cost: Amounts = {}
+        arrival, end, crew_days, crew_hours = np.zeros((4, len(ready)))
+        for plan in {id(plan): plan for plan in plans if plan}.values():
+            holds = np.array([own is plan for own in plans])[begins % 365]
+            cost = added(cost, self._mission_cost(job, plan, wait_days), holds)
+            arrival += holds * (24 * begins + plan.stints[0].start)
+            end += holds * (24 * begins + plan.stints[-1].end)
+            crew_days += holds * plan.crew_days
+            crew_hours += holds * plan.crew_hours
         first = 24 * day + start.take(day, mode="wrap")
-        end = 24 * (day + wait_days) + plan.stints[-1].end
-        return PhaseEnd(first, end, 24 * wait_days, plan.crew_days, plan.crew_hours, cost)
+        held = end - arrival, self._ring.kwh_between(arrival, end)
+        return PhaseEnd(first, end, 24 * wait_days, crew_days, crew_hours, cost, arrival, *held)
+
+    def _mission_cost(self, job: JobType, plan: Timetable, wait_days: Floats) -> Amounts:
+        scenario = self._scenario
+        cost: Amounts = {}
+        for duty in plan.duties:
+            vessel = scenario.vessels[duty.name]
+            use: Amounts = dict(
+                days=len(duty.days),
+                trips=len(duty.spans),
+                travel=duty.travel_hours,
+                working=duty.working_hours,
+                standby=duty.standby_hours,
+            )
+            cost = added(cost, vessel_cost(scenario, vessel, job.vessel_work, use))
+            days = wait_days * (vessel.is_called and not job.planned)
+            cost = added(cost, idle_cost(scenario, vessel, days, 24 * days, duty.overnight_hours))
+        return cost
 
     def _shift_start(self, vessel: Vessel | None) -> Floats:
         """[day]"""

@@ -4,13 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windkeep.model.outages.costs import carrier_cost
-from windkeep.model.outages.outages import Floats, PhaseEnd, WeatherRing
-from windkeep.model.workability import SPLIT_WORK, has_run, window_hours
+from windkeep.model.outages.costs import vessel_cost
+from windkeep.model.outages.outages import Amounts, Floats, PhaseEnd, WeatherRing, added
+from windkeep.model.workability import (
+    SPLIT_WORK,
+    has_run,
+    shortest_windows,
+    trip_hours,
+    window_hours,
+)
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import shortest_window_hours
 from windkeep.scenario.vessels import Vessel
 from windkeep.weather.record import MONTH_OF_DAY
+from windkeep.weather.windows import steps_until
 
 
 class Visits(NamedTuple):
@@ -21,6 +27,7 @@ class Visits(NamedTuple):
     begin: Floats  # of work; equal to `end` if nobody goes
     end: Floats
     trip_hours: Floats  # out and back
+    sails: Floats  # 1, or 0 if the crew has stayed on from the shift before
 
 
 class SplitWork:
@@ -33,6 +40,8 @@ class SplitWork:
         self._visits = visits = Visits(*np.take_along_axis(each, self._carrier[None, None], 0)[0])
         self._work = visits.end - visits.begin
         self._goes = self._work > 0
+        self._shifts_to_go = np.minimum(steps_until(self._goes), len(self._goes)).astype(int)
+        self._kwh = ring.kwh_between(visits.begin, visits.end)
         period = np.diff(visits.shift_start, append=visits.shift_start[0] + ring.hours)
         outside = visits.shift_end - visits.shift_start - self._work - visits.trip_hours
         self._weather = np.where(self._goes, outside, period)
@@ -54,17 +63,28 @@ class SplitWork:
         def over_job(each: np.ndarray) -> Floats:
             return _before(each, last + 1) - _before(each, first)
 
-        cost = np.zeros(len(ready))
+        cost: Amounts = {}
         for number, vessel in enumerate(self._carriers):
             own = self._goes & (self._carrier == number)
             days, paid = over_job(own), over_job(own * (self._work + visits.trip_hours))
             paid -= own[first % shifts] * skipped + own[place] * (self._work[place] - left)
-            cost += (days > 0) * carrier_cost(scenario, vessel, work, days, paid)
+            trips = over_job(own * visits.sails) + (own * (1 - visits.sails))[first % shifts]
+            travel = over_job(own * visits.trip_hours)
+            if vessel.is_offshore and not vessel.shares_seats:  # it sails once for its job
+                trips, travel = np.minimum(days, 1), travel / np.maximum(days, 1)
+            use: Amounts = dict(days=days, trips=trips, travel=travel, working=paid - travel)
+            cost = added(cost, vessel_cost(scenario, vessel, work, use | {"standby": 0}), days > 0)
         late = np.maximum(visits.begin - visits.trip_hours / 2 - visits.shift_start, 0)
         weather = over_job(self._weather) - self._weather[place] + late[place]
         weather -= np.minimum(start - self._time(visits.shift_start, first), late[first % shifts])
         crew_hours = hours + over_job(self._goes * visits.trip_hours)
-        return PhaseEnd(start, end, weather, over_job(self._goes), crew_hours, cost)
+        # The work may begin late in its first shift, and ends early in its last.
+        first_going = first + self._shifts_to_go[first % shifts]
+        begin = self._time(visits.begin, first_going)
+        kwh = over_job(self._kwh) - self._ring.kwh_between(begin, begin + skipped)
+        kwh -= self._ring.kwh_between(end, self._time(visits.end, last))
+        days = over_job(self._goes)
+        return PhaseEnd(start, end, weather, days, crew_hours, cost, begin + skipped, hours, kwh)
 
     def _first_visit(self, ready: Floats) -> tuple[np.ndarray, Floats, Floats]:
         """Its shift, the hours of that shift's work that come too early, and when the job starts.
@@ -95,15 +115,18 @@ def _visits(scenario: Scenario, ring: WeatherRing, vessel: Vessel) -> Visits:
     window = np.sum([has_run(bits, length) for length in range(1, 25)], axis=0)
     run = (1 << window) - 1
     opens = ring.midnights + np.argmax([(bits >> hour) & run == run for hour in range(24)], axis=0)
-    goes, closes = window >= shortest_window_hours(scenario, vessel), opens + window
+    day = ring.days % 365
+    goes, closes = window >= shortest_windows(scenario, vessel)[day], opens + window
+    first, last = np.array(scenario.crew.shifts(vessel), float)[MONTH_OF_DAY[day]].T
     # Round the clock, midnight interrupts nothing.
     stays = goes & np.roll(goes, -1) & (closes % ring.hours == np.roll(opens, -1))
-    stays &= vessel.round_the_clock
-    trip = vessel.trip_hours(scenario.farm.distance_to_port_km) * goes
-    out, back = trip * ~np.roll(stays, 1), trip * ~stays
-    first, last = np.array(scenario.crew.shifts(vessel), float)[MONTH_OF_DAY[ring.days % 365]].T
+    stays &= (last - first == 24).all()
+    trip, sails = trip_hours(scenario, vessel)[day] * goes, 1.0 - np.roll(stays, 1)
+    out, back = trip * sails, trip * ~stays
     end = np.where(goes, closes - back, opens)
-    return Visits(ring.midnights + first, ring.midnights + last, opens + out, end, out + back)
+    return Visits(
+        ring.midnights + first, ring.midnights + last, opens + out, end, out + back, sails
+    )
 
 
 def _before(each: np.ndarray, shift: np.ndarray) -> Floats:
