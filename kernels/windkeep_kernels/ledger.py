@@ -21,6 +21,7 @@ from windkeep_kernels.clocks import DAY, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
 from windkeep_kernels.entries import NONE, Entry, Looks, within
 from windkeep_kernels.production import Production
+from windkeep_kernels.running_costs import RunningCosts
 from windkeep_kernels.vocabulary import (
     CATEGORIES,
     CAUSES,
@@ -80,6 +81,7 @@ class PriceIndex:
 class Accounts:
     production: Production
     price_factors: dict[str, PriceIndex]
+    running_costs: RunningCosts | None
     decay_per_tick: Array  # [] ln(1 + interest rate) / YEAR
     first: Array  # [] the reporting period follows any warm-up
     last: Array  # []
@@ -140,6 +142,8 @@ class Accounts:
         )
 
     def post(self, ledger: Ledger, lanes: Lanes, entry: Entry) -> Ledger:
+        if self.running_costs is not None:
+            entry = self.running_costs.added_to(entry)
         if self.clips:
             entry = within(entry, self.first, self.last)
         down_until = entry.end

@@ -7,11 +7,13 @@ from windkeep.model.inputs.production import production
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.layout import mode_labels
 from windkeep.model.quantiles import table
+from windkeep.model.running_costs import use_rates
 from windkeep.model.tariffs import daily_factors, price_factors
 from windkeep.scenario import Scenario
 from windkeep_kernels.clocks import DAY, YEAR, running_sum
 from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.ledger import Accounts, PriceIndex
+from windkeep_kernels.running_costs import RunningCosts
 
 
 def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> Accounts:
@@ -25,6 +27,7 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
             )
             for name, factor in price_factors(scenario).items()
         },
+        running_costs=_running_costs(scenario),
         decay_per_tick=f32(math.log1p(economics.interest_rate) / YEAR),
         first=ticks(farm.warm_up_years, YEAR),
         last=ticks(farm.simulated_days, DAY),
@@ -39,3 +42,13 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
         trace_rows=0,
         trace_looks=False,
     )
+
+
+def _running_costs(scenario: Scenario) -> RunningCosts | None:
+    each = [use_rates(scenario, vessel) for vessel in scenario.vessels.values()]
+    rates = {
+        category: {name: f32([own[category].get(name, 0) for own in each]) for name in names}
+        for category in each[0]
+        if (names := {name for own in each for name in own[category]})
+    }
+    return RunningCosts(rates) if rates else None
