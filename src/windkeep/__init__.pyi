@@ -6,6 +6,7 @@ from .analytic import exact_age_replacement as exact_age_replacement
 from .analytic import exact_inspection as exact_inspection
 from .api.running import run as run
 from .api.running import trace as trace
+from .config.wombat.writing import import_wombat as import_wombat
 from .errors import InputError as InputError
 from .errors import WindkeepError as WindkeepError
 from .errors import WindkeepWarning as WindkeepWarning

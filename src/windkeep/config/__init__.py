@@ -12,6 +12,7 @@ what `composer` has composed.
     interpolation  `${…}`, and the helper keys that it refers to
     tables         merging in a table of components and a power curve's file
     table_rows     what one row of such a table makes of its component
+    wombat/        a project folder of NREL's WOMBAT as a case
     options        the schema of the keys that say how to run
     trees          nested dictionaries and dotted keys
 """

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
@@ -27,12 +27,15 @@ from omegaconf import Container, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import windkeep_conf
-from windkeep.config import hydra_keys
+from windkeep.config import hydra_keys, wombat
 from windkeep.config.interpolation import interpolations
 from windkeep.config.precedence import Layer, overruled, restated
 from windkeep.config.sources import UserConfigSource
 from windkeep.config.trees import Setting, Tree, bare, is_under, merged, updated, with_values
 from windkeep.errors import InputError, WindkeepWarning, did_you_mean
+
+if TYPE_CHECKING:
+    from windkeep.config.wombat.project import Project
 
 _SHIPPED, _USERS = "main", "user"  # as Hydra's providers
 _ALWAYS_LISTED = ("case", "site", "strategy", "forecast", "cluster", "study")
@@ -48,15 +51,26 @@ class Composed(NamedTuple):
     hydra: Tree  # those of Hydra's own keys that the user has set
     choices: dict[str, Any]  # each group's option
     interpolations: list[str]  # of every layer, even where a later one replaces them
+    project: "Project | None" = None  # WOMBAT's, if that is the case
+
+    def origin_of(self, key: str) -> str | None:
+        """Where the project states a dotted key."""
+        origins = self.project.origins if self.project else {}
+        return next((where for own, where in origins.items() if is_under(key, own)), None)
 
 
 class Composer:
     """Composes the shipped groups, the user's folders and the user's file, once per choice."""
 
     def __init__(
-        self, folders: Sequence[Path], file: Path | None = None, content: Tree | None = None
+        self,
+        folders: Sequence[Path],
+        file: Path | None = None,
+        content: Tree | None = None,
+        projects: "Mapping[str, Project] | None" = None,
     ) -> None:
         self.loader = _Loader(folders)
+        self._projects = dict(projects or {})  # WOMBAT's that have been read, by path
         self._options: dict[str, list[str]] = {}
         self._composed: dict[str, Composed] = {}
         self._file, self._content, self._primary = file, content, "config"
@@ -75,7 +89,7 @@ class Composer:
     def selects_group(self, key: str, value: object) -> bool:
         """Whether this setting bears on composition, as opposed to its being a plain value."""
         name = bare(key).partition("@")[0]
-        if hydra_keys.is_hydras(name):
+        if hydra_keys.is_hydras(name) or name == wombat.KEY:
             return True
         return name != "output" and not isinstance(value, Mapping) and bool(self.options(name))
 
@@ -95,7 +109,10 @@ class Composer:
         hydras = {k: v for k, v in everything.items() if hydra_keys.is_hydras(k)}
         hydra_keys.check(hydras)
         choices = {k: v for k, v in everything.items() if k not in hydras}
-        tree, layers, chosen = self._load(choices)
+        if "case" in typed and wombat.KEY in filed:  # what is typed replaces the file's case
+            del choices[wombat.KEY]
+        project = self._project(choices, typed)
+        tree, layers, chosen = self._load_case(choices, project)
 
         # The file's choices win over the case, its own keys over those, and typed choices over all.
         replaced = set(map(bare, typed))
@@ -114,7 +131,36 @@ class Composer:
         stated: Tree = reduce(merged, ({"hydra": x.tree.get("hydra") or {}} for x in layers), {})
         stated = with_values(stated, ((k, v) for k, v in hydras.items() if is_under(k, "hydra")))
         texts = interpolations([self._content, hydras, *(layer.tree for layer in layers)])
-        return Composed(tree, layers, settings, stated["hydra"], chosen, list(texts))
+        return Composed(tree, layers, settings, stated["hydra"], chosen, list(texts), project)
+
+    def _project(self, choices: dict[str, Any], typed: Mapping[str, Any]) -> "Project | None":
+        """Take any WOMBAT project out of `choices`, and read it."""
+        key = next((key for key in choices if bare(key) == wombat.KEY), wombat.KEY)
+        if (path := choices.pop(key, None)) is None:
+            return None
+        if not isinstance(path, str) or not path:
+            raise InputError(f"{wombat.KEY}: should be the path of a project's main config")
+        if "case" in (typed if key in typed else choices):
+            raise InputError(f"{wombat.KEY}: a project is a case of its own, so leave out `case`")
+        if path not in self._projects:
+            from windkeep.config.wombat.project import read_project  # late, since it needs pandas
+
+            self._projects[path] = read_project(Path(path))
+            self._projects[path].notes.warn(path)
+        return self._projects[path]
+
+    def _load_case(
+        self, choices: Mapping[str, Any], project: "Project | None"
+    ) -> tuple[Tree, list[Layer], dict[str, Any]]:
+        """A project's case has no file. Its keys go before the user's own, as any case's do."""
+        keys = project.keys if project else {"case": choices.get("case")}
+        if not str(name := keys["case"]).startswith(wombat.CASE_PREFIX):
+            return self._load(choices)
+        _, layers, chosen = self._load({**choices, "case": []})
+        place = next((i for i, layer in enumerate(layers) if not layer.shipped), len(layers))
+        layers.insert(place, Layer((f"case/{name}", "scenario", "config"), keys, shipped=True))
+        tree: Tree = reduce(merged, (layer.tree for layer in layers), {})
+        return {k: v for k, v in tree.items() if k != "hydra"}, layers, chosen | {"case": name}
 
     def _load(
         self, choices: Mapping[str, Any], turned: frozenset[str] = frozenset()

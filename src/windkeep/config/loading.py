@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from windkeep.config import hydra_keys, whole_file
+from windkeep.config import hydra_keys, whole_file, wombat
 from windkeep.config.composer import Composer
 from windkeep.config.configuration import RUN_KEYS, Config
 from windkeep.config.interpolation import Interpolator
@@ -44,6 +44,8 @@ def load_config(
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"{key}: a sweep needs a list of values, got {values!r}")
         given[key] = SweepAxis(map(plain, values))
+    if composer is _shipped() and wombat.KEY in map(bare, given):
+        composer = Composer([])  # the project may change before the next call
     if fixed_case and given.get("case", fixed_case) != fixed_case:
         raise InputError(f"case: {file} states the whole of {fixed_case}, so leave one of them out")
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 GRID = "grid"
 _COORDINATES = (("x_m", "y_m"), ("latitude", "longitude"))
-_RATING_TOLERANCE = 0.1  # between a turbine's stated rating and the top of its power curve
+RATING_TOLERANCE = 0.1  # between a turbine's stated rating and the top of its power curve
 _EQUATOR_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137, 6.69437999e-3  # WGS 84
 
 Label = Annotated[Text, Field(min_length=1)]
@@ -127,7 +127,7 @@ def check_types(scenario: "Scenario") -> None:
             hint = did_you_mean(row.type, list(types))
             raise KeyProblem(f"farm.layout.{number}.type", problem + hint)
         top_mw = _curve(scenario, types.get(row.type or "")).rated_kw / 1e3
-        if row.rating_mw and abs(row.rating_mw / top_mw - 1) > _RATING_TOLERANCE:
+        if row.rating_mw and abs(row.rating_mw / top_mw - 1) > RATING_TOLERANCE:
             problem = (
                 f"{row.id} is rated at {row.rating_mw:g} MW, but its power curve reaches "
                 f"{top_mw:g} MW; give it a type with its own power_curve"
