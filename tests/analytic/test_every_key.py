@@ -225,8 +225,11 @@ def test_an_answer_agrees_with_a_run_or_says_that_it_cannot(answer, change):
 
 @pytest.mark.parametrize("answer", ANSWERS)
 def test_the_site_acts_only_through_the_weather_record(answer):
-    """So its keys need no changes of their own."""
+    """But for its seasons, so its other keys need no changes of their own."""
     own = built(answer)
-    weather, siteless = weather_of(own), own.model_copy(update={"site": None})
+    weather, siteless = (
+        weather_of(own),
+        own.model_copy(update={"site": SimpleNamespace(closed=(), slow=())}),
+    )
     figures, _ = answered(answer, siteless, weather)
     assert not disagreements(answer, figures, simulated(siteless, weather))

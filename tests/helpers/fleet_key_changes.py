@@ -3,7 +3,10 @@
 Waiting times cannot stand in for any of these, so the schema refuses them to the exact answers.
 """
 
+from typing import get_args
+
 from key_changes import AVERAGE, BOAT, PART, Change, under
+from windkeep.scenario.vessels import VesselState
 
 SHIP, CRANE, PHASES = "vessels.ship", "vessels.crane", f"{PART}.repair.phases"
 
@@ -152,6 +155,13 @@ for section in ("calendar_work", "campaigns"):
             every_years=3,
             stops_turbine=False,
             phases__0__hours=10,
+            phases__0=phase({"distribution": "uniform", "low": 10, "high": 150}),
+        ),
+        *under(work, given | {work: {"phases": [phase(40)], "every_years": 1}})(
+            every_days=100, every_months=3
+        ),
+        *under(work, dear_winters | {work: {"phases": [phase(40)], "parts_cost": 50_000}})(
+            first_date="06-01"
         ),
         *under(work, dear_winters)(start="01-01"),
         *under(work, given | {"crew.technicians": 4})(start="01-01", end="12-31"),
@@ -185,4 +195,37 @@ QUEUES = [
     ),
 ]
 
-FLEET_CHANGES = [*SPLIT_WORK, *SPARES, *LIFTS, *PLANT, *PLANNED, *QUEUES]
+WINTER = {"start": "12-20", "end": "01-02"}
+SLOW = [{"start": "10-01", "end": "06-30", "speed_knots": 3}]
+TONNES = dict.fromkeys(get_args(VesselState), 0.01)
+BURNS = {"economics.fuel_price_per_t": 1000, "economics.carbon_price_per_t": 100}
+BURNS |= {f"{BOAT}.fuel_t_per_hour": TONNES, f"{BOAT}.labour": {"day_rate": 1, "hourly_rate": 1}}
+CRANE_BURNS = LIFT | BURNS | {f"{CRANE}.fuel_t_per_hour": TONNES, f"{CRANE}.travel_hours": 3}
+DATED = CHARTERED | {f"{CRANE}.mobilisation_hours": 0, f"{CRANE}.charter.dates": ["06-01"]}
+SEASONS_AND_FUEL = [
+    *(
+        change
+        for given in (SPLIT, LIFT, PRICES)
+        for change in under("site", given, answers=(AVERAGE,))(closed=[WINTER])
+    ),
+    *under("site", SPLIT)(slow=SLOW),
+    *under("site", LIFT)(slow=SLOW),
+    *under(BOAT, SPLIT)(
+        closed=[WINTER], slow=SLOW, shift_start_hour=12, shift_end_hour=12, distance_to_port_km=100
+    ),
+    *under(BOAT, SPLIT | BURNS)(
+        labour__day_rate=30_000, labour__hourly_rate=2000, co2_t_per_t=5000
+    ),
+    *under(f"{BOAT}.fuel_t_per_hour", SPLIT | BURNS)(travel=10, working=2, standby=2),
+    *under(f"{BOAT}.fuel_t_per_hour", SPLIT | BURNS | {f"{BOAT}.count": 4})(idle=0.1),
+    *under(f"{CRANE}.fuel_t_per_hour", CRANE_BURNS)(waiting=1, mobilisation=1),
+    *under(f"{CRANE}.fuel_t_per_hour", CRANE_BURNS | {f"{PHASES}.0.steps.1.hours": 12})(
+        overnight=10
+    ),
+    *under(CRANE, CRANE_BURNS)(labour__day_rate=50_000),
+    *under("economics", SPLIT | BURNS)(fuel_price_per_t=1e5, carbon_price_per_t=1e5),
+    *under("economics.fixed_costs.insurance", SPLIT)(yearly_cost=1e6, per_kw_year=30),
+    *under(f"{CRANE}.charter", DATED)(first_year=3, last_year=5),
+]
+
+FLEET_CHANGES = [*SPLIT_WORK, *SPARES, *LIFTS, *PLANT, *PLANNED, *QUEUES, *SEASONS_AND_FUEL]

@@ -16,6 +16,7 @@ from windkeep.present.numbers import amount, counted, listed
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.sharing import phases_of, repairs_of, shares_resources
+from windkeep.scenario.site import SEASON_KEYS
 from windkeep.scenario.strategy import INSPECTING, REVIEW_KEYS, SENSOR_KEYS
 
 Tree = dict[str, Any]
@@ -32,6 +33,7 @@ _OF_THE_SITE = (
     "first_year",
     "last_year",
     "resample_years",
+    *SEASON_KEYS,
 )  # others say how files are read
 _OF_POLICIES = {
     "interval_years": {"inspection"},
@@ -138,6 +140,8 @@ def stated(path: Path, value: Any, currency: str) -> tuple[str, str]:
             for own in value
         )
         return name, "; ".join(shifts)
+    if path[-1] in SEASON_KEYS and isinstance(value, list):
+        return name, "; ".join(map(_season, value))
     if path[-1] == "months":
         return name, listed([calendar.month_abbr[month] for month in value], 12)
     return name, _value(value, unit, currency)
@@ -181,6 +185,10 @@ def _stated(node: Any) -> Any:
             tree[key] = own
     if "phases" in tree or not tree.get("cov"):  # a repair whose time is fixed has no spread
         tree = {key: own for key, own in tree.items() if key not in ("cov", "distribution")}
+    if tree.keys() & {"every_days", "every_months"}:
+        tree.pop("every_years", None)
+    if "fuel_t_per_hour" in tree:
+        tree["co2_t_per_t"] = dict(node)["co2_t_per_t"]
     return tree
 
 
@@ -199,6 +207,11 @@ def _value(value: Any, unit: str, currency: str) -> str:
     if isinstance(value, str) and (date := re.fullmatch(r"(\d\d)-(\d\d)", value)):
         return f"{int(date[2])} {calendar.month_name[int(date[1])]}"
     return with_unit(value, unit)
+
+
+def _season(season: Mapping[str, Any]) -> str:
+    limit = f"{with_unit(season['speed_knots'], 'knots')} from " if "speed_knots" in season else ""
+    return limit + " to ".join(_value(season[key], "", "") for key in ("start", "end"))
 
 
 def _distribution(own: Distribution, unit: str) -> str:

@@ -13,6 +13,17 @@ FACTOR = "*"  # ends a key whose values are factors on the scenario's own
 _MONEY = "¤"  # stands for the currency
 _YEARLY, _DAILY, _HOURLY = (f"{_MONEY} {per}" for per in ("a year", "a day", "an hour"))
 
+_IN_STATE = {
+    "travel": "under way",
+    "working": "at work",
+    "standby": "on stand-by",
+    "overnight": "overnight on site",
+    "waiting": "while waiting on hire",
+    "mobilisation": "while mobilising",
+    "towing": "while towing",
+    "idle": "while idle",
+}
+
 # By a key's last part, or its last two. Any other is worded from its own spelling.
 _WORDS = {
     "farm.years": ("farm life", "years"),
@@ -101,6 +112,23 @@ _WORDS = {
     "waiting_hourly_rate": ("hourly rate while waiting", _HOURLY),
     "mission_rate": ("price of a mission", _MONEY),
     "fuel_per_trip": ("fuel", f"{_MONEY} a trip"),
+    "labour.day_rate": ("pay of its own people", _DAILY),
+    "labour.hourly_rate": ("pay of its own people at work", _HOURLY),
+    "co2_t_per_t": ("CO₂ from a tonne of fuel", "tonnes"),
+    "fuel_price_per_t": ("fuel price", f"{_MONEY} a tonne"),
+    "carbon_price_per_t": ("carbon price", f"{_MONEY} a tonne of CO₂"),
+    "per_kw_year": ("fixed cost by rating", f"{_MONEY} per kW and year"),
+    "closed": ("closed season", ""),
+    "slow": ("speed limit", ""),
+    "charter.first_year": ("first year of operation with a charter", ""),
+    "charter.last_year": ("last year of operation with a charter", ""),
+    "first_date": ("first round opens on", ""),
+    "every_days": ("repeats every", "days"),
+    "every_months": ("repeats every", "months"),
+    **{
+        f"fuel_t_per_hour.{state}": (f"fuel burnt {doing}", "tonnes an hour")
+        for state, doing in _IN_STATE.items()
+    },
     "vessels.yearly_cost": ("yearly charter", f"{_YEARLY} each"),
     "yearly_cost": ("fixed cost", _YEARLY),
     "charter.days": ("length of a charter", "days"),
@@ -142,6 +170,7 @@ _ENDINGS = {
 _NAMING = frozenset(
     {"vessels", "components", "balance_of_plant", "calendar_work", "campaigns"}
     | {"fault_classes", "seasons", "causes", "modes", "limits_for", "prices_for", "shifts"}
+    | {"fixed_costs"}
 )
 _SILENT = frozenset(
     {"farm", "site", "economics", "crew", "strategy", "forecast", "uncertainty", "dispatch"}

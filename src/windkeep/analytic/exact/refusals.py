@@ -65,7 +65,7 @@ _SCENARIO = known(
         "day_rate mission_rate speed_knots travel_hours transfer_hours stays_offshore "
         # A run under waiting times has no use for these either.
         "kind max_wave_m max_wind_ms max min limits_for round_the_clock reserved "
-        "waiting_day_rate waiting_hourly_rate prices_for"
+        "waiting_day_rate waiting_hourly_rate prices_for co2_t_per_t"
     ),
     crew=known(
         "cost_per_day wage_per_hour shift_start_hour shift_end_hour seasons size min_useful_hours"
@@ -84,7 +84,8 @@ _SCENARIO = known(
     ),
     uncertainty=known("access_sd repair_time_sd"),
     economics=known(
-        "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw",
+        "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
+        "fuel_price_per_t carbon_price_per_t",  # no fuel is burnt under waiting times
         price_factors=known("level", by_month=_STEADY, by_year=_STEADY),
     ),
 )

@@ -9,7 +9,9 @@ from windkeep.model.jobs import jobs_of
 from windkeep.model.outages.outages import whole_days
 from windkeep.model.processes import PROCESSES
 from windkeep.scenario import Scenario
+from windkeep.scenario.seasons import Closed, closed_days
 from windkeep.scenario.sharing import repairs_of
+from windkeep.scenario.site import Site
 
 
 def _is_maintained(scenario: Scenario, _: object) -> bool:
@@ -33,6 +35,12 @@ def _outlasts_horizon(scenario: Scenario, horizon_days: int) -> bool:
     return not scenario.forecast.errs and any(days > horizon_days for days in longest)
 
 
+def _closes_long(_: Scenario, seasons: Closed) -> bool:
+    """Within two weeks, hardly any turbine would have failed twice."""
+    return sum(closed_days(seasons)) > 14
+
+
+_CLOSED = LeftOut("that a turbine which waits out a closed season cannot fail in it", _closes_long)
 _POLICIES = LeftOut(
     "inspections and replacements, and the failures that they prevent", _is_maintained
 )
@@ -65,7 +73,8 @@ _REMEDY = known(
     priority=_QUEUES,
 )
 _PLANNED_WORK = known(
-    "parts_cost jobs turbines first_year every_years start end stops_turbine", phases=_PHASES
+    "parts_cost jobs turbines first_year every_years start end stops_turbine first_date every_days every_months",
+    phases=_PHASES,
 )
 _POLICY = _POLICIES.for_keys(
     "policies interval_years alarm_threshold repair_threshold detection inspection_cost age_years "
@@ -97,7 +106,9 @@ _LIMITS = known("max_wave_m max_wind_ms max min")
 _VESSEL = _LIMITS | known(
     "kind speed_knots travel_hours transfer_hours stays_offshore round_the_clock "
     "day_rate hourly_rate waiting_day_rate waiting_hourly_rate mission_rate fuel_per_trip "
-    "mobilisation_cost mobilisation_hours yearly_cost prices_for",
+    "mobilisation_cost mobilisation_hours yearly_cost prices_for "
+    "shift_start_hour shift_end_hour distance_to_port_km slow labour fuel_t_per_hour co2_t_per_t",
+    closed=_CLOSED,
     limits_for=_LIMITS,
     count=_QUEUES,
     own_crew=_QUEUES,
@@ -108,8 +119,9 @@ _VESSEL = _LIMITS | known(
     **_TIMETABLES.for_keys("shifts port_call max_wave_to_stay_m based_on"),
 )
 _SCENARIO = known(
-    # `site` acts only through the weather record, and `paris` through that process's rates.
-    "case seed site paris breakdown",
+    # `paris` acts only through that process's rates, and most of `site` through the weather record.
+    "case seed paris breakdown",
+    site=dict.fromkeys(Site.model_fields, True) | known(closed=_CLOSED),
     farm=known(
         "turbines years warm_up_years distance_to_port_km fails_while_stopped hub_height_m "
         "load_factors failure_rate_factor failure_rate_by_month failure_rate_by_year",
@@ -143,7 +155,8 @@ _SCENARIO = known(
     ),
     uncertainty=known(access_sd=_UNCERTAIN, repair_time_sd=_UNCERTAIN),
     economics=known(
-        "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw",
+        "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
+        "fixed_costs fuel_price_per_t carbon_price_per_t",
         price_factors=known("level by_month by_year"),
     ),
 )
@@ -163,6 +176,7 @@ def left_out(scenario: Scenario) -> dict[str, list[str]]:
         found.setdefault(_SHARED_TRIPS.what, [])
     for job in jobs:
         if job.planned and not begins_at_once(scenario, job):
-            keys = [f"{job.work}.{job.label}.{key}" for key in ("start", "end")]
+            dates = ("first_date",) if job.planned.follows_on else ("start", "end")
+            keys = [f"{job.work}.{job.label}.{key}" for key in dates]
             found.setdefault(_PLANNED_DATES, []).extend(keys)
     return found
