@@ -36,6 +36,7 @@ from windkeep_kernels.fleet.tables import (
 )
 from windkeep_kernels.fleet.windows import UncertainWindows
 from windkeep_kernels.ledger import Ledger
+from windkeep_kernels.points import any_point
 from windkeep_kernels.turbine import Model
 
 # Between two openings of the office, and two looks at whether any lane is still alive.
@@ -79,7 +80,7 @@ def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
         return office(batch, farm) if has_office(batch) else farm, carry[1] + 1
 
     def goes_on(carry: tuple[FarmState, Array]) -> Array:
-        return ~carry[0].is_over.all() & ~carry[0].overflows.any()
+        return any_point(~carry[0].is_over.all()) & ~any_point(carry[0].overflows.any())
 
     farm, loops = lax.while_loop(
         goes_on, steps_then_office, (_commission(batch, assets), jnp.int32(0))

@@ -11,6 +11,7 @@ from windkeep_kernels.compiling import compiled
 from windkeep_kernels.condition import Condition, Maintenance
 from windkeep_kernels.ledger import Accounts, Ledger
 from windkeep_kernels.logistics.protocol import JobState, Logistics
+from windkeep_kernels.points import sum_of_points
 
 # A visit looks at every mode and costs several ordinary steps, so lanes queue for it until this
 # share of those still alive are waiting. Results do not depend on it.
@@ -38,10 +39,11 @@ def live(model: Model, lanes: Lanes) -> Ledger:
     """Simulate each lane from commissioning to the end of life."""
 
     def alive(turbine: TurbineState) -> Array:
-        return jnp.sum(ints(turbine.now < model.end_of_life))
+        return sum_of_points(jnp.sum(ints(turbine.now < model.end_of_life)))
 
     def below_quorum(turbine: TurbineState) -> Array:
-        return floats(jnp.sum(ints(turbine.awaits_visit))) < _VISIT_QUORUM * floats(alive(turbine))
+        waiting = sum_of_points(jnp.sum(ints(turbine.awaits_visit)))
+        return floats(waiting) < _VISIT_QUORUM * floats(alive(turbine))
 
     def step(turbine: TurbineState) -> TurbineState:
         return run_and_repair(model, lanes, turbine)

@@ -12,6 +12,7 @@ from pydantic import Field
 import windkeep
 from old_stores import INDEX, command, unpack
 from running import files_of, stored
+from stand_ins import simulate_with
 from windkeep import model
 from windkeep.cli import main
 from windkeep.config import load_config
@@ -134,7 +135,7 @@ def with_more_results(monkeypatch, tolls):
 
     layout, simulate = model.layout, model.simulate
     monkeypatch.setattr(model, "layout", lambda *a: grown(layout(*a)))
-    monkeypatch.setattr(model, "simulate", lambda *a: grown(simulate(*a)))
+    simulate_with(monkeypatch, lambda *a: grown(simulate(*a)))
 
 
 def test_later_variables_and_empty_labels_are_left_out_of_an_old_store(old, monkeypatch):

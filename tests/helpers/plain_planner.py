@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from windkeep.model.batches import rounds
+from windkeep.model.batches import Round, models_for
 from windkeep.model.inputs.model import inputs_for
 from windkeep_kernels.logistics.plans import unpack
 
@@ -61,7 +61,7 @@ def integral(hourly, start_hour, end_hour):
 
 def tabulated_plans(scenario, weather, lifetime=0):
     """The kernel's vessel and days of waiting [job days − 1, forecast, day] for one lifetime."""
-    [(model, _)] = rounds(inputs_for(scenario, weather), range(lifetime, lifetime + 1), 1)
+    [model] = models_for([Round(0, inputs_for(scenario, weather), range(lifetime, lifetime + 1))], 1)
     plans, members = np.asarray(model.logistics.plans)[0], model.logistics.members
     shape = (len(plans), 1 if members is None else int(members), 365 * weather.years)
     return unpack(plans[:, : shape[1] * shape[2]].reshape(shape))

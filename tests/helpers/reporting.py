@@ -11,6 +11,7 @@ import pytest
 
 import windkeep
 from running import SMALL
+from stand_ins import simulate_with
 from windkeep import model
 from windkeep.model.layout import filled
 
@@ -76,7 +77,7 @@ def formula(scenario, weather, first, count):
 
 def make_store(path, settings=(), sweep=None, lifetimes=64):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(model, "simulate", formula)
+        simulate_with(patch, formula)
         settings = {**SMALL, "cluster.workers": 0, **dict(settings)}
         windkeep.run(settings, sweep=sweep, lifetimes=lifetimes, output=path)
     return path

@@ -6,6 +6,7 @@ To cover a new kernel, add settings that reach it to SETTINGS. Shipped cases are
 """
 
 import ast
+import functools
 import importlib
 import pkgutil
 import re
@@ -21,7 +22,8 @@ import windkeep
 import windkeep_conf
 import windkeep_kernels
 from windkeep.config import load_config
-from windkeep.model import simulate, trace, weather_for
+from windkeep.model import simulate, simulate_points, trace, weather_for
+from windkeep.model.sizes import Stretch, TaskSize
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.draws import QUANTILE_CELLS, Purpose, Quantiles, Stream
 
@@ -118,6 +120,7 @@ def lowered(monkeypatch):
     def stand_in(kernel):
         results = calls.setdefault(f"{kernel.__module__}.{kernel.__name__}", {})
 
+        @functools.wraps(kernel)
         def call(*args, **kwargs):
             leaves, tree = jax.tree.flatten((args, kwargs))
             key = (tree, *map(np.shape, leaves))
@@ -133,7 +136,7 @@ def lowered(monkeypatch):
                 if is_kernel(value):
                     monkeypatch.setattr(module, attribute, stand_in(value.__wrapped__))
     monkeypatch.setattr(jax, "default_backend", lambda: "gpu")
-    monkeypatch.setenv("WINDKEEP_LANES", "10240")  # two pools of forecasts, as a GPU has many
+    monkeypatch.setenv("WINDKEEP_LANES", "10240")  # room for two pools of forecasts, or for points
     return calls
 
 
@@ -141,7 +144,9 @@ def lowered(monkeypatch):
 def test_every_kernel_lowers_for_cuda(lowered):
     for settings in SETTINGS:
         scenario = load_config([*settings, *OWN_WEATHER]).scenario()
-        simulate(scenario, weather_for(scenario), 0, 1)
+        simulate(scenario, weather_for(scenario), 0, 513 if scenario.forecast.errs else 1)
     trace(scenario, weather_for(scenario), 0)
+    pair = [Stretch(scenario, weather_for(scenario), range(2))] * 2
+    list(simulate_points(pair, 2, TaskSize(2, 2, 2, 2)))
     assert len(lowered) >= 3
     assert [name for name, calls in lowered.items() if not calls] == [], "add to SETTINGS"

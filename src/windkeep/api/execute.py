@@ -39,18 +39,20 @@ def execute(config: Config, folder: Path, progress: bool) -> Outcome:
         return _execute(config, points, workers, folder, progress)
 
 
-def plan(config: Config) -> "Plan":
+def plan(config: Config, gpu: str | None = None) -> "Plan":
     """What the run, or the first stage of its study, would take. Nothing is run or written."""
     points, lifetimes = _checked_points(config), config.options.lifetimes
 
     from windkeep.execution import planning
     from windkeep.execution.manifest import Manifest
+    from windkeep.model.devices import gpu_named
 
+    device = None if gpu is None else gpu_named(gpu)
     if config.options.study is not None:
         from windkeep.analysis.studies.methods import first_stage
 
         points, lifetimes = first_stage(config)
-    return planning.plan(Manifest(points), lifetimes, config.options.cluster)
+    return planning.plan(Manifest(points), lifetimes, config.options.cluster, device)
 
 
 def _checked_points(config: Config) -> Points:

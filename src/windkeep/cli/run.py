@@ -51,6 +51,8 @@ def main(argv: list[str]) -> None:
         from importlib.metadata import version
 
         print(f"windkeep {version('windkeep')}")
+    elif arguments.gpu is not None and not arguments.plan:
+        raise InputError("--gpu: names the GPU to plan for, so add --plan; a run finds its own")
     elif arguments.shell_completion:
         from windkeep.cli import completion
 
@@ -76,6 +78,7 @@ def _parser() -> Parser:
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("-c", "--cfg", action="store_true", help="print the resolved config, and run nothing")
     instead("--plan", action="store_true", help="print what the run would take, and run nothing")
+    add("--gpu", metavar="KIND", help="with --plan, plan for a kind of GPU, such as A100 or T4")
     add("-p", "--package", metavar="KEY", help="with --cfg, print only this part")
     add("--resolve", action="store_true", help=argparse.SUPPRESS)
     add("-q", "--quiet", action="store_true", help="show no progress bar")
@@ -102,7 +105,7 @@ def _print_plan(arguments: argparse.Namespace) -> None:
 
     from windkeep.api.execute import plan
 
-    found = plan(config)
+    found = plan(config, arguments.gpu)
 
     from windkeep.present.terminal.plan import plan_text
 

@@ -1,4 +1,4 @@
-"""Compiled kernels, kept between runs, and the device that they run on."""
+"""Compiled kernels, kept between runs."""
 
 import functools
 import os
@@ -24,14 +24,6 @@ def keep_compiled_kernels() -> None:
         jax.config.update("jax_compilation_cache_dir", str(folder / "kernels"))
     if "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS" not in os.environ:
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
-
-
-def device_name() -> str:
-    """`CPU`, or the model of the GPU that this process computes on."""
-    import jax
-
-    device = jax.local_devices()[0]
-    return "CPU" if device.platform == "cpu" else str(device.device_kind)
 
 
 def _replace_damaged_entries() -> None:

@@ -21,6 +21,7 @@ from windkeep.execution.identity import canonical_json
 from windkeep.scenario import Scenario
 
 Label = str | int | float | bool
+Packed = bytes
 
 _POLICY_SETTINGS = {
     "interval_years",

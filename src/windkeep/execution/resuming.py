@@ -12,7 +12,6 @@ from windkeep.errors import InputError
 from windkeep.execution.identity import differences, point_differences
 from windkeep.execution.manifest import Manifest
 from windkeep.io.store import arrays, provenance
-from windkeep.io.store.chunks import chunk_shape
 from windkeep.io.store.damage import DamagedFile, checked_array
 from windkeep.io.store.location import Location
 from windkeep.io.store.provenance import StoredPoint, StoredWeather
@@ -47,11 +46,11 @@ def claim_root(location: Location, study: Mapping[str, Any] | None, base: Manife
 
 
 def prepare_group(
-    location: Location, path: str, manifest: Manifest, lifetimes: int
+    location: Location, path: str, manifest: Manifest, chunks: Sequence[int]
 ) -> ResultSchema:
     """Leave the group ready for these points, and return its variables.
 
-    `lifetimes` only guides the chunks.
+    A group that exists keeps its own `chunks`.
     """
     root = location.group()
     group = root.require_group(path) if path else root
@@ -64,7 +63,6 @@ def prepare_group(
             provenance.write_weather(location, checksum, record)
     if is_new:
         sizes = manifest.points.sizes
-        chunks = chunk_shape(list(sizes.values()), lifetimes, manifest.seconds_per_lifetime)
         create_results(group, schema, sizes, manifest.coords(), chunks)
         with suppress(KeyError):
             del group[provenance.FOLDER]

@@ -14,11 +14,12 @@ from tqdm import tqdm
 
 from windkeep.config.options import RunOptions
 from windkeep.errors import InputError, WindkeepWarning
+from windkeep.execution.batching import batch_of, first_chunks, gathered, task_size
 from windkeep.execution.cluster import Workers
 from windkeep.execution.manifest import Manifest
 from windkeep.execution.points import Points
 from windkeep.execution.resuming import claim_root, prepare_group
-from windkeep.execution.tasks import RESUME_ADVICE, ChunkTask, Destination, WritePermit, run_task
+from windkeep.execution.tasks import RESUME_ADVICE, Destination, PointToRun, Task, WritePermit, run_task
 from windkeep.io.store import root
 from windkeep.io.store.chunks import SMALLEST_BLOCK, flat_range
 from windkeep.io.store.location import Location
@@ -93,7 +94,8 @@ class Session:
         manifest = self._base if points is self._base.points else Manifest(points)
         with self.location.reporting("write"):
             permit = self._begin()
-            schema = prepare_group(self.location, group, manifest, lifetimes)
+            chunks = first_chunks(manifest, lifetimes, self._workers.device())
+            schema = prepare_group(self.location, group, manifest, chunks)
         count = lifetimes if precision is None else min(lifetimes, FIRST_ROUND)
         while True:
             with self.location.reporting("write", RESUME_ADVICE if self.computed else ""):
@@ -150,7 +152,8 @@ class Session:
             return
         missing = sum(gap.entries for gap in gaps)
         total = len(manifest.points) * destination.lifetimes
-        self._workers.expect(len(gaps), missing * manifest.seconds_per_lifetime)
+        workers = self._workers.expect(len(gaps), missing * manifest.seconds_per_lifetime)
+        tasks = gathered(gaps, batch_of(manifest, self._workers.device()), workers)
         with tqdm(
             desc=destination.group or None,
             total=total,
@@ -161,7 +164,7 @@ class Session:
             maxinterval=60,
             disable=not self._progress,
         ) as bar:
-            for report in self._workers.map(run_task, _tasks(destination, manifest, gaps)):
+            for report in self._workers.map(run_task, _tasks(destination, manifest, tasks)):
                 self.computed += report.lifetimes
                 bar.update(report.lifetimes)
                 if report.device not in self._devices:
@@ -178,13 +181,17 @@ def check_size(points: Points, lifetimes: int) -> None:
 
 
 def _tasks(
-    destination: Destination, manifest: Manifest, gaps: list[UnfinishedChunk]
-) -> Iterator[ChunkTask]:
-    for gap in gaps:
-        indices = flat_range(list(manifest.points.sizes.values()), gap.box)
-        span = slice(indices.start, indices.stop)
-        packed, checksums = manifest.points.packed[span], manifest.checksums[span]
-        yield ChunkTask(destination, gap, packed, checksums, manifest.model_versions[span])
+    destination: Destination, manifest: Manifest, tasks: list[list[UnfinishedChunk]]
+) -> Iterator[Task]:
+    shape, packed = list(manifest.points.sizes.values()), manifest.points.packed
+    size = task_size(tasks, len(packed), destination.lifetimes)
+    for gaps in tasks:
+        points = [
+            PointToRun(packed[index], manifest.checksums[index], manifest.model_versions[index])
+            for gap in gaps
+            for index in flat_range(shape, gap.box)
+        ]
+        yield Task(destination, gaps, points, size)
 
 
 def _remove_if_empty(folder: Path) -> None:

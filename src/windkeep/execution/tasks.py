@@ -1,4 +1,4 @@
-"""The work of one worker: simulate what one chunk lacks, and write it."""
+"""The work of one worker: simulate what some chunks lack, and write it."""
 
 import functools
 import os
@@ -12,14 +12,15 @@ import numpy as np
 
 from windkeep import model
 from windkeep.errors import WindkeepError
-from windkeep.execution.compilation import device_name, keep_compiled_kernels
-from windkeep.execution.points import unpack
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.execution.points import Packed, unpack
 from windkeep.io.store import provenance
-from windkeep.io.store.chunks import LARGEST_BLOCK, spans
 from windkeep.io.store.location import Location
 from windkeep.io.store.lock import LOCK_FOLDER, holds
 from windkeep.io.store.results import ResultArrays, UnfinishedChunk
 from windkeep.io.store.schema import FINISHED_BY, ResultSchema
+from windkeep.model.devices import current_device
+from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
 
@@ -60,13 +61,18 @@ class Destination:
     schema: ResultSchema = field(compare=False)
 
 
+class PointToRun(NamedTuple):
+    packed: Packed
+    checksum: str
+    model_version: int
+
+
 @dataclass(frozen=True)
-class ChunkTask:
+class Task:
     destination: Destination
-    gap: UnfinishedChunk
-    packed: Sequence[bytes]
-    checksums: Sequence[str]
-    model_versions: Sequence[int]
+    gaps: Sequence[UnfinishedChunk]
+    points: Sequence[PointToRun]  # those of each gap in turn
+    size: TaskSize
 
 
 class TaskReport(NamedTuple):
@@ -76,31 +82,42 @@ class TaskReport(NamedTuple):
     device: str
 
 
-def run_task(task: ChunkTask) -> TaskReport:
+def run_task(task: Task) -> TaskReport:
     permit, schema = task.destination.permit, task.destination.schema
-    first, count = task.gap.lifetimes.start, task.gap.lifetimes.stop - task.gap.lifetimes.start
-    blocks = {
-        name: np.full((len(task.packed), count, *schema.shape(name)), np.nan, np.float32)
-        for name in schema.label_dims
-    }
+    blocks = [
+        {
+            name: np.full((gap.points, gap.length, *schema.shape(name)), np.nan, np.float32)
+            for name in schema.label_dims
+        }
+        for gap in task.gaps
+    ]
+    places = [
+        (own, row, range(gap.lifetimes.start, gap.lifetimes.stop))
+        for gap, own in zip(task.gaps, blocks, strict=True)
+        for row in range(gap.points)
+    ]
+
+    def stretch(point: PointToRun, lifetimes: range) -> Stretch:
+        scenario = unpack(point.packed)
+        _check_version(scenario, point.model_version)
+        return Stretch(scenario, weather_of(permit.location, scenario, point.checksum), lifetimes)
+
     keep_compiled_kernels()
     with permit.location.reporting("write", RESUME_ADVICE):
         permit.check()
-        for point, scenario in enumerate(map(unpack, task.packed)):
-            _check_version(scenario, task.model_versions[point])
-            weather = weather_of(permit.location, scenario, task.checksums[point])
-            for span in spans(count, LARGEST_BLOCK):  # merged chunks are too long to do at once
-                result = model.simulate(
-                    scenario, weather, first + span.start, span.stop - span.start
-                )
-                schema.place(result, {name: x[:, span] for name, x in blocks.items()}, point)
-        if np.isnan(blocks[FINISHED_BY]).any():
+        stretches = map(stretch, task.points, (lifetimes for *_, lifetimes in places))
+        for point, done, layout, values in model.simulate_points(stretches, len(places), task.size):
+            own, row, lifetimes = places[point]
+            span = slice(done.start - lifetimes.start, done.stop - lifetimes.start)
+            schema.place(layout, values, {name: x[row, span] for name, x in own.items()})
+        if any(np.isnan(own[FINISHED_BY]).any() for own in blocks):
             raise WindkeepError(
                 "the simulation gave a cost that is not a number; look for an extreme input"
             )
         permit.check()  # the run may have been killed, and its store replaced, in the meantime
-        _arrays(task.destination).write(task.gap, blocks)
-    return TaskReport(task.gap.entries, device_name())
+        for gap, own in zip(task.gaps, blocks, strict=True):
+            _arrays(task.destination).write(gap, own)
+    return TaskReport(sum(gap.entries for gap in task.gaps), current_device().name)
 
 
 def weather_of(location: Location, scenario: Scenario, checksum: str) -> Weather:

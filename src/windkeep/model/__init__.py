@@ -14,19 +14,22 @@ The rest runs the kernels:
 
     inputs/                a scenario and its weather as their arguments
     engine, batches        run them over some lifetimes; `tracing` records one lifetime's events
+    devices, widths, lanes the shape of a kernel's calls, and which points share them
+    calls, kept            such a shared call, and tables that points have in common
     totals, layout         the stored variables: their formulas, and their names and axes
     sizes, cautions        how much work a scenario is, and what its user should be warned of
 """
 
 import warnings
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from windkeep.errors import WindkeepWarning
 from windkeep.model.cautions import cautions
-from windkeep.model.layout import layout
-from windkeep.model.sizes import GROUP_LIFETIMES, seconds_per_lifetime
+from windkeep.model.layout import Results, filled, layout
+from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, seconds_per_lifetime
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import extra_columns, shares_resources
@@ -44,6 +47,7 @@ __all__ = [
     "model_version",
     "seconds_per_lifetime",
     "simulate",
+    "simulate_points",
     "trace",
     "weather_for",
 ]
@@ -82,7 +86,19 @@ def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> "x
     """Lifetimes `first` to `first + count − 1`, the same however a run is cut into calls."""
     from windkeep.model import engine
 
-    return engine.simulate(scenario, weather, first, count)
+    if not count:
+        return layout(scenario).copy()
+    lifetimes, task = range(first, first + count), TaskSize(1, count, 1, first + count)
+    parts = list(engine.simulate([Stretch(scenario, weather, lifetimes)], 1, task))
+    values = {name: np.concatenate([x.values[name] for x in parts], -1) for name in parts[0].values}
+    return filled(parts[0].layout, lifetimes, values)
+
+
+def simulate_points(stretches: Iterable[Stretch], count: int, task: TaskSize) -> Iterator[Results]:
+    """The same for `count` stretches, which share calls. Results come in parts, in any order."""
+    from windkeep.model import engine
+
+    return engine.simulate(stretches, count, task)
 
 
 def trace(scenario: Scenario, weather: Weather, lifetime: int) -> "xr.Dataset":

@@ -1,91 +1,160 @@
-"""Run the kernel over a stretch of lifetimes."""
+"""Run the kernels over stretches of lifetimes, of any number of points."""
 
-from typing import Any, TypeVar
+import itertools
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any
 
 import jax
 import numpy as np
-import xarray as xr
 
-from windkeep.model.batches import batches, lane_width, rounds, start_years, whole_farms
+from windkeep.errors import WindkeepError
+from windkeep.model.batches import Ints, Round, models_for, seating, start_years
+from windkeep.model.calls import forget_tables, shared_call
+from windkeep.model.devices import current_device
 from windkeep.model.inputs.model import Inputs, inputs_for, with_more_room
-from windkeep.model.layout import filled, layout
+from windkeep.model.lanes import grouped, load_of
+from windkeep.model.layout import Results, layout
+from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.model.totals import totals
-from windkeep.scenario import Scenario
-from windkeep.weather.record import Weather
-from windkeep_kernels.clocks import Lanes
+from windkeep.model.widths import Load, Shape
 from windkeep_kernels.farm import Lives, live_together
 from windkeep_kernels.ledger import Ledger
-from windkeep_kernels.turbine import Model, live
+from windkeep_kernels.turbine import live
 
-T = TypeVar("T")
+_STOCK = {"used": "parts_used", "stock_outs": "stock_outs", "lowest": "lowest_stock"}
+_NO_MEMORY = re.compile("RESOURCE_EXHAUSTED|out of memory", re.IGNORECASE)
 
-# Lifetimes' ledgers, and their use of stock. Lifetimes stand in place of lanes, in float64.
-_Farms = tuple[Ledger, dict[str, Any]]
-
-
-def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> xr.Dataset:
-    if not count:
-        return layout(scenario).copy()
-    inputs, lifetimes = inputs_for(scenario, weather), range(first, first + count)
-    width, parts = lane_width(inputs, lifetimes), []
-    for model, own in rounds(inputs, lifetimes, width):
-        if inputs.sharing is None:
-            ledger, stock = _apart(inputs, model, own, width)
-        else:
-            inputs, (ledger, stock) = _together(inputs, model, own, width)
-        parts.append(totals(inputs, start_years(inputs, own), ledger) | stock)
-    values = {name: np.concatenate([part[name] for part in parts], -1) for name in parts[0]}
-    return filled(layout(scenario), lifetimes, values)
+# What this process has learnt of each structure, so that later points need not learn it again.
+_fitting: dict[tuple[Hashable, Shape], Shape] = {}
+_outgrown: set[Hashable] = set()
 
 
-def _apart(inputs: Inputs, model: Model, lifetimes: range, width: int) -> _Farms:
-    """Turbines that share nothing each take a lane, and are summed afterwards."""
-    turbines = inputs.scenario.farm.turbines
-    order = np.argsort(start_years(inputs, lifetimes), kind="stable")
-    place, turbine = np.repeat(order, turbines), np.tile(np.arange(turbines), len(order))
-    parts = [live(model, lanes) for lanes in batches(inputs, lifetimes, place, turbine, width)]
-    unsorted = np.argsort(order)
-    each: Ledger = jax.tree.map(
-        lambda x: x.reshape(*x.shape[:-1], -1, turbines), _joined(parts, len(place))
+def simulate(stretches: Iterable[Stretch], count: int, task: TaskSize) -> Iterator[Results]:
+    """The results of `count` stretches, a round at a time and in any order."""
+    rounds = (
+        Round(point, inputs_for(scenario, weather), lifetimes)
+        for point, (scenario, weather, lifetimes) in enumerate(stretches)
     )
-    ledger: Ledger = jax.tree.map(lambda x: np.einsum("...t->...", x)[..., unsorted], each)
-    by_turbine = {}
+    return _simulate(rounds, count, task)
+
+
+def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[Results]:
+    for load, wanted, left in grouped(map(_with_load, rounds), count, task, current_device()):
+        shape = _fitting.get((load.structure, wanted), wanted)
+        left = _cut(left, load, shape)
+        while left:
+            try:
+                results = _run(left[: shape.points], shape)
+            except (MemoryError, jax.errors.JaxRuntimeError) as error:
+                shape = _fitting[load.structure, wanted] = _smaller(shape, error)
+                left = _cut(left, load, shape)
+                continue
+            if results is None:
+                _outgrown.update((load.structure, own.inputs.room) for own in left)
+                yield from _simulate(left, count, task)
+                break
+            yield from results
+            del left[: len(results)]
+
+
+def _with_load(own: Round) -> tuple[Load, Round]:
+    """A farm gets more room at once, if one of its structure has run out of it."""
+    while ((load := load_of(own.inputs)).structure, own.inputs.room) in _outgrown:
+        own = own._replace(inputs=with_more_room(own.inputs))
+    return load, own
+
+
+def _cut(rounds: list[Round], load: Load, shape: Shape) -> list[Round]:
+    return [x._replace(lifetimes=own) for x in rounds for own in shape.rounds(load, x.lifetimes)]
+
+
+def _smaller(shape: Shape, error: Exception) -> Shape:
+    """The shape to try after `error`, if that was a lack of memory."""
+    if not isinstance(error, MemoryError) and not _NO_MEMORY.search(str(error)):
+        raise error
+    if shape.halved() == shape:
+        raise WindkeepError(
+            f"the {current_device().name} has too little memory free for even one lane; run fewer "
+            "workers on it"
+        ) from None
+    forget_tables()
+    return shape.halved()
+
+
+def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | None:
+    """None if a farm has had more crews or called units out than its kernel has rows for."""
+    models = models_for(rounds, shape.pools, shape.points if current_device().is_gpu else 1)
+    seatings = [seating(own.inputs, own.lifetimes, shape.width) for own in rounds]
+    whole_farms = rounds[0].inputs.sharing is not None
+    calls = [
+        [(model, own.inputs.sharing, x) if whole_farms else (model, x) for x in seats.batches]
+        for own, model, seats in zip(rounds, models, seatings, strict=True)
+    ]
+    outputs: list[list[Any]] = _outputs(live_together if whole_farms else live, calls, shape.points)
+    if whole_farms and any(lives.overflows.any() for own in outputs for lives in own):
+        return None
+    results = []
+    for (point, inputs, lifetimes), seats, parts in zip(rounds, seatings, outputs, strict=True):
+        if whole_farms:
+            ledger, stock = _farms(parts, len(lifetimes), shape.width)
+        else:
+            ledger, stock = _turbines_summed(inputs, parts, seats.order), {}
+        values = totals(inputs, start_years(inputs, lifetimes), ledger) | stock
+        results.append(Results(point, lifetimes, layout(inputs.scenario), values))
+    return results
+
+
+def _outputs(
+    kernel: Callable[..., Any], calls: list[list[tuple[Any, ...]]], points: int
+) -> list[list[Any]]:
+    """On the host, for each batch of each round."""
+    if points == 1:
+        return [[jax.tree.map(np.asarray, kernel(*arguments)) for arguments in calls[0]]]
+    batches = [only for [only] in calls]
+    *tables, lanes = batches[-1]
+    idle = (*tables, lanes._replace(used=np.zeros_like(lanes.used)))
+    leaves, tree = jax.tree.flatten(shared_call(kernel, batches + [idle] * (points - len(calls))))
+    rows = zip(*jax.device_get(leaves), strict=True)
+    return [[tree.unflatten(row)] for row in itertools.islice(rows, len(calls))]
+
+
+def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger:
+    """Lifetimes in place of lanes, in float64."""
+    turbines, unsorted = inputs.scenario.farm.turbines, np.argsort(order)
+
+    def by_turbine(batches: Sequence[Any]) -> Any:
+        lanes = np.concatenate(batches, -1, dtype=float)[..., : len(order) * turbines]
+        return lanes.reshape(*lanes.shape[:-1], -1, turbines)
+
+    def summed(*batches: Any) -> Any:
+        return np.einsum("...t->...", by_turbine(batches)).take(unsorted, -1)
+
+    ledger: Ledger = jax.tree.map(summed, *parts)
+    each = {}
     if inputs.scenario.breakdown.by_turbine:
-        own = {
-            "cost": each.cost,
-            "downtime": each.downtime,
-            "failures": {"": each.counts["failures"]},
+        kinds = {
+            "cost": [list(part.cost.values()) for part in parts],
+            "downtime": [list(part.downtime.values()) for part in parts],
+            "failures": [[part.counts["failures"]] for part in parts],
         }
-        by_turbine = {name: np.sum(list(x.values()), 0)[unsorted].T for name, x in own.items()}
+        each = {name: by_turbine(x).sum(axis=0)[unsorted].T for name, x in kinds.items()}
     levels = {name: x / turbines for name, x in ledger.price_level.items()}
-    return ledger._replace(by_turbine=by_turbine, price_level=levels), {}
+    return ledger._replace(by_turbine=each, price_level=levels)
 
 
-def live_with_room(inputs: Inputs, model: Model, everyone: Lanes) -> tuple[Inputs, Lives]:
-    """Run a batch of whole farms, and again with more room for as long as any has too little."""
-    while True:
-        assert inputs.sharing is not None
-        lives = jax.device_get(live_together(model, inputs.sharing, everyone))
-        if not lives.overflows.any():
-            return inputs, lives
-        inputs = with_more_room(inputs)
+def _farms(parts: list[Lives], lifetimes: int, width: int) -> tuple[Ledger, dict[str, Any]]:
+    """Their ledgers in float64, and their use of stock."""
 
-
-def _together(inputs: Inputs, model: Model, lifetimes: range, width: int) -> tuple[Inputs, _Farms]:
     def summed(turns: Any, office: Any) -> Any:
         return office + turns.reshape(*office.shape[:-1], -1, width).sum(axis=-2, dtype=float)
 
-    parts = []
-    for everyone in whole_farms(inputs, lifetimes, width):
-        inputs, lives = live_with_room(inputs, model, everyone)
+    def whole(lives: Lives) -> tuple[Ledger, Any]:
         ledger = jax.tree.map(summed, lives.trips, lives.office)
-        parts.append((ledger._replace(price_level=lives.office.price_level), lives.stock))
-    ledger, stock = _joined(parts, len(lifetimes))
-    names = {"used": "parts_used", "stock_outs": "stock_outs", "lowest": "lowest_stock"}
-    return inputs, (ledger, {names[name]: x for name, x in stock.items()})
+        return ledger._replace(price_level=lives.office.price_level), lives.stock
 
+    def joined(*batches: Any) -> Any:
+        return np.concatenate(batches, -1, dtype=float)[..., :lifetimes]
 
-def _joined(parts: list[T], lanes: int) -> T:
-    """Batches' results side by side on the host, without their padding."""
-    joined: T = jax.tree.map(lambda *x: np.concatenate(x, -1, dtype=float)[..., :lanes], *parts)
-    return joined
+    ledger, stock = jax.tree.map(joined, *map(whole, parts))
+    return ledger, {_STOCK[name]: x for name, x in stock.items()}

@@ -90,6 +90,15 @@ VARIABLES = {
 Labels = tuple[tuple[str, tuple[str | int, ...]], ...]
 
 
+class Results(NamedTuple):
+    """Of some lifetimes of one of the points that were asked for."""
+
+    point: int
+    lifetimes: range
+    layout: xr.Dataset
+    values: Mapping[str, ArrayLike]  # [..., lifetime]
+
+
 def layout(scenario: Scenario) -> xr.Dataset:
     """The results of no lifetimes at all. It is shared, so leave it unchanged."""
     axes: dict[str, tuple[str | int, ...]] = {

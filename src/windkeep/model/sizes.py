@@ -1,10 +1,13 @@
 """How much work a scenario is, estimated without simulating it."""
 
 import math
+from typing import NamedTuple
 
+from windkeep.model.devices import Device
 from windkeep.model.processes import rough_failures_per_year
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import shares_resources
+from windkeep.weather.record import Weather
 
 # Lifetimes that share one pool of forecasts.
 GROUP_LIFETIMES = 512
@@ -13,6 +16,35 @@ GROUP_LIFETIMES = 512
 # variance to a mean than the lifetimes do. benchmarks/pool_noise.py checks these.
 _JOBS_PER_FORECAST = {"rolling": 5.5, "commit": 18.0}
 
+_CORES_A_GPU = 50
+_POINT_SECONDS, _FILE_SECONDS = 5e-3, 3e-3  # of the host
+
+# That may share a call. Each has tables of its own, which crowd a CPU's cache.
+MOST_POINTS_ON_CPU, MOST_POINTS_ON_GPU = 16, 1024
+
+
+class Stretch(NamedTuple):
+    """Consecutive lifetimes of one point."""
+
+    scenario: Scenario
+    weather: Weather
+    lifetimes: range
+
+
+class TaskSize(NamedTuple):
+    """The most that any task of a run holds, and what the whole run does."""
+
+    points: int
+    lifetimes: int  # of one point
+    run_points: int
+    run_lifetimes: int  # of one point, with those that are stored already
+
+
+def lifetimes_per_batch(scenario: Scenario, device: Device) -> int:
+    """Those that fill the device."""
+    whole_farms = shares_resources(scenario)
+    return max(1, device.most_lanes(whole_farms) // (1 if whole_farms else scenario.farm.turbines))
+
 
 def pool_members(scenario: Scenario, record_years: int) -> int:
     """Forecasts of each day that one group of lifetimes needs."""
@@ -20,6 +52,11 @@ def pool_members(scenario: Scenario, record_years: int) -> int:
     jobs = GROUP_LIFETIMES * farm.turbines * farm.years * rough_failures_per_year(scenario)
     needed = jobs / (record_years * 365 * _JOBS_PER_FORECAST[scenario.forecast.name])
     return max(2, math.ceil(needed))
+
+
+def gpu_seconds(cpu_seconds: float, points: int, files: int) -> float:
+    """An estimate for one GPU and the process that feeds it, from docs/performance.md."""
+    return cpu_seconds / _CORES_A_GPU + points * _POINT_SECONDS + files * _FILE_SECONDS
 
 
 def seconds_per_lifetime(scenario: Scenario) -> float:

@@ -7,10 +7,9 @@ import jax
 import numpy as np
 import xarray as xr
 
-from windkeep.model.batches import batches, rounds, start_years, whole_farms
-from windkeep.model.engine import live_with_room
+from windkeep.model.batches import Round, models_for, seating, start_years
 from windkeep.model.inputs.fleet.phases import steps_of
-from windkeep.model.inputs.model import Inputs, inputs_for
+from windkeep.model.inputs.model import Inputs, inputs_for, with_more_room
 from windkeep.model.jobs import jobs_of
 from windkeep.model.layout import causes_of, layout, mode_labels
 from windkeep.model.modes import modes_of
@@ -18,6 +17,7 @@ from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import HOUR, YEAR, Lanes
 from windkeep_kernels.entries import NONE
+from windkeep_kernels.farm import live_together
 from windkeep_kernels.ledger import TraceRow
 from windkeep_kernels.turbine import live
 from windkeep_kernels.vocabulary import CATEGORIES, COUNTS, VESSEL_STATES, Kind
@@ -40,7 +40,7 @@ def trace(scenario: Scenario, weather: Weather, lifetime: int) -> xr.Dataset:
 
 def _record(inputs: Inputs, lifetimes: range) -> Any:
     """The entries [event, ...]: lane by lane, each in the order of time."""
-    [(model, _)] = rounds(inputs, lifetimes, 1)
+    [model] = models_for([Round(0, inputs, lifetimes)], pools=1)
     sharing, turbines = inputs.sharing, np.arange(inputs.scenario.farm.turbines)
 
     def run(lanes: Lanes, capacity: int) -> list[Any]:
@@ -48,11 +48,13 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
         traced = dataclasses.replace(model, accounts=accounts)
         if sharing is None:
             return [jax.device_get(live(traced, lanes))]
-        return list(live_with_room(inputs, traced, lanes)[1][:2])
+        roomy = inputs
+        while (lives := jax.device_get(live_together(traced, roomy.sharing, lanes))).overflows.any():
+            roomy = with_more_room(roomy)
+        return [lives.trips, lives.office]
 
     capacity, parts = _FIRST_FARM_ROWS if sharing else _FIRST_ROWS, []
-    one_by_one = batches(inputs, lifetimes, np.zeros_like(turbines), turbines, _LANES)
-    for lanes in whole_farms(inputs, lifetimes, 1) if sharing else one_by_one:
+    for lanes in seating(inputs, lifetimes, 1 if sharing else _LANES).batches:
         ledgers = run(lanes, capacity)
         if (most := max(int(ledger.rows.max()) for ledger in ledgers)) > capacity:
             capacity = 1 << most.bit_length()

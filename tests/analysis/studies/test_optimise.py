@@ -10,6 +10,7 @@ from scipy import stats
 import windkeep
 from running import stored
 from studying import DAY_RATE, PARTS, RATE, expected_failures, pump_farm, study
+from stand_ins import simulate_with
 from windkeep import InputError, WindkeepWarning, model
 from windkeep.analysis.studies import optimise
 from windkeep.present.terminal.studies import study_text
@@ -75,7 +76,7 @@ def test_an_interrupted_study_resumes_to_the_same_findings(farm, store, tmp_path
             raise KeyboardInterrupt
         return real(scenario, weather, first, count)
 
-    monkeypatch.setattr(model, "simulate", counted)
+    simulate_with(monkeypatch, counted)
     with pytest.raises(KeyboardInterrupt):
         study(farm, "optimise", CHOICE, 4096, tmp_path / "s")
     assert study_text(windkeep.open_results(tmp_path / "s")).startswith("INCOMPLETE")

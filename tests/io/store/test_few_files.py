@@ -15,6 +15,7 @@ from numcodecs import Zstd
 import old_stores
 import windkeep
 from running import PRICE, SMALL, files_of, stored
+from stand_ins import simulate_with
 from windkeep import model
 from windkeep.cli import main
 from windkeep.config import load_config
@@ -66,7 +67,6 @@ def test_the_count_of_files_is_that_on_the_disk(tmp_path, monkeypatch):
 
 
 def test_a_store_that_grows_ends_as_one_that_was_made_whole(tmp_path, few_files, monkeypatch):
-    monkeypatch.setattr(tasks, "LARGEST_BLOCK", 512)
     seen = []
     for lifetimes in (700, 1100, 2100):
         windkeep.run(SMALL, lifetimes=lifetimes, output=tmp_path / "grown")
@@ -129,7 +129,7 @@ def test_merging_that_is_cut_short_loses_nothing(tmp_path, few_files, monkeypatc
             windkeep.open_results(tmp_path / "s")
 
     simulate, firsts = model.simulate, []
-    monkeypatch.setattr(model, "simulate", lambda *a: firsts.append(a[2]) or simulate(*a))
+    simulate_with(monkeypatch, lambda *a: firsts.append(a[2]) or simulate(*a))
     run(1100)
     assert firsts == [700, 1024]
     run(1100, "whole")

@@ -4,6 +4,7 @@ import pytest
 
 import windkeep
 from running import SMALL, files_of
+from stand_ins import simulate_with
 from windkeep import model
 from windkeep.io.store import lock
 from windkeep.io.store.location import Location
@@ -67,7 +68,7 @@ def test_a_run_that_lost_its_lock_neither_writes_nor_clears_up(tmp_path, monkeyp
         before.update(files_of(tmp_path))
         return simulate(*arguments)
 
-    monkeypatch.setattr(model, "simulate", lose_lock)
+    simulate_with(monkeypatch, lose_lock)
     with pytest.raises(windkeep.WindkeepError, match="another run has taken it over"):
         windkeep.run(SMALL, lifetimes=5, output=tmp_path)
     assert files_of(tmp_path) == before

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import windkeep
 from running import PRICE, SMALL, files_of, stored, write_weather
+from stand_ins import simulate_with
 from windkeep import model
 from windkeep.cli import main
 from windkeep.config import load_config
@@ -23,7 +24,7 @@ SWEEP = {PRICE: [0.05, 0.1, 0.15]}
 def calls(monkeypatch):
     """The first lifetime and the count of each call to the simulator."""
     seen, simulate = [], model.simulate
-    monkeypatch.setattr(model, "simulate", lambda *a: seen.append(a[2:]) or simulate(*a))
+    simulate_with(monkeypatch, lambda *a: seen.append(a[2:]) or simulate(*a))
     return seen
 
 
@@ -131,7 +132,7 @@ def test_a_run_that_fails_at_once_leaves_no_store(tmp_path, monkeypatch):
     def refuse(*_):
         raise windkeep.InputError("no good")
 
-    monkeypatch.setattr(model, "simulate", refuse)
+    simulate_with(monkeypatch, refuse)
     with pytest.raises(windkeep.InputError, match="no good"):
         windkeep.run(SMALL, output=tmp_path / "s")
     assert not list(tmp_path.iterdir())

@@ -19,6 +19,8 @@ from windkeep.config.options import Cluster
 from windkeep.errors import WindkeepError, WindkeepWarning
 from windkeep.execution.cluster.local import NO_MONITORING, LocalWorkers
 from windkeep.execution.cluster.slurm import SlurmWorkers
+from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.model.devices import CPU, Device, current_device
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -40,7 +42,8 @@ class ClusterClient:
         self._probed: set[str] = set()
         self._address = settings.address or ""
         self._jobs: SlurmWorkers | None = None
-        self._threads = 1
+        self._device: Device | None = None
+        self.threads = 1
         with ExitStack() as stack:
             for name in _LOGGERS:  # failures are reported here, in one line
                 logger = logging.getLogger(name)
@@ -56,7 +59,14 @@ class ClusterClient:
             self._local.grow(count)
         elif self._jobs:
             self._jobs.grow(count)
-        self._threads = max(self._threads, count)
+        self.threads = max(self.threads, count)
+
+    def device(self) -> Device:
+        """That of one of the workers, or a CPU while there is none."""
+        if self._device is None and (workers := sorted(self._probed)):
+            with suppress(OSError, KeyError):  # it has gone, which `map` will see to
+                [self._device] = self._client.run(_own_device, workers=workers[:1]).values()
+        return self._device or CPU
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         waiting = iter(items)
@@ -67,7 +77,7 @@ class ClusterClient:
             if time.monotonic() >= next_watch:
                 self._watch()
                 next_watch = time.monotonic() + WATCH_SECONDS
-            room = max(0, TASKS_PER_THREAD * self._threads - len(running))
+            room = max(0, TASKS_PER_THREAD * self.threads - len(running))
             for item in itertools.islice(waiting, room):
                 try:
                     future = self._client.submit(function, item, pure=False)
@@ -124,7 +134,7 @@ class ClusterClient:
             threads = self._client.nthreads()
         except (OSError, AttributeError):  # the client drops its scheduler once it gives up
             raise self._scheduler_lost() from None
-        self._threads = max(1, sum(threads.values()))
+        self.threads = max(1, sum(threads.values()))
         if new := sorted(set(threads) - self._probed):
             self._probed.update(new)
             needs_gpu = self._settings.slurm and self._settings.slurm.gpu
@@ -164,6 +174,11 @@ class ClusterClient:
 
     def _scheduler_lost(self) -> WindkeepError:
         return WindkeepError("lost the Dask scheduler; the same command resumes")
+
+
+def _own_device() -> Device:
+    keep_compiled_kernels()  # whose settings must come before JAX starts
+    return current_device()
 
 
 def _require_gpu() -> None:

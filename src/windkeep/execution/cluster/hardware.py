@@ -11,6 +11,7 @@ import psutil
 from dask.system import cpu_count
 
 WORKER_BYTES = 600 * 2**20
+SMALL_GPU_BYTES = 16 * 2**30
 # NPROC sizes XLA's thread pool. With a worker on every core, more threads only waste time.
 ONE_THREAD = {"NPROC": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -34,6 +35,19 @@ def visible_gpus() -> list[str]:
             return []
     devices = listed.replace(",", " ").split()
     return devices[: devices.index("-1")] if "-1" in devices else devices
+
+
+def first_gpu() -> tuple[str, int] | None:
+    """The name and the bytes of memory of the first of `visible_gpus`."""
+    if not (gpus := visible_gpus()):
+        return None
+    query = ["nvidia-smi", f"--id={gpus[0]}", "--query-gpu=name,memory.total"]
+    try:
+        found = subprocess.check_output([*query, "--format=csv,noheader,nounits"], timeout=30)
+        name, _, mib = found.decode().rpartition(",")
+        return name.strip(), int(mib) << 20
+    except (OSError, ValueError, subprocess.SubprocessError):  # such as a slice of a card
+        return "GPU", SMALL_GPU_BYTES
 
 
 def usable_cores() -> list[int]:

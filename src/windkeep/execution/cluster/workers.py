@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from windkeep.config.options import Cluster
 from windkeep.errors import InputError
-from windkeep.execution.cluster.hardware import default_workers, has_cuda_plugin
+from windkeep.execution.cluster.hardware import default_workers, first_gpu, has_cuda_plugin
 from windkeep.execution.cluster.local import LocalWorkers
+from windkeep.model.devices import CPU, GPUS, Device
 
 if TYPE_CHECKING:
     from windkeep.execution.cluster.client import ClusterClient
@@ -26,6 +27,14 @@ def worker_count(settings: Cluster, tasks: int, seconds: float) -> int:
         return settings.workers
     count = min(default_workers(), tasks)
     return count if count > 1 and seconds >= SMALL_RUN_SECONDS else 0
+
+
+def expected_device(settings: Cluster) -> Device:
+    """Before any worker has started. A queue's GPUs are taken to be of the largest kind."""
+    if settings.slurm:
+        return GPUS["A100"]._replace(name="GPU") if settings.slurm.gpu else CPU
+    found = first_gpu()
+    return Device(*found) if found else CPU
 
 
 class Workers:
@@ -56,13 +65,22 @@ class Workers:
         if self._settings.address:
             self._start(0)
 
-    def expect(self, tasks: int, seconds: float) -> None:
-        """Start workers, if they were asked for or the work so far has come to deserve them."""
+    def device(self) -> Device:
+        """That for which tasks are sized. Each worker then fits its batches to its own."""
+        if self._client and self._settings.address:
+            return self._client.device()
+        return expected_device(self._settings)
+
+    def expect(self, tasks: int, seconds: float) -> int:
+        """Start workers, if they were asked for or the work so far has come to deserve them.
+
+        Returns how many tasks can run at once.
+        """
         self._seconds += seconds
-        if self._settings.address:
-            return
-        if count := worker_count(self._settings, tasks, self._seconds):
+        count = 0 if self._settings.address else worker_count(self._settings, tasks, self._seconds)
+        if count:
             self._start(count)
+        return self._client.threads if self._client else 1
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """Results in the order of their completion."""

@@ -9,6 +9,8 @@ Box = tuple[slice, ...]
 
 SMALLEST_BLOCK = 512  # a multiple of the groups of lifetimes that share forecasts
 LARGEST_BLOCK = 32_768
+SMALLEST_POINT = 128  # lifetimes
+CHUNKS_A_BATCH = 8  # at most, so that whole chunks can nearly fill one
 TASK_SECONDS = 1.0  # long beside writing a chunk of each variable, short beside a whole run
 TASKS_WANTED = 16  # points share a chunk only while this many remain for the workers
 # Files and folders of a group's results, since parallel file systems limit and charge for them.
@@ -16,18 +18,22 @@ MOST_FILES = 49_000
 MOST_VALUES = 2**25  # in one chunk of every variable together, which a task holds in memory
 
 
-def chunk_shape(shape: Sequence[int], lifetimes: int, seconds_each: float) -> tuple[int, ...]:
+def chunk_shape(
+    shape: Sequence[int], lifetimes: int, seconds_each: float, batch: int = 1
+) -> tuple[int, ...]:
     """The chunk's length along each dimension of the points, and then along `lifetime`.
 
-    Every chunk has room for about a task's worth of lifetimes, however few are asked for, so
-    that a store which is extended later is not left with tiny chunks.
+    Every chunk has room for about a CPU's task, however few lifetimes are asked for, so that a
+    store which is extended later is not left with tiny chunks. It is larger on a device that
+    takes more than that in a `batch`, which would otherwise wait on the writing.
     """
-    wanted = 2 ** math.ceil(math.log2(TASK_SECONDS / seconds_each))
+    wanted = 2 ** math.ceil(math.log2(max(TASK_SECONDS / seconds_each, batch / CHUNKS_A_BATCH)))
     entries = int(min(max(wanted, SMALLEST_BLOCK), LARGEST_BLOCK))
-    # Each point also costs a fixed time, which counting it as a whole small block allows for.
-    used = math.ceil(lifetimes / SMALLEST_BLOCK) * SMALLEST_BLOCK
+    # Each point also costs a fixed time, which counting it as a few more lifetimes allows for.
+    step = SMALLEST_BLOCK if lifetimes > SMALLEST_BLOCK else SMALLEST_POINT
+    used = math.ceil(lifetimes / step) * step
     box = box_shape(shape, min(entries // used, math.prod(shape) // TASKS_WANTED))
-    return (*box, entries // math.prod(box) // SMALLEST_BLOCK * SMALLEST_BLOCK)
+    return (*box, max(1, entries // math.prod(box) // SMALLEST_BLOCK) * SMALLEST_BLOCK)
 
 
 def coarsened(

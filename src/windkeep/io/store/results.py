@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,14 +25,27 @@ MOST_FILES_MERGED = 200_000
 
 
 class UnfinishedChunk(NamedTuple):
-    """Lifetimes that are missing from one chunk."""
+    """Lifetimes that are missing from one chunk, or from several that follow each other."""
 
     box: Box
     lifetimes: slice
 
     @property
+    def points(self) -> int:
+        return math.prod(int(span.stop - span.start) for span in self.box)
+
+    @property
+    def length(self) -> int:
+        return int(self.lifetimes.stop - self.lifetimes.start)
+
+    @property
     def entries(self) -> int:
-        return math.prod(int(span.stop - span.start) for span in (*self.box, self.lifetimes))
+        return self.points * self.length
+
+
+def all_chunks(shape: Sequence[int], chunks: Sequence[int]) -> Iterator[UnfinishedChunk]:
+    """Of an empty store. Both run over the points' dimensions and `lifetime`."""
+    return (UnfinishedChunk(box[:-1], box[-1]) for box in boxes(shape, chunks))
 
 
 def create_results(
@@ -147,16 +160,13 @@ class ResultArrays:
 
     def gaps(self, lifetimes: int, stored: int) -> list[UnfinishedChunk]:
         """What is missing of the first `lifetimes`, given that nothing lies beyond `stored`."""
-        *box_shape, block = self._finished.chunks
         finished = checked_array(self._location, self._finished.path, sparse=True)
 
         def gap_in(box: Box, span: slice) -> UnfinishedChunk:
             done = _count_finished(finished[(*box, span)]) if span.start < stored else 0
             return UnfinishedChunk(box, slice(span.start + done, span.stop))
 
-        chunks = itertools.product(
-            boxes(self._finished.shape[:-1], box_shape), spans(lifetimes, block)
-        )
+        chunks = all_chunks((*self._finished.shape[:-1], lifetimes), self._finished.chunks)
         found: list[UnfinishedChunk] = []
         with ThreadPoolExecutor(self._threads) as pool:
             while batch := list(itertools.islice(chunks, 256)):

@@ -1,5 +1,6 @@
 """The variables and labels of a store: the union of those of its points."""
 
+import math
 import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -7,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from windkeep.errors import WindkeepError, WindkeepWarning
 
@@ -42,6 +43,10 @@ class ResultSchema:
         """A variable's lengths after `lifetime`."""
         return tuple(len(self.labels[dim]) for dim in self.label_dims[name])
 
+    @property
+    def values_per_lifetime(self) -> int:
+        return sum(math.prod(self.shape(name)) for name in self.label_dims)
+
     def label_coords(self) -> dict[str, xr.Variable]:
         return {
             dim: xr.Variable(dim, np.array(labels), self.attrs[dim])
@@ -53,26 +58,30 @@ class ResultSchema:
         label_dims = {name: dims for name, dims in self.label_dims.items() if name in names}
         return replace(self, label_dims=label_dims, labels=dict(labels))
 
-    def place(self, result: xr.Dataset, blocks: dict[str, NDArray[np.float32]], point: int) -> None:
-        """Copy one point's result into `blocks` [point, lifetime, label...], by label."""
-        given = {
-            dim: result.variables[dim].values.tolist()
-            for dim in self.labels
-            if dim in result.variables
-        }
-        positions = {
-            dim: [self.labels[dim].index(label) for label in labels if label in self.labels[dim]]
-            for dim, labels in given.items()
-        }
+    def place(
+        self,
+        layout: xr.Dataset,
+        values: Mapping[str, ArrayLike],
+        blocks: Mapping[str, NDArray[np.float32]],
+    ) -> None:
+        """Copy a point's `values` [label..., lifetime] into `blocks` [lifetime, label...]."""
+        given = {dim: layout.variables[dim].values.tolist() for dim in self.labels if dim in layout}
+        other = {dim for dim, labels in given.items() if labels != self.labels[dim]}
         for name, dims in self.label_dims.items():
-            if name not in result.variables:
+            if name not in layout.variables:
                 continue
-            values = result.variables[name].transpose(LIFETIME, *dims).values
+            own = np.asarray(values[name])
+            own = own.transpose(-1, *range(own.ndim - 1))
+            if other.isdisjoint(dims):
+                blocks[name][...] = own
+                continue
             for axis, dim in enumerate(dims, start=1):
-                if len(positions[dim]) < len(given[dim]):
-                    values = self._without_new_labels(values, axis, dim, given[dim])
-            where = np.ix_(*(positions[dim] for dim in dims))
-            blocks[name][point][(slice(None), *where)] = values
+                own = self._without_new_labels(own, axis, dim, given[dim])
+            positions = (
+                [self.labels[dim].index(x) for x in given[dim] if x in self.labels[dim]]
+                for dim in dims
+            )
+            blocks[name][(slice(None), *np.ix_(*positions))] = own
 
     def _without_new_labels(
         self, values: NDArray[np.float32], axis: int, dim: str, labels: list[Any]

@@ -1,6 +1,5 @@
 """Move numbers to the device in the types that kernels use."""
 
-import functools
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
@@ -9,12 +8,13 @@ import numpy as np
 from jax import Array
 from numpy.typing import ArrayLike, NDArray
 
+from windkeep.model.kept import Kept
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Quantiles
 
 T = TypeVar("T")
 
-_KEPT_BYTES = 1 << 17
+_moved = Kept[Array](most_bytes=1 << 26)
 
 
 def f32(values: ArrayLike) -> Array:
@@ -23,6 +23,10 @@ def f32(values: ArrayLike) -> Array:
 
 def i32(values: ArrayLike) -> Array:
     return _on_device(values, np.int32)
+
+
+def u32(values: ArrayLike) -> Array:
+    return _on_device(values, np.uint32)
 
 
 def flags(values: ArrayLike) -> Array:
@@ -56,14 +60,18 @@ def per_turbine(rows: Sequence[float | Sequence[float]], turbines: int) -> NDArr
     return np.array([np.broadcast_to(row, turbines) for row in rows], float)
 
 
+class _Content(bytes):
+    """Hashed by a sample, since comparing two in full is far quicker than hashing one."""
+
+    def __hash__(self) -> int:
+        return hash(self[:: len(self) // 512 * 2 + 1])
+
+
 def _on_device(values: ArrayLike, dtype: type) -> Array:
+    """Equal values give the very same array, since most are the same from point to point."""
     host: NDArray[np.generic] = np.asarray(values, dtype)
-    move = _moved if host.nbytes <= _KEPT_BYTES else _moved.__wrapped__
-    return move(host.tobytes(), host.shape, dtype)
-
-
-@functools.lru_cache(maxsize=128)
-def _moved(content: bytes, shape: tuple[int, ...], dtype: type) -> Array:
-    """Kept, since most inputs are the same from one point of a sweep to the next."""
-    array: Array = jax.device_put(np.frombuffer(content, dtype).reshape(shape))
+    content = _Content(host.tobytes())
+    if (array := _moved.get(key := (content, host.shape, dtype))) is None:
+        array = jax.device_put(np.frombuffer(content, dtype).reshape(host.shape))
+        _moved.put(key, array, 2 * host.nbytes)
     return array

@@ -14,24 +14,31 @@ def plan_text(plan: Plan, options: RunOptions) -> str:
     sampled = plan.points_examined < plan.points
     among = f", in a sample of {plan.points_examined} points" * sampled
     widths = listed([f"{width:,}" for width in plan.widths])
-    time = f"about {_duration(plan.cpu_seconds)} of one CPU core"
+    device, unit = plan.device.name, "GPU" if plan.device.is_gpu else "CPU core"
+    memory = f"about {plan.worker_bytes / 2**30:.1f} GiB for each process that simulates"
+    if plan.device.is_gpu:
+        device += f" with {plan.device.memory_bytes / 2**30:.0f} GiB"
+        memory += f", and up to {plan.device_bytes / 2**30:.1f} GiB of its GPU"
+    time = f"about {_duration(plan.seconds)} of one {unit}"
     if (plan.workers or 0) > 1:
-        time += f"; {_duration(plan.cpu_seconds / min(plan.workers or 1, plan.tasks))} on them all"
+        time += f"; {_duration(plan.seconds / min(plan.workers or 1, plan.tasks))} on them all"
     rows = {
         "Points": f"{plan.points:,}, of {counted(plan.lifetimes, 'lifetime')} each",
-        "Device": f"{plan.device}, on this machine",
+        "Device": device,
         "Workers": _workers(plan, options),
         "Kernels": f"{plan.kernels:,} to compile, unless kept from an earlier run{among}",
         "Tasks": f"{plan.tasks:,}",
         "Lanes in use": f"{plan.share_of_lanes:.1%}, in batches of {widths}{among}",
-        "Memory": f"about {plan.worker_bytes / 2**30:.1f} GiB for each process that simulates",
+        "Memory": memory,
         "Files": f"{plan.files:,} of results, with their folders",
         "Store": f"{format_bytes(plan.store_bytes)} before compression",
         "Time": time,
     }
     remarks = ["Nothing was run. The time is a rough estimate for a new store, without compiling."]
-    if plan.device != "CPU":
-        remarks.append("It does not allow for the GPU.")
+    if plan.device.is_gpu:
+        remarks.append("No GPU's speed has been measured: this is worked out for an A100.")
+    if options.cluster.address and not plan.device.is_gpu:
+        remarks.append("If the scheduler's workers have GPUs, name their kind with --gpu.")
     if options.precision is not None:
         remarks.append("With `precision`, the run may stop sooner.")
     if (options.study or {}).get("method") == "optimise":

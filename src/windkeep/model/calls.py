@@ -1,0 +1,86 @@
+"""Calls of a kernel that several points share, and tables that they need only once.
+
+Nothing here knows what the arguments mean, so a new field of a kernel's record needs no change.
+Tables are compared by identity first, since `inputs.arrays` gives equal ones the same array.
+"""
+
+import inspect
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from windkeep.model.kept import Kept
+from windkeep_kernels.points import SharedCall, for_each_point
+
+R = TypeVar("R")
+
+# Smaller arrays are stacked even if they are equal, so that most sweeps share one compiled kernel.
+_SMALL_BYTES = 1 << 12
+
+# The larger ones that have ever differed, so that calls do not flit between kernels.
+_differing: dict[Hashable, set[int]] = {}
+_tables = Kept[tuple[Array, object]](most_bytes=1 << 26)
+
+
+def structure_of(arguments: object) -> Hashable:
+    """Equal for arguments that need the same compiled kernel."""
+    leaves, tree = jax.tree.flatten(arguments)
+    return tree, tuple(leaf.shape for leaf in leaves)
+
+
+def shared_call(kernel: Callable[..., R], arguments: Sequence[tuple[Any, ...]]) -> R:
+    """The results of `kernel` for each of `arguments`, along a leading axis."""
+    tree = jax.tree.structure(arguments[0])
+    columns = list(zip(*map(jax.tree.leaves, arguments), strict=True))
+    differing = _differing.setdefault((kernel, structure_of(arguments[0])), set())
+    for number, column in enumerate(columns):
+        is_table = isinstance(column[0], Array) and column[0].nbytes > _SMALL_BYTES
+        if number not in differing and not (is_table and _all_equal(column)):
+            differing.add(number)
+    own = [_stacked(x) if number in differing else None for number, x in enumerate(columns)]
+    common = [None if number in differing else x[0] for number, x in enumerate(columns)]
+    results: R = for_each_point(SharedCall(own, common, tree, inspect.unwrap(kernel)))
+    return results
+
+
+def made_once(
+    kernel: Callable[..., Array], arguments: Sequence[tuple[Any, ...]], together: int = 1
+) -> list[Array]:
+    """The table that `kernel` makes of each of `arguments`, unless it has lately made it.
+
+    If several are lacking, they share a call that has room for `together`.
+    """
+    keys = [(kernel, tree, *map(id, leaves)) for leaves, tree in map(jax.tree.flatten, arguments)]
+    found = {key: kept[0] for key in keys if (kept := _tables.get(key))}
+    lacking = {key: own for key, own in zip(keys, arguments, strict=True) if key not in found}
+    wanted = list(lacking.values())
+    if 1 < len(wanted) <= together:
+        tables = list(shared_call(kernel, wanted + wanted[-1:] * (together - len(wanted))))
+    else:
+        tables = [kernel(*own) for own in wanted]
+    for (key, own), table in zip(lacking.items(), tables, strict=False):
+        found[key] = table
+        _tables.put(key, (table, own), table.nbytes)  # with its arguments, which keep their ids
+    return [found[key] for key in keys]
+
+
+def forget_tables() -> None:
+    _tables.clear()
+
+
+def _all_equal(column: Sequence[Array]) -> bool:
+    first, *others = {id(array): array for array in column}.values()
+    return all(np.array_equal(first, other) for other in others)
+
+
+def _stacked(column: Sequence[Any]) -> Any:
+    first = column[0]
+    if isinstance(first, Array) and first.nbytes > _SMALL_BYTES and jax.default_backend() != "cpu":
+        return jnp.stack(column)  # without a trip through the host
+    on_host = {id(array): array for array in column}
+    on_host = {key: np.asarray(array) for key, array in on_host.items()}
+    return np.array([on_host[id(array)] for array in column])

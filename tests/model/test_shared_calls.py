@@ -1,0 +1,168 @@
+"""Points share calls, and a lifetime's numbers are the same alone or in any batch."""
+
+import jax
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+
+import windkeep
+from running import PRICE, SMALL
+from windkeep import model
+from windkeep.config import load_config
+from windkeep.execution.batching import Batch, gathered
+from windkeep.io.store.results import all_chunks
+from windkeep.model import calls, engine
+from windkeep.model.devices import CPU, GPUS
+from windkeep.model.sizes import Stretch, TaskSize
+from windkeep.model.widths import Load, Shape, shape_for
+from windkeep_kernels.points import any_point
+
+WAVES = "vessels.boat.max_wave_m"
+TURBINES = Load("structure", False, 10, 1e-4, 400, 200, 0, 8 << 20)
+FARMS = Load("structure", True, 1, 1e-2, 20_000, 3000, 0, 8 << 20)
+
+
+@pytest.fixture
+def shapes(monkeypatch):
+    """Of each call of a loop."""
+    seen, real = [], engine._run
+    monkeypatch.setattr(engine, "_run", lambda own, shape: seen.append(shape) or real(own, shape))
+    monkeypatch.setattr(engine, "_fitting", {})
+    return seen
+
+
+def assert_as_alone(monkeypatch, settings, rows, lifetimes, lanes):
+    config = load_config(settings)
+    scenarios = [config.scenario(row) for row in rows]
+    stretches = [Stretch(own, model.weather_for(own), lifetimes) for own in scenarios]
+    with monkeypatch.context() as patch:
+        patch.setenv("WINDKEEP_LANES", str(lanes))
+        size = TaskSize(len(rows), len(lifetimes), len(rows), lifetimes.stop)
+        parts = list(model.simulate_points(stretches, len(rows), size))
+    assert sum(len(part.lifetimes) for part in parts) == len(rows) * len(lifetimes)
+    alone = [model.simulate(*own[:2], lifetimes.start, len(lifetimes)) for own in stretches]
+    assert len({float(own["cost_total"].mean()) for own in alone}) == len(rows)
+    for point, done, _, values in parts:
+        for name, expected in alone[point].sel(lifetime=list(done)).items():
+            own = np.moveaxis(np.asarray(values[name], np.float32), -1, 0)
+            np.testing.assert_array_equal(own, expected, err_msg=name)
+
+
+def test_a_sweep_that_shares_calls_has_the_numbers_of_one_that_does_not(monkeypatch, shapes):
+    sweep = {PRICE: [0.05, 0.1, 0.2], WAVES: [1.2, 1.6, 2.0], "seed": [1]}
+    alone = windkeep.run(SMALL, sweep=sweep, lifetimes=150)
+    assert {shape.points for shape in shapes} == {1}
+    shapes.clear()
+    monkeypatch.setenv("WINDKEEP_LANES", "4096")
+    xr.testing.assert_identical(windkeep.run(SMALL, sweep=sweep, lifetimes=150), alone)
+    assert shapes == [Shape(points=10, width=320, pools=0)]
+
+
+@pytest.mark.slow
+def test_points_with_visits_and_forecasts_of_their_own_share_a_call(monkeypatch, shapes):
+    settings = SMALL | {"strategy": "inspection", "forecast": "rolling", "breakdown.by_mode": True}
+    rows = [{}, {WAVES: 1.1}, {"strategy.interval_years": 0.3, "seed": 5}, {"forecast.scale": 2}]
+    assert_as_alone(monkeypatch, settings, rows, range(500, 540), 4096)
+    assert shapes[0] == Shape(points=4, width=80, pools=1)
+
+
+@pytest.mark.slow
+def test_farms_share_a_call(monkeypatch, shapes):
+    settings = {"case": "reference_farm", "farm.years": 2, "site.synthetic.years": 2}
+    rows = [{}, {"farm.failure_rate_factor": 2}, {"seed": 4, "farm.years": 3}]
+    assert_as_alone(monkeypatch, settings, rows, range(8), 1024)
+    assert shapes[0] == Shape(points=3, width=8, pools=0)
+
+
+def test_tables_that_are_the_same_are_passed_once(monkeypatch):
+    def kernel(number, common, own):
+        return number * common.sum() + own.sum()
+
+    seen, real = [], calls.for_each_point
+    monkeypatch.setattr(calls, "for_each_point", lambda call: seen.append(call) or real(call))
+    table = np.ones(4096, np.float32)
+    arguments = [jax.device_put((np.float32(n), table, n * table)) for n in (1, 2, 3)]
+    assert calls.shared_call(kernel, arguments).tolist() == [8192, 16384, 24576]
+    assert [x is None for x in seen[0].own] == [False, True, False]
+
+
+def test_a_loop_over_all_points_never_selects_its_state():
+    def count_to(limit, goes_on):
+        return jax.lax.while_loop(lambda x: goes_on(x < limit), lambda x: x + (x < limit), 0)
+
+    limits = np.array([2, 5], np.int32)
+    for goes_on, selects in ((any_point, False), (lambda x: x, True)):
+        mapped = jax.jit(jax.vmap(lambda limit, goes_on=goes_on: count_to(limit, goes_on)))
+        assert mapped(limits).tolist() == [2, 5]
+        assert ("select" in mapped.lower(limits).as_text()) == selects
+
+
+def test_a_batch_that_finds_no_memory_is_halved(monkeypatch, shapes):
+    sweep, real, most = {PRICE: [0.05, 0.1, 0.2, 0.3]}, engine._outputs, 2560
+
+    def short_of_memory(kernel, batches, points):
+        if points * len(batches[0][0][-1].used) > most:
+            raise jax.errors.JaxRuntimeError("RESOURCE_EXHAUSTED: Out of memory allocating")
+        return real(kernel, batches, points)
+
+    expected = windkeep.run(SMALL, sweep=sweep, lifetimes=2560)
+    shapes.clear()
+    monkeypatch.setattr(engine, "_outputs", short_of_memory)
+    monkeypatch.setenv("WINDKEEP_LANES", "10240")
+    xr.testing.assert_identical(windkeep.run(SMALL, sweep=sweep, lifetimes=2560), expected)
+    assert [shape[:2] for shape in shapes] == [(2, 5120), (1, 5120), *[(1, 2560)] * 4]
+    most = 0
+    with pytest.raises(windkeep.WindkeepError, match="too little memory"):
+        windkeep.run(SMALL, lifetimes=8)
+
+
+def test_any_other_failure_of_the_device_is_not_retried(monkeypatch, shapes):
+    def broken(*_):
+        raise jax.errors.JaxRuntimeError("INTERNAL: an illegal instruction")
+
+    monkeypatch.setattr(engine, "_outputs", broken)
+    with pytest.raises(jax.errors.JaxRuntimeError, match="illegal"):
+        windkeep.run(SMALL, lifetimes=8)
+    assert len(shapes) == 1
+
+
+@given(
+    st.sampled_from(list(GPUS.values())),
+    st.sampled_from([TURBINES, FARMS, FARMS._replace(state_bytes=2_000_000)]),
+    st.sampled_from([0, 70 << 20]),
+    st.integers(1, 1024),
+    st.integers(1, 200_000),
+)
+def test_no_shape_overflows_its_gpu_or_loses_a_lifetime(gpu, load, pool_bytes, points, lifetimes):
+    load = load._replace(pool_bytes=pool_bytes)
+    shape = shape_for(load, points, TaskSize(points, lifetimes, points, lifetimes), gpu)
+    assert shape.device_bytes(load) <= gpu.memory_bytes / 2
+    assert shape.points * shape.width <= gpu.most_lanes(load.whole_farms)
+    rounds = shape.rounds(load, range(300, 300 + lifetimes))
+    assert [x.start for x in rounds] + [300 + lifetimes] == [300] + [x.stop for x in rounds]
+    for own in rounds:
+        assert shape.points == 1 or len(own) * load.lanes_each <= shape.width
+        assert not pool_bytes or own[-1] // 512 - own[0] // 512 < shape.pools
+
+
+def test_a_cpu_shares_calls_only_where_that_repays_a_compile():
+    assert shape_for(FARMS, 16, TaskSize(16, 32, 40, 32), CPU) == Shape(16, 32, 0)
+    assert shape_for(FARMS, 3, TaskSize(3, 32, 3, 32), CPU) == Shape(1, 64, 0)
+    assert shape_for(TURBINES, 64, TaskSize(64, 128, 2816, 128), CPU) == Shape(2, 1280, 0)
+    assert shape_for(TURBINES, 2, TaskSize(2, 128, 20, 128), CPU) == Shape(1, 2560, 0)
+    assert shape_for(TURBINES, 64, TaskSize(64, 256, 2816, 256), CPU) == Shape(1, 2560, 0)
+
+
+@given(st.integers(1, 40), st.integers(1, 9000), st.integers(1, 20_000), st.integers(1, 4))
+def test_tasks_hold_each_chunk_once_and_no_more_than_a_batch(points, lifetimes, most, workers):
+    chunks = list(all_chunks([points, lifetimes], [3, 512]))
+    done = np.zeros((points, lifetimes), int)
+    for task in gathered(chunks, Batch(most, 16), workers):
+        assert sum(gap.entries for gap in task) <= max(most, 3 * 512)
+        assert sum(gap.points for gap in task) <= 16
+        for gap in task:
+            assert gap.lifetimes.start % 512 == 0
+            done[(*gap.box, gap.lifetimes)] += 1
+    assert (done == 1).all()
