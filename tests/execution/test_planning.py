@@ -9,7 +9,6 @@ import windkeep
 import windkeep_conf
 from running import PRICE, SMALL, SMALL_WORDS
 from stand_ins import simulate_with
-from windkeep import model
 from windkeep.api.execute import plan
 from windkeep.cli import main
 from windkeep.config import load_config
@@ -38,7 +37,9 @@ def test_tasks_lanes_and_files_are_those_of_the_run(tmp_path, monkeypatch, lanes
 
     def counting(kernel, calls, points):
         used = [[lanes.used for *_, lanes in own] for own in calls]
-        batches.extend(np.pad(x, ((0, points - len(x)), (0, 0))).ravel() for x in zip(*used, strict=True))
+        batches.extend(
+            np.pad(x, ((0, points - len(x)), (0, 0))).ravel() for x in zip(*used, strict=True)
+        )
         return real(kernel, calls, points)
 
     monkeypatch.setattr(engine, "_outputs", counting)

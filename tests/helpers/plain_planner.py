@@ -61,7 +61,9 @@ def integral(hourly, start_hour, end_hour):
 
 def tabulated_plans(scenario, weather, lifetime=0):
     """The kernel's vessel and days of waiting [job days − 1, forecast, day] for one lifetime."""
-    [model] = models_for([Round(0, inputs_for(scenario, weather), range(lifetime, lifetime + 1))], 1)
+    [model] = models_for(
+        [Round(0, inputs_for(scenario, weather), range(lifetime, lifetime + 1))], 1
+    )
     plans, members = np.asarray(model.logistics.plans)[0], model.logistics.members
     shape = (len(plans), 1 if members is None else int(members), 365 * weather.years)
     return unpack(plans[:, : shape[1] * shape[2]].reshape(shape))

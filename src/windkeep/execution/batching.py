@@ -68,8 +68,9 @@ def task_size(tasks: Sequence[Sequence[UnfinishedChunk]], points: int, lifetimes
 def _joined(gaps: Sequence[UnfinishedChunk], most: int) -> Iterator[tuple[UnfinishedChunk, bool]]:
     """Gaps that follow each other as one, up to `most`; and whether that is all its points lack."""
     for box, own in itertools.groupby(gaps, lambda gap: gap.box):
-        runs = [next(own)]
-        for gap in own:
+        first, *later = own
+        runs = [first]
+        for gap in later:
             longer = UnfinishedChunk(box, slice(runs[-1].lifetimes.start, gap.lifetimes.stop))
             if runs[-1].lifetimes.stop == gap.lifetimes.start and longer.entries <= most:
                 runs[-1] = longer

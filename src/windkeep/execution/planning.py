@@ -2,7 +2,6 @@
 
 import bisect
 import functools
-import math
 from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -121,5 +120,7 @@ def _lane_uses(
         return lane_use([(loads[sample], own) for sample, own in task], size, device)
 
     shape = list(points.sizes.values())
-    alike = (tuple(like(i, gap) for gap in own for i in flat_range(shape, gap.box)) for own in tasks)
+    alike = (
+        tuple(like(i, gap) for gap in own for i in flat_range(shape, gap.box)) for own in tasks
+    )
     return Counter(use for task in alike for use in uses_of(task))

@@ -19,7 +19,14 @@ from windkeep.execution.cluster import Workers
 from windkeep.execution.manifest import Manifest
 from windkeep.execution.points import Points
 from windkeep.execution.resuming import claim_root, prepare_group
-from windkeep.execution.tasks import RESUME_ADVICE, Destination, PointToRun, Task, WritePermit, run_task
+from windkeep.execution.tasks import (
+    RESUME_ADVICE,
+    Destination,
+    PointToRun,
+    Task,
+    WritePermit,
+    run_task,
+)
 from windkeep.io.store import root
 from windkeep.io.store.chunks import SMALLEST_BLOCK, flat_range
 from windkeep.io.store.location import Location

@@ -98,9 +98,8 @@ def _seating(
         used,
     ]
     parts = ([column[at : at + width] for column in host] for at in range(0, len(place), width))
-    return Seating(
-        order, [Lanes(x[0], x[1], Stream(x[2], x[3]), Stream(x[4], x[5]), x[6], x[7]) for x in parts]
-    )
+    batches = [Lanes(x[0], x[1], Stream(*x[2:4]), Stream(*x[4:6]), x[6], x[7]) for x in parts]
+    return Seating(order, batches)
 
 
 @functools.lru_cache(maxsize=2)

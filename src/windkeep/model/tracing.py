@@ -49,7 +49,9 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
         if sharing is None:
             return [jax.device_get(live(traced, lanes))]
         roomy = inputs
-        while (lives := jax.device_get(live_together(traced, roomy.sharing, lanes))).overflows.any():
+        while (
+            lives := jax.device_get(live_together(traced, roomy.sharing, lanes))
+        ).overflows.any():
             roomy = with_more_room(roomy)
         return [lives.trips, lives.office]
 

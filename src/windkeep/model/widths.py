@@ -9,7 +9,7 @@ import os
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from windkeep.model.devices import CPU_FARMS, CPU_TURBINES, Device
+from windkeep.model.devices import CPU_TURBINES, Device
 from windkeep.model.sizes import GROUP_LIFETIMES, MOST_POINTS_ON_CPU, TaskSize
 
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
@@ -62,7 +62,9 @@ class Shape(NamedTuple):
         if not self.pools:
             return [range(at, min(at + size, stop)) for at in range(start, stop, size)]
         origin, served = start - start % GROUP_LIFETIMES, self.pools * GROUP_LIFETIMES
-        pooled = [range(max(at, start), min(at + served, stop)) for at in range(origin, stop, served)]
+        pooled = [
+            range(max(at, start), min(at + served, stop)) for at in range(origin, stop, served)
+        ]
         if self.points == 1:
             return pooled
         return [own[at : at + size] for own in pooled for at in range(0, len(own), size)]

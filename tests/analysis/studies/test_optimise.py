@@ -9,8 +9,8 @@ from scipy import stats
 
 import windkeep
 from running import stored
-from studying import DAY_RATE, PARTS, RATE, expected_failures, pump_farm, study
 from stand_ins import simulate_with
+from studying import DAY_RATE, PARTS, RATE, expected_failures, pump_farm, study
 from windkeep import InputError, WindkeepWarning, model
 from windkeep.analysis.studies import optimise
 from windkeep.present.terminal.studies import study_text

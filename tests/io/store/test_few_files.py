@@ -19,7 +19,6 @@ from stand_ins import simulate_with
 from windkeep import model
 from windkeep.cli import main
 from windkeep.config import load_config
-from windkeep.execution import tasks
 from windkeep.io.store import chunks
 from windkeep.io.store.damage import is_whole
 from windkeep.io.store.location import Location
