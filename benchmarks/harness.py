@@ -66,7 +66,7 @@ class Speed(NamedTuple):
 class Stopwatch:
     """Times one scenario, warm: its kernels are compiled and its weather is read and summed.
 
-    Each run has a new seed, so that its plan and forecast tables are built within its time.
+    Each run has a new seed, and builds its plan and forecast tables within its time.
     """
 
     def __init__(self, settings: Settings) -> None:
@@ -77,7 +77,10 @@ class Stopwatch:
         simulate(self.scenario, self._weather, GROUP_LIFETIMES, 1)
 
     def run(self, lifetimes: int) -> Speed:
+        from windkeep.model.calls import forget_tables  # loads JAX
+
         self.scenario = self.scenario.model_copy(update={"seed": self.scenario.seed + 1})
+        forget_tables()
         cpu, wall = time.process_time(), time.perf_counter()
         simulate(self.scenario, self._weather, 0, lifetimes)
         cpu, wall = time.process_time() - cpu, time.perf_counter() - wall

@@ -32,6 +32,7 @@ from windkeep.config.trees import (
     updated,
     with_values,
 )
+from windkeep.config.valid_parts import ValidParts
 from windkeep.errors import InputError
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
@@ -49,6 +50,7 @@ class Config:
     multirun: bool = False
     _tables: Tables = field(default_factory=Tables)
     _interpolator: Interpolator = field(default_factory=Interpolator)
+    _parts: ValidParts = field(default_factory=ValidParts)
 
     @property
     def options(self) -> RunOptions:
@@ -98,7 +100,7 @@ class Config:
         settings = updated(self.settings, changes or {})
         values = self._values(settings, _SCENARIO_KEYS)
         try:
-            return parse(Scenario, values)
+            return self._parts.scenario(values)
         except InputError as error:
             # `vessels.baot.cost=1` makes a new vessel, whose missing keys are not the real fault.
             for key in settings:

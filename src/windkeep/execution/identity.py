@@ -13,6 +13,7 @@ from pydantic_core import to_json
 from windkeep.errors import InputError
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
+from windkeep.scenario.reuse import by_part
 from windkeep.scenario.site import SEASON_KEYS
 
 _REMEDY = "repair:Repair parts_cost mobilisation_cost lead_days spare:Spare priority"
@@ -106,9 +107,17 @@ _SECTIONS = {
 
 def canonical_json(scenario: Scenario) -> bytes:
     """The JSON that the first release wrote, and any newer key that is not at its default."""
-    full = json.loads(scenario.model_dump_json())
-    changed = json.loads(scenario.model_dump_json(exclude_defaults=True))
-    return to_json(_canonical(full, changed, "Scenario"))
+    first = _SECTIONS["Scenario"]
+    names = [*first, *sorted(vars(scenario).keys() - first.keys())]
+    return b"{%b}" % b",".join(filter(None, (_canonical_part(scenario, name) for name in names)))
+
+
+@by_part
+def _canonical_part(scenario: Scenario, name: str) -> bytes:
+    full = json.loads(scenario.model_dump_json(include={name}))
+    changed = json.loads(scenario.model_dump_json(include={name}, exclude_defaults=True))
+    whole = _canonical(full, changed, "Scenario")
+    return to_json({name: whole[name]})[1:-1] if name in whole else b""
 
 
 def _canonical(full: Any, changed: Any, section: str) -> Any:

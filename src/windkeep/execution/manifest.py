@@ -20,6 +20,7 @@ from windkeep.io.store.provenance import StoredPoint
 from windkeep.io.store.schema import GROUP_LIFETIMES, ResultSchema
 from windkeep.model.cautions import at_points
 from windkeep.scenario import Scenario
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.site import SEASON_KEYS, Site
 from windkeep.weather.record import Weather
 
@@ -29,6 +30,16 @@ class WeatherUse(NamedTuple):
     source: str
     synthetic: bool
     from_files: bool
+
+
+def _weather_use(scenario: Scenario) -> tuple[str, WeatherUse, list[tuple[str, type[Warning]]]]:
+    """With its checksum, and the warnings that come of running this scenario on it."""
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always", WindkeepWarning)
+        weather = model.weather_for(scenario)
+    from_files = not weather.synthetic or scenario.site.weather is not None
+    use = WeatherUse(0, weather.source, weather.synthetic, from_files)
+    return weather.checksum, use, list(dict.fromkeys((str(w.message), w.category) for w in raised))
 
 
 @dataclass
@@ -45,13 +56,14 @@ class Manifest:
 
     def __post_init__(self) -> None:
         raised_at: dict[tuple[str, type[Warning]], list[int]] = {}
+        weather_use, layout = by_parts_read(_weather_use), None
         for index, scenario in enumerate(self.points):
-            with warnings.catch_warnings(record=True) as raised:
-                warnings.simplefilter("always", WindkeepWarning)
-                self._include(index, scenario, model.weather_for(scenario))
-            for warning in dict.fromkeys((str(w.message), w.category) for w in raised):
+            checksum, use, raised = weather_use(scenario)
+            self._include(scenario, checksum, use._replace(point=index))
+            for warning in raised:
                 raised_at.setdefault(warning, []).append(index)
-            self.schema.include(model.layout(scenario))
+            if (own := model.layout(scenario)) is not layout:
+                self.schema.include(layout := own)
         for (message, category), indices in raised_at.items():
             labels = list(map(self.labels, indices))
             warnings.warn(at_points(message, labels, len(self.points)), category, stacklevel=3)
@@ -59,11 +71,9 @@ class Manifest:
             if name in self.schema.attrs:
                 raise InputError(f"{name}: cannot be swept, since a result has that name too")
 
-    def _include(self, index: int, scenario: Scenario, weather: Weather) -> None:
-        from_files = not weather.synthetic or scenario.site.weather is not None
-        use = WeatherUse(index, weather.source, weather.synthetic, from_files)
-        self.weathers.setdefault(weather.checksum, use)
-        self.checksums.append(weather.checksum)
+    def _include(self, scenario: Scenario, checksum: str, use: WeatherUse) -> None:
+        self.weathers.setdefault(checksum, use)
+        self.checksums.append(checksum)
         self.model_versions.append(model.model_version(scenario))
         self.group_lifetimes.append(model.GROUP_LIFETIMES if scenario.forecast.errs else 1)
         self.seconds_per_lifetime += model.seconds_per_lifetime(scenario) / len(self.points)

@@ -10,7 +10,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 from windkeep.config import Config
@@ -19,9 +19,10 @@ from windkeep.config.trees import plain
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.identity import canonical_json
 from windkeep.scenario import Scenario
+from windkeep.scenario.reuse import by_part
 
 Label = str | int | float | bool
-Packed = bytes
+Packed = tuple[bytes, ...]  # each part of a scenario
 
 _POLICY_SETTINGS = {
     "interval_years",
@@ -38,7 +39,7 @@ class Points:
 
     sizes: Mapping[str, int]
     coords: Mapping[str, tuple[str, list[Label]]]  # name -> its dimension and its labels
-    packed: Sequence[bytes]  # a tenth of the memory of the objects, and ready to send to workers
+    packed: Sequence[Packed]  # far less memory than the objects, and ready to send to workers
 
     @classmethod
     def grid(
@@ -99,13 +100,28 @@ class Points:
         return digest.hexdigest()[:8]
 
 
-def unpack(packed: bytes) -> Scenario:
-    scenario: Scenario = pickle.loads(zlib.decompress(packed))
+def unpack(packed: Packed) -> Scenario:
+    """Points that agree on a part get the very same object, as `scenario.reuse` wants."""
+    scenario = Scenario.__new__(Scenario)
+    parts = dict(map(_unpacked, packed))
+    state = {"__dict__": parts, "__pydantic_fields_set__": set(parts)}
+    scenario.__setstate__(state | {"__pydantic_extra__": None, "__pydantic_private__": None})
     return scenario
 
 
-def _pack(scenario: Scenario) -> bytes:
-    return zlib.compress(pickle.dumps(scenario), level=1)
+@lru_cache(maxsize=256)
+def _unpacked(part: bytes) -> tuple[str, Any]:
+    name, value = pickle.loads(zlib.decompress(part))
+    return name, value
+
+
+def _pack(scenario: Scenario) -> Packed:
+    return tuple(_packed(scenario, name) for name in vars(scenario))
+
+
+@by_part
+def _packed(scenario: Scenario, name: str) -> bytes:
+    return zlib.compress(pickle.dumps((name, getattr(scenario, name))), level=1)
 
 
 def _scenarios(

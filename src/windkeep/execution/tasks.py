@@ -97,10 +97,15 @@ def run_task(task: Task) -> TaskReport:
         for row in range(gap.points)
     ]
 
+    last_weather: dict[str, Weather] = {}
+
     def stretch(point: PointToRun, lifetimes: range) -> Stretch:
         scenario = unpack(point.packed)
         _check_version(scenario, point.model_version)
-        return Stretch(scenario, weather_of(permit.location, scenario, point.checksum), lifetimes)
+        if point.checksum not in last_weather:
+            last_weather.clear()
+            last_weather[point.checksum] = weather_of(permit.location, scenario, point.checksum)
+        return Stretch(scenario, last_weather[point.checksum], lifetimes)
 
     keep_compiled_kernels()
     with permit.location.reporting("write", RESUME_ADVICE):

@@ -20,8 +20,9 @@ The rest runs the kernels:
     sizes, cautions        how much work a scenario is, and what its user should be warned of
 """
 
+import functools
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,6 +33,7 @@ from windkeep.model.layout import Results, filled, layout
 from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, seconds_per_lifetime
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.sharing import extra_columns, shares_resources
 from windkeep.weather import load_weather
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
@@ -66,7 +68,7 @@ def weather_for(scenario: Scenario) -> Weather:
     """The only step that reads the user's weather files."""
     if scenario.needs_weather:
         weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
-        for message in phase_cautions(scenario, weather):
+        for message in _phase_cautions_on(weather)(scenario):
             warnings.warn(message, WindkeepWarning, stacklevel=2)
         if not weather.synthetic:  # whose length is the user's own choice
             for message in spread_cautions(scenario.site, weather, scenario.farm.years):
@@ -80,6 +82,11 @@ def weather_for(scenario: Scenario) -> Weather:
         )
     calm = np.zeros(HOURS_PER_YEAR)
     return Weather({"wind_speed": calm, "wave_height": calm}, "none: waiting times and constants")
+
+
+@functools.lru_cache(maxsize=2)
+def _phase_cautions_on(weather: Weather) -> Callable[[Scenario], list[str]]:
+    return by_parts_read(lambda scenario: phase_cautions(scenario, weather))
 
 
 def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> "xr.Dataset":

@@ -14,6 +14,7 @@ import numpy as np
 from jax import Array
 
 from windkeep.model.kept import Kept
+from windkeep.scenario.reuse import forget_results
 from windkeep_kernels.points import SharedCall, for_each_point
 
 R = TypeVar("R")
@@ -70,6 +71,7 @@ def made_once(
 
 def forget_tables() -> None:
     _tables.clear()
+    forget_results()
 
 
 def _all_equal(column: Sequence[Array]) -> bool:

@@ -124,13 +124,19 @@ def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger
     turbines, unsorted = inputs.scenario.farm.turbines, np.argsort(order)
 
     def by_turbine(batches: Sequence[Any]) -> Any:
-        lanes = np.concatenate(batches, -1, dtype=float)[..., : len(order) * turbines]
-        return lanes.reshape(*lanes.shape[:-1], -1, turbines)
+        lanes = batches[0] if len(batches) == 1 else np.concatenate(batches, -1)
+        used = np.asarray(lanes)[..., : len(order) * turbines]
+        return used.reshape(*used.shape[:-1], -1, turbines)
 
-    def summed(*batches: Any) -> Any:
-        return np.einsum("...t->...", by_turbine(batches)).take(unsorted, -1)
-
-    ledger: Ledger = jax.tree.map(summed, *parts)
+    # As one table, since a small point would spend longer on starting each sum than on doing it.
+    leaves, tree = jax.tree.flatten(parts[0])
+    tables = [np.vstack(jax.tree.leaves(own), dtype=float) for own in parts]
+    sums = np.einsum("...t->...", by_turbine(tables)).take(unsorted, -1)
+    ends = itertools.accumulate(len(x) if x.ndim > 1 else 1 for x in leaves)
+    rows = zip(leaves, ends, strict=True)
+    ledger: Ledger = tree.unflatten(
+        sums[n - len(x) : n] if x.ndim > 1 else sums[n - 1] for x, n in rows
+    )
     each = {}
     if inputs.scenario.breakdown.by_turbine:
         kinds = {
@@ -138,7 +144,9 @@ def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger
             "downtime": [list(part.downtime.values()) for part in parts],
             "failures": [[part.counts["failures"]] for part in parts],
         }
-        each = {name: by_turbine(x).sum(axis=0)[unsorted].T for name, x in kinds.items()}
+        each = {
+            name: by_turbine(x).sum(axis=0, dtype=float)[unsorted].T for name, x in kinds.items()
+        }
     levels = {name: x / turbines for name, x in ledger.price_level.items()}
     return ledger._replace(by_turbine=each, price_level=levels)
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from windkeep.model.jobs import WORK, jobs_of
 from windkeep.model.modes import modes_of
 from windkeep.scenario import Scenario
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.root import SHARED
 from windkeep.scenario.sharing import shares_resources
 from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, VESSEL_STATES
@@ -135,6 +136,7 @@ def causes_of(scenario: Scenario) -> tuple[str, ...]:
     return tuple(x for x in CAUSES if x != "balance_of_plant" or scenario.balance_of_plant)
 
 
+@by_parts_read
 def mode_labels(scenario: Scenario) -> dict[str, str]:
     """The rows of a breakdown by mode, in order, each with its kind of work."""
     labels = dict.fromkeys((mode.label for mode in modes_of(scenario)), "turbines")

@@ -6,6 +6,7 @@ from windkeep.model.processes import process_of
 from windkeep.model.processes.base import Mode as Mode
 from windkeep.scenario import Scenario
 from windkeep.scenario.remedy import Remedy, Repair
+from windkeep.scenario.reuse import by_identity, by_parts_read, same_if_equal
 from windkeep.scenario.sharing import vessels_for
 
 
@@ -21,6 +22,8 @@ class Task(NamedTuple):
         return self.remedy.repair
 
 
+@by_parts_read
+@same_if_equal
 def modes_of(scenario: Scenario) -> list[Mode]:
     """Modes of one process lie together, and within it those of one component."""
     modes = []
@@ -32,6 +35,7 @@ def modes_of(scenario: Scenario) -> list[Mode]:
     return sorted(modes, key=lambda mode: mode.process)
 
 
+@by_identity
 def tasks_of(modes: list[Mode]) -> list[Task]:
     """Task m mends a failure of mode m. Planned work follows, where it differs from that."""
     tasks = [Task(number, mode.remedy, mode.remote) for number, mode in enumerate(modes)]

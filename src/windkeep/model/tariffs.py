@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from windkeep.model.modes import Task, vessel_set
 from windkeep.scenario import Scenario
 from windkeep.scenario.farm import PriceFactor
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.vessels import Prices, Vessel
 from windkeep.weather.record import MONTH_OF_DAY
 
@@ -86,6 +87,7 @@ def daily_factors(scenario: Scenario, factor: PriceFactor, days: int) -> Floats:
     return factors
 
 
+@by_parts_read
 def daily_discounts(scenario: Scenario) -> Floats:
     """The present value of 1 that is spent at noon of each day after the warm-up [day]."""
     days = np.arange(scenario.farm.days)

@@ -1,10 +1,14 @@
 """Which of the two loops can honour a key, as each key declares in its annotation."""
 
-from collections.abc import Iterator, Mapping
+import functools
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, auto
 from typing import ClassVar
 
 from windkeep.scenario.fields import Section
+from windkeep.scenario.reuse import by_identity
+
+_PLAIN = {type(None), bool, int, float, str}
 
 
 class Loop(Enum):
@@ -20,22 +24,44 @@ class Resource(Section):
     undeclared: ClassVar[Loop] = Loop.FARM
 
 
-def keys_needing(loop: Loop, section: Section, prefix: str = "") -> Iterator[str]:
+def keys_needing(loop: Loop, section: Section) -> Iterator[str]:
     """The dotted keys at or below `section` that are set, and that declare `loop`."""
-    otherwise = section.undeclared if isinstance(section, Resource) else Loop.EITHER
-    for name, field in type(section).model_fields.items():
+    return iter(_keys(loop, section, _of_part))
+
+
+def _keys(loop: Loop, section: Section, below: Callable[[Loop, object], list[str]]) -> list[str]:
+    keys, kind = [], section.__class__
+    for name, declared, default in _declarations(kind, len(kind.__pydantic_fields__)):
         value = getattr(section, name)
-        declared = next((x for x in field.metadata if isinstance(x, Loop)), otherwise)
-        if declared is loop and value != field.get_default(call_default_factory=True):
-            yield prefix + name
-        elif declared is Loop.EITHER:
-            yield from _below(loop, value, f"{prefix}{name}.")
+        if declared is loop and value != default:
+            keys.append(name)
+        elif declared is Loop.EITHER and type(value) not in _PLAIN:
+            keys += [f"{name}.{key}" for key in below(loop, value)]
+    return keys
 
 
-def _below(loop: Loop, value: object, prefix: str) -> Iterator[str]:
+def _below(loop: Loop, value: object) -> list[str]:
     if isinstance(value, Section):
-        yield from keys_needing(loop, value, prefix)
-    elif isinstance(value, Mapping | tuple):
-        for name, own in value.items() if isinstance(value, Mapping) else enumerate(value):
-            if isinstance(own, Section):
-                yield from keys_needing(loop, own, f"{prefix}{name}.")
+        return _keys(loop, value, _below)
+    if not isinstance(value, Mapping | tuple):
+        return []
+    named = value.items() if isinstance(value, Mapping) else enumerate(value)
+    sections = ((name, own) for name, own in named if isinstance(own, Section))
+    return [f"{name}.{key}" for name, own in sections for key in _keys(loop, own, _below)]
+
+
+_of_part = by_identity(_below)
+
+
+@functools.cache
+def _declarations(kind: type[Section], _fields: int) -> list[tuple[str, Loop, object]]:
+    """Each key with its loop and its default. A registered process adds to the count of fields."""
+    otherwise = kind.undeclared if issubclass(kind, Resource) else Loop.EITHER
+    return [
+        (
+            name,
+            next((x for x in field.metadata if isinstance(x, Loop)), otherwise),
+            field.get_default(call_default_factory=True),
+        )
+        for name, field in kind.model_fields.items()
+    ]

@@ -16,6 +16,7 @@ from windkeep.scenario.loops import Loop
 from windkeep.scenario.naming import ByName
 from windkeep.scenario.plant import PlantFault, check_plant
 from windkeep.scenario.ports import Port, check_tows
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.site import Site
 from windkeep.scenario.strategy import Strategy
 from windkeep.scenario.vessels import Vessel
@@ -68,7 +69,11 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        check_types(self)
+        for check in _CHECKS:
+            check(self)
+        return self
+
+    def _check_names(self) -> None:
         self._check_vessels("dispatch.vessels", self.dispatch.vessels or ())
         labels = {SHARED}
         for name, component in self.components.items():
@@ -88,13 +93,9 @@ class Scenario(Section):
                 labels.add(name)
         if self.waiting or any(strategy.inspects for strategy in self.strategies.values()):
             self._check_vessels("strategy.vessel", filter(None, [self.strategy.vessel]))
-        for check in (check_policies, check_lists, check_waiting, check_paris, check_feasibility):
-            check(self)
-        check_plant(self)
-        check_tows(self)
-        return self
 
     @property
+    @by_parts_read
     def strategies(self) -> dict[str, Strategy]:
         """The strategy as it applies to each component."""
         return {name: own.strategy_under(self.strategy) for name, own in self.components.items()}
@@ -108,3 +109,19 @@ class Scenario(Section):
     def _check_vessels(self, key: str, names: Iterable[str]) -> None:
         for name in names:
             check_vessel(self, key, name)
+
+
+_CHECKS = [
+    by_parts_read(check)
+    for check in (
+        check_types,
+        Scenario._check_names,
+        check_policies,
+        check_lists,
+        check_waiting,
+        check_paris,
+        check_feasibility,
+        check_plant,
+        check_tows,
+    )
+]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, get_args
 from windkeep.scenario.layout import types_of
 from windkeep.scenario.loops import Loop, keys_needing
 from windkeep.scenario.remedy import Effect, Repair
+from windkeep.scenario.reuse import by_identity, by_parts_read
 from windkeep.scenario.site import wind_column
 from windkeep.scenario.vessels import Activity, Vessel
 from windkeep.scenario.work import Phase, PlannedWork
@@ -21,6 +22,7 @@ def fleet_keys(scenario: "Scenario") -> Iterator[str]:
     return keys_needing(Loop.FARM, scenario)
 
 
+@by_identity
 def shares_resources(scenario: "Scenario") -> bool:
     """Whether the farm is simulated as a whole, rather than turbine by turbine."""
     if scenario.waiting is not None:
@@ -146,6 +148,7 @@ def shortest_window_hours(scenario: "Scenario", vessel: Vessel) -> float:
     return 2 * trip_hours + max(scenario.crew.min_useful_hours, 0.01)
 
 
+@by_parts_read
 def extra_columns(scenario: "Scenario") -> tuple[str, ...]:
     """The weather's columns beyond wind and waves: those that limits name, and other hubs' wind."""
     activities = get_args(Activity)

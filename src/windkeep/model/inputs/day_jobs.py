@@ -13,6 +13,7 @@ from windkeep.model.quantiles import table
 from windkeep.model.tariffs import vessels_by_day_rate
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.sharing import vessels_for, visit_vessel
 from windkeep.weather.windows import steps_until
 from windkeep_kernels.clocks import HOUR
@@ -25,11 +26,12 @@ Ints = NDArray[np.int64]
 _CERTAIN_HAZARD = 20.0  # more than any exponential draw
 
 
+@by_parts_read
 def day_jobs(
     scenario: Scenario, site: SiteTables, tasks: list[Task]
 ) -> tuple[DayJobs, DispatchRule]:
     """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
-    days = np.array([_expected_days(scenario, task) for task in tasks])
+    days = _all_expected_days(scenario, tasks)
     reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
     longest_trip_days = min(2 * reach_days, 1024) - 1
     sets = vessel_sets(scenario, tasks)
@@ -78,6 +80,7 @@ def sails(task: Task) -> bool:
     return not task.remote and not task.repair.phases
 
 
+@by_parts_read
 def vessel_sets(scenario: Scenario, tasks: list[Task]) -> list[frozenset[str]]:
     """Those that tasks choose from, and then each vessel alone that may stand in for a busy one."""
     sets = [vessels_for(scenario, task.repair) for task in tasks if sails(task)] or [frozenset()]
@@ -94,6 +97,11 @@ def overrun(scenario: Scenario) -> Quantiles | None:
     return (
         quantiles([table(Distribution(distribution="lognormal", mean=1, cov=sd))]) if sd else None
     )
+
+
+@by_parts_read
+def _all_expected_days(scenario: Scenario, tasks: list[Task]) -> NDArray[np.int32]:
+    return np.array([_expected_days(scenario, task) for task in tasks], np.int32)
 
 
 def _expected_days(scenario: Scenario, task: Task) -> Floats:

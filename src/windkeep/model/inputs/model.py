@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import jax
+
 from windkeep.model.inputs.accounts import accounts
 from windkeep.model.inputs.arrays import ticks
 from windkeep.model.inputs.day_jobs import day_jobs
@@ -12,6 +14,7 @@ from windkeep.model.inputs.site import SiteTables, site_tables
 from windkeep.model.inputs.waiting import waiting
 from windkeep.model.modes import modes_of, tasks_of
 from windkeep.scenario import Scenario
+from windkeep.scenario.reuse import by_parts_read, forget_results
 from windkeep.scenario.sharing import shares_resources
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import DAY
@@ -32,7 +35,12 @@ class Inputs(NamedTuple):
     room: int = 1  # as in `fleet.sharing`
 
 
+_REUSED_BYTES = 1 << 26
+
 _last: list[Inputs] = []
+_reused: dict[int, int] = {}  # the bytes of each array that the functions below may be keeping
+_accounts, _maintenance = by_parts_read(accounts), by_parts_read(maintenance)
+_waiting = by_parts_read(waiting)
 
 
 def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
@@ -41,7 +49,12 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
     for inputs in _last:
         if inputs.site is site and inputs.scenario == scenario:
             return inputs
+    if sum(_reused.values()) > _REUSED_BYTES or any(x.site is not site for x in _last):
+        forget_results()
+        _reused.clear()
     inputs = _build(scenario, site)
+    fresh = (x for x in jax.tree.leaves(inputs.model) if id(x) not in _reused)
+    _reused.update({id(x): 4 * x.size for x in fresh})
     _last[:] = [inputs]
     return inputs
 
@@ -58,15 +71,15 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     tasks = tasks_of(modes)
     logistics: Logistics[Any]
     if scenario.waiting:
-        logistics, dispatch = waiting(scenario, tasks), None
+        logistics, dispatch = _waiting(scenario, tasks), None
     else:
         logistics, dispatch = day_jobs(scenario, site, tasks)
-    wear_and_policies = maintenance(scenario, site, modes)
+    wear_and_policies = _maintenance(scenario, site, modes)
     shared = sharing(scenario, site, wear_and_policies, 1) if shares_resources(scenario) else None
     model = Model(
         maintenance=wear_and_policies,
         logistics=logistics,
-        accounts=accounts(scenario, site, shared),
+        accounts=_accounts(scenario, site, shared),
         end_of_life=ticks(scenario.farm.simulated_days, DAY),
     )
     errs = scenario.forecast.errs and any(not task.repair.phases for task in tasks)

@@ -16,6 +16,7 @@ from windkeep.model.processes.paris import ParisProcess
 from windkeep.model.processes.poisson import PoissonProcess
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component
+from windkeep.scenario.reuse import by_parts_read
 
 # Each has its key in `Component` too, since a config is checked before the model is imported.
 PROCESSES: dict[str, FailureProcess] = {
@@ -34,6 +35,7 @@ def process_of(component: Component) -> FailureProcess:
     return PROCESSES[component.law_key]
 
 
+@by_parts_read
 def rough_failures_per_year(scenario: Scenario) -> float:
     """Of one turbine, without reading any weather."""
     rate = scenario.paris.total_rate_per_year or 0.0
