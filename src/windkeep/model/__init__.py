@@ -68,7 +68,7 @@ def weather_for(scenario: Scenario) -> Weather:
     """The only step that reads the user's weather files."""
     if scenario.needs_weather:
         weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
-        for message in _phase_cautions_on(weather)(scenario):
+        for message in phase_cautions(scenario, weather):
             warnings.warn(message, WindkeepWarning, stacklevel=2)
         if not weather.synthetic:  # whose length is the user's own choice
             for message in spread_cautions(scenario.site, weather, scenario.farm.years):
@@ -82,11 +82,6 @@ def weather_for(scenario: Scenario) -> Weather:
         )
     calm = np.zeros(HOURS_PER_YEAR)
     return Weather({"wind_speed": calm, "wave_height": calm}, "none: waiting times and constants")
-
-
-@functools.lru_cache(maxsize=2)
-def _phase_cautions_on(weather: Weather) -> Callable[[Scenario], list[str]]:
-    return by_parts_read(lambda scenario: phase_cautions(scenario, weather))
 
 
 def simulate(scenario: Scenario, weather: Weather, first: int, count: int) -> "xr.Dataset":
