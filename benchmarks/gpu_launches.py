@@ -1,22 +1,52 @@
-"""Launches and memory of the fleet's kernel, compiled for an A100 on a machine without one.
+"""Every shipped case compiled for an A100 on a machine without one, and a speed estimated from it.
 
-It needs JAX's CUDA plugin (`jax-cuda13-plugin` and `jax-cuda13-pjrt`) and `ptxas`, but no driver.
-A launch is any operation of the compiled program that the device runs. The steps of the main loop
-are counted by running a batch of the same farm on the CPU. This shows no speed.
+It needs JAX's CUDA plugin and `ptxas`, which `make gpu-check` installs, but no driver. A run of a
+million lifetimes is sized as for that card, and its first task is done with each kernel compiled
+in place of being run. That gives the kernels' launches and memory, and the time of the host.
+The turns of their loops are counted on the CPU, in a narrower batch, which needs somewhat fewer.
+
+With --compile-only, nothing is counted or estimated.
 """
 
+import functools
 import importlib.util
+import itertools
 import os
-import re
 import sys
-from collections import defaultdict
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from tempfile import TemporaryDirectory
+from typing import Any
 from unittest import mock
 
-from benchmarks.harness import Figures, Settings, fresh, on_site, print_figures
+import numpy as np
+
+import windkeep
+from benchmarks.compiled_program import Work, work_of
+from benchmarks.harness import CASES, UNCERTAIN, Figures, Settings, fresh, on_site, print_figures
+from windkeep.api.execute import plan
 from windkeep.config import load_config
-from windkeep.model import weather_for
+from windkeep.execution import session, tasks
+from windkeep.execution.cluster import workers
+from windkeep.model import simulate, weather_for
+from windkeep.model.devices import GPUS
+
+QUICK = {"only": ("danish_north_sea",), "compile_only": True}
+RUNS: dict[str, Settings] = {
+    **{case: {"case": case, "lifetimes": 1_000_000} for case in CASES},
+    "rolling": {"strategy": "inspection", "forecast": "rolling", "lifetimes": 10**6, **UNCERTAIN},
+    "commit": {"forecast": "commit", "lifetimes": 1_000_000},
+    "cost_drivers": {"study": "cost_drivers"},
+}
+
+# What the estimate assumes. The parts are added, as if none overlapped with another.
+LAUNCH_SECONDS, READ_SECONDS = 4e-6, 20e-6
+DEVICE_BYTES_PER_SECOND = 1e12  # half of the card's peak
+LINK_BYTES_PER_SECOND = 1e10  # to and from the host
 
 _A100 = """
 platform_name: "CUDA" device_description_str: "A100"
@@ -31,101 +61,181 @@ gpu_device_info {
   block_dim_limit_x: 2147483647 block_dim_limit_y: 65535 block_dim_limit_z: 65535
 }
 """
-_NO_WORK = ("parameter", "constant", "tuple", "get-tuple-element", "bitcast", "opt-barrier")
-_COUNTED_FARMS = 512
+_COUNTED_LIFETIMES = 64
 
 
-class Launches(NamedTuple):
-    once: int
-    each_turn: int  # of the main loop, whose length is not known in advance
+class _FirstTaskDoneError(Exception):
+    pass
 
 
-def measure(case: str = "reference_farm", weather: Path | None = None) -> Figures:
+def measure(
+    only: tuple[str, ...] = (), weather: Path | None = None, compile_only: bool = False
+) -> Figures:
+    if unknown := set(only) - set(RUNS):
+        sys.exit(f"error: no run named {min(unknown)}; choose from {', '.join(RUNS)}")
     if importlib.util.find_spec("jax_cuda13_plugin") is None:
         print("gpu_launches: skipped, since it needs jax-cuda13-plugin", file=sys.stderr)
         return {}
     os.environ["JAX_PLATFORMS"] = "cpu"  # for the processes below
-    settings = on_site({"case": case}, weather)
-    launches, bytes_per_farm, turns = fresh(_compiled, settings, pinned=False)
-    loops = fresh(_loops, settings, turns, pinned=False)
-    return {
-        "launches_per_batch": launches.once + loops * launches.each_turn,
-        "host_reads_per_batch": loops,
-        "kb_per_farm": bytes_per_farm / 1e3,
+    figures = {}
+    for name in only or RUNS:
+        settings = on_site(RUNS[name], weather)
+        turns = None if compile_only else fresh(_turns, settings, pinned=False)
+        own = fresh(_first_task, settings, turns, pinned=False)
+        print(name, own, file=sys.stderr, flush=True)
+        figures |= {f"{name}.{key}": value for key, value in own.items()}
+    return figures
+
+
+def _first_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
+    import jax
+
+    from windkeep.model import engine
+
+    planned, card, figures = plan(load_config(settings), "A100"), _Card(), {}
+
+    def timed(task: tasks.Task) -> None:
+        if turns is not None:  # so that the host is warm
+            tasks.run_task(task)
+            engine.forget_tables()
+            card.calls.clear()
+        began = time.process_time()
+        figures["lifetimes_per_task"] = tasks.run_task(task).lifetimes
+        figures["host_seconds"] = time.process_time() - began
+        raise _FirstTaskDoneError
+
+    with ExitStack() as stack, TemporaryDirectory() as folder, suppress(_FirstTaskDoneError):
+        for patch in (
+            mock.patch.object(jax, "default_backend", lambda: "gpu"),
+            mock.patch.object(engine, "current_device", lambda: GPUS["A100"]),
+            mock.patch.object(workers, "expected_device", lambda _: GPUS["A100"]),
+            mock.patch.object(session, "run_task", timed),
+            _named_loops(None),
+            warnings.catch_warnings(action="ignore"),  # of results that are all zero
+            *card.stand_ins(),
+        ):
+            stack.enter_context(patch)
+        windkeep.run({**settings, "cluster.workers": 0}, output=Path(folder, "first.zarr"))
+
+    sizes = [card.memory_bytes(key) for key in card.calls]
+    found = {
+        "lanes": planned.widths[-1],
+        "share_of_lanes": planned.share_of_lanes,
+        "device_mib": max(map(sum, sizes)) / 2**20,
+        "planned_device_mib": planned.device_bytes / 2**20,
+        "lifetimes_per_task": figures["lifetimes_per_task"],
+    }
+    if turns is None:
+        return found
+    work, returned = Work(), 0
+    for (key, calls), size in zip(card.calls.items(), sizes, strict=True):
+        work = work.plus(work_of(card.programs[key].as_text(), turns), calls)
+        returned += calls * size[1] * (key[0] not in ("perfect_plans", "forecast_plans"))
+    seconds = work.launches * LAUNCH_SECONDS + work.host_reads * READ_SECONDS
+    seconds += work.bytes_moved / DEVICE_BYTES_PER_SECOND + returned / LINK_BYTES_PER_SECOND
+    return found | {
+        "launches": work.launches,
+        "host_reads": work.host_reads,
+        "gb_moved": work.bytes_moved / 1e9,
+        "host_seconds": figures["host_seconds"],
+        "estimated_device_seconds": seconds,
+        "estimated_lifetimes_per_second": found["lifetimes_per_task"]
+        / (seconds + figures["host_seconds"]),
     }
 
 
-def launches_in(program: str) -> Launches:
-    """From the text of a compiled program. Of several loops of unknown length, the longest is
-    the main one, and any other is taken to run once."""
-    operations, name = defaultdict(list), ""
-    for line in program.splitlines():
-        if heading := re.fullmatch(r"(ENTRY )?%?(\S+) .*\{", line):
-            name = "ENTRY" if heading[1] else heading[2]
-        elif operation := re.search(r" = .*? ([a-z][\w-]*)\(", line):
-            operations[name].append((operation[1], line))
-    unknown = []
+class _Card:
+    """Compiles each kernel that is called, and gives blanks in place of its results."""
 
-    def count(computation: str) -> int:
-        launches = 0
-        for kind, line in operations[computation]:
-            if kind in ("while", "call"):
-                inside = sum(
-                    map(count, re.findall(r"(?:body|condition|to_apply)=%?([\w.-]+)", line))
-                )
-                known = re.search(r'"known_trip_count":\{"n":"(\d+)', line)
-                launches += inside * (int(known[1]) if known else 1)
-                if kind == "while" and not known:
-                    unknown.append(inside)
-            elif kind not in _NO_WORK and not kind.endswith("-done"):
-                launches += 1
-        return launches
+    def __init__(self) -> None:
+        import jax
+        from jax.experimental import topologies
 
-    once, main = count("ENTRY"), max(unknown, default=0)
-    return Launches(once - main, main)
+        jax.devices()
+        node = topologies.get_topology_desc(platform="cuda", target_config=_A100, topology="1x1x1")
+        self._device = jax.sharding.SingleDeviceSharding(node.devices[0])
+        self._serial = itertools.count()
+        self.programs: dict[Any, Any] = {}
+        self.calls = Counter[Any]()
+
+    def memory_bytes(self, key: Any) -> tuple[int, int, int]:
+        memory = self.programs[key].memory_analysis()
+        return memory.argument_size_in_bytes, memory.output_size_in_bytes, memory.temp_size_in_bytes
+
+    def stand_ins(self) -> Iterator[Any]:
+        from windkeep_kernels.compiling import compiled
+
+        for module in [x for name, x in sys.modules.items() if name.startswith("windkeep.")]:
+            for name, value in list(vars(module).items()):
+                if getattr(value, "__code__", None) is compiled(print).__code__:
+                    yield mock.patch.object(module, name, self._stand_in(value.__wrapped__))
+
+    def _stand_in(self, kernel: Callable[..., Any]) -> Callable[..., Any]:
+        import jax
+
+        from windkeep.model.calls import structure_of
+
+        def placed(x: Any) -> Any:
+            return jax.ShapeDtypeStruct(x.shape, x.dtype, sharding=self._device)
+
+        def blank(x: Any) -> Any:
+            values = np.zeros(x.shape, x.dtype)
+            if kernel.__name__ != "perfect_plans":
+                return values
+            values.flat[0] = next(self._serial)  # as real ones differ, and so are stacked
+            return jax.device_put(values)
+
+        @functools.wraps(kernel)
+        def call(*arguments: Any) -> Any:
+            if (key := (kernel.__name__, structure_of(arguments))) not in self.programs:
+                lowered = jax.jit(kernel).lower(*jax.tree.map(placed, arguments))
+                self.programs[key] = lowered.compile()
+            self.calls[key] += 1
+            return jax.tree.map(blank, self.programs[key].out_info)
+
+        return call
 
 
-def _batch(settings: Settings, farms: int | None) -> tuple[Any, Any, int]:
-    from windkeep.model.batches import lane_width, whole_farms
-    from windkeep.model.inputs.model import inputs_for
+def _turns(settings: Settings) -> dict[str, int]:
+    """Of each loop in one batch, with as many jobs in a step of a farm as a GPU takes."""
+    from windkeep.model.inputs.fleet import sharing
 
-    scenario = load_config(settings).scenario()
-    inputs = inputs_for(scenario, weather_for(scenario))
-    farms = farms or lane_width(inputs)
-    return inputs, next(whole_farms(inputs, range(farms), farms)), farms
-
-
-def _compiled(settings: Settings) -> tuple[Launches, float, int]:
-    import jax
-    from jax.experimental import topologies
-
-    from windkeep_kernels.farm import live_together
-
-    jax.devices()
-    topology = topologies.get_topology_desc(platform="cuda", target_config=_A100, topology="1x1x1")
-    on_gpu = jax.sharding.SingleDeviceSharding(topology.devices[0])
-    with mock.patch.object(jax, "default_backend", lambda: "gpu"):
-        inputs, lanes, farms = _batch(settings, None)
-        shapes = jax.tree.map(
-            lambda x: jax.ShapeDtypeStruct(x.shape, x.dtype, sharding=on_gpu),
-            (inputs.model, inputs.sharing, lanes),
+    scenario, counts = load_config(settings).scenario(), Counter[str]()
+    with _named_loops(counts), mock.patch.object(sharing, "on_cpu", lambda: False):
+        simulate(
+            scenario,
+            weather_for(scenario),
+            0,
+            min(_COUNTED_LIFETIMES, 2560 // scenario.farm.turbines),
         )
-        kernel = jax.jit(live_together.__wrapped__).lower(*shapes).compile()
-    memory = kernel.memory_analysis()
-    size = memory.argument_size_in_bytes + memory.output_size_in_bytes + memory.temp_size_in_bytes
-    return launches_in(kernel.as_text()), size / farms, inputs.sharing.fleet.turns
+    return counts
 
 
-def _loops(settings: Settings, turns: int) -> int:
-    """Turns of the main loop, with as many jobs in a step as a GPU takes."""
-    import dataclasses
+@contextmanager
+def _named_loops(counts: Counter[str] | None) -> Iterator[None]:
+    """Name each loop after its body, and with `counts` have it count its turns there."""
+    import jax
 
-    from windkeep_kernels.farm import live_together
+    def named(loop: Callable[..., Any], body_at: int) -> Callable[..., Any]:
+        def run(*arguments: Any, **options: Any) -> Any:
+            body = arguments[body_at]
+            name = f"counted_{body.__name__.strip('<>')}_{body.__code__.co_firstlineno}"
+            if all(isinstance(bound, int) for bound in arguments[:body_at]):
+                return loop(*arguments, **options)
 
-    inputs, lanes, _ = _batch(settings, _COUNTED_FARMS)
-    fleet = dataclasses.replace(inputs.sharing.fleet, turns=turns)
-    sharing = dataclasses.replace(inputs.sharing, fleet=fleet)
-    return int(live_together(inputs.model, sharing, lanes).loops)
+            def counting(*state: Any) -> Any:
+                if counts is not None:
+                    jax.debug.callback(lambda: counts.update([name]))
+                return body(*state)
+
+            with jax.named_scope(name):
+                return loop(*arguments[:body_at], counting, *arguments[body_at + 1 :], **options)
+
+        return run
+
+    loops = {"while_loop": named(jax.lax.while_loop, 1), "fori_loop": named(jax.lax.fori_loop, 2)}
+    with mock.patch.multiple(jax.lax, **loops):
+        yield
 
 
 if __name__ == "__main__":

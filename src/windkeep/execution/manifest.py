@@ -20,7 +20,7 @@ from windkeep.io.store.provenance import StoredPoint
 from windkeep.io.store.schema import GROUP_LIFETIMES, ResultSchema
 from windkeep.model.cautions import at_points
 from windkeep.scenario import Scenario
-from windkeep.scenario.reuse import by_parts_read
+from windkeep.scenario.reuse import by_identity, by_parts_read
 from windkeep.scenario.site import SEASON_KEYS, Site
 from windkeep.weather.record import Weather
 
@@ -40,6 +40,11 @@ def _weather_use(scenario: Scenario) -> tuple[str, WeatherUse, list[tuple[str, t
     from_files = not weather.synthetic or scenario.site.weather is not None
     use = WeatherUse(0, weather.source, weather.synthetic, from_files)
     return weather.checksum, use, list(dict.fromkeys((str(w.message), w.category) for w in raised))
+
+
+@by_identity
+def _no_weather(site: Site) -> dict[str, Site]:
+    return {"site": Site(**{key: getattr(site, key) for key in SEASON_KEYS})}
 
 
 @dataclass
@@ -135,6 +140,5 @@ class Manifest:
         """Vouches for the points if their own record is lost. Weather counts by its values."""
         digest = hashlib.sha256(json.dumps([self.checksums, self.model_versions]).encode())
         for scenario in self.points:
-            site = Site(**{key: getattr(scenario.site, key) for key in SEASON_KEYS})
-            digest.update(canonical_json(scenario.model_copy(update={"site": site})))
+            digest.update(canonical_json(scenario.model_copy(update=_no_weather(scenario.site))))
         return digest.hexdigest()

@@ -20,9 +20,8 @@ The rest runs the kernels:
     sizes, cautions        how much work a scenario is, and what its user should be warned of
 """
 
-import functools
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,7 +32,6 @@ from windkeep.model.layout import Results, filled, layout
 from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, seconds_per_lifetime
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
-from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.sharing import extra_columns, shares_resources
 from windkeep.weather import load_weather
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
