@@ -8,7 +8,6 @@ from jax import Array
 
 from windkeep.model.inputs.arrays import f32, f32_if_any, flags, i32, per_turbine, quantiles, ticks
 from windkeep.model.inputs.failures import wear
-from windkeep.model.inputs.reviews import reviews
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Mode, Task, planned_tasks, tasks_of, vessel_set
 from windkeep.model.quantiles import table
@@ -98,7 +97,11 @@ def _policy(
         waits = [mode.strategy.failures == "at_inspection" and not mode.remote for mode in modes]
         failure_waits = ticks(np.where(waits, interval[leading, 0], 1 / YEAR), YEAR)
     seen_at_failure = looked_at.T & serves if general.inspect_at_failure else None
-    reviewed = any("risk_based" in strategy.policies for strategy in own)
+    reviewed = None
+    if any("risk_based" in strategy.policies for strategy in own):
+        from windkeep.model.inputs.reviews import reviews  # late: only this needs SciPy's trees
+
+        reviewed = reviews(scenario, site, seen_at_failure)
     return Policy(
         interval=None if interval is None else ticks(interval, YEAR),
         season=_season(months) if interval is not None and any(months) else None,
@@ -107,7 +110,7 @@ def _policy(
             _column(modes, "monitoring", lambda s: s.sensor_miss_probability, 0)
         ),
         false_alarm_ticks=_false_alarm_ticks(modes),
-        reviews=reviews(scenario, site, seen_at_failure) if reviewed else None,
+        reviews=reviewed,
         repair_threshold=f32([[strategy.repair_threshold] for strategy in own]),
         detection_ceiling=f32([[strategy.detection.max_probability] for strategy in own]),
         detection_scale=quantiles([table(strategy.detection.scale) for strategy in own]),

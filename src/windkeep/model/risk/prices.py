@@ -12,9 +12,9 @@ import numpy as np
 from windkeep.errors import InputError
 from windkeep.model.durations import repair_days, repair_hours
 from windkeep.model.jobs import JobType
-from windkeep.model.outages.costs import carrier_cost, labour_cost
+from windkeep.model.outages.costs import labour_cost, vessel_cost
 from windkeep.model.outages.day_outages import DayOutages
-from windkeep.model.outages.outages import Outage, WeatherRing, whole_days
+from windkeep.model.outages.outages import Amounts, Outage, WeatherRing, added, whole_days
 from windkeep.model.outages.phase_outages import PhaseOutages
 from windkeep.model.production import monthly_kw
 from windkeep.model.quantiles import Floats, mean
@@ -71,10 +71,10 @@ class Prices:
             return np.maximum(self._by_review(self._by_month(self._waiting_visit)), _LEAST_VISIT)
         hours, arrivals = crew.shift_end_hour - crew.shift_start_hour, self._arrivals[:-1]
         vessel = scenario.vessels[visit_vessel(scenario)]
-        cost = {
-            "vessels": carrier_cost(scenario, vessel, "corrective", 1, hours),
-            "labour": labour_cost(scenario, crew.size, 1, hours),
-        }
+        travel = min(2 * vessel.trip_hours(scenario.farm.distance_to_port_km), hours)
+        use: Amounts = dict(days=1, trips=1, travel=travel, working=hours - travel, standby=0)
+        labour = labour_cost(scenario, crew.size, 1, hours)
+        cost = added(vessel_cost(scenario, vessel, "corrective", use), {"labour": labour})
         visit = Outage(cost=cost, lost_kwh=self._ring.kwh_between(arrivals, arrivals + hours))
         return np.maximum(self._by_review(visit, np.arange(len(arrivals)) % PERIODS), _LEAST_VISIT)
 
