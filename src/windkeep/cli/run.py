@@ -13,6 +13,8 @@ USAGE = """\
 windkeep [FILE.yaml] [KEY=VALUE ...]   run one scenario
        windkeep -m KEY=A,B KEY=C,D ...        run a sweep into one store
        windkeep study=NAME ...                run a study
+       windkeep wombat=CONFIG.yaml ...        run a WOMBAT project as it is
+       windkeep import FOLDER [CONFIG]        write a WOMBAT project as a config file
        windkeep summary STORE                 print a store's summary, finished or not
        windkeep trace [STORE] [KEY=VALUE ...] list the events of one lifetime
        windkeep report STORE                  write an HTML report
