@@ -35,17 +35,21 @@ def read_yaml(path: Path) -> tuple[DictConfig, str]:
     try:
         config = OmegaConf.load(io.StringIO(text))
     except yaml.MarkedYAMLError as error:
-        where = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        problem = "indent with spaces, not tabs" if "'\\t'" in str(error) else error.problem
-        if "\xa0" in text:
-            line = text.count("\n", 0, text.index("\xa0")) + 1
-            problem = f"{problem}; line {line} has a no-break space, which YAML takes for a letter"
-        raise InputError(f"{path}{where}: not valid YAML: {problem}") from None
+        raise not_yaml(path, text, error) from None
     except (yaml.YAMLError, OmegaConfBaseException, OSError, RecursionError) as error:
         raise InputError(f"{path}: not a valid config: {str(error).splitlines()[0]}") from None
     if not isinstance(config, DictConfig):
         raise InputError(f"{path}: should hold `key: value` lines, not a list")
     return config, text
+
+
+def not_yaml(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputError:
+    where = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+    problem = "indent with spaces, not tabs" if "'\\t'" in str(error) else error.problem
+    if "\xa0" in text:
+        line = text.count("\n", 0, text.index("\xa0")) + 1
+        problem = f"{problem}; line {line} has a no-break space, which YAML takes for a letter"
+    return InputError(f"{path}{where}: not valid YAML: {problem}")
 
 
 def find_file(file: Path, folders: Sequence[Path]) -> Path:

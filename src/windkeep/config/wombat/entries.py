@@ -10,6 +10,7 @@ from typing import Any
 import dateutil.parser
 import yaml
 
+from windkeep.config.sources import not_yaml
 from windkeep.config.wombat.notes import Kind, Note, Notes, Place
 from windkeep.errors import InputError, did_you_mean
 from windkeep.io.tables.text import read_text
@@ -123,7 +124,7 @@ class Entry:
                 for year, month in ((2000, 1), (2004, 3))
             )
             if date.month == other.month and (date.year == other.year or not with_year):
-                return date
+                return datetime.date(date.year, date.month, date.day)
         except (TypeError, ValueError, OverflowError):
             pass
         example = "6/15/2025" if with_year else "6/15"
@@ -171,12 +172,10 @@ def read_entry(file: Path, place: Place, notes: Notes) -> Entry:
             notes.add(place, Note("ignored", key, said, ""))
         keys = {} if root is None else loader.construct_document(root)
     except yaml.MarkedYAMLError as error:
-        where = f"{file}, line {error.problem_mark.line + 1}" if error.problem_mark else file
-        if "python/" in str(error.problem):
+        if "python/" in str(error.problem) and error.problem_mark:
             problem = "holds a Python object; save it as a file, and give that file's name"
-            raise InputError(f"{where}: {problem}") from None
-        problem = "indent with spaces, not tabs" if "'\\t'" in str(error) else str(error.problem)
-        raise InputError(f"{where}: not valid YAML: {problem}") from None
+            raise InputError(f"{file}, line {error.problem_mark.line + 1}: {problem}") from None
+        raise not_yaml(file, text, error) from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{file}: not valid YAML: {str(error).splitlines()[0]}") from None
     return Entry(keys, file, "", place, notes)
