@@ -7,6 +7,7 @@ from jax import Array
 from windkeep_kernels.arrays import floats, fold, row_numbers, settle
 from windkeep_kernels.clocks import DAY, YEAR
 from windkeep_kernels.entries import NONE, Entry
+from windkeep_kernels.vocabulary import DERATING
 
 _MONTH_STARTS = DAY * np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], dtype=np.int32)
 
@@ -62,6 +63,9 @@ def with_mode(
 ) -> dict[str, Array]:
     """`totals` with the entry's shares. Their last row holds what is tied to no one mode."""
     modes, lanes = len(totals["cost"]) - 1, jnp.arange(len(discount))
+    if (loss := entry.loss) is not None:
+        cost = with_shared_loss(totals["cost"], loss.modes, loss.kwh_by_mode, total_cost(entry))
+        return totals | {"cost": cost}
 
     def padded(rows: Array) -> Array:
         return jnp.pad(floats(rows), ((0, modes + 1 - len(rows)), (0, 0)))
@@ -91,6 +95,21 @@ def with_mode(
             share = jnp.where(row_numbers(modes + 1) == row[None], amount[None], 0)
             by_row[name] = share + by_row[name] if name in by_row else share
     return totals | {name: totals[name] + share for name, share in by_row.items()}
+
+
+def by_cause(entry: Entry, lost_kwh: Array) -> dict[str, Array]:
+    """A stop's lost energy goes by the hours of each cause."""
+    if entry.loss is not None:
+        return {DERATING if entry.loss.kwh_by_turbine is None else "balance_of_plant": lost_kwh}
+    per_tick = settle(lost_kwh / floats(jnp.maximum(entry.end - entry.start, 1)))
+    return {cause: floats(ticks) * per_tick for cause, ticks in entry.downtime.items()}
+
+
+def with_shared_loss(totals: Array, rows: Array, kwh: Array, amount: Array) -> Array:
+    """`totals` [row, lane] with `amount` [lane] shared among `rows` as `kwh` [share, lane] is."""
+    shares = kwh * settle(amount / jnp.maximum(kwh.sum(axis=0), 1e-9))[None]
+    rows = jnp.where((rows < 0) | (rows >= len(totals)), len(totals) - 1, rows)
+    return totals.at[rows, jnp.arange(len(amount))[None]].add(shares, mode="promise_in_bounds")
 
 
 def total_cost(entry: Entry) -> Array:

@@ -147,6 +147,11 @@ class Maintenance:
         task, planned = jnp.full_like(now, VISIT), jnp.zeros_like(where)
         return self._replace(condition, lanes, now, task, planned, where, findings)
 
+    def renew(self, condition: Condition, lanes: Lanes, now: Array, where: Array) -> Condition:
+        """Leave the modes `where` [mode, lane] as new, along with some other repair."""
+        wear, _ = self.wear.replace(condition.wear, lanes, now, where)
+        return self._after_mending(condition._replace(wear=wear), now, where)
+
     def _delay(self, now: Array, mode: Array, failed: Array) -> Array | None:
         delays = [] if self.tasks.lead_ticks is None else [take(self.tasks.lead_ticks, mode)]
         if self.policy is not None and self.policy.failure_waits is not None:

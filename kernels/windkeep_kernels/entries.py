@@ -20,6 +20,16 @@ class Looks(NamedTuple):
     damage: Array  # [mode, lane] that was detected
 
 
+class Loss(NamedTuple):
+    """Production that is lost without a stop, all of it within the reporting period."""
+
+    kwh: Array  # [lane]
+    income: Array  # [lane]
+    modes: Array  # [fault, lane] or NONE
+    kwh_by_mode: Array  # [fault, lane]
+    kwh_by_turbine: Array | None  # [asset, lane] if it is the plant's loss, and no one turbine's
+
+
 class Entry(NamedTuple):
     """One stretch of an outage, or of a vessel's hire. Arrays are [lane] unless marked.
 
@@ -47,6 +57,8 @@ class Entry(NamedTuple):
     spent: tuple[Array, Array] | None = None  # when its vessel and crew were out, if not throughout
     at_work: tuple[Array, Array] | None = None  # when its crew was at the turbine
     phase: Array | None = None
+    loss: Loss | None = None
+    is_berthed: Array | None = None
 
 
 def within(entry: Entry, first: Array, last: Array) -> Entry:

@@ -12,11 +12,13 @@ from jax import Array, lax
 from windkeep_kernels.arrays import row_numbers
 from windkeep_kernels.clocks import NEVER, Lanes, day_of
 from windkeep_kernels.compiling import compiled
+from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.assets import Asset
 from windkeep_kernels.fleet.dispatch import dispatch
+from windkeep_kernels.fleet.grid import Cuts, Flow
 from windkeep_kernels.fleet.jobs import Job
 from windkeep_kernels.fleet.office import has_office, office
-from windkeep_kernels.fleet.plant import Cuts
+from windkeep_kernels.fleet.pool import Pool
 from windkeep_kernels.fleet.queue import Queue, stored
 from windkeep_kernels.fleet.records import Packed, Records
 from windkeep_kernels.fleet.roster import Afloat, Crews, Passengers
@@ -26,9 +28,9 @@ from windkeep_kernels.fleet.standing import pay_standing_costs
 from windkeep_kernels.fleet.state import Batch, FarmState, Sharing, for_each_turn
 from windkeep_kernels.fleet.tables import (
     ANY_TIME,
+    CUT_KEY,
     DESK_KEY,
     NO_TURBINE,
-    OFFICE_KEY,
     PHASE_BITS,
     TRANSPORT_BITS,
     UNSTATED,
@@ -47,7 +49,7 @@ class Lives(NamedTuple):
     trips: Ledger  # with a lane for each turn of each farm, [turn·lane]
     office: Ledger
     stock: dict[str, Array]  # [part, lane]
-    overflows: Array  # [lane] its results are void: it needs room for more crews or units
+    overflows: Array  # [lane] its results are void: it needs room for more crews, units or slots
     loops: Array  # [] turns of the outer loop, each of which a GPU reports to the host
 
 
@@ -99,6 +101,7 @@ def _commission(batch: Batch, assets: Asset) -> FarmState:
         return jnp.zeros((*rows, lanes), jnp.int32)
 
     hires, stays = sharing.hires, sharing.planned.stays if sharing.planned else None
+    whole, weakens = jnp.ones((queue.assets, lanes)), sharing.grid and sharing.grid.weakened
     return FarmState(
         now=jnp.where(batch.lanes.used, 0, batch.end_of_life),
         is_over=no,
@@ -115,7 +118,11 @@ def _commission(batch: Batch, assets: Asset) -> FarmState:
         awaits_review=no,
         hired=hires.none_yet(fleet.layers.calling * queue.assets, lanes) if hires else None,
         stock=sharing.spares.full_stock(lanes) if sharing.spares else None,
-        cuts=Cuts(*[zeros(queue.assets)] * 4) if sharing.assets.plant else None,
+        cuts=Cuts(*[zeros(queue.assets)] * 5) if sharing.grid else None,
+        flow=Flow(whole, whole, zeros(queue.assets) + NONE) if weakens else None,
+        metered=zeros() if weakens else None,
+        levels=whole if hires and hires.below_level is not None else None,
+        in_port=sharing.ports.empty(lanes) if sharing.ports else None,
         stays_paid=zeros(len(stays.units)) if stays else None,
         trips=batch.accounts.open(batch.turn_lanes),
         office=batch.accounts.open(batch.lanes),
@@ -128,9 +135,9 @@ def _first_jobs(batch: Batch) -> Queue:
     layer, number = jnp.divmod(row_numbers(layers.count * assets.count), assets.count)
     stage = jnp.full_like(layer, UNSTATED.index(Stage.COMMISSION))
     exists, key, requested = (layer == 0) & (number < assets.size), layer * 0 + DESK_KEY, layer * 0
-    if layers.cut is not None:
-        stage = jnp.where(layer == layers.cut, UNSTATED.index(Stage.CUT), stage)
-        key = jnp.where(layer == layers.cut, OFFICE_KEY, key)  # where an item is restored
+    if layers.output is not None:
+        stage = jnp.where(layer == layers.output, UNSTATED.index(Stage.OUTPUT), stage)
+        key = jnp.where(layer == layers.output, CUT_KEY, key)
     if planned is not None:
         activity, is_planned = (
             jnp.maximum(layer - layers.first_planned, 0),
@@ -151,4 +158,6 @@ def _first_jobs(batch: Batch) -> Queue:
         zero[: assets.count],
     )
     all_jobs = jax.tree.map(lambda x: jnp.tile(x, lanes), jobs)
-    return Queue(stored(all_jobs), *jax.tree.map(with_spare_row, dense))
+    pool = Pool.empty(layers.pooled * assets.count, lanes) if layers.pooled else None
+    ready, order, all_needs, free = jax.tree.map(with_spare_row, dense)
+    return Queue(stored(all_jobs), ready, order, all_needs, free, pool)

@@ -26,7 +26,10 @@ from windkeep_kernels.vocabulary import (
     CATEGORIES,
     CAUSES,
     COUNTS,
+    DERATING,
     OPEX_CATEGORIES,
+    PORT,
+    TOWING,
     VESSEL_USE,
     Kind,
 )
@@ -51,6 +54,8 @@ class Ledger(NamedTuple):
     counts: dict[str, Array]
     lost_energy: Array  # in `Production.steps`; as floats too where turbines differ
     lost_kwh_discounted: Array
+    lost_kwh_by_cause: dict[str, Array]
+    ticks: dict[str, Array]  # that turbines are derated, and that berths are in use
     price_level: dict[str, Array]  # the lifetime's factor on each category that has one
     vessel_days: tuple[Array, ...]  # one for each vessel
     vessel_use: dict[str, Array]  # [vessel, lane]
@@ -90,6 +95,8 @@ class Accounts:
     vessels: int = static()
     modes: int = static()
     # For each of these, 0 or False leaves it out.
+    has_ports: bool = static()
+    by_cause: bool = static()  # of lost energy, which need not follow downtime
     by_mode: bool = static()
     by_month: bool = static()
     by_years: int = static()
@@ -102,6 +109,14 @@ class Accounts:
         """A whole number of years before the end, so that both fall in one season."""
         years = self.last // YEAR
         return self.last - jnp.where(years > 1, (years + 1) // 2, 0) * YEAR
+
+    @property
+    def _port(self) -> tuple[str, ...]:
+        return (PORT,) * self.has_ports
+
+    @property
+    def _vessel_use(self) -> tuple[str, ...]:
+        return VESSEL_USE + (TOWING,) * self.has_ports
 
     def reports(self, time: Array) -> Array:
         return (time >= self.first) & (time < self.last)
@@ -118,25 +133,29 @@ class Accounts:
         exact = zeros() if self.whole_farms else whole  # a farm's would overflow an int32
         levels = {
             name: factor.level.at(
-                0, lanes.farm_stream.draw(Purpose.PRICE, CATEGORIES.index(name), 0).half(0)
+                0, lanes.farm_stream.draw(Purpose.PRICE, (*CATEGORIES, PORT).index(name), 0).half(0)
             )
             for name, factor in self.price_factors.items()
         }
-        counted = ("cost", "downtime", "failures")
+        counted, lost = ("cost", "downtime", "failures"), ("lost_kwh",) * self.by_cause
         return Ledger(
             cost=blank.cost,
-            opex=dict.fromkeys(OPEX_CATEGORIES, zeros()),
+            opex=dict.fromkeys(OPEX_CATEGORIES + self._port, zeros()),
             downtime=dict.fromkeys(CAUSES, exact),
             counts=blank.counts,
             lost_energy=exact if self.production.is_whole else zeros(),
             lost_kwh_discounted=zeros(),
+            lost_kwh_by_cause=dict.fromkeys((*CAUSES, DERATING) * self.by_cause, zeros()),
+            ticks=dict.fromkeys(
+                ("derated",) * self.by_cause + ("berth",) * self.has_ports, zeros()
+            ),
             price_level=levels,
             vessel_days=(zeros(),) * self.vessels,
-            vessel_use=table(self.whole_farms * self.vessels, *VESSEL_USE, "cost"),
+            vessel_use=table(self.whole_farms * self.vessels, *self._vessel_use, "cost"),
             by_year=table(self.by_years, "cost", "opex", "lost_production", "downtime", "lost_kwh"),
             by_month=table(self.by_month * 12, "cost", "downtime"),
             by_mode=table(self.by_mode * (self.modes + 1), *counted, "opex", "preventive_repairs"),
-            by_turbine=table(self.by_turbines and self.by_turbines + 1, *counted),
+            by_turbine=table(self.by_turbines and self.by_turbines + 1, *counted, *lost),
             rows=whole if self.trace_rows else None,
             trace=self._repeated(TraceRow(blank, zeros(), zeros())) if self.trace_rows else None,
         )
@@ -151,9 +170,14 @@ class Accounts:
             down_until = jnp.where(entry.stopped, entry.end, entry.start)
         turbine = lanes.turbine if entry.turbine is None else entry.turbine
         stop = lanes, turbine, entry.start, down_until
-        lost_steps, lost_kwh = self.production.steps(*stop), self.production.kwh(*stop)
+        if entry.loss is None:
+            lost_steps, lost_kwh = self.production.steps(*stop), self.production.kwh(*stop)
+            income = self.production.income(*stop)
+        else:
+            lost_kwh, income = entry.loss.kwh, entry.loss.income
+            lost_steps = lost_kwh / self.production.energy_kwh.unit
         discount = self._mean_discount(entry.start - self.first, entry.end - self.first)
-        cost = entry.cost | {"lost_production": self.production.income(*stop)}
+        cost = entry.cost | {"lost_production": income}
         factors = {}
         for name in sorted(cost.keys() & self.price_factors.keys()):
             spent = entry.spent if name in ("vessels", "labour") else None
@@ -165,7 +189,7 @@ class Accounts:
             cost[name] = cost[name] * factor
             if name == "parts" and entry.parts_by_mode is not None:
                 entry = entry._replace(parts_by_mode=entry.parts_by_mode * factor[None])
-        opex = {name: amount for name, amount in cost.items() if name in OPEX_CATEGORIES}
+        opex = {name: amount for name, amount in cost.items() if name != "lost_production"}
         entry = entry._replace(cost={name: amount * discount for name, amount in cost.items()})
 
         own_vessel, use = row_numbers(self.vessels) == entry.vessel[None], {}
@@ -189,7 +213,7 @@ class Accounts:
         if self.by_years:
             shares = self._by_year(stop, entry, discount, factors.get("lost_production"))
             ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
-        ledger = self._broken_down(ledger, entry, down_until, discount)
+        ledger = self._broken_down(ledger, entry, down_until, discount, lost_kwh)
         if self.trace_rows:
             ledger = self._traced(ledger, TraceRow(self._completed(entry), lost_kwh, discount))
         return ledger
@@ -211,6 +235,11 @@ class Accounts:
     ) -> dict[str, Array]:
         """`stop` is the turbine, and when it stood."""
         new_years, income = self.first + row_numbers(self.by_years + 1) * YEAR, None
+        if entry.loss is not None:  # it follows the wind, or in a calm the hours
+            kwh = self.production.kwh_within(*stop[:3], entry.end, new_years)
+            kwh += 1e-6 * floats(breakdowns.overlap(entry.start, entry.end, new_years))
+            kwh *= (entry.loss.kwh / jnp.maximum(kwh.sum(axis=0), 1e-9))[None]
+            return breakdowns.by_year(entry, stop[-1], discount, new_years, kwh, None)
         kwh = apart_on_cpu(self.production.kwh_within(*stop, new_years))
         if self.production.worth is not None:
             income = self.production.income_within(*stop, new_years)
@@ -218,8 +247,18 @@ class Accounts:
         return breakdowns.by_year(entry, stop[-1], discount, new_years, kwh, income)
 
     def _broken_down(
-        self, ledger: Ledger, entry: Entry, down_until: Array, discount: Array
+        self, ledger: Ledger, entry: Entry, down_until: Array, discount: Array, lost_kwh: Array
     ) -> Ledger:
+        ticks = {}
+        if entry.is_berthed is not None:
+            ticks["berth"] = entry.end - entry.start
+        if entry.loss is not None and entry.loss.kwh_by_turbine is None:
+            ticks["derated"] = entry.end - entry.start
+        by_cause = breakdowns.by_cause(entry, lost_kwh) if self.by_cause else {}
+        ledger = ledger._replace(
+            ticks=_added(ledger.ticks, ticks),
+            lost_kwh_by_cause=_added(ledger.lost_kwh_by_cause, by_cause),
+        )
         if self.by_month:
             shares = breakdowns.by_month(entry, down_until)
             ledger = ledger._replace(by_month=_added(ledger.by_month, shares))
@@ -227,14 +266,23 @@ class Accounts:
             scatter = self.whole_farms and self.modes > _FEW_MODES
             by_mode = breakdowns.with_mode(ledger.by_mode, entry, down_until, discount, scatter)
             ledger = ledger._replace(by_mode=by_mode)
-        if self.by_turbines and entry.turbine is not None:
+        if self.by_turbines and entry.loss and (kwh := entry.loss.kwh_by_turbine) is not None:
+            shared = {"cost": breakdowns.total_cost(entry), "lost_kwh": lost_kwh}
+            totals = {
+                name: breakdowns.with_shared_loss(
+                    ledger.by_turbine[name], row_numbers(len(kwh)), kwh, x
+                )
+                for name, x in shared.items()
+            }
+            ledger = ledger._replace(by_turbine=ledger.by_turbine | totals)
+        elif self.by_turbines and entry.turbine is not None:
             known = (entry.turbine >= 0) & (entry.turbine < self.by_turbines)
             place = jnp.where(known, entry.turbine, self.by_turbines), jnp.arange(len(discount))
             amounts = {
                 "cost": breakdowns.total_cost(entry),
                 "downtime": down_until - entry.start,
                 "failures": entry.counts.get("failures", jnp.zeros_like(entry.mode)),
-            }
+            } | ({"lost_kwh": lost_kwh} if self.by_cause else {})
             totals = {
                 name: ledger.by_turbine[name].at[place].add(floats(x))
                 for name, x in amounts.items()
@@ -248,14 +296,16 @@ class Accounts:
         renewed = jnp.zeros((self.modes, len(zero)), bool)
         if entry.renewed is not None:
             renewed = renewed.at[: len(entry.renewed)].set(entry.renewed)
-        use = dict.fromkeys(VESSEL_USE, floats(zero)) | (entry.vessel_use or {})
+        use = dict.fromkeys(self._vessel_use, floats(zero)) | (entry.vessel_use or {})
         return entry._replace(
             vessel_days=floats(entry.vessel_days),
             downtime=dict.fromkeys(CAUSES, zero) | entry.downtime,
-            cost=dict.fromkeys(CATEGORIES, floats(zero)) | entry.cost,
+            cost=dict.fromkeys(CATEGORIES + self._port, floats(zero)) | entry.cost,
             counts=dict.fromkeys(COUNTS, zero) | {k: ints(v) for k, v in entry.counts.items()},
             renewed=renewed,
             parts_by_mode=None,
+            loss=None,
+            is_berthed=None,
             looks=self._looks(entry) if self.trace_looks else None,
             turbine=zero + NONE if entry.turbine is None else entry.turbine,
             requested=entry.start if entry.requested is None else entry.requested,

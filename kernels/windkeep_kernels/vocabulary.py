@@ -12,6 +12,8 @@ CATEGORIES = (
     "lost_production",
 )
 OPEX_CATEGORIES = CATEGORIES[:-1]
+PORT, TOWING = "port", "towing"  # a category and a vessel's state, only where there are ports
+DERATING = "derating"  # a cause of lost energy, but of no downtime
 CAUSES = ("logistics", "weather", "resources", "work", "balance_of_plant")
 COUNTS = (
     "failures",
@@ -22,6 +24,7 @@ COUNTS = (
     "jobs_open_at_midlife",
     "planned_jobs",
     "late_jobs",
+    "tows",
     "visits",
     "inspections",
     "false_alarms",
@@ -58,3 +61,6 @@ class Kind(IntEnum):
     VESSEL = 6  # a vessel's mobilisation, charter, waiting or part in a replacement
     CUT_OFF = 7  # by a fault in the balance of plant
     STANDING = 8  # a cost that falls due whatever fails
+    DERATED = 9  # the turbine runs with faults that lower its output
+    WEAKENED = 10  # plant passes on only part of the turbines' power
+    IN_PORT = 11  # a towed turbine's stay

@@ -23,7 +23,7 @@ from windkeep_kernels.fleet.roster import (
     way_of,
 )
 from windkeep_kernels.fleet.rows import choose, least, own, with_own
-from windkeep_kernels.fleet.tables import Fleet
+from windkeep_kernels.fleet.tables import Fleet, Stage
 
 _NONE = 2**31 - 1
 _IN_PORT = 0x7FFE  # in place of the crews of a unit that sails only when it must
@@ -34,6 +34,7 @@ class Units(NamedTuple):
 
     arrives: Array
     leaves: Array
+    overtime: Array | None  # its charter is over, so it only finishes what it has begun
 
 
 class Place(NamedTuple):
@@ -98,7 +99,12 @@ class Harbour(NamedTuple):
         self, roster: Roster, offers: list[Offer], work: Array, needs_all: Array | None
     ) -> tuple[Array, list[Seat]]:
         """Whether the job can go, and then the crew's seat and those of any further needs."""
-        seats = [self._seat(roster, offer, work, n) for n, offer in enumerate(offers)]
+        seats: list[Seat] = []
+        for offer in offers:  # a tow can need several units of one kind
+            taken = []
+            if Stage.TOW in self.fleet.stages and needs_all is not None:
+                taken = [jnp.where(needs_all, seat.place.unit, -1) for seat in seats]
+            seats.append(self._seat(roster, offer, work, len(seats), taken))
         best = seats[0]
         for seat in seats[1:]:
             more_work = seat.planned_work > best.planned_work
@@ -154,11 +160,17 @@ class Harbour(NamedTuple):
             out_before=out_before,
         )
 
-    def _seat(self, roster: Roster, offer: Offer, left: Array, option: int) -> Seat:
+    def _seat(
+        self, roster: Roster, offer: Offer, left: Array, option: int, taken: list[Array]
+    ) -> Seat:
         timing, ashore = offer.timing, jnp.maximum(own(roster.ashore, offer.team), 0)
-        place = self._fresh(roster, offer, ashore)
+        place = self._fresh(roster, offer, ashore, taken)
         if roster.crews is not None and self.fleet.has_second_jobs:
-            place = choose(place.found, place, self._second_job(roster.crews, offer, ashore))
+            second = self._second_job(roster.crews, offer, ashore)
+            if self.units and self.units.overtime is not None and offer.begun is not None:
+                late = own(self.units.overtime, jnp.maximum(second.unit, 0))
+                second = second._replace(found=second.found & (~late | offer.begun))
+            place = choose(place.found, place, second)
         way, begins = apart_on_cpu((place.way, place.begins))
         ends = jnp.where(timing.goes_on, timing.closes, timing.closes - way)
         planned = work = jnp.minimum(left, ends - begins)
@@ -179,13 +191,17 @@ class Harbour(NamedTuple):
             returns=jnp.where(timing.is_hold, timing.until, returns),
         )
 
-    def _fresh(self, roster: Roster, offer: Offer, ashore: Array) -> Place:
-        """The unit with the fewest crews, among those with room for one more."""
+    def _fresh(self, roster: Roster, offer: Offer, ashore: Array, others: list[Array]) -> Place:
+        """The unit with the fewest crews, among those with room for one more but the `others`."""
         timing, unit, crews = offer.timing, row_numbers(len(roster.load)), roster.load >> 16
         fits = (unit >= offer.first_unit[None]) & (unit < offer.end_unit[None])
         fits &= (crews <= timing.most_ahead[None]) & (roster.load & SEATS <= offer.room[None])
         if self.units is not None:
             fits &= self.units.arrives <= timing.needed_from[None]
+            if self.units.overtime is not None and offer.begun is not None:
+                fits &= ~self.units.overtime | offer.begun[None]
+        for other in others:
+            fits &= unit != other[None]
         if self.fleet.has_holds:
             taken = offer.one_job[None] & (roster.out_until > timing.needed_from[None])
             if self.units is not None:

@@ -91,7 +91,7 @@ class DayJob:
             worked=goes,
             done=goes & ~left.in_hand & ~made.counts["unfinished_jobs"],
             work_start=now,
-            work_end=jnp.where(goes, until, now),
+            work_end=jnp.where(goes & (plan.days_worked > 0), until, now),
             until=until,
             logistics=jnp.maximum(planned_at - job.since, 0),
             weather=jnp.where(goes, made.downtime["weather"], starts - planned_at),

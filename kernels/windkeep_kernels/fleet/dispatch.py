@@ -18,12 +18,13 @@ from windkeep_kernels.fleet.missions import Mission
 from windkeep_kernels.fleet.offers import Ask, Offer, offers
 from windkeep_kernels.fleet.outcomes import conclude
 from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse, ask_for
-from windkeep_kernels.fleet.queue import Needs, Turns, meets
+from windkeep_kernels.fleet.queue import Needs, Turns, after_any, meets
 from windkeep_kernels.fleet.roster import ONE_CREW, Afloat, Passengers, Roster
 from windkeep_kernels.fleet.rows import choose, greatest, least, own, total
 from windkeep_kernels.fleet.shifts import Shifts
 from windkeep_kernels.fleet.state import Batch, FarmState, for_each_turn
 from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, FEW_TURNS, NO_KEY, OFFICE_KEY, Stage
+from windkeep_kernels.fleet.tows import Tow
 
 
 class _Bid(NamedTuple):
@@ -59,8 +60,19 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     at_desk = turns.key <= DESK_KEY
     allowed = (turns.key != OFFICE_KEY) & (at_desk == at_desk[:1]) & (at_desk | ~review_due[None])
     allowed = (turns.key < NO_KEY) & (allowed | closing[None])
-    slot = apart_on_cpu(turns.layer * farm.queue.assets + turns.asset)
-    orders = (head == OFFICE_KEY) & ~closing
+    if turns.repeats is not None:
+        allowed &= ~turns.repeats
+    slot, orders, unmetered = turns.slot, (head == OFFICE_KEY) & ~closing, jnp.zeros_like(closing)
+    if (
+        batch.sharing.grid
+        and batch.sharing.grid.weakened
+        and farm.flow
+        and farm.metered is not None
+    ):
+        # Nothing may change until the office has entered what weakened plant has lost so far.
+        unmetered = batch.sharing.grid.weakened.is_losing(farm.flow) & (farm.metered < now)
+        farm = farm._replace(metered=jnp.where(unmetered, farm.metered, now))
+        allowed, orders = allowed & ~unmetered[None], orders & ~unmetered
     # A review follows all of an instant's orders, and may share the last one's visit to the office.
     last_order = orders & (turns.key[1] > DESK_KEY) & ~turns.has_sibling[0]
     all_done = jnp.where(closing, head == NO_KEY, head > DESK_KEY)
@@ -71,14 +83,19 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
 
     row = apart_on_cpu(jnp.arange(len(now))[None] * farm.queue.assets + turns.asset).ravel()
     asset, job = batch.asset_records.read(farm.assets, row), farm.queue.job(slot)
-    number = turns.asset.ravel()
+    number, phase = turns.asset.ravel(), batch.phases.at(job.phase)
+    if batch.sharing.assets.faults is not None:
+        phase = phase._replace(stage=jnp.where(job.mended, Stage.MENDED, phase.stage))
+    if batch.sharing.ports is not None:  # a tow's bookings bear on the next
+        allowed &= ~after_any([x[None] for x in (phase.stage == Stage.TOW).reshape(slot.shape)])
     turn = Turn(
         *for_each_turn((now, closing), count),
         asset=number,
         layer=turns.layer.ravel(),
+        slot=slot.ravel(),
         just_ready=turns.just_ready.ravel(),
         job=job,
-        phase=batch.phases.at(job.phase),
+        phase=phase,
         lanes=batch.sharing.assets.lanes(batch.turn_lanes, number, asset),
         first_place=batch.turn_first_place,
     )
@@ -91,7 +108,7 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     last_key = greatest(jnp.where(taken, turns.key, OFFICE_KEY))
     open_needs = [(a | b) & ~c for a, b, c in zip(starting, listening, refused, strict=True)]
     more &= closing | meets(open_needs, _needs_from(batch, last_key))
-    stays = apart_on_cpu(more | ready_now | review_due | (closing & (head < NO_KEY)))
+    stays = apart_on_cpu(more | ready_now | review_due | unmetered | (closing & (head < NO_KEY)))
     return farm._replace(
         now=jnp.where(stays, now, _next_instant(batch, farm, shifts, listening)),
         is_over=closing & ~stays,
@@ -143,6 +160,9 @@ def _work(
     if missions is not None:
         mission = Mission(batch, missions, turn)
         asks[Stage.MISSION] = mission.ask()
+    if batch.sharing.ports is not None:
+        tow = Tow(batch, batch.sharing.ports, farm, turn)
+        asks[Stage.TOW] = tow.ask()
     if Stage.DAYS in fleet.stages:
         day_job = day_trips.DayJob(batch, turn)
         asks[Stage.DAYS] = day_job.ask()
@@ -156,6 +176,8 @@ def _work(
         ask = choose(turn.at(stage), own_ask, ask)
 
     offered = offers(fleet, batch.transports, shifts, ask, turn.now) if asks else []
+    if batch.sharing.hires is not None and batch.sharing.hires.terms.finishes is not None:
+        offered = [offer._replace(begun=turn.job.begun) for offer in offered]
     bids = _Bid(
         offered, ask.work, ask.needs_all, allowed, turns.has_sibling, needs_nobody, only_asks
     )
@@ -163,7 +185,7 @@ def _work(
     farm, taken, goes, trips, cut_short = _send_crews(batch, farm, bids)
     goes, trips = jax.tree.map(lambda x: apart_on_cpu(x).ravel(), (goes, trips))
 
-    progress = _at_desk(turn, goes)
+    progress, towed = _at_desk(turn, goes), None
     parts: list[VesselUse] = []
     for stage in asks:
         here = goes & turn.at(stage)
@@ -172,6 +194,10 @@ def _work(
             own_progress = split.progress(batch, farm, shifts, turn, trips[0], here)
         elif stage == Stage.MISSION:
             own_progress, parts = mission.progress(farm, trips, here)
+        elif stage == Stage.TOW:
+            farm, own_progress, towed = tow.progress(
+                farm, trips, taken.ravel() & turn.at(stage), here
+            )
         elif stage == Stage.DAYS:
             sails = here if only_asks is None else here & ~only_asks
             own_progress = day_job.progress(trips[0], sails)
@@ -180,7 +206,9 @@ def _work(
             own_progress = day_trips.visit(batch, turn, trips[0], here)
         progress = choose(turn.at(stage), own_progress, progress)
     times = apart_on_cpu((progress.work_start, progress.work_end, progress.until))
-    progress = progress._replace(work_start=times[0], work_end=times[1], until=times[2])
+    progress = progress._replace(
+        work_start=times[0], work_end=times[1], until=times[2], towed=towed
+    )
     return farm, progress, parts, taken, cut_short
 
 
@@ -188,7 +216,7 @@ def _send_crews(
     batch: Batch, farm: FarmState, bids: _Bid
 ) -> tuple[FarmState, Array, Array, list[Trip], Array]:
     fleet, now, hires = batch.fleet, farm.now, batch.sharing.hires
-    units = None if hires is None or farm.hired is None else hires.among(farm.hired, fleet.units)
+    units = hires.among(farm.hired, fleet.units, now) if hires and farm.hired else None
     harbour = Harbour(fleet, apart_on_cpu(units), now)
     teams = row_numbers(len(fleet.head_counts))
     head_counts = take(fleet.head_counts, teams * 365 + day_of_year(day_of(now))[None])

@@ -43,6 +43,7 @@ class Terms(NamedTuple):
     mobilisation_cost: Array
     requests_to_call: Array
     longest_wait: Array  # ticks, for those requests to gather
+    finishes: Array | None = None  # a unit stays past its charter for work that it has begun
 
 
 class Hire(NamedTuple):
@@ -69,6 +70,8 @@ class Requests(NamedTuple):
     supplied: Array
     wanted: Array  # later than that where it waits for another vessel too
     length: Array  # ticks that it would keep a unit in calm weather << 2 | its urgency
+    units: Array | None  # that it needs at once, where any job needs several
+    begun: Array | None  # 1 if so, where that keeps a unit past its charter
 
 
 class Hired(NamedTuple):
@@ -93,6 +96,8 @@ class Demand(NamedTuple):
     urgency: Array
     first: Array  # the slot of the due job that is wanted first
     next_change: Array
+    at_once: Array | None  # the most units that one needs
+    begun: Array | None  # jobs that keep a unit, and count in none of the others
 
 
 class Review(NamedTuple):
@@ -118,6 +123,8 @@ class Hires:
     slowest: Array  # [phase] the longest mobilisation, if it calls several vessels
     transport: Array  # [phase, called vessel] whose shifts its arrival is timed for
     lead: Array  # [phase, called vessel] ticks from that shift's start until it is needed
+    at_once: Array | None  # [phase] the units that it needs, if any needs several
+    below_level: Array | None  # [phase] of the farm's output, at which it calls at once; or −1
     revenue_per_hour: Array  # [] of one turbine, on average
     units: int = static()  # of each vessel
 
@@ -132,19 +139,31 @@ class Hires:
         zero = rows(self.vessels * self.units)
         units = Hire(zero + NEVER, zero + NEVER, zero - NEVER, *[zero] * 7)
         each = rows(self.vessels), rows(self.vessels, -NEVER), rows(self.vessels, NEVER)
-        return Hired(units, Requests(*[rows(slots)] * 5), *each)
+        extra = (None if x is None else rows(slots) for x in (self.at_once, self.terms.finishes))
+        return Hired(units, Requests(*[rows(slots)] * 5, *extra), *each)
 
     def by_vessel(self, units: Array) -> Array:
         """[called vessel·unit, lane] as [unit, called vessel, lane]."""
         return units.reshape(self.vessels, self.units, -1).swapaxes(0, 1)
 
-    def among(self, hired: Hired, units: int) -> Units:
+    def among(self, hired: Hired, units: int, now: Array) -> Units:
         """With the fleet's other units."""
-        rest = ((0, units - len(hired.units.arrives)), (0, 0))
-        return Units(
-            jnp.pad(hired.units.arrives, rest, constant_values=-NEVER),
-            jnp.pad(hired.units.leaves, rest, constant_values=NEVER),
+        rest, leaves, overtime = (
+            ((0, units - len(hired.units.arrives)), (0, 0)),
+            hired.units.leaves,
+            None,
         )
+        if self.terms.finishes is not None:
+            finishes = self._finishes()
+            overtime = jnp.pad(finishes & (leaves <= now[None]), rest)
+            leaves = jnp.where(finishes, NEVER, leaves)
+        arrives = jnp.pad(hired.units.arrives, rest, constant_values=-NEVER)
+        return Units(arrives, jnp.pad(leaves, rest, constant_values=NEVER), overtime)
+
+    def _finishes(self) -> Array:
+        """[called vessel·unit, 1]"""
+        assert self.terms.finishes is not None
+        return jnp.repeat(self.terms.finishes, self.units)[:, None]
 
     def asked(
         self,
@@ -159,7 +178,10 @@ class Hires:
         """Note the request of the job in `slot`, whose `times` are organised and supplied."""
         organised, supplied = times
         wanted = jnp.maximum(supplied, organised + take(self.slowest, number) * (urgency < AHEAD))
-        new = Requests(phase.calls, *times, wanted, take(self.length, number) << 2 | urgency)
+        units = None if self.at_once is None else take(self.at_once, number)
+        begun = None if self.terms.finishes is None else jnp.zeros_like(slot)
+        length = take(self.length, number) << 2 | urgency
+        new = Requests(phase.calls, *times, wanted, length, units, begun)
         requests = with_own(hired.requests, slot, new, where)
         called = (jnp.where(where, phase.calls, 0)[None] >> row_numbers(self.vessels)) & 1 != 0
         review_at = jnp.minimum(hired.review_at, jnp.where(called, organised[None], NEVER))
@@ -178,7 +200,10 @@ class Hires:
             days_used=units.days_used + total(own_part(days)),
             review_at=jnp.maximum(units.review_at, done),
         )
-        open_ended = jnp.where((done > 0) & (units.leaves == NEVER), units.review_at, NEVER)
+        may_leave = units.leaves == NEVER
+        if self.terms.finishes is not None:
+            may_leave |= self._finishes() & (units.leaves <= done)
+        open_ended = jnp.where((done > 0) & may_leave, units.review_at, NEVER)
         soonest = fold(jnp.minimum, self.by_vessel(open_ended))
         return hired._replace(units=units, review_at=jnp.minimum(hired.review_at, soonest))
 
@@ -192,14 +217,18 @@ class Hires:
         bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
         mobilisation = self.mobilisation.at(vessel, bits.half(0))
         wants = on_hire & ((hired.requests.calls >> vessel[None]) & 1 != 0)
+        terms, begun = apart_on_cpu(look_up(self.terms, vessel)), None
+        if terms.finishes is not None and hired.requests.begun is not None:
+            keeps = apart_on_cpu(wants & (hired.requests.begun > 0) & terms.finishes[None])
+            wants, begun = wants & ~keeps, total(keeps)
         return Review(
             vessel=vessel,
-            terms=apart_on_cpu(look_up(self.terms, vessel)),
+            terms=terms,
             units=apart_on_cpu(jax.tree.map(lambda x: own(x, rows), hired.units)),
             out_until=own(out_until[: len(hired.units.arrives)], rows),
             mobilisation=mobilisation,
             demobilisation=self.demobilisation.at(vessel, bits.half(1)),
-            demand=_demand(hired.requests, apart_on_cpu(wants), now, mobilisation),
+            demand=_demand(hired.requests, apart_on_cpu(wants), now, mobilisation, begun),
         )
 
     def leaving(self, review: Review, now: Array, over: Array) -> Array:
@@ -216,8 +245,15 @@ class Hires:
         waiting = wait * (terms.waiting_hourly_rate + terms.waiting_day_rate / 24)
         calling = terms.mobilisation_cost + self.revenue_per_hour * jnp.maximum(recall - wait, 0)
         kept = needed + ints((demand.next_supplied < NEVER) & (waiting <= calling))
+        if demand.at_once is not None:
+            kept = jnp.where(kept > 0, jnp.maximum(kept, demand.at_once), 0)
         surplus = idle & (jnp.cumsum(ints(idle), axis=0) > kept[None])
-        return surplus | ((units.arrives < NEVER) & ((units.leaves <= now[None]) | over[None]))
+        expired = (units.arrives < NEVER) & (units.leaves <= now[None])
+        if terms.finishes is not None and demand.begun is not None:
+            is_out = expired & terms.finishes[None] & (review.out_until > now[None])
+            expired &= ~is_out
+            expired &= jnp.cumsum(ints(expired), axis=0) > (demand.begun - total(is_out))[None]
+        return surplus | expired | ((units.arrives < NEVER) & over[None])
 
     def wants_another(self, review: Review, charter_ended: Array, now: Array) -> Array:
         """The first unit is called once enough jobs want it, and a further one only if it would
@@ -234,6 +270,8 @@ class Hires:
             jnp.where(useful, floats(jnp.maximum(spare, 0)), 0)
         )
         further = (terms.requests_to_call == 1) & (demand.due > free) & ((free == 0) | backlog)
+        if demand.at_once is not None:
+            further |= total(useful) < demand.at_once
         gathered = (demand.organised >= terms.requests_to_call) | (demand.urgency > GATHERS)
         gathered |= (demand.oldest <= now - terms.longest_wait) | (demand.oldest < charter_ended)
         return (demand.due > 0) & jnp.where(total(useful) > 0, further, gathered)
@@ -248,7 +286,7 @@ class Hires:
         joins = take(hours.fleet.transports.offshore, row) & (stage == Stage.SPLIT)
         joins &= (start <= earliest) & (earliest < end)
         begins = jnp.where(joins, earliest, hours.next_start(row, earliest)[1])
-        begins = hours.when_open(phase, row, begins)
+        begins = hours.when_open(phase, row, jnp.where(stage == Stage.TOW, earliest, begins))
         return begins + take(self.lead, place), begins
 
     def concluded(
@@ -259,7 +297,8 @@ class Hires:
         units, demand = review.units, review.demand
         is_hired = units.arrives < NEVER
         idle_at = jnp.maximum(units.review_at, review.out_until)
-        times = jnp.where(is_hired, jnp.where(units.leaves < NEVER, units.leaves, idle_at), NEVER)
+        chartered = (units.leaves < NEVER) & (units.leaves > now[None])
+        times = jnp.where(is_hired, jnp.where(chartered, units.leaves, idle_at), NEVER)
         times = jnp.where(~is_hired & (demand.due > 0)[None], units.back_at, times)
         deadline = demand.oldest + review.terms.longest_wait
         times = jnp.concatenate([times, deadline[None], demand.next_change[None]])
@@ -280,7 +319,9 @@ def charter_ends(terms: Terms, arrives: Array) -> Array:
     return jnp.where(terms.charter_days > 0, ends, NEVER)
 
 
-def _demand(requests: Requests, wants: Array, now: Array, mobilisation: Array) -> Demand:
+def _demand(
+    requests: Requests, wants: Array, now: Array, mobilisation: Array, begun: Array | None
+) -> Demand:
     now, call_at = now[None], requests.wanted - mobilisation[None]
     organised = wants & (requests.organised <= now)
     due = apart_on_cpu(organised & (call_at <= now))
@@ -305,4 +346,6 @@ def _demand(requests: Requests, wants: Array, now: Array, mobilisation: Array) -
         urgency=most(requests.length & 3),
         first=jnp.where(first < NEVER, first, 0),
         next_change=earliest(wants & ~due, change),
+        at_once=None if requests.units is None else greatest(jnp.where(wants, requests.units, 0)),
+        begun=begun,
     )

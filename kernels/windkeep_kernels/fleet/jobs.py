@@ -25,6 +25,8 @@ class Job(NamedTuple):
     begun: Array  # the phase in hand
     carried: Array  # over midnight, with a crew at work
     one_more: Array  # technician
+    holds: Array  # it keeps its asset stopped from a slot other than the asset's own
+    mended: Array  # its work is done, and its fault has only to be closed
     phase: Array
     left: Array  # ticks of the phase's work, or expected days
     since: Array  # its time before this is in the ledger
@@ -35,14 +37,14 @@ class Job(NamedTuple):
     @staticmethod
     def new(phase: Array, now: Array) -> "Job":
         zero, no = jnp.zeros_like(now), jnp.zeros_like(now, bool)
-        return Job(zero, no, no, no, no, no, no, no, phase, zero, now, now, now, zero)
+        return Job(zero, no, no, no, no, no, no, no, no, no, phase, zero, now, now, now, zero)
 
     @staticmethod
     def of_stage(stage: Stage, time: Array) -> "Job":
         return Job.new(jnp.full_like(time, UNSTATED.index(stage)), time)
 
 
-JOB_BITS = dict(kind=5, phase=20)
+JOB_BITS = dict(kind=5, phase=18)
 
 
 def opened(

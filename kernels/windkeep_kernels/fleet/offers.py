@@ -65,6 +65,7 @@ class Offer(NamedTuple):
     one_job: Array
     transfer: Array
     timing: Timing
+    begun: Array | None = None  # the job, where units can be kept past their charter
 
 
 def offers(

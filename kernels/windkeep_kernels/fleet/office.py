@@ -7,27 +7,33 @@ changes no result.
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, ints, row_numbers, settle
+from windkeep_kernels.arrays import apart_on_cpu, floats, ints, row_numbers, settle, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.entries import Entry
+from windkeep_kernels.fleet.grid import Grid, by_rating
 from windkeep_kernels.fleet.hires import AHEAD, AT_ONCE, GATHERS, Hire, Hires, Review, charter_ends
-from windkeep_kernels.fleet.jobs import spare_bits
+from windkeep_kernels.fleet.jobs import Job, spare_bits
+from windkeep_kernels.fleet.output import level_of, weakened
 from windkeep_kernels.fleet.postings import posted
 from windkeep_kernels.fleet.progress import in_hours, vessel_entry
 from windkeep_kernels.fleet.queue import needs_of, order_of
 from windkeep_kernels.fleet.rows import choose, least, own, total, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
-from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, ON_HIRE
+from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, ON_HIRE, PhaseRow, Stage
+
+_ROUNDING = 1e-5  # of the farm's level
 
 
 def has_office(batch: Batch) -> bool:
     sharing = batch.sharing
     stocked = sharing.spares is not None and sharing.spares.slots is not None
-    return stocked or sharing.hires is not None or sharing.assets.plant is not None
+    return stocked or sharing.hires is not None or sharing.grid is not None
 
 
 def office(batch: Batch, farm: FarmState) -> FarmState:
     attended = (farm.order >= 0) | farm.awaits_review
+    if (grid := batch.sharing.grid) is not None and grid.weakened is not None:
+        farm = weakened(batch, grid.weakened, farm)
     farm = _order(batch, farm)
     if batch.sharing.hires is not None:
         farm = _review(batch, batch.sharing.hires, farm)
@@ -41,20 +47,17 @@ def office(batch: Batch, farm: FarmState) -> FarmState:
 def _order(batch: Batch, farm: FarmState) -> FarmState:
     sharing, layers, assets = batch.sharing, batch.fleet.layers, farm.queue.assets
     slot = apart_on_cpu(jnp.maximum(farm.order, 0))
-    layer, number = apart_on_cpu(jnp.divmod(slot, assets))
+    layer, number = apart_on_cpu((slot // assets, farm.queue.asset_of(slot)))
     job = settle(farm.queue.job(slot))  # or XLA copies the whole table, to read it after the write
-    phase, orders = (
-        batch.phases.at(job.phase),
-        apart_on_cpu((farm.order >= 0) & (layer < layers.calling)),
-    )
+    phase, orders = batch.phases.at(job.phase), apart_on_cpu((farm.order >= 0) & job.to_order)
+    asset = batch.asset_records.read(farm.assets, jnp.arange(len(slot)) * assets + number)
     organised = supplied = job.supplied
     if sharing.spares is not None:
-        row = jnp.arange(len(slot)) * assets + number
-        stream = batch.asset_records.read(farm.assets, row).stream
-        # A job that is here only for the grid's sake has had its delivery added.
-        asks = orders & phase.needs_spare & job.failed & (phase.stocked | (phase.calls != 0))
-        asks &= organised < batch.end_of_life
-        bits, counted = spare_bits(stream, job.phase, organised), batch.accounts.reports(organised)
+        asks = orders & phase.needs_spare & job.failed & (organised < batch.end_of_life)
+        bits, counted = (
+            spare_bits(asset.stream, job.phase, organised),
+            batch.accounts.reports(organised),
+        )
         stock, arrives = sharing.spares.request(
             farm.stock, phase.task, organised, bits, asks, counted
         )
@@ -64,45 +67,70 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
         )
     job = job._replace(to_order=jnp.zeros_like(orders), supplied=apart_on_cpu(supplied))
     order, ready = (
-        order_of(batch.fleet, job, phase, layer == 0, 0),
+        order_of(batch.fleet, job, phase, layer == 0, batch.sharing.place_of(layer, number)),
         jnp.minimum(job.supplied, batch.end_of_life),
     )
     farm = farm._replace(
         queue=farm.queue.with_job(slot, job, ready, order, needs_of(job, phase), orders)
     )
 
-    is_item = number >= sharing.assets.turbines
     if sharing.hires is not None and farm.hired is not None:
-        urgency = jnp.where(job.ahead, AHEAD, jnp.where(job.failed & ~is_item, GATHERS, AT_ONCE))
+        urgency = _urgency(batch, sharing.hires, farm, job, phase, number)
+        if sharing.ports is not None:  # tugs are asked for as soon as a leg out is planned
+            organised = jnp.where(_is_leg_out(batch, phase), farm.now, organised)
         times, calls = (organised, job.supplied), orders & (phase.calls != 0)
         farm = farm._replace(
             hired=sharing.hires.asked(farm.hired, slot, job.phase, phase, times, urgency, calls)
         )
-    if layers.cut is None:
+    if sharing.grid is None:
         return farm
-    restores = (farm.order >= 0) & (layer == layers.cut)
-    change = ints(orders & is_item & phase.is_first) - ints(restores)
-    return _switch(batch, farm, layers.cut, number, phase.mode, apart_on_cpu(change))
+    mode = level_of(batch, asset, number, farm.now).mode
+    switches = apart_on_cpu((farm.order >= 0) & (layer == layers.output))
+    return _switch(batch, sharing.grid, farm, number, mode, switches)
+
+
+def _urgency(
+    batch: Batch, hires: Hires, farm: FarmState, job: Job, phase: PhaseRow, number: Array
+) -> Array:
+    """Repairs gather, as does planned work that calls a vessel. A fault of plant that is not on a
+    layout is taken to cut too much off to wait."""
+    assets, grid = batch.sharing.assets, batch.sharing.grid
+    gathers = job.failed | phase.is_planned
+    if assets.plant is not None:
+        gathers &= (number < assets.turbines) | (number >= assets.plant.first_laid_out)
+    if batch.sharing.ports is not None:
+        gathers &= ~_is_leg_out(batch, phase)
+    if hires.below_level is not None and farm.levels is not None and assets.faults is not None:
+        weighed = farm.levels, assets.faults.rating_kw, assets.turbines
+        level = by_rating(*weighed) if grid is None else grid.farm_level(*weighed)
+        gathers &= level > take(hires.below_level, job.phase) + _ROUNDING
+    return jnp.where(job.ahead, AHEAD, jnp.where(gathers, GATHERS, AT_ONCE))
+
+
+def _is_leg_out(batch: Batch, phase: PhaseRow) -> Array:
+    assert batch.sharing.ports is not None
+    is_tow = phase.stage == Stage.TOW
+    return is_tow & take(batch.sharing.ports.legs.outward, jnp.where(is_tow, phase.mission, 0))
 
 
 def _switch(
-    batch: Batch, farm: FarmState, layer: int, number: Array, mode: Array, change: Array
+    batch: Batch, grid: Grid, farm: FarmState, number: Array, mode: Array, where: Array
 ) -> FarmState:
-    """Each turbine's cut has a slot, which enters its time once the cut or the life is over."""
-    plant, queue, assets = batch.sharing.assets.plant, farm.queue, farm.queue.assets
-    assert plant is not None and farm.cuts is not None
-    item = jnp.clip(number - batch.sharing.assets.turbines, 0, len(plant.fault) - 1)
-    cuts, begins, ends = farm.cuts.changed(plant, item, mode, farm.now, change)
-    rows, told = (
-        slice(layer * assets, (layer + 1) * assets),
-        (row_numbers(assets) == number[None]) & (change < 0)[None],
-    )
-    ready = jnp.where(begins, batch.end_of_life, jnp.where(ends, farm.now[None], queue.ready[rows]))
-    needs = jnp.where(begins, ANY_TIME | NO_TURBINE, jnp.where(told, 0, queue.needs[0][rows]))
-    key = jnp.where(begins, CUT_KEY, queue.order[0][rows])
+    """Each turbine's cut has a turn once it is over, or life is, and enters its time then. One that
+    can be derated has a turn as the cut begins too."""
+    queue, assets, layer = farm.queue, farm.queue.assets, batch.fleet.layers.output
+    assert farm.cuts is not None and layer is not None
+    cuts, begins, ends = farm.cuts.switched(grid, number, mode, farm.now, where)
+    rows, faults = slice(layer * assets, (layer + 1) * assets), batch.sharing.assets.faults
+    at_once = ends | ((row_numbers(assets) == number[None]) & where[None])
+    if faults is not None and faults.places:
+        at_once |= begins
+    ready = jnp.where(begins, jnp.minimum(queue.ready[rows], batch.end_of_life), queue.ready[rows])
+    needs = jnp.where(begins, ANY_TIME | NO_TURBINE, queue.needs[0][rows])
+    key = jnp.where(at_once, CUT_KEY, queue.order[0][rows])
     queue = queue._replace(
         order=(queue.order[0].at[rows].set(key), *queue.order[1:]),
-        ready=queue.ready.at[rows].set(ready),
+        ready=queue.ready.at[rows].set(jnp.where(at_once, farm.now[None], ready)),
         needs=(queue.needs[0].at[rows].set(needs), *queue.needs[1:]),
     )
     return farm._replace(queue=queue, cuts=cuts)
@@ -158,13 +186,16 @@ def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
 
 
 def _let_go(review: Review, unit: Array, now: Array, where: Array) -> tuple[Review, list[Entry]]:
-    """The time of its hire that no job has used is waiting, which a charter has paid for."""
+    """The time of its hire that no job has used is waiting. A charter has paid for that, but
+    for any days past its end."""
     terms, hire = review.terms, Hire(*(own(x, unit) for x in review.units))
     account, charter = (hire.mode, hire.asset, hire.requested), terms.charter_days > 0
     hours = in_hours(jnp.maximum(now - hire.arrives - hire.ticks_used, 0))
     days = floats(jnp.maximum(day_of(now + (DAY - 1)) - day_of(hire.arrives) - hire.days_used, 0))
-    days = jnp.where(charter, 0, days)
-    cost = jnp.where(charter, 0, hours * terms.waiting_hourly_rate + days * terms.waiting_day_rate)
+    cost = hours * terms.waiting_hourly_rate + days * terms.waiting_day_rate
+    overtime = floats(jnp.maximum(day_of(now + (DAY - 1)) - day_of(hire.leaves), 0))
+    days = jnp.where(charter, overtime, days)
+    cost = jnp.where(charter, overtime * terms.charter_day_rate, cost)
     back, came = now + hire.demobilisation, where & (hire.arrives <= now)
     entries = [
         vessel_entry(
@@ -202,7 +233,7 @@ def _call(
     arrives, begins = apart_on_cpu(
         hires.arrival(batch.hours, review, job.phase, phase.stage, earliest)
     )
-    account, zero = (phase.mode, slot % farm.queue.assets, job.requested), jnp.zeros_like(now)
+    account, zero = (phase.mode, farm.queue.asset_of(slot), job.requested), jnp.zeros_like(now)
     leaves, days = charter_ends(terms, arrives), floats(terms.charter_days)
     hire = Hire(
         arrives,

@@ -2,39 +2,24 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, take
+from windkeep_kernels.arrays import apart_on_cpu, ints, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.condition import NextEvents
-from windkeep_kernels.fleet import postings
-from windkeep_kernels.fleet.assets import Asset, advanced, has_policy
+from windkeep_kernels.fleet import output, postings
+from windkeep_kernels.fleet.assets import Asset
 from windkeep_kernels.fleet.day_trips import next_morning
-from windkeep_kernels.fleet.hires import Requests
 from windkeep_kernels.fleet.jobs import Job, opened
-from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse
+from windkeep_kernels.fleet.progress import Progress, Towed, Turn, VesselUse
 from windkeep_kernels.fleet.queue import needs_of, order_of
 from windkeep_kernels.fleet.rows import choose, own, total, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
-from windkeep_kernels.fleet.tables import ANY_TIME, NO_TURBINE, ON_HIRE, PhaseRow, Stage
-from windkeep_kernels.logistics import day_jobs
-from windkeep_kernels.tasks import Findings, WorkRequest
+from windkeep_kernels.fleet.stops import Stop, job_for, stop_of
+from windkeep_kernels.fleet.tables import ON_HIRE, PhaseRow, Stage
 from windkeep_kernels.vocabulary import Kind
-
-
-class _Stop(NamedTuple):
-    """What a policy's turn does to a running turbine. Arrays are [turn·lane]."""
-
-    asset: Asset
-    turn: Turn  # with the job as it is entered
-    progress: Progress
-    findings: Findings | None
-    begins: Array  # a stop, whose job takes the turbine's own slot
-    runs_on: Array  # after an alarm, or a visit that leaves no work
-    job: Job  # that follows, where it is new
-    is_new: Array
-    delay: Array | None
 
 
 class _Filed(NamedTuple):
@@ -46,6 +31,7 @@ class _Filed(NamedTuple):
     ready: Array
     exists: Array
     where: Array
+    pooled: Array | None = None  # its slot, where its layer is the pool's
 
 
 def conclude(
@@ -59,132 +45,141 @@ def conclude(
     taken: Array,
 ) -> tuple[FarmState, Array]:
     """Also returns the lanes in which a job has become ready at this very instant."""
-    layers, end, before = batch.fleet.layers, batch.end_of_life, asset
-    worked = apart_on_cpu(taken & progress.worked)
+    assets, layers, end, before = batch.sharing.assets, batch.fleet.layers, batch.end_of_life, asset
+    batch = batch._replace(maintenance=assets.as_fitted(batch.maintenance, turn.lanes))
+    worked, stop = apart_on_cpu(taken & progress.worked), None
     progress = progress._replace(
         worked=worked, done=taken & progress.done, moved=taken & (progress.moved | turn.closing)
     )
-    stop = (
-        _policy_stop(batch, turn, asset, progress, taken) if has_policy(batch.maintenance) else None
-    )
     own_slot = turn.layer == 0
-    if stop is not None:
+    if assets.takes_turns(batch.maintenance):
+        stop = stop_of(batch, turn, asset, progress, taken)
         asset, turn, progress = stop.asset, stop.turn, stop.progress
         own_slot |= stop.begins | stop.runs_on
     finished = apart_on_cpu(progress.done & turn.phase.is_last)
     closes = apart_on_cpu(finished | (taken & turn.closing))
-    restarts = own_slot & finished & ~turn.closing
+    restarts, down = own_slot & finished & ~turn.closing, own_slot
+    until = jnp.minimum(progress.until, end)
     if stop is not None:
         restarts = (restarts & ~stop.is_new) | stop.runs_on
+    runs = restarts
+    if stop is not None and assets.faults is not None:
+        holds = turn.job.holds & ~turn.job.mended
+        down, runs = down | holds, restarts | (holds & finished & ~turn.closing) | stop.renewed
+        until = jnp.where(stop.renewed, asset.now, until)
 
     mended = jnp.where(turn.job.failed, turn.phase.mode, -1)
-    until = jnp.minimum(progress.until, end)
-    asset, outlook = batch.sharing.assets.restarted(
-        batch.maintenance, asset, turn.lanes, until, mended, apart_on_cpu(restarts)
+    asset, outlook = assets.restarted(
+        batch.maintenance, asset, turn.asset, turn.lanes, until, mended, apart_on_cpu(runs)
     )
-    asset, main = _next_job(batch, turn, asset, outlook, progress, stop, own_slot, closes, restarts)
+    asset, main = _next_job(
+        batch, turn, asset, outlook, progress, stop, (own_slot, down), closes, restarts
+    )
     filed = [main]
     if stop is not None:
-        renewed = (restarts | stop.begins) & (turn.asset < batch.sharing.assets.turbines)
-        filed += _preventive(batch, turn, asset, outlook, restarts, renewed)
+        renewed = (runs | stop.begins | stop.halts) & (turn.asset < assets.turbines)
+        filed += _preventive(batch, turn, asset, outlook, runs, renewed)
         farm = _replacement_gone(batch, farm, turn, renewed)
+        if assets.faults is not None:
+            farm, other = _beside(batch, farm, turn, stop, outlook, runs & ~own_slot, main)
+            filed.append(other)
     if layers.finding is not None:
         own_turn = turn.layer == layers.finding
-        asset, opens, task = batch.sharing.assets.next_finding(asset, own_turn & closes)
+        asset, opens, task = assets.next_finding(asset, own_turn & closes)
         job = Job.new(take(batch.fleet.first_phase, task), until)
         job, phase, ready = _opened(batch, turn, job._replace(kind=job.kind + Kind.RESUMED), None)
         layer = jnp.full_like(until, layers.finding)
         filed[0] = main._replace(where=main.where & ~(own_turn & opens))
         filed.append(_Filed(layer, job, phase, ready, until < end, taken & opens))
 
-    findings = None if stop is None else stop.findings
+    findings, left_at = None if stop is None else stop.findings, progress.work_end
+    if (towed := progress.towed) is not None:
+        left_at = jnp.where(towed.inward, end, left_at)  # no crew finds it until it is back
+        asset = asset._replace(away=asset.away and _away(asset.away, progress, towed))
     farm, asset = postings.post(
-        batch, farm, turn, (before, asset), progress, findings, parts, taken, own_slot, closes
+        batch, farm, turn, (before, asset), progress, findings, parts, taken, down, closes
     )
-    shape = (-1, len(farm.now))
-    numbers, queue, ready_now = turn.asset.reshape(shape), farm.queue, jnp.zeros_like(taken)
+    farm, ready_now = _file(batch, farm, turn, filed)
+    shape, queue = (-1, len(farm.now)), farm.queue
+    numbers, left_at = turn.asset.reshape(shape), jnp.minimum(left_at, end).reshape(shape)
+    free = with_own(queue.free, numbers, left_at, worked.reshape(shape), spare_row=True)
+    changed = restarts if asset.stops is None else taken
+    records = batch.asset_records.written(farm.assets, row, asset, changed)
+    farm = farm._replace(queue=queue._replace(free=free), assets=records)
+    if layers.output is not None:
+        farm, switches = output.noted(batch, farm, turn, asset, taken)
+        ready_now |= switches
+    return _begun(farm, turn, main, worked), total(ready_now.reshape(shape)) > 0
+
+
+def _file(
+    batch: Batch, farm: FarmState, turn: Turn, filed: list[_Filed]
+) -> tuple[FarmState, Array]:
+    """Also returns the turns that leave a job ready at once."""
+    queue, ready_now = farm.queue, jnp.zeros_like(turn.closing)
     for one in filed:
-        ready = jnp.where(one.exists, jnp.minimum(one.ready, end), NEVER)
+        ready = jnp.where(one.exists, jnp.minimum(one.ready, batch.end_of_life), NEVER)
         ready_now |= one.where & (ready <= turn.now)
         needs = [jnp.where(one.exists, x, 0) for x in needs_of(one.job, one.phase)]
-        order = order_of(batch.fleet, one.job, one.phase, one.layer == 0, _place(batch, turn, one))
-        slot = apart_on_cpu(one.layer.reshape(shape) * queue.assets + numbers)
+        place = batch.sharing.place_of(one.layer, turn.asset)
+        order = order_of(batch.fleet, one.job, one.phase, one.layer == 0, place)
+        slot = _slot(farm, turn, one)
         queue = queue.with_job(slot, one.job, ready, order, tuple(needs), apart_on_cpu(one.where))
-    if layers.cut is not None:  # a mended item tells the office, which restores its turbines
-        item = restarts & turn.job.failed & (turn.asset >= batch.sharing.assets.turbines)
-        slot, item = layers.cut * queue.assets + numbers, item.reshape(shape)
-        needs = [with_own(queue.needs[0], slot, jnp.int32(ANY_TIME | NO_TURBINE), item)]
-        ready = with_own(queue.ready, slot, until.reshape(shape), item)
-        queue = queue._replace(ready=ready, needs=(*needs, *queue.needs[1:]))
-    left_at = jnp.minimum(progress.work_end, end).reshape(shape)
-    free = with_own(queue.free, numbers, left_at, worked.reshape(shape), spare_row=True)
-    queue = queue._replace(free=free)
-    changed = restarts if stop is None and asset.stops is None else taken
-    assets = batch.asset_records.written(farm.assets, row, asset, changed)
-    return farm._replace(queue=queue, assets=assets), total(ready_now.reshape(shape)) > 0
+    return farm._replace(queue=queue), ready_now
 
 
-def _policy_stop(batch: Batch, turn: Turn, asset: Asset, progress: Progress, taken: Array) -> _Stop:
-    maintenance, assets, layers = batch.maintenance, batch.sharing.assets, batch.fleet.layers
-    now, lanes, no = turn.now, turn.lanes, jnp.zeros_like(taken)
-    changed = apart_on_cpu(taken & turn.at(Stage.CHANGE) & ~turn.closing)
-    replaced = (
-        no if layers.replacement is None else progress.worked & (turn.layer == layers.replacement)
-    )
-    visited = apart_on_cpu(progress.worked & turn.at(Stage.VISIT))
-    outlook = maintenance.look_ahead(asset.condition, lanes, asset.now)
-    until = jnp.where(changed | replaced | visited, now, asset.now)
-    asset, request = advanced(
-        maintenance, asset, lanes, outlook, until, changed, apart_on_cpu(replaced)
-    )
-    findings = request.findings
-    if findings is not None:
-        asset = assets.owing(asset, findings, jnp.where(replaced, request.mode, -1))
+def _slot(farm: FarmState, turn: Turn, filed: _Filed) -> Array:
+    """[turn, lane]"""
+    slot = filed.layer * farm.queue.assets + turn.asset
+    if filed.pooled is not None:
+        slot = jnp.where(filed.layer == 1, filed.pooled, slot)
+    return apart_on_cpu(slot).reshape(-1, len(farm.now))
 
-    # A failure, or a replacement of whole days, is entered now and then queues as a new job.
-    is_new = request.failed | (replaced & turn.at(Stage.DAYS))
-    job = _job_for(batch, request, now)._replace(failed=request.failed, pays=request.failed)
-    job = job._replace(ahead=replaced, kind=jnp.full_like(now, Kind.RESUMED))
-    if asset.stops is not None:  # planned work may have been entered up to a moment later
-        overlaps = request.failed & (now >= asset.stops.latest_start)
-        job = job._replace(since=jnp.where(overlaps, jnp.maximum(now, asset.stops.latest_end), now))
-    stops_at = jnp.where(request.failed | visited, job.since, progress.work_start)
-    entered = turn.job._replace(
-        kind=jnp.where(request.failed, Kind.FAILURE, turn.job.kind),
-        since=jnp.where(changed | replaced | visited, stops_at, turn.job.since),
-        requested=jnp.where(is_new | visited, now, turn.job.requested),
-    )
-    mode = jnp.where(request.failed, request.mode, turn.phase.mode)
-    task = jnp.where(request.failed, request.task, turn.phase.task)
-    ran = changed | replaced  # until now, so it has waited for nothing
-    progress = progress._replace(
-        enters=jnp.where(changed, request.failed, progress.enters | replaced),
-        until=jnp.where(is_new, job.since, progress.until),
-        logistics=jnp.where(ran, 0, progress.logistics),
-        weather=jnp.where(ran, 0, progress.weather),
-        resources=jnp.where(ran, 0, progress.resources),
-    )
-    runs_on = changed & ~request.failed
 
-    if maintenance.policy is not None:
-        planner = batch.day_jobs
-        condition, seen = maintenance.attend(asset.condition, lanes, asset.now, visited)
-        asset = assets.owing(asset._replace(condition=condition), seen, None)
-        to_mend = seen if maintenance.policy.findings_need_a_job else None
-        work, visit = planner.visit(planner.no_job(lanes), now, batch.end_of_life, visited, to_mend)
-        follows = Job.new(take(batch.fleet.first_phase, work.task), visit.end)
-        follows = follows._replace(kind=job.kind, left=work.expected_days, requested=now)
-        job, is_new = choose(visited, follows, job), is_new | work.in_hand
-        runs_on |= visited & ~work.in_hand
-        ends = apart_on_cpu(jnp.where(visited, visit.end, progress.until))
-        progress = progress._replace(
-            until=ends, work_end=jnp.where(visited, ends, progress.work_end)
+def _beside(
+    batch: Batch,
+    farm: FarmState,
+    turn: Turn,
+    stop: Stop,
+    outlook: NextEvents,
+    runs: Array,
+    main: _Filed,
+) -> tuple[FarmState, _Filed]:
+    """A new fault's job goes to the pool. Or else a job outside its asset's own slot empties that
+    as it stops the asset, and files the next change there as the asset `runs` again."""
+    change, queue, pooled = Job.of_stage(Stage.CHANGE, outlook.change.time), farm.queue, None
+    shape, overflows = (-1, len(farm.now)), stop.overflows
+    if queue.pool is not None:
+        pool, place, short = queue.pool.taken(
+            *(x.reshape(shape) for x in (turn.asset, stop.pooled))
         )
-        findings = _either(visited, seen, findings)
-    begins = apart_on_cpu(is_new | replaced)
-    asset = asset._replace(stops_at=jnp.where(begins | visited, stops_at, asset.stops_at))
-    turn = turn._replace(job=entered, phase=turn.phase._replace(mode=mode, task=task))
-    return _Stop(asset, turn, progress, findings, begins, runs_on, job, is_new, request.delay)
+        gone = (turn.layer == 1) & main.where & ~main.exists
+        pool = pool.vacated((turn.slot - queue.assets).reshape(shape), gone.reshape(shape))
+        farm = farm._replace(queue=queue._replace(pool=pool), overflows=farm.overflows | short)
+        pooled = apart_on_cpu(place + queue.assets).ravel()
+    job = apart_on_cpu(choose(stop.pooled, stop.job, change))
+    job, phase, ready = _opened(batch, turn, job, (stop.pooled, stop.delay))
+    exists = stop.pooled | (runs & (change.requested < batch.end_of_life))
+    filed = _Filed(
+        ints(stop.pooled), job, phase, ready, exists, stop.pooled | stop.halts | runs, pooled
+    )
+    return farm._replace(overflows=farm.overflows | (total(overflows.reshape(shape)) > 0)), filed
+
+
+def _away(away: tuple[Array, Array], progress: Progress, towed: Towed) -> tuple[Array, Array]:
+    leaves = towed.inward & towed.cuts_string
+    back = jnp.where(towed.outward & towed.cuts_string, progress.until, away[1])
+    return jnp.where(leaves, progress.work_start, away[0]), jnp.where(leaves, NEVER, back)
+
+
+def _begun(farm: FarmState, turn: Turn, main: _Filed, worked: Array) -> FarmState:
+    """Tell the office of split work that keeps its vessel."""
+    if farm.hired is None or (begun := farm.hired.requests.begun) is None:
+        return farm
+    slot = _slot(farm, turn, main)
+    where = (worked & main.job.begun).reshape(slot.shape) & (slot < len(begun))
+    requests = farm.hired.requests._replace(begun=with_own(begun, slot, jnp.int32(1), where))
+    return farm._replace(hired=farm.hired._replace(requests=requests))
 
 
 def _next_job(
@@ -193,15 +188,19 @@ def _next_job(
     asset: Asset,
     outlook: NextEvents,
     progress: Progress,
-    stop: _Stop | None,
-    own_slot: Array,
+    stop: Stop | None,
+    stopped: tuple[Array, Array],
     closes: Array,
     restarts: Array,
 ) -> tuple[Asset, _Filed]:
-    """The job goes on, or begins its next phase, or makes way for the next in its slot."""
+    """The job goes on, or begins its next phase, or makes way for the next in its slot.
+
+    `stopped` marks the jobs that have their asset's own slot, and all that have stopped it.
+    """
+    own_slot, down = stopped
     sharing, end, until = batch.sharing, batch.end_of_life, progress.until
     assets, first_planned = sharing.assets, batch.fleet.layers.first_planned
-    entered = progress.enters & (own_slot | progress.worked)
+    entered = progress.enters & (down | progress.worked)
     going_on = progress.job._replace(
         kind=jnp.where(entered, Kind.RESUMED, turn.job.kind),
         pays=turn.job.pays & ~(entered & turn.at(Stage.DAYS)),
@@ -210,23 +209,16 @@ def _next_job(
     job, opens = going_on._replace(phase=turn.job.phase + 1), progress.done & ~closes
     exists, delay, is_failure = ~closes, None, jnp.zeros_like(closes)
 
-    fails_at, is_turbine = outlook.change.time, turn.asset < assets.turbines
+    fails_at = outlook.change.time
     if stop is None:
-        fails = apart_on_cpu(restarts & is_turbine & (fails_at < end))
-        no, now = jnp.zeros_like(fails), jnp.where(fails, fails_at, asset.now)
-        asset, request = advanced(batch.maintenance, asset, turn.lanes, outlook, now, fails, no)
-        following, delay, is_failure = (
-            _failure(_job_for(batch, request, fails_at)),
-            request.delay,
-            fails,
+        is_failure = apart_on_cpu(restarts & (fails_at < end))
+        no, now = jnp.zeros_like(closes), jnp.where(is_failure, fails_at, asset.now)
+        asset, request = assets.advanced(
+            batch.maintenance, asset, turn.asset, turn.lanes, outlook, now, is_failure, no
         )
+        following, delay = _failure(job_for(batch, request, fails_at)), request.delay
     else:
         following, delay = Job.of_stage(Stage.CHANGE, fails_at), stop.delay
-    if assets.plant is not None:
-        asset, time, number = assets.next_fault(asset, turn.asset, turn.lanes, restarts)
-        fault = _failure(Job.new(take(batch.fleet.first_phase, number), time))
-        following = choose(is_turbine, following, fault)
-        is_failure |= restarts & ~is_turbine
     job, opens = choose(restarts, following, job), opens | restarts
     exists |= restarts & (following.requested < end)
     if stop is not None:
@@ -251,10 +243,20 @@ def _next_job(
     job, phase, ready = _opened(
         batch, turn, apart_on_cpu(job._replace(phase=number)), (is_failure, delay)
     )
+    if (towed := progress.towed) is not None:  # the leg out is planned, and asks for tugs at once
+        job = job._replace(supplied=jnp.where(towed.inward, progress.ready, job.supplied))
+        ready = jnp.where(towed.inward, jnp.where(job.to_order, turn.now, progress.ready), ready)
     job, ready = choose(opens, job, going_on), jnp.where(opens, ready, progress.ready)
-    return asset, _Filed(
-        jnp.where(own_slot, 0, turn.layer), job, phase, ready, exists, progress.moved
-    )
+    if not batch.fleet.layers.pooled:
+        return asset, _Filed(
+            jnp.where(own_slot, 0, turn.layer), job, phase, ready, exists, progress.moved
+        )
+    assert assets.faults is not None
+    lasts = closes & (turn.layer == 1) & ~turn.job.mended & (until < end)
+    lasts = apart_on_cpu(lasts & assets.faults.effect(turn.phase.mode).lasts)
+    job = job._replace(mended=lasts, left=jnp.where(lasts, 0, job.left))
+    ready, layer = jnp.where(lasts, until, ready), jnp.where(own_slot, 0, turn.layer)
+    return asset, _Filed(layer, job, phase, ready, exists | lasts, progress.moved, turn.slot)
 
 
 def _opened(
@@ -279,9 +281,6 @@ def _opened(
         organising = jnp.where(is_failure & ~phase.at_once, later, noticed)
     job = opened(fleet, batch.sharing.spares, turn.lanes.stream, job, phase, organising)
     job = job._replace(supplied=jnp.maximum(job.supplied, job.since))
-    if batch.sharing.assets.plant is not None:  # the office cuts the item's turbines off
-        item = turn.asset >= batch.sharing.assets.turbines
-        job = job._replace(to_order=job.to_order | (item & job.failed & phase.is_first))
     ready = job.supplied
     if Stage.DAYS in fleet.stages:
         ready = jnp.where(phase.stage == Stage.DAYS, next_morning(batch.day_jobs, ready), ready)
@@ -324,35 +323,11 @@ def _replacement_gone(batch: Batch, farm: FarmState, turn: Turn, where: Array) -
     review_at = jnp.where(total(dropped)[None] > 0, farm.now[None], hired.review_at)
     # One that has begun moves to the turbine's own slot, and its request with it.
     begun = (where & (turn.layer == layer)).reshape(shape)
-    moved = Requests(*(own(x, slot) for x in hired.requests))
+    moved = jax.tree.map(lambda x: own(x, slot), hired.requests)
     requests = with_own(hired.requests, turn.asset.reshape(shape), moved, begun)
     return farm._replace(hired=hired._replace(review_at=review_at, requests=requests))
-
-
-def _job_for(batch: Batch, request: WorkRequest, now: Array) -> Job:
-    job = Job.new(take(batch.fleet.first_phase, request.task), now)
-    if Stage.DAYS not in batch.fleet.stages:
-        return job
-    none = day_jobs.WholeDayJob(*[jnp.zeros_like(now)] * 3)
-    return job._replace(left=batch.day_jobs.order(none, request).expected_days)
 
 
 def _failure(job: Job) -> Job:
     yes = jnp.ones_like(job.failed)
     return job._replace(kind=job.kind + Kind.FAILURE, failed=yes, pays=yes)
-
-
-def _place(batch: Batch, turn: Turn, filed: _Filed) -> Array | int:
-    planned, first = batch.sharing.planned, batch.fleet.layers.first_planned
-    if planned is None:
-        return 0
-    place = planned.place_of(jnp.maximum(filed.layer - first, 0), turn.asset)
-    return jnp.where(filed.layer >= first, place, 0)
-
-
-def _either(where: Array, seen: Findings, other: Findings | None) -> Findings:
-    if other is None:
-        return seen
-    assert seen.inspected is not None
-    both = choose(where, seen._replace(inspected=None), other._replace(inspected=None))
-    return both._replace(inspected=seen.inspected.plus(other.inspected))

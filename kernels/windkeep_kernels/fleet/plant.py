@@ -1,82 +1,72 @@
-"""Balance of plant: cables and substations, whose faults cut turbines off (Braam et al., §6.8).
-
-A turbine that is cut off counts as down for that cause only while it is not down for its own.
-"""
+"""Balance of plant: when cables and substations fail (Braam et al., 2011, §6.8)."""
 
 from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, record, row_numbers, take
-from windkeep_kernels.clocks import NEVER, YEAR, time_after
-from windkeep_kernels.draws import Purpose, Quantiles, Stream, exponential
-from windkeep_kernels.entries import NONE, Entry
-from windkeep_kernels.vocabulary import Kind
+from windkeep_kernels.arrays import ints, pick, record, row_numbers, smallest, take
+from windkeep_kernels.clocks import NEVER, YEAR, Lanes, time_after
+from windkeep_kernels.draws import Purpose, Quantiles, exponential
+from windkeep_kernels.entries import NONE
+from windkeep_kernels.failures.process import Change
 
 _FIRST_SOURCE = 1 << 16  # keeps the draws of uncertain rates apart from the components'
 
 
+class ItemClocks(NamedTuple):
+    left: Array  # [clock, lane] ticks of operation until each of the item's faults
+    renewals: Array  # [lane]
+
+
 @record
 class Plant:
-    """An item is one cable or transformer with one class of fault."""
+    """An item is one cable or substation, with a clock for each class of fault that it can have."""
 
-    fault: Array  # [item] its class
-    rate_per_year: Quantiles  # [fault] drawn once for each lifetime
-    job: Array  # [fault]
-    stops: Array  # [item, asset] whether it cuts that turbine off
+    fault: Array  # [clock, asset] its class, or NONE
+    extent: Array  # [clock, asset] km, for a rate that is by the km; or else 1
+    rate_per_year: Quantiles  # [fault] drawn once for each lifetime; of a Weibull law, 1/scale
+    shape: Array | None  # [fault] of Weibull laws
+    first_laid_out: Array  # [] the assets from here on are the layout's
+    first_mode: Array  # [] classes of fault follow the turbines' modes,
+    first_job: Array  # [] and their jobs follow the turbines' tasks
 
-    def next_fault(
-        self, item: Array, stream: Stream, farm_stream: Stream, faults: Array, now: Array
-    ) -> Array:
-        fault = take(self.fault, item)
-        luck = farm_stream.draw(Purpose.UNCERTAIN_INPUT, _FIRST_SOURCE + fault, 0)
-        rate = jnp.maximum(self.rate_per_year.at(fault, luck.half(0)), 1e-20)
-        life = exponential(stream.draw(Purpose.RENEWAL, 0, faults).first)
-        return time_after(now, life * YEAR / rate)
+    def start(self, asset: Array, lanes: Lanes) -> ItemClocks:
+        zero = jnp.zeros_like(asset)
+        return ItemClocks(self._lives(asset, lanes, zero), zero)
 
+    def modes(self, asset: Array) -> Array:
+        """Those of its clocks [clock, lane], or NONE."""
+        fault = self._own(self.fault, asset)
+        return jnp.where(fault == NONE, NONE, fault + self.first_mode)
 
-class Cuts(NamedTuple):
-    """Each turbine's latest stretch without its plant. Arrays are [asset, lane]."""
+    def job(self, mode: Array) -> Array:
+        return mode - self.first_mode + self.first_job
 
-    faults: Array  # that cut it off now
-    mode: Array  # of the one that began the stretch
-    start: Array
-    end: Array  # NEVER while it lasts
+    def next_fault(self, clocks: ItemClocks, asset: Array, now: Array) -> Change:
+        left, clock = smallest(clocks.left)
+        time = jnp.minimum(now + left, NEVER)
+        return Change(time, pick(self.modes(asset), clock), jnp.ones_like(now, bool))
 
-    def changed(
-        self, plant: Plant, item: Array, mode: Array, now: Array, change: Array
-    ) -> tuple["Cuts", Array, Array]:
-        """An item fails where `change` [lane] is 1, and is mended where it is −1.
-
-        Also returns the turbines [asset, lane] whose stretch begins, and those whose stretch ends.
-        """
-        assets = plant.stops.shape[1]
-        behind = take(plant.stops, item[None] * assets + row_numbers(assets))
-        faults = apart_on_cpu(self.faults + jnp.where(behind, change[None], 0))
-        begins, ends = (self.faults == 0) & (faults > 0), (self.faults > 0) & (faults == 0)
-        cuts = Cuts(
-            faults,
-            jnp.where(begins, mode[None], self.mode),
-            jnp.where(begins, now[None], self.start),
-            jnp.where(begins, NEVER, jnp.where(ends, now[None], self.end)),
+    def renewed(self, clocks: ItemClocks, asset: Array, lanes: Lanes, where: Array) -> ItemClocks:
+        """Start the clocks `where` [clock, lane] again."""
+        renewals = clocks.renewals + ints(where.any(axis=0))
+        return ItemClocks(
+            jnp.where(where, self._lives(asset, lanes, renewals), clocks.left), renewals
         )
-        return cuts, begins, ends
 
+    def _lives(self, asset: Array, lanes: Lanes, renewals: Array) -> Array:
+        own = self._own(self.fault, asset)
+        fault = jnp.maximum(own, 0)
+        luck = lanes.farm_stream.draw(Purpose.UNCERTAIN_INPUT, _FIRST_SOURCE + fault, 0)
+        rate = self.rate_per_year.at(fault, luck.half(0)) * self._own(self.extent, asset)
+        life = exponential(
+            lanes.stream.draw(Purpose.RENEWAL, row_numbers(len(own)), renewals).first
+        )
+        if self.shape is not None:
+            life **= 1 / take(self.shape, fault)
+        ticks = time_after(jnp.zeros_like(own), life * YEAR / jnp.maximum(rate, 1e-20))
+        return jnp.where(own == NONE, NEVER, ticks)
 
-def cut_off(turbine: Array, mode: Array, start: Array, end: Array, where: Array) -> Entry:
-    """A stretch in which a turbine would otherwise have run."""
-    where &= start < end
-    start, end = jnp.where(where, start, 0), jnp.where(where, end, 0)
-    return Entry(
-        kind=jnp.where(where, Kind.CUT_OFF, Kind.NOTHING),
-        mode=mode,
-        vessel=jnp.full_like(start, NONE),
-        start=start,
-        end=end,
-        vessel_days=floats(jnp.zeros_like(start)),
-        downtime={"balance_of_plant": end - start},
-        cost={},
-        counts={},
-        turbine=turbine,
-    )
+    def _own(self, table: Array, asset: Array) -> Array:
+        return take(table, row_numbers(len(table)) * table.shape[1] + asset[None])

@@ -1,7 +1,8 @@
 """Enter each turn in the ledger, so that every turbine-hour counts once.
 
 A job that has stopped its turbine enters all the time since its last entry. Other work enters its
-hours at the turbine, up to any failure. A cut of the grid enters what both have left.
+hours at the turbine, up to any failure. A cut of the grid enters what both have left, and a
+derating what all three have.
 """
 
 import functools
@@ -14,14 +15,14 @@ from windkeep_kernels.arrays import apart_on_cpu, floats, on_cpu, take
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.assets import Asset, Stops
-from windkeep_kernels.fleet.plant import cut_off
+from windkeep_kernels.fleet.output import cut_offs, derated
 from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse, in_hours, vessel_entry
-from windkeep_kernels.fleet.rows import for_turns, greatest, least, look_up
+from windkeep_kernels.fleet.rows import greatest, least, look_up
 from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.tables import Stage
 from windkeep_kernels.ledger import Accounts, Ledger
 from windkeep_kernels.tasks import Findings
-from windkeep_kernels.vocabulary import Kind
+from windkeep_kernels.vocabulary import TOWING, Kind
 
 WAITS = ("logistics", "weather", "resources")
 
@@ -38,9 +39,10 @@ def post(
     own_slot: Array,
     closes: Array,
 ) -> tuple[FarmState, Asset]:
-    """`assets` are each turn's before it and after it."""
+    """`assets` are each turn's before it and after it. A job has its asset's `own_slot` here if it
+    has stopped the asset, wherever it is filed."""
     (before, asset), accounts, lanes = assets, batch.accounts, batch.turn_lanes
-    entry = _entry(batch, turn, before, progress, taken, own_slot, closes)
+    entry, halts = _entry(batch, turn, before, progress, taken, own_slot, closes)
     if findings is not None:
         entry = batch.maintenance.tasks.with_findings(entry, findings)
     ledger = accounts.post(farm.trips, lanes, entry)
@@ -59,16 +61,22 @@ def post(
             for x in parts
         ]
         ledger = posted(accounts, ledger, lanes, entries)
-    if farm.cuts is not None and before.stops is not None:
-        ledger = posted(accounts, ledger, lanes, _cut_off(farm, turn, before, before.stops, taken))
-    if asset.stops is not None:
-        assert entry.stopped is not None
+    if progress.towed is not None:
+        ledger = accounts.post(ledger, lanes, progress.towed.stay)
+        parts = parts + progress.towed.tugs
+    if farm.cuts is not None:
+        ledger = posted(accounts, ledger, lanes, cut_offs(farm, turn, before, taken))
+    if (faults := batch.sharing.assets.faults) is not None and faults.places:
+        ledger = accounts.post(ledger, lanes, derated(batch, farm, turn, before, taken))
+    if (stops := asset.stops) is not None:
         began = jnp.where(own_slot, jnp.minimum(before.stops_at, entry.start), entry.start)
-        down = entry.stopped & (entry.start < entry.end)
+        down = halts & (entry.start < entry.end)
         latest = [
-            jnp.where(down, *pair) for pair in zip((began, entry.end), asset.stops, strict=False)
+            jnp.where(down, *pair) for pair in zip((began, entry.end), stops[:2], strict=True)
         ]
-        asset = asset._replace(stops=Stops(latest[0], latest[1], turn.now))
+        by = down | (own_slot & (entry.kind != Kind.NOTHING))
+        mode = None if stops.mode is None else jnp.where(by, entry.mode, stops.mode)
+        asset = asset._replace(stops=Stops(latest[0], latest[1], turn.now, mode))
 
     farm, hires = farm._replace(trips=ledger), batch.sharing.hires
     if hires is not None and farm.hired is not None:
@@ -98,24 +106,29 @@ def _entry(
     taken: Array,
     own_slot: Array,
     closes: Array,
-) -> Entry:
+) -> tuple[Entry, Array]:
+    """Also returns whether the asset stands for it, as an item of plant does too."""
     job, phase, end_of_life, layers = turn.job, turn.phase, batch.end_of_life, batch.fleet.layers
     # A visit or a replacement that never began is no job, nor is anything done at a desk.
     is_job = (phase.stage <= Stage.REMOTE) & (own_slot | (turn.layer >= layers.first_planned))
+    if layers.pooled:
+        is_job |= (phase.stage <= Stage.REMOTE) & layers.is_pooled(turn.layer)
     if layers.finding is not None:
         is_job |= turn.layer == layers.finding
     enters = taken & ((progress.enters & (own_slot | progress.worked)) | (is_job & turn.closing))
-    stops_turbine = (turn.asset < batch.sharing.assets.turbines) & (own_slot | phase.stops_turbine)
+    halts = own_slot | turn.stops_for_work()
+    stops_turbine = halts & (turn.asset < batch.sharing.assets.turbines)
 
     start = jnp.where(own_slot, job.since, progress.work_start)
-    unbroken = jnp.where(
-        stops_turbine, jnp.minimum(progress.work_end, asset.stops_at), progress.work_end
-    )
+    unbroken = jnp.where(halts, jnp.minimum(progress.work_end, asset.stops_at), progress.work_end)
     end = jnp.maximum(jnp.where(own_slot, progress.until, unbroken), start)
     start, end = apart_on_cpu(
         [jnp.where(enters, jnp.minimum(x, end_of_life), 0) for x in (start, end)]
     )
-    downtime, left = {}, end - start
+    downtime, left, use, towing = {}, end - start, progress.use, {}
+    if (towed := progress.towed) is not None:
+        progress = progress._replace(resources=progress.resources + towed.quay_wait)
+        towing = {TOWING: towed.towing_hours}
     for cause in WAITS:
         waited = jnp.where(own_slot, getattr(progress, cause), 0)
         downtime[cause] = apart_on_cpu(jnp.clip(waited, 0, left))
@@ -146,7 +159,6 @@ def _entry(
 
     # A job of whole days pays for its parts when it begins, and any other when it ends.
     pays = apart_on_cpu(job.pays & (finished | (enters & turn.at(Stage.DAYS))))
-    use = progress.use
     cost = {
         "parts": jnp.where(pays, phase.parts_cost, 0),
         "vessels": use.cost,
@@ -156,7 +168,7 @@ def _entry(
         price = take(prices, jnp.minimum(phase.task, len(prices) - 1))
         cost["mobilisation"] = jnp.where(failure & stops_turbine, price, 0)
     sails = use.vessel >= 0
-    return Entry(
+    entry = Entry(
         kind=jnp.where(enters, job.kind, Kind.NOTHING),
         mode=phase.mode,
         vessel=use.vessel,
@@ -169,24 +181,12 @@ def _entry(
         turbine=turn.asset,
         requested=job.requested,
         stopped=stops_turbine,
-        vessel_use=use.hours | {"person_hours": progress.person_hours},
+        vessel_use=use.hours | towing | {"person_hours": progress.person_hours},
         spent=(jnp.where(sails, use.departs, start), jnp.where(sails, use.returns, end)),
         at_work=(progress.work_start, progress.work_end),
         phase=job.phase,
     )
-
-
-def _cut_off(farm: FarmState, turn: Turn, asset: Asset, stops: Stops, taken: Array) -> list[Entry]:
-    """Up to now: before the turbine's latest stop, and between that and its next."""
-    assert farm.cuts is not None
-    mode, start, end = (for_turns(x, turn.asset) for x in farm.cuts[1:])
-    start = jnp.maximum(start, stops.counted)
-    end = jnp.minimum(jnp.minimum(end, turn.now), asset.stops_at)
-    stretches = (
-        (start, jnp.minimum(end, stops.latest_start)),
-        (jnp.maximum(start, stops.latest_end), end),
-    )
-    return [cut_off(turn.asset, mode, *stretch, taken) for stretch in stretches]
+    return entry, halts
 
 
 def _pay_stays(

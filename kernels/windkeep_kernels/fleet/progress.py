@@ -24,6 +24,7 @@ class Turn(NamedTuple):
     closing: Array  # life is over, so it is only entered
     asset: Array
     layer: Array
+    slot: Array
     just_ready: Array
     job: Job
     phase: PhaseRow
@@ -32,6 +33,10 @@ class Turn(NamedTuple):
 
     def at(self, *stages: Stage) -> Array:
         return fold(jnp.logical_or, [self.phase.stage == stage for stage in stages])
+
+    def stops_for_work(self) -> Array:
+        """A remedy's `stops_turbine` is about its failures, and not about preventive work."""
+        return self.phase.stops_turbine | ~(self.job.failed | self.phase.is_planned)
 
     def size(self) -> Array:
         return self.phase.technicians + self.job.one_more
@@ -56,6 +61,18 @@ class VesselUse(NamedTuple):
         return VesselUse(zero + NONE, zero + NONE, now, now, zero, zero, floats(zero), hours)
 
 
+class Towed(NamedTuple):
+    """What a leg of a tow adds to its turn's progress."""
+
+    inward: Array  # it has gone
+    outward: Array
+    cuts_string: Array
+    tugs: list[VesselUse]
+    towing_hours: Array
+    quay_wait: Array  # ticks, for a crew
+    stay: Entry
+
+
 class Progress(NamedTuple):
     job: Job
     ready: Array  # when it is next looked at, if its phase is not done
@@ -74,6 +91,7 @@ class Progress(NamedTuple):
     labour: Array
     aborted: Array
     capped: Array
+    towed: Towed | None = None
 
     @staticmethod
     def none(turn: Turn) -> "Progress":
@@ -88,7 +106,7 @@ def ask_for(fleet: Fleet, turn: Turn, transports: list[Array], holds: list[Hold]
     """An ask in the shape that all kinds of work in this farm share."""
     padding, no = len(fleet.phases.transports) - len(transports), jnp.zeros_like(turn.closing)
     transports = [*transports, *[jnp.full_like(turn.now, NONE)] * padding]
-    can_hold = fleet.has_holds
+    can_hold, unsplit = fleet.has_holds, sorted(fleet.stages & {Stage.MISSION, Stage.TOW})
     held = [*(holds or ()), *[Hold(turn.now, turn.now)] * len(transports)][: len(transports)]
     return Ask(
         transports=tuple(jnp.where(turn.closing, NONE, x) for x in transports),
@@ -97,7 +115,7 @@ def ask_for(fleet: Fleet, turn: Turn, transports: list[Array], holds: list[Hold]
         carried=turn.job.carried & (turn.job.supplied == turn.now),
         is_hold=no | (holds is not None) if can_hold and fleet.split_transports else None,
         holds=tuple(held) if can_hold else None,
-        needs_all=turn.at(Stage.MISSION) if Stage.MISSION in fleet.stages else None,
+        needs_all=turn.at(*unsplit) if unsplit else None,
     )
 
 

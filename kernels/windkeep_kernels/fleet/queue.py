@@ -1,6 +1,6 @@
 """The one queue: every open job of a farm, and which of them come next."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import jax
@@ -10,6 +10,7 @@ from jax import Array, lax
 from windkeep_kernels.arrays import apart_on_cpu, fold, ints, on_cpu, row_numbers
 from windkeep_kernels.clocks import DAY, NEVER
 from windkeep_kernels.fleet.jobs import JOB_BITS, Job
+from windkeep_kernels.fleet.pool import Pool
 from windkeep_kernels.fleet.records import Records
 from windkeep_kernels.fleet.rows import least, own, unmasked, with_own
 from windkeep_kernels.fleet.tables import (
@@ -32,12 +33,14 @@ _BLOCK, _BLOCKS_FROM = 8, 256  # assets. A farm that large has its blocks search
 
 
 class Turns(NamedTuple):
-    """The next jobs, each on an asset of its own. Arrays are [turn, lane]."""
+    """The next jobs. Arrays are [turn, lane]."""
 
     key: Array  # NO_KEY if there are no more
     asset: Array
     layer: Array
-    has_sibling: Array  # another job on that asset is on offer too
+    slot: Array
+    repeats: Array | None  # an earlier turn's asset, as only the pool can make it
+    has_sibling: Array  # another job in that asset's own slots is on offer too
     just_ready: Array
     following: Array  # [lane] the key of the job after them
 
@@ -53,10 +56,24 @@ class Queue(NamedTuple):
     order: tuple[Array, ...]  # [slot, lane] its key, and anything that breaks ties
     needs: Needs  # [slot, lane] 0 in an empty slot
     free: Array  # [asset, lane] when the last crew has left
+    pool: Pool | None  # whose places take up the layers after the first
 
     @property
     def assets(self) -> int:
         return len(self.free) - 1
+
+    @property
+    def pooled(self) -> range:
+        """Layers."""
+        return range(1, 1 + (0 if self.pool is None else self.pool.places // self.assets))
+
+    def asset_of(self, slot: Array) -> Array:
+        asset = lax.rem(slot, self.assets)
+        if self.pool is None:
+            return asset
+        place = slot - self.assets
+        owner = own(self.pool.owner, jnp.clip(place, 0, self.pool.places))
+        return jnp.where((place >= 0) & (place < self.pool.places), owner, asset)
 
     def job(self, slot: Array) -> Job:
         """From `slot` [..., lane], flattened."""
@@ -78,7 +95,7 @@ class Queue(NamedTuple):
         new, at = jax.tree.map(lambda x: x.reshape(slot.shape), (new, where))
         dense = with_own(old, slot, new, at, spare_row=True)
         jobs = _records(row).written(self.jobs, row, job, where)
-        return Queue(jobs, dense[0], dense[1], dense[2], self.free)
+        return self._replace(jobs=jobs, ready=dense[0], order=dense[1], needs=dense[2])
 
     def turns(
         self, now: Array, starting: Needs, listening: Needs, count: int, woken: Sequence[bool]
@@ -87,10 +104,10 @@ class Queue(NamedTuple):
         and those that become ready just now and need something that is `listening`."""
         either = apart_on_cpu([a | b for a, b in zip(starting, listening, strict=True)])
 
-        def best_of(layers: Iterable[_Slots]) -> tuple[list[Array], Array]:
+        def best_of(layers: Mapping[int, _Slots]) -> tuple[list[Array], Array]:
             best: list[Array] = []
             about = jnp.int32(0)
-            for layer, (time, needs, order) in enumerate(layers):
+            for layer, (time, needs, order) in layers.items():
                 just = (time == now[None]) & woken[layer]
                 masks = [
                     jnp.where(just, b[None], a[None]) for a, b in zip(starting, either, strict=True)
@@ -105,17 +122,35 @@ class Queue(NamedTuple):
                 best = [jnp.where(wins, a, b) for a, b in zip(new, best, strict=True)]
             return best, about
 
-        layers, assets = range(len(woken)), self.assets
-        key, asset, following = _first(apart_on_cpu(best_of(map(self._layer, layers))[0]), count)
+        layers, assets = [n for n in range(len(woken)) if n not in self.pooled], self.assets
+        # Each asset has a column, which its best job stands for, and so has each place of the pool.
+        columns = [best_of({n: self._layer(n) for n in layers})[0]]
+        columns += [best_of({n: self._layer(n)})[0] for n in self.pooled]
+        order = [jnp.concatenate(apart_on_cpu(x)) for x in zip(*columns, strict=True)]
+        key, column, following = _first(order, count)
+        asset = column if self.pool is None else apart_on_cpu(self.asset_of(column))
         # The rest is worked out again for those few, which beats a second pass over all.
         slots = jnp.stack([layer * assets + asset for layer in layers])
+        if self.pool is not None:
+            slots = jnp.concatenate([slots, column[None]])
         ready, needs, order = jax.tree.map(
             lambda x: own(x, slots), (self.ready, self.needs, self.order)
         )
         time = _time(ready, needs, own(self.free, asset)[None])
-        chosen = [(time[n], [x[n] for x in needs], [x[n] for x in order]) for n in layers]
-        about = apart_on_cpu(best_of(chosen)[1])
-        return Turns(key, asset, about >> 2, about & 2 != 0, about & 1 != 0, following)
+        chosen = {
+            layer: (time[n], [x[n] for x in needs], [x[n] for x in order])
+            for n, layer in enumerate(layers)
+        }
+        about, repeats = apart_on_cpu(best_of(chosen)[1]), None
+        slot = (about >> 2) * assets + asset
+        if self.pool is not None:
+            about = jnp.where(column < assets, about, 1 << 2 | ints(time[-1] == now[None]))
+            slot = jnp.where(column < assets, slot, column)
+            repeats = after_any([asset[n][None] == asset for n in range(count)])
+        slot = apart_on_cpu(slot)
+        return Turns(
+            key, asset, about >> 2, slot, repeats, about & 2 != 0, about & 1 != 0, following
+        )
 
     def next_ready(
         self, now: Array, listening: Needs, until: Array, woken: Sequence[bool]
@@ -132,8 +167,10 @@ class Queue(NamedTuple):
 
     def _layer(self, layer: int) -> _Slots:
         rows = slice(layer * self.assets, (layer + 1) * self.assets)
-        needs = [x[rows] for x in self.needs]
-        return _time(self.ready[rows], needs, self.free[:-1]), needs, [x[rows] for x in self.order]
+        needs, free = [x[rows] for x in self.needs], self.free[:-1]
+        if self.pool is not None and layer in self.pooled:
+            free = own(self.free, self.pool.owner[rows.start - self.assets : rows.start])
+        return _time(self.ready[rows], needs, free), needs, [x[rows] for x in self.order]
 
     def _row(self, slot: Array) -> Array:
         lane = lax.broadcasted_iota(jnp.int32, slot.shape, slot.ndim - 1)
@@ -145,6 +182,12 @@ def stored(job: Job) -> Array:
     return _records(job.since).table(job)
 
 
+def after_any(marks: Sequence[Array]) -> Array:
+    """Whether an earlier turn marks each turn [turn, lane]. Each turn has its `marks` for all."""
+    turn = row_numbers(len(marks))
+    return fold(jnp.logical_or, [mark & (turn > n) for n, mark in enumerate(marks)])
+
+
 def meets(needs: Sequence[Array], masks: Sequence[Array]) -> Array:
     return fold(jnp.bitwise_or, [a & b for a, b in zip(needs, masks, strict=True)]) != 0
 
@@ -152,7 +195,9 @@ def meets(needs: Sequence[Array], masks: Sequence[Array]) -> Array:
 def needs_of(job: Job, phase: PhaseRow) -> Needs:
     pairs = zip(phase.needs_with_one_more, phase.needs, strict=True)
     first, *others = (jnp.where(job.one_more, more, usual) for more, usual in pairs)
-    return jnp.where(job.to_order, ANY_TIME | NO_TURBINE, first), *others
+    at_desk = job.to_order | job.mended
+    others = [jnp.where(job.mended, 0, x) for x in others]
+    return jnp.where(at_desk, ANY_TIME | NO_TURBINE, first), *others
 
 
 def order_of(
@@ -165,11 +210,15 @@ def order_of(
     ticks = jnp.where(phase.stage == Stage.DAYS, job.left * (DAY // 2), job.left)
     left = jnp.minimum(ticks + phase.work_after, fleet.key_span - 1)
     age = jnp.clip(job.requested + place, 0, fleet.key_span - 1)
-    begun = phase.is_planned & (job.begun | ~phase.is_first)
+    begun, stopped = phase.is_planned & (job.begun | ~phase.is_first), job.holds | stopped
     rank = jnp.where(stopped | begun, phase.key_if_stopped, phase.key_if_running)
-    rank = jnp.where(job.carried & stopped, FIRST_CREWED_KEY, rank)
-    by_work = begun | ~phase.is_planned if fleet.shortest_first else begun
-    key = jnp.where(phase.stage >= Stage.REMOTE, DESK_KEY, rank + jnp.where(by_work, left, age))
+    under_way = job.carried & stopped
+    if phase.keeps_vessel is not None:
+        under_way |= job.begun & phase.keeps_vessel
+    rank = jnp.where(under_way, FIRST_CREWED_KEY, rank)
+    by_work = begun | ~phase.is_planned if fleet.shortest_first else begun & ~job.holds
+    at_desk = (phase.stage >= Stage.REMOTE) | job.mended
+    key = jnp.where(at_desk, DESK_KEY, rank + jnp.where(by_work, left, age))
     key = jnp.where(job.to_order, OFFICE_KEY, key)
     return (key, jnp.where(phase.is_planned, 0, age)) if fleet.shortest_first else (key,)
 

@@ -10,9 +10,10 @@ from windkeep_kernels.arrays import apart_on_cpu, record
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.fleet.assets import Asset, Assets
+from windkeep_kernels.fleet.grid import Cuts, Flow, Grid
 from windkeep_kernels.fleet.hires import Hired, Hires
 from windkeep_kernels.fleet.planned import Planned
-from windkeep_kernels.fleet.plant import Cuts
+from windkeep_kernels.fleet.ports import InPort, Ports
 from windkeep_kernels.fleet.queue import Needs, Queue
 from windkeep_kernels.fleet.records import Packed, Records
 from windkeep_kernels.fleet.roster import Afloat
@@ -34,6 +35,8 @@ class Sharing:
 
     fleet: Fleet
     assets: Assets
+    grid: Grid | None
+    ports: Ports | None
     weather: Windows | UncertainWindows
     port_calls: PortCalls | None
     missions: Missions | None
@@ -44,6 +47,14 @@ class Sharing:
     # For jobs of whole days:
     day_transport: Array  # [vessel] or −1
     alone: Array | None  # [vessel set, option] each of its vessels as a set of its own, or −1
+
+    def place_of(self, layer: Array, asset: Array) -> Array | int:
+        """Within its round, of a job of planned work."""
+        first = self.fleet.layers.first_planned
+        if self.planned is None:
+            return 0
+        place = self.planned.place_of(jnp.maximum(layer - first, 0), asset)
+        return jnp.where(layer >= first, place, 0)
 
     @property
     def bytes_per_lane(self) -> int:
@@ -94,12 +105,16 @@ class FarmState(NamedTuple):
     assets: Array  # [lane·asset, word]
     afloat: Afloat
     refused: Needs  # that cannot be met any more at this instant
-    overflows: Array  # it has needed more crews or units than there is room for
+    overflows: Array  # it has needed more crews, units or slots than there is room for
     order: Array  # the slot of the job that waits for the office, or −1
     awaits_review: Array
     hired: Hired | None
     stock: Stock | None
     cuts: Cuts | None
+    flow: Flow | None  # where plant can be weakened
+    metered: Array | None  # until when its losses are in the ledger
+    levels: Array | None  # [asset, lane] of output, by faults alone, where that calls a vessel
+    in_port: InPort | None
     stays_paid: Array | None  # [stay, lane] until when
     trips: Ledger  # with a lane for each turn of each farm
     office: Ledger

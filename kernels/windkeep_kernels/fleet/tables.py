@@ -17,15 +17,17 @@ class Stage(IntEnum):
     MISSION = 1  # a replacement, which cannot
     DAYS = 2  # a job of whole days
     VISIT = 3
-    REMOTE = 4
-    COMMISSION = 5
-    CHANGE = 6  # under a policy: a failure or an alarm
-    NEXT_ROUND = 7  # of planned work, where this one has no job for the turbine
-    CUT = 8  # the end of a cut of the grid
+    TOW = 4  # one leg
+    REMOTE = 5
+    COMMISSION = 6
+    CHANGE = 7  # a failure or an alarm, where each has a turn
+    NEXT_ROUND = 8  # of planned work, where this one has no job for the turbine
+    OUTPUT = 9  # an asset's output changes, or a cut of the grid does
+    MENDED = 10  # no phase's own: that of any job whose fault has only to be closed
 
 
 # These have one phase each, the first rows of the table, in this order.
-UNSTATED = (Stage.VISIT, Stage.COMMISSION, Stage.CHANGE, Stage.NEXT_ROUND, Stage.CUT)
+UNSTATED = (Stage.VISIT, Stage.COMMISSION, Stage.CHANGE, Stage.NEXT_ROUND, Stage.OUTPUT)
 
 # What a job needs, as bits. Beyond these flags, each bit is one transport with one size of crew.
 ANY_TIME = 1  # it is looked at whenever it is ready, not only when a shift starts
@@ -108,7 +110,7 @@ class PhaseRow(NamedTuple):
     mode: Array
     task: Array  # its row among jobs, of which a turbine's tasks are the first
     technicians: Array  # rounded down
-    mission: Array  # its row among missions
+    mission: Array  # its row among missions, or among the legs of tows
     transports: tuple[Array, ...]  # of which any one will do; for a mission, all. −1 pads
     calls: Array  # as bits, the vessels that have to be called for it
     one_more: Array  # 16 random bits below this add a technician
@@ -119,6 +121,8 @@ class PhaseRow(NamedTuple):
     key_if_running: Array
     work_after: Array  # ticks, in the job's later phases
     parts_cost: Array
+    holds: Array | None  # its asset stands from the first work until the job's end
+    keeps_vessel: Array | None  # past its charter, once begun
 
 
 PHASE_BITS = dict(stage=5, mode=16, task=16, technicians=16, mission=16, transports=16)
@@ -136,25 +140,25 @@ class Layers:
     """Each asset has a slot for a job in each layer, so no slot is ever short.
 
     Layer 0 is the asset's own: the job that has stopped it, or its next change. Work that waits
-    behind a slot's job, such as a further round, is a count.
+    behind a slot's job, such as a further round, is a count. Only the pool can run short.
     """
 
+    pooled: int = static()  # so many follow layer 0
     replacement: int | None = static()
     finding: int | None = static()
     visit: int | None = static()
-    cut: int | None = static()
+    output: int | None = static()
     first_planned: int = static()  # then one for each activity
     # For each: whether any of its jobs is looked at as it becomes ready, and not with a shift.
     woken: tuple[bool, ...] = static()
+    calling: int = static()  # the first so many can call a vessel
 
     @property
     def count(self) -> int:
         return len(self.woken)
 
-    @property
-    def calling(self) -> int:
-        """The first so many can call a vessel."""
-        return 1 + (self.replacement is not None) + (self.finding is not None)
+    def is_pooled(self, layer: Array) -> Array:
+        return (layer > 0) & (layer <= self.pooled)
 
 
 @record
@@ -193,7 +197,7 @@ class Fleet:
 
     @property
     def has_holds(self) -> bool:
-        return bool(self.stages & {Stage.MISSION, Stage.DAYS, Stage.VISIT})
+        return bool(self.stages & {Stage.MISSION, Stage.DAYS, Stage.VISIT, Stage.TOW})
 
 
 class Need(NamedTuple):

@@ -30,6 +30,7 @@ from windkeep.errors import WindkeepWarning
 from windkeep.model.cautions import cautions
 from windkeep.model.layout import Results, filled, layout
 from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, seconds_per_lifetime
+from windkeep.model.towing import tow_cautions
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import extra_columns, shares_resources
@@ -66,7 +67,7 @@ def weather_for(scenario: Scenario) -> Weather:
     """The only step that reads the user's weather files."""
     if scenario.needs_weather:
         weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
-        for message in phase_cautions(scenario, weather):
+        for message in (*phase_cautions(scenario, weather), *tow_cautions(scenario, weather)):
             warnings.warn(message, WindkeepWarning, stacklevel=2)
         if not weather.synthetic:  # whose length is the user's own choice
             for message in spread_cautions(scenario.site, weather, scenario.farm.years):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from windkeep.model.modes import Task, modes_of, tasks_of
 from windkeep.scenario import Scenario
 from windkeep.scenario.plant import PlantFault
+from windkeep.scenario.remedy import Effect
 from windkeep.scenario.sharing import PLANNED_SECTIONS, vessel_work
-from windkeep.scenario.work import Phase, PlannedWork, Spare
+from windkeep.scenario.work import Phase, PlannedWork, Spare, Stopping, stopping
 
 WORK = ("turbines", "balance_of_plant", *PLANNED_SECTIONS)
 
@@ -30,6 +31,16 @@ class JobType(NamedTuple):
         return vessel_work(self.work, self.planned) if self.planned else "corrective"
 
     @property
+    def effect(self) -> Effect | None:
+        """Of the fault that it mends."""
+        return self.task.remedy if self.task else self.plant
+
+    @property
+    def stopping(self) -> Stopping:
+        source = self.planned or self.effect
+        return stopping(source.stops_turbine if source else None)
+
+    @property
     def stock(self) -> int | None:
         return self.spare.stock if self.spare else None
 
@@ -49,9 +60,8 @@ def jobs_of(scenario: Scenario) -> list[JobType]:
     for work in WORK[1:]:
         for name, item in getattr(scenario, work).items():
             if isinstance(item, PlantFault):
-                job = JobType(
-                    name, mode, work, item.repair.phases, item.parts_cost, item.spare, plant=item
-                )
+                job = JobType(name, mode, work, item.repair.phases, item.parts_cost, item.spare)
+                job = job._replace(priority=item.priority or 0, plant=item)
             else:
                 job = JobType(name, mode, work, item.phases, item.parts_cost, planned=item)
             jobs.append(job)

@@ -14,8 +14,8 @@ from windkeep.model.modes import modes_of
 from windkeep.scenario import Scenario
 from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.root import SHARED
-from windkeep.scenario.sharing import shares_resources
-from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, VESSEL_STATES
+from windkeep.scenario.sharing import has_running_faults, shares_resources
+from windkeep_kernels.vocabulary import CATEGORIES, CAUSES, DERATING, PORT, TOWING, VESSEL_STATES
 
 
 class Variable(NamedTuple):
@@ -83,6 +83,15 @@ VARIABLES = {
     "jobs_open_at_midlife": Variable("1", "Jobs open at mid-life", needs="sharing"),
     "planned_jobs": Variable("1", "Service and campaign jobs finished", needs="planned"),
     "late_jobs": Variable("1", "Service and campaign jobs not done in season", needs="planned"),
+    "derated_hours": Variable(
+        "h", "Turbine hours with output lowered by the turbine's own faults", needs="running faults"
+    ),
+    "lost_energy_mwh_by_cause": Variable("MWh", "Energy lost by cause", "cause", "running faults"),
+    "lost_energy_mwh_by_turbine": Variable(
+        "MWh", "Energy lost by turbine", "turbine", "running faults"
+    ),
+    "tows": Variable("1", "Turbines towed to port", needs="ports"),
+    "berth_hours": Variable("h", "Hours that turbines spend in port", needs="ports"),
     "parts_used": Variable("1", "Parts asked of the stock", "part"),
     "stock_outs": Variable("1", "Requests that found the stock empty", "part"),
     "lowest_stock": Variable("1", "Lowest stock level", "part"),
@@ -103,7 +112,7 @@ class Results(NamedTuple):
 def layout(scenario: Scenario) -> xr.Dataset:
     """The results of no lifetimes at all. It is shared, so leave it unchanged."""
     axes: dict[str, tuple[str | int, ...]] = {
-        "category": CATEGORIES,
+        "category": categories_of(scenario),
         "cause": causes_of(scenario),
         "vessel": tuple(scenario.vessels),
     }
@@ -112,20 +121,22 @@ def layout(scenario: Scenario) -> xr.Dataset:
         axes["year"] = tuple(range(1, math.ceil(scenario.farm.days / 365) + 1))
     if breakdown.by_month:
         axes["month"] = tuple(range(1, 13))
-    if breakdown.by_turbine:
+    if is_by_turbine(scenario):
         axes["turbine"] = tuple(range(scenario.farm.turbines))
     if breakdown.by_mode:
         axes["mode"] = tuple(mode_labels(scenario))
     if breakdown.by_mode and sharing:
         axes["work"] = (*WORK, SHARED)
     if sharing:
-        axes["state"] = (*VESSEL_STATES, "idle")
+        axes["state"] = (*states_of(scenario), "idle")
         if parts := tuple(job.label for job in jobs_of(scenario) if job.stock is not None):
             axes["part"] = parts
     features = {
         "investment": scenario.economics.investment_per_kw is not None,
         "sharing": sharing,
         "head count": scenario.crew.technicians is not None,
+        "running faults": has_running_faults(scenario),
+        "ports": bool(scenario.ports),
         "planned": bool(scenario.calendar_work or scenario.campaigns),
     }
     absent = frozenset(name for name, present in features.items() if not present)
@@ -133,7 +144,23 @@ def layout(scenario: Scenario) -> xr.Dataset:
 
 
 def causes_of(scenario: Scenario) -> tuple[str, ...]:
-    return tuple(x for x in CAUSES if x != "balance_of_plant" or scenario.balance_of_plant)
+    has_plant = scenario.balance_of_plant or scenario.farm.layout
+    causes = tuple(x for x in CAUSES if x != "balance_of_plant" or has_plant)
+    return causes + (DERATING,) * has_running_faults(scenario)
+
+
+def categories_of(scenario: Scenario) -> tuple[str, ...]:
+    return (*CATEGORIES[:-1], PORT, CATEGORIES[-1]) if scenario.ports else CATEGORIES
+
+
+def states_of(scenario: Scenario) -> tuple[str, ...]:
+    """Those of a vessel that is not idle."""
+    return VESSEL_STATES + (TOWING,) * bool(scenario.ports)
+
+
+def is_by_turbine(scenario: Scenario) -> bool:
+    """A layout's map needs it."""
+    return scenario.breakdown.by_turbine or scenario.farm.layout is not None
 
 
 @by_parts_read

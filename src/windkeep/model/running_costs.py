@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from windkeep.model.layout import states_of
 from windkeep.scenario import Scenario
 from windkeep.scenario.vessels import Vessel
-from windkeep_kernels.vocabulary import VESSEL_STATES
 
 # The price of an hour in each state, of one of its "trips" and of one of its "days".
 Rates = dict[str, float]
@@ -23,7 +23,9 @@ def burns_fuel(scenario: Scenario) -> bool:
 def fuel_and_co2(scenario: Scenario, hours_by_state: Any) -> dict[str, Any]:
     """Tonnes [vessel, lifetime] from hours [vessel, state, lifetime], idle ones last."""
     vessels = scenario.vessels.values()
-    rates = [[_t_per_hour(own, state) for state in (*VESSEL_STATES, "idle")] for own in vessels]
+    rates = [
+        [_t_per_hour(own, state) for state in (*states_of(scenario), "idle")] for own in vessels
+    ]
     fuel_t = np.einsum("vs,vsl->vl", rates, hours_by_state)
     return {"fuel_t": fuel_t, "co2_t": fuel_t * [[own.co2_t_per_t] for own in vessels]}
 
@@ -31,7 +33,7 @@ def fuel_and_co2(scenario: Scenario, hours_by_state: Any) -> dict[str, Any]:
 def use_rates(scenario: Scenario, vessel: Vessel) -> dict[str, Rates]:
     """By category of cost, beyond `daily_rates`, and without any that is zero."""
     price, idle = _price_per_t(scenario, vessel), _idle_t_per_hour(vessel)
-    fuel = {state: price * (_t_per_hour(vessel, state) - idle) for state in VESSEL_STATES}
+    fuel = {state: price * (_t_per_hour(vessel, state) - idle) for state in states_of(scenario)}
     rates = {"vessels": fuel, "labour": _labour_rates(scenario, vessel)}
     return {name: {k: x for k, x in own.items() if x} for name, own in rates.items()}
 
@@ -61,7 +63,7 @@ def _labour_rates(scenario: Scenario, vessel: Vessel) -> Rates:
     rates = {name: pay.hourly_rate * x for name, x in hours.items()}
     if vessel.is_called and vessel.units > (vessel.count or 0):
         # A stay for planned work is paid by the hour, and has no count of days.
-        on_hire = (state for state in VESSEL_STATES if state != "mobilisation")
+        on_hire = (state for state in states_of(scenario) if state != "mobilisation")
         return rates | {state: rates.get(state, 0) + pay.day_rate / 24 for state in on_hire}
     return rates | {"days": 0 if _is_kept(vessel) else pay.day_rate}
 

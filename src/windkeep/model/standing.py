@@ -87,6 +87,9 @@ def _yearly(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:
     yield StandingCost("parts", first_stock, first_day, first_day)
     for day in range(first_day, farm.simulated_days, 365):
         yield StandingCost("labour", labour, day, day + 365)
+        yield StandingCost(
+            "port", sum(x.yearly_cost for x in scenario.ports.values()), day, day + 365
+        )
         yield StandingCost("fixed", stock + overheads, day, day + 365)
         for name, vessel in scenario.vessels.items():
             yield StandingCost("fixed", vessel.yearly_cost * vessel.units, day, day + 365, name)
@@ -135,7 +138,7 @@ def _reserved(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]
     periods = {
         (name, job.work, opens)
         for job in jobs
-        if job.planned
+        if job.planned and not job.planned.calls_vessel
         for opens, _ in rounds_of(scenario, job.planned)
         for phase in job.planned.phases
         for name in phase.vessels

@@ -10,7 +10,7 @@ from windkeep.model.inputs.model import Inputs
 from windkeep.model.inputs.production import mean_turbine
 from windkeep.model.inputs.site import Floats
 from windkeep.model.jobs import WORK
-from windkeep.model.layout import causes_of, mode_labels
+from windkeep.model.layout import categories_of, causes_of, mode_labels, states_of
 from windkeep.model.tariffs import daily_discounts, daily_factors
 from windkeep.model.utilisation import utilisation
 from windkeep.scenario.layout import capacity_kw
@@ -18,7 +18,6 @@ from windkeep.scenario.root import SHARED
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.ledger import Ledger
-from windkeep_kernels.vocabulary import CATEGORIES, VESSEL_STATES
 
 
 def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
@@ -34,9 +33,10 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     lost_kwh = ledger.lost_energy * float(inputs.model.accounts.production.energy_kwh.unit)
     potential_discounted = _potential(inputs, start_year, np.ones(farm.days))
 
-    cost = np.array([ledger.cost[name] for name in CATEGORIES])
-    downtime_hours = np.array([ledger.downtime[name] for name in causes_of(inputs.scenario)]) / HOUR
-    opex = np.array([ledger.opex.get(name, 0 * lost_kwh) for name in CATEGORIES])
+    categories, causes = categories_of(inputs.scenario), causes_of(inputs.scenario)
+    cost = np.array([ledger.cost[name] for name in categories])
+    downtime_hours = np.array([ledger.downtime.get(name, 0 * lost_kwh) for name in causes]) / HOUR
+    opex = np.array([ledger.opex.get(name, 0 * lost_kwh) for name in categories])
     energy_mwh = np.maximum(potential_kwh - lost_kwh, 0) / 1e3
     values: dict[str, Any] = {
         "opex": opex.sum(axis=0),
@@ -56,6 +56,11 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
         "vessel_days": np.reshape(ledger.vessel_days, (-1, len(start_year))),
         **ledger.counts,
     }
+    values |= {f"{name}_hours": ticks / HOUR for name, ticks in ledger.ticks.items()}
+    if lost := ledger.lost_kwh_by_cause:
+        values["lost_energy_mwh_by_cause"] = np.array([lost[name] for name in causes]) / 1e3
+    if "lost_kwh" in ledger.by_turbine:
+        values["lost_energy_mwh_by_turbine"] = ledger.by_turbine["lost_kwh"][: farm.turbines] / 1e3
     if ledger.by_year:
         values["cost_by_year"] = ledger.by_year["cost"]
         values["downtime_hours_by_year"] = ledger.by_year["downtime"] / HOUR
@@ -97,7 +102,7 @@ def _ratio(part: Any, whole: Any) -> Any:
 def _vessel_use(inputs: Inputs, ledger: Ledger) -> dict[str, Any]:
     if not ledger.vessel_use:
         return {}
-    busy = np.stack([ledger.vessel_use[state] for state in VESSEL_STATES], axis=1)
+    busy = np.stack([ledger.vessel_use[state] for state in states_of(inputs.scenario)], axis=1)
     vessels = inputs.scenario.vessels.values()
     # A vessel without a count is there only while it is busy.
     units = np.array([[np.nan if vessel.count is None else vessel.units] for vessel in vessels])

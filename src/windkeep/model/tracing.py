@@ -11,7 +11,7 @@ from windkeep.model.batches import Round, models_for, seating, start_years
 from windkeep.model.inputs.fleet.phases import steps_of
 from windkeep.model.inputs.model import Inputs, inputs_for, with_more_room
 from windkeep.model.jobs import jobs_of
-from windkeep.model.layout import causes_of, layout, mode_labels
+from windkeep.model.layout import categories_of, causes_of, layout, mode_labels, states_of
 from windkeep.model.modes import modes_of
 from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
@@ -20,7 +20,7 @@ from windkeep_kernels.entries import NONE
 from windkeep_kernels.farm import live_together
 from windkeep_kernels.ledger import TraceRow
 from windkeep_kernels.turbine import live
-from windkeep_kernels.vocabulary import CATEGORIES, COUNTS, VESSEL_STATES, Kind
+from windkeep_kernels.vocabulary import COUNTS, Kind
 
 _LANES = 16
 _FIRST_ROWS, _FIRST_FARM_ROWS = 1 << 10, 1 << 16  # a longer trace takes a second run
@@ -76,9 +76,11 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
     modes = np.array(list(mode_labels(scenario)), object)
     vessels = np.array([*scenario.vessels, ""], object)
     kinds = np.array([kind.name.lower() for kind in Kind], object)
-    causes = causes_of(scenario)
-    cost = np.array([entry.cost[name] for name in CATEGORIES], float).T
-    downtime_hours = np.array([entry.downtime[name] for name in causes]).T / HOUR
+    causes, categories, states = causes_of(scenario), categories_of(scenario), states_of(scenario)
+    cost = np.array([entry.cost[name] for name in categories], float).T
+    downtime_hours = (
+        np.array([entry.downtime.get(name, 0 * entry.start) for name in causes]).T / HOUR
+    )
     renewed = [", ".join(modes[:-1][mask]) for mask in np.asarray(entry.renewed)]
     counts = [x for x in COUNTS if x in layout(scenario) and x != "jobs_open_at_midlife"]
     first = scenario.farm.warm_up_years * YEAR
@@ -105,9 +107,9 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
         "cost_by_category": column(cost, money, "category"),
         **{name: column(entry.counts[name], "1") for name in counts},
     }
-    labels = {"category": np.array(CATEGORIES, object), "cause": np.array(causes, object)}
+    labels = {"category": np.array(categories, object), "cause": np.array(causes, object)}
     if entry.vessel_use:
-        by_state = np.array([entry.vessel_use[state] for state in VESSEL_STATES]).T
+        by_state = np.array([entry.vessel_use[state] for state in states]).T
         variables |= {
             "departure_hour": column((entry.spent[0] - first) / HOUR, "h"),
             "return_hour": column((entry.spent[1] - first) / HOUR, "h"),
@@ -119,7 +121,7 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
             "person_hours": column(entry.vessel_use["person_hours"], "h"),
             "vessel_hours_by_state": column(by_state, "h", "state"),
         }
-        labels["state"] = np.array(VESSEL_STATES, object)
+        labels["state"] = np.array(states, object)
     return xr.Dataset(variables, labels)
 
 

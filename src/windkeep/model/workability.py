@@ -159,7 +159,7 @@ def mission_days(scenario: Scenario, weather: Weather, phase: Phase) -> Flags:
             if bounds not in stormy_before:
                 stormy_before[bounds] = np.cumsum(np.r_[0, ~workable(weather, bounds)])
             first, last = 24 * days + math.floor(start + 1e-9), 24 * days + math.ceil(end - 1e-9)
-            calm = _round_the_record(stormy_before[bounds], first, last) == 0
+            calm = hours_between(stormy_before[bounds], first, last) == 0
             possible &= calm | ~in_season
         for duty in plan.duties:
             there = charter_days(scenario, scenario.vessels[duty.name]) >= 0
@@ -175,6 +175,8 @@ def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
     # Nearly always the first year settles it, which matters in a sweep of thousands of points.
     first_year = Weather({name: x[:HOURS_PER_YEAR] for name, x in weather.columns.items()}, "")
     for key, work, phase in phases_of(scenario):
+        if phase.kind == "tow":
+            continue
         if not any(_has_window(scenario, record, work, phase) for record in (first_year, weather)):
             messages.append(
                 f"{key} can never be done: the weather has no window that long within the limits "
@@ -217,7 +219,9 @@ def _has_window(scenario: Scenario, weather: Weather, work: str, phase: Phase) -
     return not phase.carriers
 
 
-def _round_the_record(running_count: Ints, first: Ints, last: Ints) -> Ints:
+def hours_between(running_count: Ints, first: Ints, last: Ints) -> Ints:
+    """Those that a count [hour + 1] has from `first` to `last`, going round the record."""
+
     def at(hour: Ints) -> Ints:
         laps, within = np.divmod(hour, len(running_count) - 1)
         count: Ints = laps * running_count[-1] + running_count[within]

@@ -73,7 +73,9 @@ class PriceFactor(Section):
     by_year: Annotated[tuple[NonNegative, ...], Field(min_length=1)] | None = None
 
 
-Priced = Literal["parts", "vessels", "mobilisation", "labour", "inspection", "fixed", "electricity"]
+Priced = Literal[
+    "parts", "vessels", "mobilisation", "labour", "inspection", "fixed", "port", "electricity"
+]
 
 
 class FixedCost(Section):

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from windkeep.errors import did_you_mean
 from windkeep.scenario.distribution import Distribution
-from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Section, Whole
+from windkeep.scenario.fields import KeyProblem, NonNegative, Section, Whole
 from windkeep.scenario.hazard import Scale, Shape
 from windkeep.scenario.layout import plant_items
 from windkeep.scenario.remedy import Effect
@@ -35,8 +35,7 @@ class PlantFault(Effect, OnPlant):
     rate_per_year: Distribution | None = None  # of each item
     rate_per_km_year: Distribution | None = None  # of each cable of the layout
     weibull: PlantWeibull | None = None
-    on: Names | None = None  # types of substation or cable in the layout; or else `items`
-    items: Annotated[Count, Field(ge=1, le=1000)] = 1
+    items: Annotated[Count, Field(ge=1, le=1000)] = 1  # if it is not `on` the layout
     # By each item. With a number n, item i stops turbines i·n to (i + 1)·n − 1.
     stops: Literal["all"] | Count | TurbineNumbers = "all"
     repair: PhasedRepair

@@ -129,7 +129,9 @@ class Spare(Section):
 
 
 class OnPlant(Section):
-    """A section with the key `on`, which YAML reads as true."""
+    """A section that can apply to types of plant. YAML reads its key `on` as true."""
+
+    on: Names | None = None  # types of substation or cable in the layout
 
     @model_validator(mode="before")
     @classmethod
@@ -162,7 +164,6 @@ class PlannedWork(OnPlant):
     every_days: Annotated[Whole, Field(ge=1, le=36_500)] | None = None
     every_months: Annotated[Whole, Field(ge=1, le=1200)] | None = None
     stops_turbine: bool | Stopping = True
-    on: Names | None = None  # types of substation or cable in the layout, in place of turbines
     calls_vessel: bool = False  # as repairs do, so that it needs no reserved one
 
     @model_validator(mode="after")

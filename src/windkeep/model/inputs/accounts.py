@@ -5,11 +5,12 @@ import math
 from windkeep.model.inputs.arrays import f32, quantiles, ticks
 from windkeep.model.inputs.production import production
 from windkeep.model.inputs.site import SiteTables
-from windkeep.model.layout import mode_labels
+from windkeep.model.layout import is_by_turbine, mode_labels
 from windkeep.model.quantiles import table
 from windkeep.model.running_costs import use_rates
 from windkeep.model.tariffs import daily_factors, price_factors
 from windkeep.scenario import Scenario
+from windkeep.scenario.sharing import has_running_faults
 from windkeep_kernels.clocks import DAY, YEAR, running_sum
 from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.ledger import Accounts, PriceIndex
@@ -35,10 +36,12 @@ def accounts(scenario: Scenario, site: SiteTables, sharing: Sharing | None) -> A
         whole_farms=sharing is not None,
         vessels=len(scenario.vessels),
         modes=len(mode_labels(scenario)) - 1,
+        has_ports=bool(scenario.ports),
+        by_cause=has_running_faults(scenario),
         by_mode=breakdown.by_mode,
         by_month=breakdown.by_month,
         by_years=math.ceil(farm.days / 365) if breakdown.by_year else 0,
-        by_turbines=farm.turbines if breakdown.by_turbine and sharing else 0,
+        by_turbines=farm.turbines if is_by_turbine(scenario) and sharing else 0,
         trace_rows=0,
         trace_looks=False,
     )

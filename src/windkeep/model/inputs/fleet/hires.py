@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windkeep.model.inputs.arrays import columns, f32, i32
+from windkeep.model.inputs.arrays import columns, f32, flags, i32
 from windkeep.model.inputs.fleet.durations import durations, in_ticks
 from windkeep.model.inputs.fleet.missions import timetables
 from windkeep.model.inputs.fleet.phases import Step
@@ -12,6 +12,8 @@ from windkeep.model.inputs.site import SiteTables
 from windkeep.model.quantiles import mean
 from windkeep.model.tariffs import waiting_rates
 from windkeep.scenario import Scenario
+from windkeep.scenario.ports import leg_parts
+from windkeep.scenario.vessels import Vessel
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.fleet.hires import Hires, Terms
 
@@ -37,8 +39,17 @@ def hires(
                 in_ticks(mean(scenario.vessels[x].mobilisation_hours)) for x in called
             )
     mean_kw = mean_turbine(scenario, site).kwh_at_midnight[site.days] / (24 * site.days)
+    terms = columns(Terms, [_terms(scenario, name) for name in names])
+    finishes = [bool(vessel.charter and vessel.charter.finishes_job) for vessel in vessels]
+    at_once = [step.config.tugs if step.config else 1 for step in steps]
+    levels = [
+        max(map(_below_level, (scenario.vessels[x] for x in step.called(scenario))), default=-1)
+        for step in steps
+    ]
     return Hires(
-        terms=columns(Terms, [_terms(scenario, name) for name in names]),
+        terms=terms._replace(finishes=flags(finishes) if any(finishes) else None),
+        at_once=i32(at_once) if max(at_once) > 1 else None,
+        below_level=f32(levels) if max(levels) >= 0 else None,
         mobilisation=durations([vessel.mobilisation_hours for vessel in vessels]),
         demobilisation=durations([vessel.demobilisation_hours for vessel in vessels]),
         length=i32(length),
@@ -50,10 +61,17 @@ def hires(
     )
 
 
+def _below_level(vessel: Vessel) -> float:
+    level = vessel.charter.below_level if vessel.charter else None
+    return -1 if level is None else level
+
+
 def _engagement(scenario: Scenario, step: Step, name: str) -> tuple[str, float, float]:
     """The vessel whose shifts the job keeps, the hours for which it takes `name` in calm weather,
     and those from the start of its first shift until it needs that vessel."""
     assert step.config is not None
+    if step.config.kind == "tow":
+        return name, sum(x.hours for x in leg_parts(scenario, step.config, step.outward, np.inf)), 0
     if not step.config.steps:
         start, end = scenario.crew.shifts(scenario.vessels[name])[0]
         return name, mean(step.config.work_hours) * 24 / (end - start), 0
@@ -70,6 +88,9 @@ def _terms(scenario: Scenario, name: str) -> dict[str, int | float]:
     vessel = scenario.vessels[name]
     charter, (hourly, daily) = vessel.charter, waiting_rates(vessel)
     wait_days = charter.max_wait_days if charter else None
+    requests = charter.after_requests if charter else 1
+    if requests == 1 and _below_level(vessel) >= 0:  # the level alone calls it
+        requests = NEVER
     return dict(
         vessel=list(scenario.vessels).index(name),
         units=vessel.count or 0,
@@ -78,6 +99,6 @@ def _terms(scenario: Scenario, name: str) -> dict[str, int | float]:
         waiting_hourly_rate=float(hourly),
         waiting_day_rate=float(daily),
         mobilisation_cost=float(vessel.mobilisation_cost),
-        requests_to_call=charter.after_requests if charter else 1,
+        requests_to_call=requests,
         longest_wait=NEVER if wait_days is None else in_ticks(24 * wait_days),
     )

@@ -7,13 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from windkeep.errors import InputError
-from windkeep.model.inputs.arrays import columns, i32
+from windkeep.model.inputs.arrays import columns, flags, i32
 from windkeep.model.inputs.fleet.durations import in_ticks
 from windkeep.model.inputs.fleet.transports import Role, Transports, split_roles
 from windkeep.model.jobs import JobType
 from windkeep.model.quantiles import mean
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import carriers_relied_on, crew_size, is_organised_at_once
+from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.sharing import (
+    carriers_relied_on,
+    crew_size,
+    has_running_faults,
+    is_organised_at_once,
+)
+from windkeep.scenario.vessels import NO_TIME
 from windkeep.scenario.work import Campaign, Phase, needs_spare
 from windkeep_kernels.clocks import DAY
 from windkeep_kernels.entries import NONE
@@ -32,7 +39,7 @@ from windkeep_kernels.fleet.tables import (
     Stage,
 )
 
-_STAGES = {"replacement": Stage.MISSION, "remote": Stage.REMOTE}
+_STAGES = {"replacement": Stage.MISSION, "remote": Stage.REMOTE, "tow": Stage.TOW}
 _MOST_CALLED = 31  # vessels, one bit each
 
 # Ranks sort as the queue does: faults that cut turbines off; then by priority, stopped turbines
@@ -42,13 +49,32 @@ _PLANT, _TURBINES, _CAMPAIGNS, _CALENDAR = range(4)
 
 
 class Step(NamedTuple):
-    """One row of the table. A job of whole days has one, as has each stage that no job states."""
+    """One row of the table. A job of whole days has one, as has each stage that no job states.
+    A tow has two."""
 
     stage: Stage
     job: JobType | None = None
     task: int = 0  # that job's number
     number: int = 0  # within the job
     config: Phase | None = None
+    outward: bool = False  # the second leg of a tow
+
+    @property
+    def is_first(self) -> bool:
+        return self.number == 0 and not self.outward
+
+    @property
+    def is_last(self) -> bool:
+        last = self.number >= len(self.job.phases if self.job else ()) - 1
+        return last and (self.outward or self.stage != Stage.TOW)
+
+    @property
+    def organisation_hours(self) -> Distribution:
+        return self.config.organisation_hours if self.config and not self.outward else NO_TIME
+
+    @property
+    def work_hours(self) -> Distribution:
+        return self.config.work_hours if self.config and not self.outward else NO_TIME
 
     def roles(self, scenario: Scenario) -> list[Role]:
         if self.job is None or self.config is None:
@@ -56,11 +82,11 @@ class Step(NamedTuple):
         if self.stage == Stage.SPLIT:
             return split_roles(scenario, self.config.carriers, self.job.vessel_work)
         afloat = (x for x in self.config.vessels if scenario.vessels[x].kind != "internal_crane")
-        return [Role(name, self.job.vessel_work) for name in afloat]
+        return [Role(name, self.job.vessel_work) for name in afloat] * self.config.tugs
 
     def called(self, scenario: Scenario) -> list[str]:
         """From a list, the first is called, and only if none of them is at hand."""
-        if self.job is None or self.config is None or self.job.planned:
+        if self.job is None or self.config is None or self.job.vessel_work != "corrective":
             return []
         vessels = scenario.vessels
         names: Iterable[str] = self.config.vessels
@@ -69,8 +95,8 @@ class Step(NamedTuple):
         return [name for name in names if vessels[name].is_called and vessels[name].count != 0]
 
     def technicians(self, scenario: Scenario) -> float:
-        if self.config is not None:
-            return self.config.technicians
+        if self.config is not None:  # those at a quay are the port's
+            return 0 if self.stage == Stage.TOW else self.config.technicians
         if self.job is None or self.job.task is None:
             return scenario.crew.size
         return 0 if self.job.task.remote else crew_size(scenario, self.job.task.repair)
@@ -80,8 +106,9 @@ def steps_of(jobs: list[JobType]) -> list[Step]:
     steps = [Step(stage) for stage in UNSTATED]
     for task, job in enumerate(jobs):
         own = [
-            Step(_STAGES.get(phase.kind, Stage.SPLIT), job, task, number, phase)
+            Step(_STAGES.get(phase.kind, Stage.SPLIT), job, task, number, phase, outward)
             for number, phase in enumerate(job.phases)
+            for outward in (False, True)[: 1 + (phase.kind == "tow")]
         ]
         steps += own or [Step(Stage.DAYS, job, task)]
     return steps
@@ -121,7 +148,9 @@ def phase_table(
 
     def needs(step: Step, own: list[int], size: int) -> list[int]:
         first, *others = bits(own if step.stage == Stage.SPLIT else [], size, size)
-        first |= ANY_TIME * (step.stage != Stage.SPLIT) | NO_TURBINE * (step.stage > Stage.REMOTE)
+        first |= ANY_TIME * (step.stage != Stage.SPLIT) | NO_TURBINE * (
+            step.stage > Stage.REMOTE or step.outward
+        )
         return [first | ON_HIRE * bool(step.called(scenario)), *others]
 
     usual, larger = (
@@ -138,12 +167,21 @@ def phase_table(
         DESK_KEY if s.stage >= Stage.REMOTE else max(own) + span
         for s, own in zip(steps, keys, strict=True)
     ]
-    missions = np.cumsum([step.stage == Stage.MISSION for step in steps]) - 1
+    missions, legs = (
+        np.cumsum([x.stage == own for x in steps]) - 1 for own in (Stage.MISSION, Stage.TOW)
+    )
+    holds = [bool(step.job and step.job.stopping == "throughout") for step in steps]
+    charters = [
+        [scenario.vessels[name].charter for name in step.called(scenario)] for step in steps
+    ]
+    keeps = [any(x and x.finishes_job for x in own) for own in charters]
     table: dict[str, Any] = columns(
         dict, [_row(scenario, step, transports, own) for step, own in zip(steps, keys, strict=True)]
     )
     phases = PhaseRow(
-        mission=i32(missions.clip(0)),
+        mission=i32(np.where([step.stage == Stage.TOW for step in steps], legs, missions.clip(0))),
+        holds=flags(holds) if has_running_faults(scenario) else None,
+        keeps_vessel=flags(keeps) if any(keeps) else None,
         transports=tuple(
             map(i32, np.array([own + [NONE] * (options - len(own)) for own in rows]).T)
         ),
@@ -165,13 +203,14 @@ def _row(
 ) -> dict[str, Any]:
     job, config = step.job, step.config
     phases, technicians = job.phases if job else (), step.technicians(scenario)
+    uses_spare = not phases or (step.number == needs_spare(phases) and not step.outward)
     return dict(
         stage=int(step.stage),
-        is_first=step.number == 0,
-        is_last=step.number >= len(phases) - 1,
+        is_first=step.is_first,
+        is_last=step.is_last,
         is_planned=bool(job and job.planned),
-        stops_turbine=job.planned.stops_turbine if job and job.planned else True,
-        needs_spare=(uses_spare := not phases or step.number == needs_spare(phases)),
+        stops_turbine=job is None or job.stopping != "never",
+        needs_spare=uses_spare,
         stocked=bool(job and uses_spare and job.stock is not None),
         at_once=config is not None and is_organised_at_once(scenario, config),
         mode=job.mode if job else NONE,
@@ -201,15 +240,17 @@ def _keys(scenario: Scenario, steps: list[Step]) -> list[tuple[int, int]]:
 
 
 def _ranks(job: JobType | None, preventive: bool) -> tuple[Rank, Rank]:
-    if job is None or (job.plant and job.plant.stops in (0, ())):
+    if job is None or (job.plant and job.plant.stops in (0, ()) and job.plant.priority is None):
         return (_TURBINES, 0, 1), (_TURBINES, 0, 1)
-    if job.plant:
-        return (_PLANT, 0, 0), (_PLANT, 0, 0)
     if job.planned:
         kind = (
             (_CAMPAIGNS, -job.planned.priority)
             if isinstance(job.planned, Campaign)
             else (_CALENDAR, 0)
         )
-        return (*kind, 0), (*kind, 1)
-    return (_TURBINES, -job.priority, 0), (_TURBINES, -job.priority, int(preventive))
+        return (_TURBINES, 0, 0) if job.stopping == "throughout" else (*kind, 0), (*kind, 1)
+    assert job.effect is not None
+    running = (_TURBINES, -job.priority, int(preventive or not job.effect.stops_output))
+    if job.plant and job.plant.priority is None:
+        return (_PLANT, 0, 0), (_PLANT, 0, 0) if job.effect.stops_output else running
+    return (_TURBINES, -job.priority, 0), running

@@ -5,23 +5,26 @@ from jax import Array
 
 from windkeep.model.inputs.arrays import columns, f32, flags, i32
 from windkeep.model.jobs import JobType
+from windkeep.model.plant import Item
 from windkeep.model.quantiles import table
 from windkeep.model.standing import rounds_of, standing_costs
 from windkeep.model.tariffs import prices_for, waiting_rates
 from windkeep.scenario import Scenario
+from windkeep.scenario.layout import types_of
 from windkeep.scenario.work import PlannedWork
 from windkeep_kernels.clocks import DAY, NEVER
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.planned import Activity, Planned, Stay
 from windkeep_kernels.fleet.standing import Bill, Standing
+from windkeep_kernels.vocabulary import PORT
 
 _BILL_ROWS = 256  # at a time, so that the table keeps its shape from point to point of a sweep
 _CATEGORIES = ("fixed", "labour", "vessels", "mobilisation", "parts")
 
 
 def planned(
-    scenario: Scenario, jobs: list[JobType], first_phase: list[int], assets: int
+    scenario: Scenario, jobs: list[JobType], first_phase: list[int], items: list[Item], assets: int
 ) -> Planned | None:
     activities = [
         (first_phase[row], job, job.planned) for row, job in enumerate(jobs) if job.planned
@@ -34,11 +37,11 @@ def planned(
         for w in works
     ]
     counts, places = np.zeros((2, len(works), assets), int)
-    for count, place, work, size in zip(counts, places, works, sizes, strict=True):
-        listed = np.array(work.turbines or range(turbines))
+    for count, place, (_, job, work), size in zip(counts, places, activities, sizes, strict=True):
+        listed = np.array(_served(scenario, job, work, items), int)
         if size.min() < size.max():
-            count[:turbines] = -1
-        else:
+            count[listed] = -1
+        elif len(listed):
             count += np.bincount(
                 np.resize(listed, int(size[0])) if work.jobs else listed, minlength=assets
             )
@@ -69,10 +72,23 @@ def standing(scenario: Scenario, jobs: list[JobType]) -> Standing:
         mobilisations=f32(column([cost.mobilisations for cost in costs])),
         cost={
             name: f32(column([c.amount * (c.category == name) for c in costs]))
-            for name in _CATEGORIES
+            for name in _CATEGORIES + (PORT,) * bool(scenario.ports)
         },
     )
     return Standing(bills, i32(len(costs)))
+
+
+def _served(scenario: Scenario, job: JobType, work: PlannedWork, items: list[Item]) -> list[int]:
+    """The assets, in their order."""
+    turbines = scenario.farm.turbines
+    if work.on:
+        return [turbines + number for number, item in enumerate(items) if item.type in work.on]
+    lists = [own and own.calendar_work for own in types_of(scenario)]
+    return [
+        turbine
+        for turbine in work.turbines or range(turbines)
+        if job.work != "calendar_work" or (own := lists[turbine]) is None or job.label in own
+    ]
 
 
 def _activity(scenario: Scenario, first_phase: int, work: PlannedWork) -> dict[str, int]:
@@ -102,7 +118,13 @@ def _intervals(scenario: Scenario, works: list[PlannedWork]) -> Array | None:
 
 def _stays(scenario: Scenario, activities: list[JobType]) -> Stay | None:
     roles = [
-        {(name, job.work) for phase in job.phases for name in phase.vessels} for job in activities
+        {
+            (name, job.work)
+            for phase in job.phases
+            for name in phase.vessels
+            if job.vessel_work == job.work
+        }
+        for job in activities
     ]
     called = sorted(role for role in set().union(*roles) if scenario.vessels[role[0]].is_called)
     if not called:

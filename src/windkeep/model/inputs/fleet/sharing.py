@@ -6,20 +6,23 @@ import math
 import numpy as np
 from jax import Array
 
-from windkeep.model.inputs.arrays import f32, flags, i32, quantiles
+from windkeep.model.inputs.arrays import f32, flags, i32
 from windkeep.model.inputs.day_jobs import overrun, sails, vessel_sets
 from windkeep.model.inputs.fleet.durations import durations
+from windkeep.model.inputs.fleet.faults import faults, fitted
 from windkeep.model.inputs.fleet.hires import hires
 from windkeep.model.inputs.fleet.missions import missions
 from windkeep.model.inputs.fleet.phases import key_span, phase_table, steps_of
 from windkeep.model.inputs.fleet.planned import planned, standing
+from windkeep.model.inputs.fleet.plant import grid, plant
+from windkeep.model.inputs.fleet.ports import ports
 from windkeep.model.inputs.fleet.seasons import charter_years, closed_days, pace
 from windkeep.model.inputs.fleet.transports import Role, Transports
 from windkeep.model.inputs.fleet.weather import least_work, port_calls, windows
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.jobs import JobType, jobs_of
 from windkeep.model.modes import modes_of, planned_tasks, tasks_of
-from windkeep.model.quantiles import table
+from windkeep.model.plant import Item, items_of
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.sharing import vessels_for, visit_vessel
@@ -28,7 +31,6 @@ from windkeep_kernels.arrays import on_cpu
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.failures.poisson import Poisson
 from windkeep_kernels.fleet.assets import Assets, MergedWear, has_policy
-from windkeep_kernels.fleet.plant import Plant
 from windkeep_kernels.fleet.spares import Spares
 from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.fleet.tables import Fleet, Layers, Stage
@@ -37,9 +39,10 @@ _MERGED_FROM = 9  # constant-rate modes. Fewer keep a clock each, and so the tur
 
 
 def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room: int) -> Sharing:
-    """`room` multiplies a guess at the most crews and called units that are ever out at once."""
+    """`room` multiplies a guess at the most crews, called units and open faults at one time."""
     jobs, vessels, crew = jobs_of(scenario), scenario.vessels, scenario.crew
-    steps, assets = steps_of(jobs), _assets(scenario, jobs, maintenance)
+    steps, items = steps_of(jobs), items_of(scenario)
+    assets = _assets(scenario, jobs, items, maintenance, room)
     stages = {step.stage for step in steps if step.job}
     whole_days = {
         name
@@ -57,11 +60,17 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
     passengers = {role for role in split if vessels[role.name].jobs_a_shift == 1}
     listed = [role for role in split if role not in passengers]
     listed += [
-        role for step in steps if step.stage == Stage.MISSION for role in step.roles(scenario)
+        role
+        for step in steps
+        if step.stage in (Stage.MISSION, Stage.TOW)
+        for role in step.roles(scenario)
     ]
     listed += [Role(name, "corrective") for name in whole_days]
     crews = room * max(16, _likely_crews(scenario, others))
-    called = [4 * room if v.count is None else v.count for v in vessels.values() if v.is_called]
+    tugs = max(step.config.tugs if step.config else 1 for step in steps)
+    called = [
+        max(4, tugs) * room if v.count is None else v.count for v in vessels.values() if v.is_called
+    ]
     called_units = 1 << (max([1, *called]) - 1).bit_length()
     transports = Transports(scenario, split, others, crews, called_units)
     alone = _alone(scenario, jobs)
@@ -69,8 +78,7 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         1 if alone is None else 1 + alone.shape[1], *(len(s.roles(scenario)) for s in steps)
     )
     phases, classes = phase_table(scenario, steps, transports, options)
-    first_phase = [row for row, step in enumerate(steps) if step.job and step.number == 0]
-    organisation = [step.config.organisation_hours if step.config else NO_TIME for step in steps]
+    first_phase = [row for row, step in enumerate(steps) if step.job and step.is_first]
     # With no head count to employ, technicians are had by the day.
     per_technician_day = crew.yearly_cost_per_technician / 365 if crew.technicians is None else 0
     fleet = Fleet(
@@ -82,8 +90,8 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         closed=closed_days(scenario, steps),
         pace=pace(scenario, transports.roles),
         first_phase=i32(first_phase),
-        work=durations([step.config.work_hours if step.config else NO_TIME for step in steps]),
-        organisation=durations(organisation),
+        work=durations([step.work_hours for step in steps]),
+        organisation=durations([step.organisation_hours for step in steps]),
         overrun=overrun(scenario),
         shifts=transports.shifts(),
         head_counts=transports.head_counts(),
@@ -92,7 +100,7 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         wage_per_hour=f32(crew.wage_per_hour),
         labour_per_day=f32(crew.cost_per_day),
         labour_per_technician_day=f32(per_technician_day),
-        layers=_layers(scenario, maintenance, assets, jobs),
+        layers=_layers(scenario, maintenance, assets, jobs, room),
         stages=frozenset(stages),
         split_transports=transports.split,
         has_second_jobs=not passengers.issuperset(split),
@@ -108,12 +116,14 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
     return Sharing(
         fleet=fleet,
         assets=assets,
+        grid=grid(scenario, items, assets.count) if assets.plant or assets.cuts_strings else None,
+        ports=ports(scenario, site, steps, room),
         weather=windows(scenario, site, for_split),
         port_calls=port_calls(scenario, for_split),
         missions=missions(scenario, site, steps, options),
         hires=hires(scenario, site, steps, transports, called_units),
         spares=_spares(jobs),
-        planned=planned(scenario, jobs, first_phase, assets.count),
+        planned=planned(scenario, jobs, first_phase, items, assets.count),
         standing=standing(scenario, jobs),
         day_transport=i32(
             [transports.row(Role(x, "corrective")) if x in whole_days else -1 for x in vessels]
@@ -148,18 +158,31 @@ def _likely_crews(scenario: Scenario, roles: list[Role]) -> int:
 
 
 def _layers(
-    scenario: Scenario, maintenance: Maintenance, assets: Assets, jobs: list[JobType]
+    scenario: Scenario, maintenance: Maintenance, assets: Assets, jobs: list[JobType], room: int
 ) -> Layers:
+    lowers = assets.faults is not None and assets.faults.places > 0
     parts = dict(
-        replacement=maintenance.replacement,
-        finding=assets.phased_tasks,
-        visit=maintenance.policy,
-        cut=assets.plant,
+        replacement=maintenance.replacement is not None,
+        finding=assets.phased_tasks is not None,
+        visit=maintenance.policy is not None,
+        output=assets.plant is not None or assets.cuts_strings or lowers,
     )
-    present = [name for name, part in parts.items() if part is not None]
-    layers = {name: 1 + present.index(name) if name in present else None for name in parts}
-    woken = [True] * (1 + len(present)) + [_is_woken(scenario, x) for x in jobs if x.planned]
-    return Layers(**layers, first_planned=1 + len(present), woken=tuple(woken))
+    # As a first guess, two jobs for each turbine wait while it runs.
+    runs_on = any(job.effect and not job.effect.stops_output for job in jobs)
+    pooled = runs_on * math.ceil(room * max(32, 2 * scenario.farm.turbines) / assets.count)
+    present = [name for name, is_used in parts.items() if is_used]
+    layers = {x: 1 + pooled + present.index(x) if x in present else None for x in parts}
+    first_planned, planned_jobs = 1 + pooled + len(present), [job for job in jobs if job.planned]
+    calls = [n for n, job in enumerate(planned_jobs, 1) if job.vessel_work == "corrective"]
+    return Layers(
+        **layers,
+        pooled=pooled,
+        first_planned=first_planned,
+        woken=(*[True] * first_planned, *(_is_woken(scenario, job) for job in planned_jobs)),
+        calling=first_planned + calls[-1]
+        if calls
+        else 1 + pooled + parts["replacement"] + parts["finding"],
+    )
 
 
 def _is_woken(scenario: Scenario, job: JobType) -> bool:
@@ -167,18 +190,24 @@ def _is_woken(scenario: Scenario, job: JobType) -> bool:
     assert job.planned is not None
     boats = all(not scenario.vessels[x].is_offshore for p in job.phases for x in p.vessels)
     split = all(step.stage == Stage.SPLIT for step in steps_of([job]) if step.job)
-    return not (boats and split) or isinstance(job.planned.jobs, Distribution)
+    calls = any(step.called(scenario) for step in steps_of([job]))
+    return calls or not (boats and split) or isinstance(job.planned.jobs, Distribution)
 
 
-def _assets(scenario: Scenario, jobs: list[JobType], maintenance: Maintenance) -> Assets:
-    size = scenario.farm.turbines + sum(job.plant.items for job in jobs if job.plant)
+def _assets(
+    scenario: Scenario, jobs: list[JobType], items: list[Item], maintenance: Maintenance, room: int
+) -> Assets:
+    size, has_mode = scenario.farm.turbines + len(items), fitted(scenario)
     # 16, 32, … 128, 160, … 256, 320, …: a sweep over turbines then needs few kernels.
     count = size + -size % max(16, 1 << max((size - 1).bit_length() - 3, 0))
     modes = modes_of(scenario)
     preventive = {task for own in planned_tasks(modes, tasks_of(modes)) for task in own}
     phased = sorted(task for task in preventive if jobs[task].phases)
     return Assets(
-        plant=_plant(scenario, jobs, count),
+        plant=plant(scenario, jobs, items, count),
+        faults=faults(scenario, items, count, room),
+        fitted=None if has_mode is None else flags(has_mode),
+        cuts_strings=any(phase.cuts_string for job in jobs for phase in job.phases),
         merged=_merged(scenario, maintenance),
         phased_tasks=i32(phased) if phased else None,
         turbines=i32(scenario.farm.turbines),
@@ -197,23 +226,6 @@ def _merged(scenario: Scenario, maintenance: Maintenance) -> MergedWear | None:
     rates = np.asarray(process.rate_per_year, float)
     whole = dataclasses.replace(process, rate_per_year=f32([rates.sum()]), source=i32([0]))
     return MergedWear((whole,), f32(rates.cumsum()[:-1] / (rates.sum() or 1)))
-
-
-def _plant(scenario: Scenario, jobs: list[JobType], assets: int) -> Plant | None:
-    faults = [(number, job.plant) for number, job in enumerate(jobs) if job.plant]
-    if not faults:
-        return None
-    items = [(n, fault, i) for n, (_, fault) in enumerate(faults) for i in range(fault.items)]
-    stops = np.zeros((len(items), assets), bool)
-    for row, (_, fault, item) in zip(stops, items, strict=True):
-        row[fault.stopped_by(item, scenario.farm.turbines)] = True
-    factor = scenario.farm.failure_rate_factor
-    return Plant(
-        fault=i32([number for number, *_ in items]),
-        rate_per_year=quantiles([table(fault.rate_per_year) * factor for _, fault in faults]),
-        job=i32([number for number, _ in faults]),
-        stops=flags(stops),
-    )
 
 
 def _alone(scenario: Scenario, jobs: list[JobType]) -> Array | None:
