@@ -10,6 +10,7 @@ Read `turbine` first: it is the shorter of the two loops.
       reviews                the risk-based policy: when a look is worth its cost
       tasks                  the work that it then asks for
     entries, ledger        whatever stops a turbine or costs money, and the totals of that
+    production             what each turbine would have produced and earned meanwhile
     breakdowns             those totals by year, month and mode, under the names in `vocabulary`
     clocks, draws          time and running sums, and counter-based random numbers
     arrays, compiling      array idioms, and XLA's options for each device

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax import Array
+from jax import Array, lax
 from numpy.typing import NDArray
 
 from windkeep_kernels.arrays import (
@@ -22,9 +22,10 @@ from windkeep_kernels.arrays import (
     take_pair,
     with_rank_of,
 )
-from windkeep_kernels.clocks import HOUR, HOUR_BITS, Lanes, RunningSum
+from windkeep_kernels.clocks import HOUR, HOUR_BITS, NEVER, Lanes, RunningSum
 
 _FULL_SCALE = (1 << 30) - 1  # so that two differences add up within an int32
+_LIFE_BITS = 20  # of the hours in any life
 
 
 @record
@@ -46,6 +47,22 @@ class TurbineSums:
         # One lap is added as an integer, so that a short stretch across the join keeps its digits.
         one = jnp.clip(laps, -1, 1)
         return settle(floats(after - before + one * lap) + floats(laps - one) * floats(lap))
+
+    def time_after(self, lanes: Lanes, turbine: Array, now: Array, steps: Array) -> Array:
+        """When a sum that never falls has grown by `steps`, found by halving the hours."""
+
+        def grown_by(hour: Array) -> Array:
+            return self.steps(lanes, turbine, now, hour << HOUR_BITS)
+
+        def halve(number: Array, hour: Array) -> Array:
+            trial = hour + ((1 << (_LIFE_BITS - 1)) >> number)
+            return jnp.where(grown_by(trial) < steps, trial, hour)
+
+        hour = lax.fori_loop(0, _LIFE_BITS, halve, now >> HOUR_BITS)
+        before, after = grown_by(hour), grown_by(hour + 1)
+        within = jnp.clip((steps - before) / jnp.maximum(after - before, 1), 0, 1)
+        time = jnp.clip((hour << HOUR_BITS) + ints(within * HOUR + 0.5), now, NEVER)
+        return jnp.where(after < steps, NEVER, time)
 
     def _at(self, lanes: Lanes, first: Array, time: Array) -> tuple[Array, Array]:
         hour = with_rank_of(lanes.origin_hour, time) + (time >> HOUR_BITS)

@@ -4,7 +4,6 @@ A key that is added to the schema fails here until `key_changes.py` has a change
 """
 
 import copy
-import functools
 import warnings
 from types import SimpleNamespace
 from typing import Literal, get_args, get_origin
@@ -21,12 +20,12 @@ from windkeep.analytic.exact import api
 from windkeep.analytic.long_term.average import long_term_average
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.model import simulate
+from windkeep.model.environment import environment
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import Section, parse
 from windkeep.scenario.sharing import shares_resources
 from windkeep.scenario.site import Site
-from windkeep.weather import load_weather
 
 # Beyond four standard errors, for what each answer says that it assumes.
 TOLERANCE = {AGE: 0.01, INSPECTION: 0.03, AVERAGE: 0.03}
@@ -115,11 +114,8 @@ def test_every_key_is_varied():
     assert missing == {answer: [] for answer in ANSWERS}
 
 
-_weather = functools.cache(load_weather)
-
-
 def weather_of(own):
-    return _weather(own.site, own.farm.hub_height_m, ())
+    return environment(own)[0]
 
 
 def answered(answer, own, weather):

@@ -20,8 +20,9 @@ from windkeep_kernels.failures.process import (
     per_turbine,
     usage,
 )
+from windkeep_kernels.production import TurbineSums
 
-_ENDLESS = 1e30
+ENDLESS = 1e30
 
 
 @record
@@ -41,6 +42,13 @@ class WeibullHazard:
         old = used * jnp.expm1(jnp.log1p(hazard / past) / self.shape)
         return jnp.where(past > 1, old, young)
 
+    def between(self, used: Array, later: Array) -> Array:
+        """The hazard that builds up."""
+        before, after = (
+            jnp.minimum((x / self.scale) ** self.shape, ENDLESS) for x in (used, later)
+        )
+        return after - before
+
 
 @record
 class PiecewiseHazard:
@@ -58,6 +66,10 @@ class PiecewiseHazard:
             hazard -= width * self.rate[step]
         return total
 
+    def between(self, used: Array, later: Array) -> Array:
+        edges = jnp.clip(self.edges, used[None], later[None])
+        return fold(jnp.add, (edges[1:] - edges[:-1]) * self.rate)
+
 
 class CausesState(NamedTuple):
     left: Array  # [cause, lane] usage until it strikes
@@ -69,7 +81,7 @@ class CausesState(NamedTuple):
 class Causes:
     """Causes that share a clock, in whose steps usage is counted; without one, in ticks."""
 
-    clock: Clock | None
+    clock: Clock | TurbineSums | None
     law: WeibullHazard | PiecewiseHazard
     weight: Array  # [cause, 1] a factor on the hazard
     class_edges: Array  # [class − 1, cause, 1] the running share of the component's modes
@@ -77,19 +89,41 @@ class Causes:
     number: Array  # [cause, 1] within its component
     modes: tuple[range, ...] = static()  # [cause] those of its component
 
-    def drawn(self, bits: Bits, used: Array | None, load: Array | float) -> CausesState:
+    @property
+    def needs_age(self) -> bool:
+        """Even where every repair renews."""
+        return False
+
+    @property
+    def first_modes(self) -> Array:
+        """[cause, 1]"""
+        return jnp.array([own.start for own in self.modes], jnp.int32)[:, None]
+
+    def luck(self, bits: Bits) -> Bits:
         """From `bits` [lane], or [mode, lane] of which each component's first row counts."""
-        first = [own.start for own in self.modes]
         if bits.first.ndim == 2:
-            bits = Bits(*(jnp.stack([word[row] for row in first]) for word in bits))
-        luck = bits.stream().draw(Purpose.CAUSE, self.number, 0)
+            bits = Bits(*(jnp.stack([word[own.start] for own in self.modes]) for word in bits))
+        return bits.stream().draw(Purpose.CAUSE, self.number, 0)
+
+    def drawn(self, bits: Bits, used: Array | None, load: Array | float) -> CausesState:
+        luck = self.luck(bits)
         hazard = settle(exponential(luck.first)) / (self.weight * load)
-        left = jnp.minimum(self.law.further(used, hazard), _ENDLESS)
-        left = settle(jnp.where(self.weight > 0, left, _ENDLESS))
-        mode = jnp.broadcast_to(jnp.array(first, jnp.int32)[:, None], left.shape)
+        left = jnp.minimum(self.law.further(used, hazard), ENDLESS)
+        left = settle(jnp.where(self.weight > 0, left, ENDLESS))
+        mode = jnp.broadcast_to(self.first_modes, left.shape)
         for edge in self.class_edges:
             mode += ints(uniform(luck.second) > edge)
         return CausesState(left, used, mode)
+
+    def next_failure(self, state: CausesState, lanes: Lanes, now: Array) -> tuple[Array, Array]:
+        """Its time and its mode [lane]."""
+        left, cause = smallest(state.left)
+        return settle(next_time(self.clock, lanes, now, left)), pick(state.mode, cause)
+
+    def run(self, state: CausesState, lanes: Lanes, now: Array, until: Array) -> CausesState:
+        passed = usage(self.clock, lanes, now, until)[None]
+        used = None if state.used is None else state.used + passed
+        return CausesState(state.left - passed, used, state.mode)
 
     def touched(self, where: Array) -> Array:
         """The causes [cause, lane] of the components of the modes `where` [mode, lane]."""
@@ -115,27 +149,21 @@ class CompetingRisks:
             if causes.used_so_far is not None:
                 used = per_turbine(causes.used_so_far, lanes)
             state = causes.drawn(bits, used, self._load(lanes))
-            states.append(state._replace(used=None if self.renews is None else used))
+            ages = self.renews is not None or causes.needs_age
+            states.append(state._replace(used=used if ages else None))
         return tuple(states)
 
     def next_change(
         self, state: HazardState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
-        times, modes = [], []
-        for causes, own in zip(self.causes, state, strict=True):
-            left, cause = smallest(own.left)
-            times.append(settle(next_time(causes.clock, lanes, now, left)))
-            modes.append(pick(own.mode, cause))
+        pairs = zip(self.causes, state, strict=True)
+        times, modes = zip(*(x.next_failure(own, lanes, now) for x, own in pairs), strict=True)
         time, first = smallest(times)
         return Change(time, pick(modes, first), jnp.ones_like(now, bool))
 
     def run(self, state: HazardState, lanes: Lanes, now: Array, until: Array) -> HazardState:
-        states = []
-        for causes, own in zip(self.causes, state, strict=True):
-            passed = usage(causes.clock, lanes, now, until)[None]
-            used = None if own.used is None else own.used + passed
-            states.append(CausesState(own.left - passed, used, own.mode))
-        return tuple(states)
+        pairs = zip(self.causes, state, strict=True)
+        return tuple(causes.run(own, lanes, now, until) for causes, own in pairs)
 
     def renew(self, state: HazardState, lanes: Lanes, renewal: Renewal) -> HazardState:
         as_new = renewal.where

@@ -5,7 +5,15 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import record, row_numbers, settle, smallest, with_rank_of
+from windkeep_kernels.arrays import (
+    pick,
+    record,
+    row_numbers,
+    settle,
+    smallest,
+    static,
+    with_rank_of,
+)
 from windkeep_kernels.clocks import HOUR, YEAR, Clock, Lanes
 from windkeep_kernels.draws import Bits, Purpose, Quantiles, exponential
 from windkeep_kernels.failures.process import (
@@ -31,7 +39,8 @@ class Poisson:
     rate_factor: Quantiles | None  # [mode]
     source: Array  # [mode]
     load_factor: Array | None  # [turbine]
-    calendar: Clock | None  # a factor on all rates, by the hour of life
+    calendars: tuple[Clock | None, ...]  # factors on the rates, by the hour of life
+    calendar_of: tuple[int, ...] = static()  # [mode]; empty if all share one
 
     @property
     def modes(self) -> int:
@@ -52,13 +61,20 @@ class Poisson:
     def next_change(
         self, state: PoissonState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
-        ticks, mode = smallest(state.ticks_left)
-        time = next_time(self.calendar, _from_commissioning(lanes), now, ticks)
-        return Change(time, mode, jnp.ones_like(now, bool))
+        lanes, times, modes = _from_commissioning(lanes), [], []
+        for number, calendar in enumerate(self.calendars):
+            own = [mode for mode, its in enumerate(self.calendar_of) if its == number]
+            ticks, mode = smallest([state.ticks_left[x] for x in own] or state.ticks_left)
+            times.append(next_time(calendar, lanes, now, ticks))
+            modes.append(pick(jnp.array(own, jnp.int32), mode) if own else mode)
+        if not self.calendar_of:
+            return Change(times[0], modes[0], jnp.ones_like(now, bool))
+        time, first = smallest(settle(times))
+        return Change(time, pick(modes, first), jnp.ones_like(now, bool))
 
     def run(self, state: PoissonState, lanes: Lanes, now: Array, until: Array) -> PoissonState:
-        passed = usage(self.calendar, _from_commissioning(lanes), now, until)
-        return state._replace(ticks_left=state.ticks_left - passed[None])
+        passed = [usage(x, _from_commissioning(lanes), now, until) for x in self.calendars]
+        return state._replace(ticks_left=state.ticks_left - self._by_mode(passed))
 
     def renew(self, state: PoissonState, lanes: Lanes, renewal: Renewal) -> PoissonState:
         mean_ticks = self._mean_ticks(1) if state.mean_ticks is None else state.mean_ticks
@@ -68,9 +84,14 @@ class Poisson:
 
     def _mean_ticks(self, factor: Array | int) -> Array:
         rate = self.rate_per_year[:, None] * factor
-        if self.calendar is not None:
-            rate = rate * (self.calendar.usage.unit * HOUR)
+        if any(self.calendars):
+            steps = [x.usage.unit * HOUR if x else jnp.float32(1) for x in self.calendars]
+            rate = rate * self._by_mode(steps)[:, None]
         return YEAR / jnp.maximum(rate, 1e-20)
+
+    def _by_mode(self, by_calendar: list[Array]) -> Array:
+        """With a leading axis [mode or 1]."""
+        return jnp.stack([by_calendar[number] for number in self.calendar_of or [0]])
 
 
 def _from_commissioning(lanes: Lanes) -> Lanes:

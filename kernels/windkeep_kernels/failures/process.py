@@ -8,6 +8,7 @@ from jax import Array
 from windkeep_kernels.arrays import floats, row_numbers, settle, take
 from windkeep_kernels.clocks import Clock, Lanes, time_after
 from windkeep_kernels.draws import Bits, Quantiles
+from windkeep_kernels.production import TurbineSums
 
 State = TypeVar("State")
 
@@ -94,15 +95,19 @@ def per_turbine(table: Array, lanes: Lanes) -> Array:
     return take(table, row_numbers(len(table)) * table.shape[1] + lanes.turbine[None])
 
 
-def usage(clock: Clock | None, lanes: Lanes, now: Array, until: Array) -> Array:
+def usage(clock: Clock | TurbineSums | None, lanes: Lanes, now: Array, until: Array) -> Array:
     """The steps of a clock between two times; without one, the ticks."""
     if clock is None:
         return settle(floats(until - now))
+    if isinstance(clock, TurbineSums):
+        return clock.steps(lanes, lanes.turbine, now, until)
     return settle(floats(clock.usage.at(lanes, until) - clock.usage.at(lanes, now)))
 
 
-def next_time(clock: Clock | None, lanes: Lanes, now: Array, more: Array) -> Array:
+def next_time(clock: Clock | TurbineSums | None, lanes: Lanes, now: Array, more: Array) -> Array:
     """When `more` of that usage has passed."""
     if clock is None:
         return time_after(now, more)
+    if isinstance(clock, TurbineSums):
+        return clock.time_after(lanes, lanes.turbine, now, more)
     return jnp.maximum(clock.time_of(lanes, clock.usage.at(lanes, now), more), now)

@@ -10,7 +10,7 @@ what `composer` has composed.
     whole_file     files that state a whole scenario, as `--cfg` prints them
     hydra_keys     which of Hydra's own keys apply, and what to do in place of the rest
     interpolation  `${…}`, and the helper keys that it refers to
-    tables         merging in a table of components and a power curve's file
+    tables         merging in tables of components, layouts and power curves
     table_rows     what one row of such a table makes of its component
     wombat/        a project folder of NREL's WOMBAT as a case
     options        the schema of the keys that say how to run

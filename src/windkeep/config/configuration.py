@@ -20,7 +20,15 @@ from windkeep.config.interpolation import (
 )
 from windkeep.config.options import RunOptions
 from windkeep.config.overrides import SweepAxis
-from windkeep.config.tables import CONTEXT, CURVE, TABLE, Tables, may_change_cells
+from windkeep.config.tables import (
+    COMPONENTS,
+    CONTEXT,
+    LAYOUT,
+    TABLE,
+    Tables,
+    file_keys,
+    may_change_cells,
+)
 from windkeep.config.trees import (
     Tree,
     bare,
@@ -100,7 +108,7 @@ class Config:
         settings = updated(self.settings, changes or {})
         values = self._values(settings, _SCENARIO_KEYS)
         try:
-            return self._parts.scenario(values)
+            scenario = self._parts.scenario(values)
         except InputError as error:
             # `vessels.baot.cost=1` makes a new vessel, whose missing keys are not the real fault.
             for key in settings:
@@ -108,12 +116,20 @@ class Config:
                     others = {k: v for k, v in settings.items() if not _same_entry(k, key)}
                     if message := misspelling(self._tree(others), key):
                         raise InputError(message) from None
-            table = self._resolved(settings, self._tree(settings, read_files=False), [TABLE])[TABLE]
+            files = self._resolved(
+                settings, self._tree(settings, read_files=False), [TABLE, LAYOUT]
+            )
             blamed = str(error).partition(": ")[0]
-            typed = any(is_under(blamed, bare(key)) for key in settings if "." in key)
-            if not typed and (row := self._tables.row_of(str(error), table)):
+            typed = any(
+                is_under(blamed, bare(key))
+                for key in settings
+                if "." in key and bare(key) != LAYOUT
+            )
+            if not typed and (row := self._tables.row_of(str(error), files)):
                 raise InputError(f"{error} (from {row})") from None
             raise
+        _check_turbines(scenario, settings, values)
+        return scenario
 
     def values(self, changes: Mapping[str, Any] | None = None) -> Tree:
         """Every key, resolved but not validated. Its parts are shared, so leave it unchanged."""
@@ -135,15 +151,15 @@ class Config:
         waiting = [x for x in everything if may_change_cells(x[0])]
         if not read_files:
             return tree
-        named = [key for key in (CURVE, TABLE) if not isinstance(lookup(tree, key), dict)]
-        files = self._resolved(settings, tree, named)
-        if isinstance(files.get(CURVE), str):
-            tree = self._tables.with_curve(tree, files[CURVE])
+        for key, path in self._resolved(settings, tree, file_keys(tree)).items():
+            if isinstance(path, str):
+                tree = self._tables.with_file(tree, key, path)
+        files = self._resolved(settings, tree, [] if isinstance(tree.get(TABLE), dict) else [TABLE])
         if files.get(TABLE) is not None:
             files |= self._resolved(settings, tree, CONTEXT)
             layers, filed = composed.layers, composed.settings
             tree = self._tables.with_components(tree, files, layers, filed, typed)
-            waiting = [x for x in waiting if is_under(x[0], CURVE)]
+            waiting = [x for x in waiting if not is_under(x[0], COMPONENTS)]
         return with_values(tree, waiting)
 
     def _resolved(self, settings: Mapping[str, Any], tree: Tree, keys: Iterable[str]) -> Tree:
@@ -194,6 +210,14 @@ class Config:
         for key, axis in self.axes.items():
             if key not in groups and key.partition(".")[0] in needed:
                 yield from ({key: value} for value in axis[1:])
+
+
+def _check_turbines(scenario: Scenario, settings: Mapping[str, Any], values: Tree) -> None:
+    """A layout overrules a case's number of turbines, but not one that the user typed."""
+    if scenario.farm.layout is not None and "farm.turbines" in dict(leaves(settings)):
+        typed, rows = lookup(values, "farm.turbines"), scenario.farm.turbines
+        if typed not in (None, rows):
+            raise InputError(f"farm.turbines: is {typed}, but {LAYOUT} has {rows}; leave it out")
 
 
 def _disagreement(key: str, first: Any, other: Any, changes: Mapping[str, Any]) -> str:

@@ -20,6 +20,10 @@ PATH_KEYS = (
     "site.weather",
     "component_table",
     "farm.power_curve",
+    "farm.layout",
+    "farm.wake_table",
+    "economics.price_series",
+    "economics.price_series.file",
     "hydra.run.dir",
     "hydra.sweep.dir",
 )
@@ -75,7 +79,10 @@ def _parse(parser: OverridesParser, line: str) -> Override:
 
 def _is_text(key: str) -> bool:
     """Whether a key names a file, or a sheet or a column of one."""
-    return bare(key) in (*PATH_KEYS, "site.sheet") or bare(key).startswith("site.columns.")
+    others = (
+        r"site\.(sheet|columns\..*)|economics\.price_series\.(sheet|column|time)|.*\.power_curve"
+    )
+    return bare(key) in PATH_KEYS or re.fullmatch(others, bare(key)) is not None
 
 
 def _quoted(text: str) -> str:

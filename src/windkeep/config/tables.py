@@ -1,9 +1,10 @@
-"""Merging a table of components, and a power curve's file, into the keys that they stand for.
+"""Merging tables of components, layouts and power curves into the keys that they stand for.
 
 A table changes what was stated before it was named. Keys that are typed, or stated after it, change
 the table's cells in turn, so that a sweep or a study can vary one cell.
 """
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -25,14 +26,24 @@ from windkeep.scenario.fields import leaf_keys
 
 if TYPE_CHECKING:
     from windkeep.io.tables.components import ComponentRow
+    from windkeep.io.tables.layouts import LayoutTable
 
 TABLE, COMPONENTS, CURVE = "component_table", "components", "farm.power_curve"
+LAYOUT, TYPES, PRICES = "farm.layout", "turbine_types", "economics.price_series"
 CONTEXT = ("vessels", "crew", "dispatch", "waiting", "economics")  # what a row's meaning rests on
 
 
 def may_change_cells(key: str) -> bool:
     """Whether a setting has to wait until the files have been read."""
-    return is_under(key, COMPONENTS) or bare(key).startswith(f"{CURVE}.")
+    of_a_file = rf"({CURVE}|{LAYOUT}|{PRICES}|{TYPES}\.[^.]+\.power_curve)\."
+    return is_under(key, COMPONENTS) or re.match(of_a_file, bare(key)) is not None
+
+
+def file_keys(tree: Tree) -> list[str]:
+    """Those that may name a file in place of their own keys."""
+    types = tree[TYPES] if isinstance(tree.get(TYPES), dict) else {}
+    keys = CURVE, LAYOUT, PRICES, *(f"{TYPES}.{name}.power_curve" for name in types)
+    return [key for key in keys if isinstance(lookup(tree, key), str)]
 
 
 class Tables:
@@ -40,20 +51,32 @@ class Tables:
 
     def __init__(self) -> None:
         self._curves: dict[str, Tree] = {}
+        self._layouts: dict[str, LayoutTable] = {}
         self._components: dict[str, dict[str, ComponentRow]] = {}
         self._said: set[str] = set()
 
-    def with_curve(self, tree: Tree, path: str) -> Tree:
+    def with_file(self, tree: Tree, key: str, path: str) -> Tree:
+        """`key` is one of `file_keys`. Prices are read later, with the weather."""
+        try:
+            value = {"file": path} if key == PRICES else self._contents(key, path)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        changed: Tree = with_value(tree, key, value)
+        return changed
+
+    def _contents(self, key: str, path: str) -> Tree | list[Tree]:
+        if key == LAYOUT:
+            if path not in self._layouts:
+                from windkeep.io.tables import read_layout  # late, since it needs pandas
+
+                self._layouts[path] = read_layout(path)
+            return self._layouts[path].rows
         if path not in self._curves:
             from windkeep.io.tables import read_power_curve  # late, since it needs pandas
 
-            try:
-                wind_ms, power_kw = read_power_curve(path)
-            except InputError as error:
-                raise InputError(f"{CURVE}: {error}") from None
+            wind_ms, power_kw = read_power_curve(path)
             self._curves[path] = {"wind_ms": wind_ms, "power_kw": power_kw}
-        changed: Tree = with_value(tree, CURVE, self._curves[path])
-        return changed
+        return self._curves[path]
 
     def with_components(
         self,
@@ -92,10 +115,14 @@ class Tables:
         self._check(path, files, [name for name in old if old[name]], _entries(tree))
         return tree
 
-    def row_of(self, message: str, path: object) -> str | None:
-        """Where the table at `path` states the component that an error's message blames."""
+    def row_of(self, message: str, files: Tree) -> str | None:
+        """Where one of the `files` states the component or the asset that a message blames."""
         section, _, rest = message.partition(": ")[0].partition(".")
-        row = self._components.get(str(path), {}).get(rest.partition(".")[0])
+        layout = self._layouts.get(str(files[LAYOUT]))
+        if layout and (found := re.match(rf"{LAYOUT}(\.(\d+))?[.:]", message)):
+            at = int(found[2] or len(layout.places))
+            return layout.places[at] if at < len(layout.places) else str(files[LAYOUT])
+        row = self._components.get(str(files[TABLE]), {}).get(rest.partition(".")[0])
         return row.where if row and section == COMPONENTS else None
 
     def _check(self, path: str, files: Tree, old: list[str], components: Tree) -> None:

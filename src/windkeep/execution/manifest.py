@@ -37,7 +37,8 @@ def _weather_use(scenario: Scenario) -> tuple[str, WeatherUse, list[tuple[str, t
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", WindkeepWarning)
         weather = model.weather_for(scenario)
-    from_files = not weather.synthetic or scenario.site.weather is not None
+    files = scenario.site.weather, scenario.farm.wake_table, scenario.economics.price_series
+    from_files = not weather.synthetic or any(files)
     use = WeatherUse(0, weather.source, weather.synthetic, from_files)
     return weather.checksum, use, list(dict.fromkeys((str(w.message), w.category) for w in raised))
 
@@ -62,13 +63,18 @@ class Manifest:
     def __post_init__(self) -> None:
         raised_at: dict[tuple[str, type[Warning]], list[int]] = {}
         weather_use, layout = by_parts_read(_weather_use), None
+        unpriced: dict[str, object] = {}
         for index, scenario in enumerate(self.points):
-            checksum, use, raised = weather_use(scenario)
+            own = scenario
+            if scenario.economics.price_series is None:  # all such economics give one weather
+                unpriced.setdefault("economics", scenario.economics)
+                own = scenario.model_copy(update=unpriced)
+            checksum, use, raised = weather_use(own)
             self._include(scenario, checksum, use._replace(point=index))
             for warning in raised:
                 raised_at.setdefault(warning, []).append(index)
-            if (own := model.layout(scenario)) is not layout:
-                self.schema.include(layout := own)
+            if (variables := model.layout(scenario)) is not layout:
+                self.schema.include(layout := variables)
         for (message, category), indices in raised_at.items():
             labels = list(map(self.labels, indices))
             warnings.warn(at_points(message, labels, len(self.points)), category, stacklevel=3)

@@ -143,6 +143,8 @@ def _identity(scenario: Scenario) -> int:
     own = (part.strategy.policies for part in scenario.components.values() if part.strategy)
     if not scenario.strategy.policies and not any(own):
         unused["strategy"] |= _POLICY_SETTINGS
+    if scenario.economics.price_series is not None:
+        unused["economics"] = {"price_per_kwh"}
     if scenario.forecast.name == "perfect":
         unused["forecast"] = set(type(scenario.forecast).model_fields) - {"name", "horizon_days"}
     return hash(scenario.model_dump_json(exclude=unused))

@@ -59,7 +59,9 @@ def prepare_group(
     for checksum, use in manifest.weathers.items():
         if use.from_files:
             weather = manifest.weather(checksum)
-            record = StoredWeather(weather.columns, weather.source, weather.synthetic)
+            record = StoredWeather(
+                weather.columns, weather.source, weather.synthetic, weather.tables
+            )
             provenance.write_weather(location, checksum, record)
     if is_new:
         sizes = manifest.points.sizes

@@ -147,7 +147,7 @@ def _check_version(scenario: Scenario, wanted: int) -> None:
 @functools.lru_cache(maxsize=4)
 def _stored_weather(location: Location, checksum: str) -> Weather | None:
     stored = provenance.read_weather(location, checksum)
-    return stored and Weather(stored.columns, stored.source, stored.synthetic)
+    return stored and Weather(*stored)
 
 
 @functools.lru_cache(maxsize=4)

@@ -7,7 +7,8 @@ Read `simulate` below, and then `engine`. The rules are in NumPy, and `analytic`
     tariffs, standing      what vessels and crews charge, and what is due whatever fails
     workability            when the weather allows work
     outages/               what one job costs on average, on each day of the record
-    production             the power curve
+    environment            the weather, with the wake table and hourly prices that go with it
+    production             each turbine's power, and what it earns
     quantiles              distributions, as means and as tables
 
 The rest runs the kernels:
@@ -28,13 +29,13 @@ import numpy as np
 
 from windkeep.errors import WindkeepWarning
 from windkeep.model.cautions import cautions
+from windkeep.model.environment import environment
 from windkeep.model.layout import Results, filled, layout
 from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, seconds_per_lifetime
 from windkeep.model.towing import tow_cautions
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import extra_columns, shares_resources
-from windkeep.weather import load_weather
+from windkeep.scenario.sharing import shares_resources
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 from windkeep.weather.resampling import spread_cautions
 
@@ -64,10 +65,11 @@ def model_version(scenario: Scenario) -> int:
 
 
 def weather_for(scenario: Scenario) -> Weather:
-    """The only step that reads the user's weather files."""
+    """The only step that reads the user's files of weather, wakes and prices."""
     if scenario.needs_weather:
-        weather = load_weather(scenario.site, scenario.farm.hub_height_m, extra_columns(scenario))
-        for message in (*phase_cautions(scenario, weather), *tow_cautions(scenario, weather)):
+        weather, messages = environment(scenario)
+        messages += [*phase_cautions(scenario, weather), *tow_cautions(scenario, weather)]
+        for message in messages:
             warnings.warn(message, WindkeepWarning, stacklevel=2)
         if not weather.synthetic:  # whose length is the user's own choice
             for message in spread_cautions(scenario.site, weather, scenario.farm.years):

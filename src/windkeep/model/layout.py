@@ -36,6 +36,7 @@ VARIABLES = {
     "availability_energy": Variable("1", "Energy-based availability"),
     "energy_mwh": Variable("MWh", "Energy produced"),
     "energy_discounted_mwh": Variable("MWh", "Discounted energy produced"),
+    "wake_loss_mwh": Variable("MWh", "Energy that wakes take, if no turbine stops", needs="wakes"),
     "failures": Variable("1", "Failures"),
     "preventive_repairs": Variable("1", "Preventive repairs"),
     "aborted_trips": Variable("1", "Trips aborted by the weather"),
@@ -134,6 +135,7 @@ def layout(scenario: Scenario) -> xr.Dataset:
     features = {
         "investment": scenario.economics.investment_per_kw is not None,
         "sharing": sharing,
+        "wakes": scenario.farm.wake_table is not None,
         "head count": scenario.crew.technicians is not None,
         "running faults": has_running_faults(scenario),
         "ports": bool(scenario.ports),

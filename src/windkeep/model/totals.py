@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from windkeep.model.batches import Ints
 from windkeep.model.inputs.model import Inputs
-from windkeep.model.inputs.production import mean_turbine
+from windkeep.model.inputs.production import daily_income, daily_wake_loss_kwh, mean_turbine
 from windkeep.model.inputs.site import Floats
 from windkeep.model.jobs import WORK
 from windkeep.model.layout import categories_of, causes_of, mode_labels, states_of
@@ -31,7 +31,8 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     )
     potential_kwh = potential_by_year.sum(axis=0)
     lost_kwh = ledger.lost_energy * float(inputs.model.accounts.production.energy_kwh.unit)
-    potential_discounted = _potential(inputs, start_year, np.ones(farm.days))
+    discounts = daily_discounts(inputs.scenario)
+    potential_discounted = _over_life(inputs, start_year, np.diff(kwh_at_midnight), discounts)
 
     categories, causes = categories_of(inputs.scenario), causes_of(inputs.scenario)
     cost = np.array([ledger.cost[name] for name in categories])
@@ -61,6 +62,11 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
         values["lost_energy_mwh_by_cause"] = np.array([lost[name] for name in causes]) / 1e3
     if "lost_kwh" in ledger.by_turbine:
         values["lost_energy_mwh_by_turbine"] = ledger.by_turbine["lost_kwh"][: farm.turbines] / 1e3
+    if farm.wake_table is not None:
+        daily_kwh = daily_wake_loss_kwh(inputs.scenario, inputs.site)
+        values["wake_loss_mwh"] = (
+            _over_life(inputs, start_year, daily_kwh, np.ones(farm.days)) / 1e3
+        )
     if ledger.by_year:
         values["cost_by_year"] = ledger.by_year["cost"]
         values["downtime_hours_by_year"] = ledger.by_year["downtime"] / HOUR
@@ -126,10 +132,14 @@ def _investment(
     at_end = (1 + economics.interest_rate) ** (-farm.days / 365)
     per_kw = economics.investment_per_kw + economics.decommissioning_per_kw * at_end
     outlay = capacity_kw(inputs.scenario) * per_kw + values["cost_total"]
+    daily = np.diff(mean_turbine(inputs.scenario, inputs.site).kwh_at_midnight)
     prices = np.full(farm.days, economics.price_per_kwh)
+    if economics.price_series is not None:
+        daily, prices = daily_income(inputs.scenario, inputs.site), np.ones(farm.days)
     if factor := economics.price_factors.get("electricity"):
         prices *= daily_factors(inputs.scenario, factor, farm.simulated_days)[-farm.days :]
-    income = _potential(inputs, start_year, prices) * ledger.price_level.get("lost_production", 1)
+    income = _over_life(inputs, start_year, daily, daily_discounts(inputs.scenario) * prices)
+    income *= ledger.price_level.get("lost_production", 1)
     # The outlay holds lost production, which is income forgone rather than money spent.
     spent = outlay - values["cost_lost_production"]
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -139,10 +149,9 @@ def _investment(
         }
 
 
-def _potential(inputs: Inputs, start_year: Ints, per_kwh: Floats) -> Floats:
-    """The worth [lifetime] of a farm that never stops, at `per_kwh` [day], discounted by day."""
-    farm, discount = inputs.scenario.farm, daily_discounts(inputs.scenario)
-    daily_kwh = np.diff(mean_turbine(inputs.scenario, inputs.site).kwh_at_midnight)
-    lives = sliding_window_view(daily_kwh, farm.days)[: 365 * start_year.max() + 1 : 365]
-    worth: Floats = farm.turbines * np.einsum("yd,d->y", lives, discount * per_kwh)[start_year]
-    return worth
+def _over_life(inputs: Inputs, start_year: Ints, daily: Floats, weights: Floats) -> Floats:
+    """A farm's sum [lifetime] of its mean turbine's `daily` [day of record] by `weights` [day]."""
+    farm = inputs.scenario.farm
+    lives = sliding_window_view(daily, farm.days)[: 365 * start_year.max() + 1 : 365]
+    total: Floats = farm.turbines * np.einsum("yd,d->y", lives, weights)[start_year]
+    return total

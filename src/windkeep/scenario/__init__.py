@@ -3,6 +3,7 @@
 Read `root` first: it holds a section for each top-level key.
 
     farm, site                     the farm and its economics, and where its weather comes from
+    prices                         where hourly prices of electricity come from
     layout, power_curve            turbines, substations and cables as a tree, and turbines' types
     components, law                what can fail, and by which law, such as `hazard` or `markov`
     remedy, work                   what a fault does and its repair takes; phases and planned work

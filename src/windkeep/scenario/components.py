@@ -9,7 +9,7 @@ from windkeep.errors import did_you_mean
 from windkeep.scenario.distribution import Distribution, PositiveDistribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Positive, Probability, Section
 from windkeep.scenario.hazard import Cause, Hazard, Weibull
-from windkeep.scenario.law import FailureLaw
+from windkeep.scenario.law import FailureLaw, RateByYear
 from windkeep.scenario.loops import Loop
 from windkeep.scenario.markov import Markov
 from windkeep.scenario.naming import ByName, check_whole
@@ -47,7 +47,7 @@ class ParisLaw(FailureLaw):
 
 
 class PoissonRate(FailureLaw):
-    ages = False
+    ages, has_hazard = False, True
 
     rate_per_year: Distribution
     software_share: Probability = 0
@@ -56,6 +56,7 @@ class PoissonRate(FailureLaw):
 class FaultClass(Remedy):
     share: Probability | None = None  # of the component's failures
     renews: bool | None = None  # null is as the hazard says
+    rate_by_year: RateByYear | None = None  # on top of the component's
 
 
 class Component(Remedy):
@@ -64,6 +65,7 @@ class Component(Remedy):
     weibull: Weibull | None = None
     hazard: Hazard | None = None
     markov: Markov | None = None
+    rate_by_year: RateByYear | None = None  # factors on its hazard, by the farm's year
     parts_cost: Money = 0
     fault_classes: Annotated[dict[str, FaultClass], ByName, Field(max_length=32)] = Field(
         default_factory=dict
@@ -87,6 +89,8 @@ class Component(Remedy):
             raise ValueError(f"needs exactly one failure process: {', '.join(self.law_keys())}")
         if self.initial_damage is not None and not self.visible:
             raise KeyProblem("initial_damage", "needs a law with damage: paris or markov")
+        if self.rate_by_year and not self.law.has_hazard:
+            raise KeyProblem("rate_by_year", "applies only to poisson, weibull and hazard")
         if self.planned and self.planned.lead_days:
             raise KeyProblem("planned.lead_days", "does not apply: planned work is booked ahead")
         if self.strategy and not self.visible and INSPECTING & set(self.strategy.policies or ()):
@@ -157,8 +161,11 @@ class Component(Remedy):
     def counted_classes(self) -> dict[str, FaultClass]:
         if not (self.hazard and self.hazard.life_ending):
             return self.fault_classes
-        ending = [name for name in self.fault_classes if name in self.hazard.life_ending]
-        return {k: FaultClass(share=self.fault_classes[k].share, renews=True) for k in ending}
+        return {
+            name: FaultClass(share=own.share, renews=True, rate_by_year=own.rate_by_year)
+            for name, own in self.fault_classes.items()
+            if name in self.hazard.life_ending
+        }
 
     def class_shares(self, cause: Cause) -> list[float]:
         """The part of a cause's hazard that falls to each class that counts."""

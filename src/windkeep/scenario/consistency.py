@@ -90,6 +90,8 @@ def check_lists(scenario: "Scenario") -> None:
 def check_waiting(scenario: "Scenario") -> None:
     if scenario.waiting is None:
         return
+    if scenario.waiting.capacity_factor is not None and scenario.farm.wake_table is not None:
+        raise KeyProblem("farm.wake_table", "needs the wind; set waiting.capacity_factor=null")
     of_weather_windows = {
         "forecast": scenario.forecast.errs,
         "uncertainty.access_sd": scenario.uncertainty.access_sd,

@@ -9,6 +9,8 @@ from windkeep.scenario.fields import KeyProblem, NonNegative, Number, Positive, 
 from windkeep.scenario.layout import Layout, count_turbines
 from windkeep.scenario.loops import Loop
 from windkeep.scenario.power_curve import PowerCurve
+from windkeep.scenario.prices import PriceSeries
+from windkeep.scenario.site import Text
 
 MAX_TURBINES = 10_000
 MAX_YEARS = 100
@@ -27,6 +29,10 @@ class Farm(Section):
     fails_while_stopped: Annotated[bool, Loop.FARM] = False
     hub_height_m: Annotated[Positive, Field(le=1000)]
     power_curve: PowerCurve
+    wake_table: Annotated[Text, Field(min_length=1)] | None = None  # a file
+    # How often the wind comes from each of some equal sectors, clockwise from the one about north.
+    wind_rose: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=360)] | None = None
+    other_losses: Annotated[NonNegative, Field(lt=1)] = 0  # a share of what the wakes leave
     load_factors: tuple[Annotated[Positive, Field(ge=0.01, le=100)], ...] | None = None
     failure_rate_factor: Factor = 1
     failure_rate_by_month: (
@@ -46,9 +52,13 @@ class Farm(Section):
         return {"hop_km": None} | data | {"turbines": turbines or 1}  # or the layout is refused
 
     @model_validator(mode="after")
-    def _check_length(self) -> Self:
+    def _check(self) -> Self:
         if self.years + self.warm_up_years > MAX_YEARS:
             raise KeyProblem("warm_up_years", f"and years should add up to {MAX_YEARS} at most")
+        if self.wind_rose is not None and self.wake_table is None:
+            raise KeyProblem("wind_rose", "only averages farm.wake_table, and there is none")
+        if self.wind_rose is not None and not any(self.wind_rose):
+            raise KeyProblem("wind_rose", "is zero throughout")
         return self
 
     @property
@@ -88,6 +98,9 @@ class FixedCost(Section):
 class Economics(Section):
     currency: str = Field(min_length=1)
     price_per_kwh: NonNegative
+    price_series: PriceSeries | None = None  # hourly prices, in place of `price_per_kwh`
+    price_alignment: Literal["time", "calendar"] = "time"  # the second repeats a short series
+    negative_prices: Literal["pay", "curtail"] = "pay"  # the second counts them as 0
     interest_rate: Annotated[Number, Field(gt=-0.2, le=1)]
     investment_per_kw: NonNegative | None
     decommissioning_per_kw: NonNegative
@@ -95,3 +108,10 @@ class Economics(Section):
     fixed_costs: Annotated[dict[str, FixedCost], Loop.FARM] = Field(default_factory=dict)
     fuel_price_per_t: NonNegative = 0  # of what the vessels' fuel_t_per_hour burns
     carbon_price_per_t: NonNegative = 0  # of its CO₂
+
+    @model_validator(mode="after")
+    def _check_prices(self) -> Self:
+        for key in ("price_alignment", "negative_prices") if self.price_series is None else ():
+            if getattr(self, key) != Economics.model_fields[key].default:
+                raise KeyProblem(key, "applies only to economics.price_series, and there is none")
+        return self

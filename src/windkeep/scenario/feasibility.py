@@ -149,7 +149,7 @@ def _check_phase(scenario: "Scenario", key: str, work: str, phase: Phase) -> Non
             raise KeyProblem(key, problem)
         _check_supply(scenario, key, name, work)
     for name in phase.carriers if scenario.farm.hop_km and not phase.steps else ():
-        if not scenario.vessels[name].hop_hours(scenario.farm.hop_km):
+        if not scenario.vessels[name].hop_hours(scenario.farm.hop_km or 0):
             problem = "is required with farm.hop_km, since the vessel has no speed_knots"
             raise KeyProblem(f"vessels.{name}.field_speed_knots", problem)
     # One vessel of a list is enough, so that a sweep can take another's count down to 0.

@@ -64,6 +64,8 @@ class Cause(Section):
 
 
 class Hazard(FailureLaw):
+    has_hazard = True
+
     causes: Annotated[dict[str, Cause], ByName, Field(min_length=1, max_length=32)]
     renews: bool = True  # or else a repair is minimal, and keeps the age
     # Only these fault classes count. Each takes the component's own repair, and renews it.
@@ -83,6 +85,8 @@ class Hazard(FailureLaw):
 
 class Weibull(FailureLaw):
     """Short for a hazard with one cause."""
+
+    has_hazard = True
 
     shape: Shape
     scale_years: Scale

@@ -104,6 +104,8 @@ class Scenario(Section):
     def needs_weather(self) -> bool:
         if self.waiting is None or self.waiting.capacity_factor is None:
             return True
+        if self.economics.price_series is not None:  # which is laid over the weather's hours
+            return True
         return any(own.law.needs_weather for own in self.components.values())
 
     def _check_vessels(self, key: str, names: Iterable[str]) -> None:

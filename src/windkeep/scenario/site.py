@@ -68,6 +68,7 @@ class WeatherColumns(Section):
     wind_speed: Texts | None = None
     wave_height: Text | None = None
     wave_period: Text | None = None
+    wind_direction: Texts | None = None  # degrees whence it blows, or u and v; `none` leaves it out
 
 
 class WeatherUnits(Section):

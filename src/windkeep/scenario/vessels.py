@@ -19,6 +19,7 @@ from windkeep.scenario.fields import (
 )
 from windkeep.scenario.loops import Loop, Resource
 from windkeep.scenario.seasons import Closed, Slow
+from windkeep.scenario.site import wind_column
 
 Count = Annotated[Whole, Field(ge=0, le=10_000)]
 Activity = Literal["travel", "transfer", "positioning", "hoisting", "towing", "mooring"]
@@ -51,12 +52,15 @@ class Limits(Resource):
 
     max_wave_m: Annotated[NonNegative | None, Loop.EITHER] = None
     max_wind_ms: Annotated[NonNegative | None, Loop.EITHER] = None
+    # At which max_wind_ms holds. Null is the vessel's, and otherwise the farm's hub height.
+    wind_height_m: Annotated[Annotated[Number, Field(ge=1, le=1000)] | None, Loop.EITHER] = None
     max: Annotated[dict[str, Number], Loop.EITHER] = Field(default_factory=dict)
     min: Annotated[dict[str, Number], Loop.EITHER] = Field(default_factory=dict)
 
-    def bounds(self) -> set[tuple[str, int, float]]:
+    def bounds(self, wind_height_m: float | None = None) -> set[tuple[str, int, float]]:
         """Each as (column, sign, bound), which holds where sign·value ≤ sign·bound."""
-        usual = [("wave_height", self.max_wave_m), ("wind_speed", self.max_wind_ms)]
+        wind = wind_column(self.wind_height_m or wind_height_m)
+        usual = [("wave_height", self.max_wave_m), (wind, self.max_wind_ms)]
         highest = {(column, 1, x) for column, x in [*usual, *self.max.items()] if x is not None}
         return highest | {(column, -1, x) for column, x in self.min.items()}
 
@@ -327,5 +331,5 @@ class Vessel(Limits, Prices):
 
     def bounds_for(self, *activities: str) -> frozenset[tuple[str, int, float]]:
         """Its own limits, tightened by those of the activities."""
-        own = (limits.bounds() for name, limits in self.limits_for.items() if name in activities)
-        return frozenset(self.bounds().union(*own))
+        own = (limits for name, limits in self.limits_for.items() if name in activities)
+        return frozenset(self.bounds().union(*(x.bounds(self.wind_height_m) for x in own)))

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
+
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.scenario.site import Site, height_of_wind_m
 from windkeep.weather.read.files import find_files, fingerprint
@@ -19,10 +21,14 @@ from windkeep.weather.synthetic.climate import (
 )
 from windkeep.weather.synthetic.generator import generate
 
+_HOUR = ""  # the name under which the time stamps are resampled with the columns
 
-def load(site: Site, hub_height_m: float, extra: tuple[str, ...]) -> Weather:
+
+def load(site: Site, hub_height_m: float, extra: tuple[str, ...], direction: bool) -> Weather:
     paths = site_files(site)
-    weather, cautions = _load(site, hub_height_m, extra, tuple(paths), fingerprint(paths))
+    weather, cautions = _load(
+        site, hub_height_m, extra, direction, tuple(paths), fingerprint(paths)
+    )
     for caution in cautions:
         warnings.warn(caution, WindkeepWarning, stacklevel=3)
     return weather
@@ -48,7 +54,12 @@ def synthetic_name(climate: Climate, site: Site) -> str:
 
 @lru_cache(maxsize=4)
 def _load(
-    site: Site, hub_height_m: float, extra: tuple[str, ...], paths: tuple[Path, ...], _: object
+    site: Site,
+    hub_height_m: float,
+    extra: tuple[str, ...],
+    direction: bool,
+    paths: tuple[Path, ...],
+    _: object,
 ) -> tuple[Weather, list[str]]:
     cautions = []
     heights_m = {name: height for name in extra if (height := height_of_wind_m(name))}
@@ -71,9 +82,13 @@ def _load(
         from windkeep.weather.checks.years import whole_years
         from windkeep.weather.read.assembly import read_record
 
-        record = read_record(list(paths), site, hub_height_m, extra)
+        record = read_record(list(paths), site, hub_height_m, extra, direction)
         years = whole_years(record, site)
-        series, name, profile = years.series, record.name, record.profile
+        series, name, profile = (
+            years.series | {_HOUR: years.hours.astype(float)},
+            record.name,
+            record.profile,
+        )
         cautions = record.log.cautions + years.cautions
     known = replace(profile, height_m=profile.height_m or hub_height_m)
     series |= {name: series["wind_speed"] * known.factor(x) for name, x in heights_m.items()}
@@ -87,7 +102,8 @@ def _load(
             )
         series = resample(series, site.resample_years, site.synthetic.seed)
         name = f"{site.resample_years} years drawn at random from the {recorded} of {name}"
+    hours = series.pop(_HOUR).astype(np.int64) if _HOUR in series else None
     for values in series.values():
         values.flags.writeable = False  # every caller shares them
     source = f"{name}, with {profile.in_words(hub_height_m)}"
-    return Weather(series, source, synthetic=climate is not None), cautions
+    return Weather(series, source, synthetic=climate is not None, hours=hours), cautions

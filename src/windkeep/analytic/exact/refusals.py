@@ -64,7 +64,7 @@ _SCENARIO = known(
     vessels=known(
         "day_rate mission_rate speed_knots travel_hours transfer_hours stays_offshore "
         # A run under waiting times has no use for these either.
-        "kind max_wave_m max_wind_ms max min limits_for round_the_clock reserved "
+        "kind max_wave_m max_wind_ms wind_height_m max min limits_for round_the_clock reserved "
         "waiting_day_rate waiting_hourly_rate prices_for co2_t_per_t"
     ),
     crew=known(

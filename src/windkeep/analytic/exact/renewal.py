@@ -11,7 +11,8 @@ from scipy import fft
 from windkeep.analytic.exact.prices import COSTS, DOWNTIME, LOST, Floats
 from windkeep.model import weather_for
 from windkeep.model.modes import Mode
-from windkeep.model.processes.hazard import CauseLaw, cause_laws, hourly_usage
+from windkeep.model.processes.hazard import CauseLaw, cause_laws, mean_usage
+from windkeep.model.production import wearing_power
 from windkeep.scenario import Scenario
 from windkeep.weather.record import HOURS_PER_YEAR
 
@@ -43,10 +44,10 @@ class Ageing:
         self.laws = cause_laws(modes[0].component, scenario.farm)
         self.renews = np.array([mode.renews for mode in modes])
         self._shares = np.array([law.class_shares for law in self.laws]).T
-        self._curve, self._wind_ms = scenario.farm.power_curve, np.zeros(HOURS_PER_YEAR)
+        years = 1
         if any(law.on_weather for law in self.laws):
-            self._wind_ms = weather_for(scenario).columns["wind_speed"]
-        years = len(self._wind_ms) // HOURS_PER_YEAR
+            self._power = wearing_power(scenario, weather_for(scenario))
+            years = self._power.weather.years
         self._starts = np.arange(0, years, math.ceil(years / _MOST_STARTS))[:, None]
 
     def by_cause(self, ages: Floats) -> Floats:
@@ -84,9 +85,9 @@ class Ageing:
     def _usage(self, law: CauseLaw, ages: Floats) -> Floats:
         if not law.on_weather:
             return np.broadcast_to(ages, (len(self._starts), len(ages)))
-        total = _running(hourly_usage(law.cause.above_wind_ms, self._curve, self._wind_ms))
+        total = _running(mean_usage(law.cause.above_wind_ms, self._power))
         first = self._starts * HOURS_PER_YEAR
-        laps, hour = np.divmod(first + ages * HOURS_PER_YEAR, len(self._wind_ms))
+        laps, hour = np.divmod(first + ages * HOURS_PER_YEAR, self._power.hours)
         usage: Floats = laps * total[-1] + np.interp(hour, np.arange(len(total)), total)
         return np.maximum(usage - total[first], 0)
 

@@ -12,6 +12,7 @@ from windkeep.errors import InputError
 from windkeep.model.jobs import jobs_of
 from windkeep.model.layout import causes_of
 from windkeep.model.outages.outages import Floats, WeatherRing
+from windkeep.model.production import at_mean_price
 from windkeep.model.quantiles import mean
 from windkeep.model.standing import standing_costs
 from windkeep.model.tariffs import daily_discounts, daily_factors, price_factors
@@ -27,6 +28,7 @@ _SEASON_DAYS = np.bincount(_SEASON_OF_DAY)
 def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
     if scenario.waiting is not None:
         raise InputError("waiting: the long-term average takes its waits from a weather record")
+    scenario = at_mean_price(scenario, weather)
     ring, farm, causes = WeatherRing(scenario, weather), scenario.farm, causes_of(scenario)
     streams, life = list(job_streams(scenario, ring)), _Life(scenario)
 

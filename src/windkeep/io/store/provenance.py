@@ -33,6 +33,7 @@ class StoredWeather(NamedTuple):
     columns: Mapping[str, NDArray[np.float64]]
     source: str
     synthetic: bool
+    tables: Mapping[str, NDArray[np.float64]] = {}
 
 
 @functools.cache
@@ -93,13 +94,19 @@ def write_weather(location: Location, checksum: str, weather: StoredWeather) -> 
     group = location.group().require_group(f"weather/{checksum}")
     if "columns" in group.attrs:
         with suppress(DamagedFile):
-            checked_array(location, f"{group.path}/values")[...]
+            for name in ("values", *weather.tables):
+                checked_array(location, f"{group.path}/{name}")[...]
             return
     names: Any = group.attrs.get("columns", list(weather.columns))
     values = np.stack([weather.columns[name] for name in names])
     chunks = (1, values.shape[1])
     arrays.create(group, "values", ["column", "hour"], values.shape, chunks, float)[...] = values
+    for name, table in weather.tables.items():
+        axes = [f"{name}_{axis}" for axis in range(table.ndim)]
+        arrays.create(group, name, axes, table.shape, table.shape, float)[...] = table
     if "columns" not in group.attrs:
+        if weather.tables:
+            group.attrs["tables"] = list(weather.tables)
         group.attrs.update(columns=names, source=weather.source, synthetic=int(weather.synthetic))
 
 
@@ -111,4 +118,5 @@ def read_weather(location: Location, checksum: str) -> StoredWeather | None:
     attrs: dict[str, Any] = dict(group.attrs)
     values = np.asarray(arrays.member(group, "values")[...])
     columns = dict(zip(attrs["columns"], values, strict=True))
-    return StoredWeather(columns, attrs["source"], bool(attrs["synthetic"]))
+    tables = {name: np.asarray(arrays.member(group, name)[...]) for name in attrs.get("tables", ())}
+    return StoredWeather(columns, attrs["source"], bool(attrs["synthetic"]), tables)

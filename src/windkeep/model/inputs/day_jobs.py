@@ -7,6 +7,7 @@ from scipy import special
 from windkeep.model.calls import made_once
 from windkeep.model.durations import repair_days, rounded_days
 from windkeep.model.inputs.arrays import f32, flags, i32, quantiles, ticks
+from windkeep.model.inputs.production import mean_turbine
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Task
 from windkeep.model.quantiles import table
@@ -50,7 +51,7 @@ def day_jobs(
 
     plans = i32(0)
     if not scenario.forecast.errs and any(not task.repair.phases for task in tasks):
-        kwh = site.energy(scenario.farm.power_curve)[0]
+        kwh = mean_turbine(scenario, site).kwh
         [plans] = made_once(perfect_plans, [(dispatch, i32(workable_days), kwh)])
     visitor = list(scenario.vessels).index(visit_vessel(scenario))
     logistics = DayJobs(

@@ -9,10 +9,11 @@ from jax import Array
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.model.inputs.arrays import f32, flags, i32
 from windkeep.model.inputs.site import SiteTables
-from windkeep.model.production import power_kw
+from windkeep.model.production import farm_power
 from windkeep.model.sizes import GROUP_LIFETIMES, pool_members
 from windkeep.model.workability import SPLIT_WORK, open_days, workable
 from windkeep.scenario import Scenario
+from windkeep.scenario.site import height_of_wind_m
 from windkeep.scenario.timetable import Bounds
 from windkeep_kernels.logistics.forecast import CURVE_STEP_MS, CURVE_STEPS, Forecaster
 from windkeep_kernels.logistics.forecast_error import TILE_DAYS, ErrorModel
@@ -23,7 +24,7 @@ _MOST_PLANS = 1 << 26  # entries of one pool's table: 256 MiB
 
 
 def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> Forecaster:
-    forecast, crew, curve = scenario.forecast, scenario.crew, scenario.farm.power_curve
+    forecast, crew = scenario.forecast, scenario.crew
 
     def error(column: str) -> ErrorModel:
         truth = site.weather.columns[column].reshape(-1, 24)[days].T
@@ -41,16 +42,16 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> 
     )
     covered = 12 if shift.stop - shift.start <= 12 else 24
     hour = min(shift.start, 24 - covered) + np.arange(covered)[:, None]
-    wind_ms = np.arange(CURVE_STEPS) * CURVE_STEP_MS
+    power, wind_ms = farm_power(scenario, site.weather), np.arange(CURVE_STEPS) * CURVE_STEP_MS
     members, columns = _pool_size(scenario, site, len(dispatch.allowed) * dispatch.lengths)
     return Forecaster(
         wave=error("wave_height"),
         wind=error("wind_speed"),
-        max_wave_m=f32(upper_limits(bounds, "wave_height")),
-        max_wind_ms=f32(upper_limits(bounds, "wind_speed")),
+        max_wave_m=f32(upper_limits(site, bounds, "wave_height")),
+        max_wind_ms=f32(upper_limits(site, bounds, "wind_speed")),
         otherwise_workable=None if otherwise.all() else flags(otherwise[:, days]),
-        power_kw=f32(power_kw(curve, wind_ms.round(9).astype(float))),
-        idle_step=f32(round(curve.wind_ms[-1] / CURVE_STEP_MS) + 1),
+        power_kw=f32(power.mean_curve_kw(wind_ms.round(9).astype(float))),
+        idle_step=f32(round(power.cut_out_ms / CURVE_STEP_MS) + 1),
         members=i32(members),
         columns=columns,
         record_days=site.days,
@@ -59,14 +60,23 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> 
     )
 
 
-def upper_limits(bounds: list[Bounds], column: str) -> list[float]:
-    """Each vessel's, or infinity."""
-    return [min((x for *key, x in own if key == [column, 1]), default=np.inf) for own in bounds]
+def upper_limits(site: SiteTables, bounds: list[Bounds], column: str) -> list[float]:
+    """Each vessel's, or infinity. One on the wind at another height is brought to the hub."""
+
+    def least(own: Bounds) -> float:
+        highest = [(name, x) for name, sign, x in own if sign > 0 and _quantity(name) == column]
+        return min((x / site.weather.shear(name) for name, x in highest), default=np.inf)
+
+    return list(map(least, bounds))
+
+
+def _quantity(column: str) -> str:
+    return "wind_speed" if height_of_wind_m(column) else column
 
 
 def not_forecast(bounds: Bounds) -> Bounds:
     """Those that planners know without error: all but the highest wind and waves."""
-    return frozenset(b for b in bounds if b[1] < 0 or b[0] not in FORECAST_COLUMNS)
+    return frozenset(b for b in bounds if b[1] < 0 or _quantity(b[0]) not in FORECAST_COLUMNS)
 
 
 def error_terms(scenario: Scenario, site: SiteTables, column: str) -> tuple[Array, Array, Array]:

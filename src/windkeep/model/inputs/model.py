@@ -13,6 +13,7 @@ from windkeep.model.inputs.policy import maintenance
 from windkeep.model.inputs.site import SiteTables, site_tables
 from windkeep.model.inputs.waiting import waiting
 from windkeep.model.modes import modes_of, tasks_of
+from windkeep.model.production import at_mean_price
 from windkeep.scenario import Scenario
 from windkeep.scenario.reuse import by_parts_read, forget_results
 from windkeep.scenario.sharing import shares_resources
@@ -52,7 +53,7 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
     if sum(_reused.values()) > _REUSED_BYTES or any(x.site is not site for x in _last):
         forget_results()
         _reused.clear()
-    inputs = _build(scenario, site)
+    inputs = _build(at_mean_price(scenario, weather), site)._replace(scenario=scenario)
     fresh = (x for x in jax.tree.leaves(inputs.model) if id(x) not in _reused)
     _reused.update({id(x): 4 * x.size for x in fresh})
     _last[:] = [inputs]
@@ -61,7 +62,8 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
 
 def with_more_room(inputs: Inputs) -> Inputs:
     """For a farm that has had more crews or called units out than its kernel has rows for."""
-    shared = sharing(inputs.scenario, inputs.site, inputs.model.maintenance, 2 * inputs.room)
+    scenario = at_mean_price(inputs.scenario, inputs.site.weather)
+    shared = sharing(scenario, inputs.site, inputs.model.maintenance, 2 * inputs.room)
     _last[:] = [inputs._replace(sharing=shared, room=2 * inputs.room)]
     return _last[0]
 

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkeep.model.processes.paris import hourly_load
-from windkeep.model.production import power_kw
 from windkeep.model.workability import ShiftAccess
-from windkeep.scenario.power_curve import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 from windkeep_kernels import clocks
 
@@ -26,18 +24,12 @@ class SiteTables:
         self.days = weather.years * 365
         self.wrapped_days = (weather.years + wrap_years) * 365
         self._hours = (weather.years + wrap_years) * HOURS_PER_YEAR
-        self.energy = functools.lru_cache(2)(self._energy)
         self.load = functools.lru_cache(8)(self._load)
         self.access = ShiftAccess(weather)
 
     def wrapped(self, hourly: Floats) -> Floats:
         """The record, repeated as far as any lifetime can reach."""
         return np.resize(hourly, self._hours)
-
-    def _energy(self, curve: PowerCurve) -> tuple[clocks.RunningSum, Floats]:
-        """One turbine's kWh: the running sum, and its value at each midnight [day + 1]."""
-        kwh = clocks.running_sum(self.wrapped(power_kw(curve, self.weather.columns["wind_speed"])))
-        return kwh, np.asarray(kwh.total)[::24] * float(kwh.unit)
 
     def _load(self, exponent: float) -> tuple[clocks.Clock, float]:
         """The Paris load, and its yearly mean."""

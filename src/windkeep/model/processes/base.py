@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from windkeep.model.processes.years import ByYear, combined
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component, FaultClass
 from windkeep.scenario.law import FailureLaw
@@ -35,6 +36,11 @@ class Mode(NamedTuple):
     share: float = 1.0  # of the component's failures, if its classes state them
     renews: bool = True  # its repair leaves the component, or this Markov mode, new
     remote: bool = False  # mended without a visit
+    class_by_year: ByYear = None  # its fault class's factors on its rate
+
+    @property
+    def rate_by_year(self) -> ByYear:
+        return combined(self.component.rate_by_year, self.class_by_year)
 
     def part(self, name: str) -> "Mode":
         return self._replace(label=f"{self.name}.{name}" if name else self.name)
@@ -85,6 +91,7 @@ def class_modes(whole: Mode, renews: bool = True) -> list[Mode]:
             remedy=own.over(whole.remedy),
             share=own.share or 0,
             renews=renews if own.renews is None else own.renews,
+            class_by_year=own.rate_by_year,
         )
         for name, own in classes.items()
     ]

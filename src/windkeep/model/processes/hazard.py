@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 
 from windkeep.model.processes.base import FailureProcess, Floats, Mode, Rate, class_modes
-from windkeep.model.production import power_kw
+from windkeep.model.processes.years import mean_factor
+from windkeep.model.production import FarmPower, wearing_power
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component
 from windkeep.scenario.farm import Farm
 from windkeep.scenario.hazard import Cause, Hazard, Weibull
 from windkeep.scenario.law import FailureLaw
-from windkeep.scenario.power_curve import PowerCurve
 from windkeep.weather.record import HOURS_PER_YEAR, Weather
 
 if TYPE_CHECKING:
     from windkeep.model.inputs.site import SiteTables
     from windkeep_kernels.failures import hazard as kernel
 
+KWH_PER_GWH = 1e6
 _TYPICAL_GWH = 25.0  # of a turbine in a year
 
 
@@ -43,8 +44,7 @@ class HazardProcess(FailureProcess):
         for law in cause_laws(modes[0].component, farm):
             yearly = 1.0
             if law.on_weather:
-                wind_ms = weather.columns["wind_speed"]
-                hourly = hourly_usage(law.cause.above_wind_ms, farm.power_curve, wind_ms)
+                hourly = mean_usage(law.cause.above_wind_ms, wearing_power(scenario, weather))
                 yearly = float(hourly.mean()) * HOURS_PER_YEAR
             with np.errstate(over="ignore"):
                 hazard = np.minimum(law.cumulative(yearly * years), 1e30)
@@ -58,10 +58,11 @@ class HazardProcess(FailureProcess):
         return [Rate(float(rate)) for rate in rates]
 
     def rough_rates(self, scenario: Scenario, component: Component) -> Iterable[float]:
+        factor = scenario.farm.failure_rate_factor * mean_factor(scenario.farm, component)
         for cause in _law(component).causes.values():
             own = cause.rate_per_year or max(cause.rates_per_year or [0])
             own = own or 1 / (cause.scale_years or (cause.scale_gwh or math.inf) / _TYPICAL_GWH)
-            yield own * sum(component.class_shares(cause)) * scenario.farm.failure_rate_factor
+            yield own * sum(component.class_shares(cause)) * factor
 
     def tables(
         self, scenario: Scenario, site: "SiteTables", modes: list[Mode]
@@ -116,11 +117,17 @@ def cause_laws(component: Component, farm: Farm) -> list[CauseLaw]:
     return laws
 
 
-def hourly_usage(above_wind_ms: float | None, curve: PowerCurve, wind_ms: Floats) -> Floats:
-    """Of a cause that follows the weather: the wind above a speed, or else the energy."""
-    if above_wind_ms is not None:
-        return np.maximum(wind_ms - above_wind_ms, 0) / HOURS_PER_YEAR
-    return power_kw(curve, wind_ms) / 1e6
+def mean_usage(above_wind_ms: float | None, power: FarmPower) -> Floats:
+    """The mean turbine's [hour], of a cause that follows the wind above a speed, or the energy."""
+    if above_wind_ms is None:
+        return power.mean_kw / KWH_PER_GWH
+    winds, series = power.winds
+    each = [wind_usage(above_wind_ms, wind_ms) for wind_ms in winds]
+    return np.asarray(np.average(each, 0, np.bincount(series) / len(series)))
+
+
+def wind_usage(above_wind_ms: float, wind_ms: Floats) -> Floats:
+    return np.maximum(wind_ms - above_wind_ms, 0) / HOURS_PER_YEAR
 
 
 def _law(component: Component) -> Hazard:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from windkeep.model.processes.base import FailureProcess, Floats, Mode, Rate, class_modes, mean_load
+from windkeep.model.processes.years import combined, in_years, mean_factor, simulated_years
 from windkeep.model.quantiles import mean
 from windkeep.scenario import Scenario
 from windkeep.scenario.components import Component, PoissonRate
@@ -33,20 +34,19 @@ class PoissonProcess(FailureProcess):
 
     def rates(self, scenario: Scenario, weather: Weather, modes: list[Mode]) -> list[Rate]:
         farm = scenario.farm
-        years = np.arange(farm.days) // 365
-        calendar = calendar_factors(
-            farm.failure_rate_by_month,
-            farm.failure_rate_by_year,
-            farm.warm_up_years + years[-1] + 1,
-        )[farm.warm_up_years :]
-        by_day, by_year = calendar.mean(axis=0), calendar.mean(axis=1)
-        factor = float(by_year[years].mean())
-        whole = sum(self.rough_rates(scenario, modes[0].component)) * mean_load(scenario) * factor
-        shapes = by_day / (by_day.mean() or 1), by_year / (factor or 1)
-        return [Rate(mode.share * whole, *shapes) for mode in modes]
+        years, rates = np.arange(farm.days) // 365, []
+        whole = _base_rate(scenario, modes[0].component) * mean_load(scenario)
+        for mode in modes:
+            yearly = combined(farm.failure_rate_by_year, mode.rate_by_year)
+            calendar = calendar_factors(farm.failure_rate_by_month, yearly, simulated_years(farm))
+            by_day, by_year = (calendar[farm.warm_up_years :].mean(axis=axis) for axis in (0, 1))
+            factor = float(by_year[years].mean())
+            shapes = by_day / (by_day.mean() or 1), by_year / (factor or 1)
+            rates.append(Rate(mode.share * (whole * factor), *shapes))
+        return rates
 
     def rough_rates(self, scenario: Scenario, component: Component) -> Iterable[float]:
-        return [mean(_law(component).rate_per_year) * scenario.farm.failure_rate_factor]
+        return [_base_rate(scenario, component) * mean_factor(scenario.farm, component)]
 
     def tables(self, scenario: Scenario, site: "SiteTables", modes: list[Mode]) -> "Poisson":
         from windkeep.model.inputs.processes.poisson import poisson_tables
@@ -58,8 +58,11 @@ def calendar_factors(
     by_month: tuple[float, ...] | None, by_year: tuple[float, ...] | None, years: int
 ) -> Floats:
     """On Poisson rates [year from commissioning, day of year]."""
-    yearly = np.take(by_year or [1.0], np.arange(years), mode="clip")
-    return np.outer(yearly, np.take(by_month or [1.0] * 12, MONTH_OF_DAY))
+    return np.outer(in_years(by_year, years), np.take(by_month or [1.0] * 12, MONTH_OF_DAY))
+
+
+def _base_rate(scenario: Scenario, component: Component) -> float:
+    return mean(_law(component).rate_per_year) * scenario.farm.failure_rate_factor
 
 
 def _law(component: Component) -> PoissonRate:

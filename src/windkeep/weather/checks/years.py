@@ -19,6 +19,7 @@ class Years(NamedTuple):
     series: dict[str, Floats]  # from 1 January
     span: str
     cautions: list[str]
+    hours: NDArray[np.int64]  # since 1970, from which each value came
 
 
 def whole_years(record: HourlyRecord, site: Site) -> Years:
@@ -45,7 +46,7 @@ def whole_years(record: HourlyRecord, site: Site) -> Years:
         cautions.append(
             f"{record.name}: is {length - len(hours)} h short of whole years; held its last values"
         )
-    to_new_year = -_hour_of_year(int(hours[0])) % HOURS_PER_YEAR
+    to_new_year = -hour_of_year(int(hours[0])) % HOURS_PER_YEAR
     first = to_new_year if to_new_year + length <= len(hours) else 0
     used = np.minimum(np.arange(first, first + length), len(hours) - 1)
     span = f"{date_text(60 * hours[used[0]])} to {date_text(60 * hours[used[-1]])}"
@@ -61,12 +62,12 @@ def whole_years(record: HourlyRecord, site: Site) -> Years:
         cautions.append(f"{problem}; {done}")
     elif gaps:
         cautions.append(f"{record.name}: {gaps[0]}, outside the years that are simulated")
-    aligned = values[:, np.roll(used, first - to_new_year)]
-    series = dict(zip(record.series, np.ascontiguousarray(aligned), strict=True))
-    return Years(series, span, cautions)
+    used = np.roll(used, first - to_new_year)
+    series = dict(zip(record.series, np.ascontiguousarray(values[:, used]), strict=True))
+    return Years(series, span, cautions, hours[used])
 
 
-def _hour_of_year(hour: int) -> int:
+def hour_of_year(hour: int) -> int:
     """In a year without 29 February."""
     when = np.datetime64(hour, "h").item()
     return int((when.replace(year=2001).timetuple().tm_yday - 1) * 24 + when.hour)

@@ -15,10 +15,12 @@ from windkeep.weather.checks import place, quality
 from windkeep.weather.checks.hourly import HourlyValues, is_leap_day, minutes_of, runs, to_hourly
 from windkeep.weather.checks.log import QualityLog, date_text, more
 from windkeep.weather.read.columns import choose, why_absent
+from windkeep.weather.read.direction import NORTHERLY, bearing
 from windkeep.weather.read.files import open_sources
 from windkeep.weather.read.lookup import meant
 from windkeep.weather.read.values import SourceColumn
 from windkeep.weather.read.weather_file import WeatherFile
+from windkeep.weather.record import DIRECTION
 from windkeep.weather.shear import WindProfile, profile_of, unstated_height
 
 Floats = NDArray[np.float64]
@@ -58,13 +60,18 @@ class HourlyRecord:
 
 
 def read_record(
-    paths: list[Path], site: Site, hub_height_m: float, extra: Sequence[str]
+    paths: list[Path],
+    site: Site,
+    hub_height_m: float,
+    extra: Sequence[str],
+    direction: bool = False,
 ) -> HourlyRecord:
+    """`extra` columns are required. With `direction`, the wind's is read if the files have it."""
     name = str(paths[0]) + more(len(paths), "file")
     log = QualityLog()
     with ExitStack() as open_files:
         sources = [_on_site_clock(s, site) for s in open_sources(paths, site, open_files)]
-        columns = _columns(sources, site, hub_height_m, extra, log)
+        columns = _columns(sources, site, hub_height_m, extra, direction, log)
     files = [part for source in sources for part in source.parts or [source]]
     log.notes += [note for file in files for note in file.notes]
     log.cautions += [text for file in files for text in file.cautions]
@@ -82,7 +89,11 @@ def read_record(
         series[quantity], found = _interpolated(quantity, supplied, hours, site.max_gap_hours)
         gaps += found
     _complete_period(name, hours, series, log)
-    gaps = sorted((gap for gap in gaps if gap.quantity != "wave_period"), key=lambda gap: gap.start)
+    if NORTHERLY in series:
+        series[DIRECTION] = bearing(series[DIRECTION], series.pop(NORTHERLY))
+        del hourly[NORTHERLY], columns[NORTHERLY]
+    gaps = [gap for gap in gaps if gap.quantity not in ("wave_period", NORTHERLY)]
+    gaps.sort(key=lambda gap: gap.start)
     if filled := [gap for gap in gaps if gap.filled]:
         log.cautions.append(
             f"{name}: interpolated {sum(gap.hours for gap in filled):,} missing hourly values: "
@@ -101,6 +112,7 @@ def read_record(
     if profile.height_m not in (None, hub_height_m) or profile.fitted:
         readings["shear"] = profile.in_words(hub_height_m)
     means = {quantity: supplied.mean for quantity, supplied in hourly.items()}
+    means.pop(DIRECTION, None)
     return HourlyRecord(name, hours, series, means, profile, gaps, readings, log)
 
 
@@ -115,12 +127,17 @@ def _columns(
     site: Site,
     hub_height_m: float,
     extra: Sequence[str],
+    direction: bool,
     log: QualityLog,
 ) -> dict[str, list[SourceColumn]]:
     columns: dict[str, list[SourceColumn]] = {}
     idle = []
+    if (stated := site.columns.wind_direction) == "none":
+        direction = False
+    elif stated is not None:
+        extra = (*extra, DIRECTION)
     for source in sources:
-        chosen = choose(source, site, hub_height_m, extra)
+        chosen = choose(source, site, hub_height_m, (*extra, *[DIRECTION] * direction))
         idle += [source] * (not chosen)
         for quantity, column in chosen.items():
             columns.setdefault(quantity, []).append(column)

@@ -10,10 +10,12 @@ from windkeep.errors import InputError, did_you_mean
 from windkeep.io.tables.headings import fold, key
 from windkeep.scenario.site import Site
 from windkeep.weather.read.conventions import PERIOD_RATIOS
+from windkeep.weather.read.direction import choose_direction
 from windkeep.weather.read.lookup import meaning_of, meant, named
 from windkeep.weather.read.values import HIGHEST, SourceColumn, in_si, only_one, screened
 from windkeep.weather.read.weather_file import WeatherFile
 from windkeep.weather.read.wind import choose_wind
+from windkeep.weather.record import DIRECTION
 
 _HIGHEST_THIRD = re.compile(r"(?i)1/3|h_?1_?3|vavh|highest")
 
@@ -27,8 +29,10 @@ def choose(
         "wave_height": _wave_height(source, site),
         "wave_period": _wave_period(source, site),
     }
+    if DIRECTION in extra:
+        found |= choose_direction(source, site, hub_height_m)
     for name in extra:
-        if name not in found and (variables := named(source, name)):
+        if name not in (*found, DIRECTION) and (variables := named(source, name)):
             values = variables[0].read()
             values[np.isin(values, (-999, -9999))] = np.nan
             values, cautions = screened(source.holding(variables[0]), variables[0], values, site)
@@ -45,7 +49,7 @@ def why_absent(quantity: str, sources: Sequence[WeatherFile], site: Site) -> Inp
     wanted = [given] if isinstance(given, str) else given or []
     if absent := [name for name in wanted if not named(source, name)]:
         hint = did_you_mean(absent[0], names) or f", only {listed}"
-        setting = f"site.columns.{quantity}: " if quantity in HIGHEST else ""
+        setting = f"site.columns.{quantity}: " if quantity in (*HIGHEST, DIRECTION) else ""
         return InputError(f"{setting}{source.name} has no {absent[0]!r}{hint}")
     spelt = quantity.replace("_", " ")
     if wanted or meant(source, quantity):

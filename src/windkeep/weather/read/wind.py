@@ -50,19 +50,26 @@ def choose_wind(source: WeatherFile, site: Site, hub_height_m: float) -> SourceC
     return found
 
 
+def components(source: WeatherFile, site: Site) -> list[Wind]:
+    """Each pair of u and v that is the wind's."""
+    stated = site.columns.wind_speed
+    winds = _candidates(source, site) if isinstance(stated, tuple) else _detected(source)
+    return [wind for wind in winds if len(wind) == 2]
+
+
 def _levels(
     source: WeatherFile, candidates: list[Wind], site: Site, aim_m: float
 ) -> Iterator[tuple[SourceColumn, FileVariable]]:
     """The wind at each height that has values, nearest `aim_m` first."""
     levels: dict[float | None, list[Wind]] = {}
     for wind in candidates:
-        levels.setdefault(_height_m(wind[0]), []).append(wind)
+        levels.setdefault(height_of(wind[0]), []).append(wind)
     for height in sorted(levels, key=lambda h: abs(np.log(h / aim_m)) if h else -1):
         winds = [wind for wind in levels[height] if len(wind) == 1] or levels[height]
         read = [(_speed(source, wind, site), wind[0]) for wind in winds]
         read = [pair for pair in read if np.isfinite(pair[0].values).any()]
         if read and height is None:  # nothing says whether this or a stated level is nearer the hub
-            stated = [wind for wind in candidates if len(wind) == 1 and _height_m(wind[0])]
+            stated = [wind for wind in candidates if len(wind) == 1 and height_of(wind[0])]
             rivals = [_speed(source, wind, site) for wind in stated[:1]]
             rivals = [rival for rival in rivals if np.isfinite(rival.values).any()]
             only_one([read[0][0], *rivals], "wind_speed")
@@ -87,11 +94,11 @@ def _candidates(source: WeatherFile, site: Site) -> list[Wind]:
 def _detected(source: WeatherFile) -> list[Wind]:
     speeds = [[variable] for variable in meant(source, "wind_speed")]
     east, north = meant(source, "wind_u"), meant(source, "wind_v")
-    pairs = [[u, v] for u in east for v in north if _height_m(u) == _height_m(v)]
+    pairs = [[u, v] for u in east for v in north if height_of(u) == height_of(v)]
     # Engineers write U10 for a speed. A bare u and v beside a speed are likelier a current.
     alone = [[f] for f in east + north if not (east and north) and not f.description]
     if speeds:
-        return speeds + [pair for pair in pairs if _height_m(pair[0])]
+        return speeds + [pair for pair in pairs if height_of(pair[0])]
     return pairs or [wind for wind in alone if not (wind[0].read() < 0).mean() > 0.1]
 
 
@@ -102,12 +109,12 @@ def _speed(source: WeatherFile, wind: Wind, site: Site) -> SourceColumn:
         parts[0],
         values=np.hypot(parts[0].values, parts[1].values) if len(parts) == 2 else parts[0].values,
         heading=" and ".join(variable.name for variable in wind),
-        height_m=_height_m(wind[0]) or _height_in_title(file) or _height_in_facts(file),
+        height_m=height_of(wind[0]) or _height_in_title(file) or _height_in_facts(file),
         cautions=[text for part in parts for text in part.cautions],
     )
 
 
-def _height_m(variable: FileVariable) -> float | None:
+def height_of(variable: FileVariable) -> float | None:
     """A height in the name comes first: xarray gives each variable every scalar coordinate."""
     return (
         stated_height_m(variable.name)
@@ -148,7 +155,7 @@ def _shear_exponent(wind: SourceColumn, site: Site, hub_height_m: float) -> floa
     others = [
         (height, other)
         for other in _detected(wind.source)
-        if (height := _height_m(other[0]))
+        if (height := height_of(other[0]))
         and abs(np.log(height / here)) > np.log(_LEAST_HEIGHT_RATIO)
     ]
     beyond = [

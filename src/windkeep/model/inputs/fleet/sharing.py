@@ -223,6 +223,8 @@ def _merged(scenario: Scenario, maintenance: Maintenance) -> MergedWear | None:
         return None
     if not isinstance(process, Poisson) or process.rate_factor or process.modes < _MERGED_FROM:
         return None
+    if process.calendar_of:  # the modes' shares of the failures then change with the year
+        return None
     rates = np.asarray(process.rate_per_year, float)
     whole = dataclasses.replace(process, rate_per_year=f32([rates.sum()]), source=i32([0]))
     return MergedWear((whole,), f32(rates.cumsum()[:-1] / (rates.sum() or 1)))

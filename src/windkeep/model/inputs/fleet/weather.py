@@ -57,7 +57,7 @@ def windows(scenario: Scenario, site: SiteTables, roles: list[Role]) -> Windows 
         variables = (
             ForecastVariable(
                 f32(site.weather.columns[column]),
-                f32(upper_limits(list(bounds.values()), column)),
+                f32(upper_limits(site, list(bounds.values()), column)),
                 *error_terms(scenario, site, column),
             )
             for column in FORECAST_COLUMNS
