@@ -2,7 +2,7 @@
 
     python -m benchmarks.batch_width --settings strategy=inspection forecast=rolling
 
-Widths double until two in a row are clearly slower than the best, or memory runs out. Results
+Widths double until two in a row are clearly slower than the best. Results
 never depend on the width.
 """
 
@@ -37,12 +37,7 @@ def _search(settings: dict[str, object], seconds: float, width: int, widest: int
 
     on_cpu, speeds = jax.default_backend() == "cpu", dict[int, float]()
     while width <= widest:
-        try:
-            speeds[width] = speed_at(width)
-        except jax.errors.JaxRuntimeError as error:
-            if "RESOURCE_EXHAUSTED" not in str(error) or not speeds:
-                raise
-            break
+        speeds[width] = speed_at(width)
         if max(list(speeds.values())[-2:]) < CLEARLY_SLOWER * max(speeds.values()):
             break
         width *= 2

@@ -15,6 +15,8 @@ from benchmarks.harness import Figures, Settings, fresh, on_site, peak_mib, prin
 from benchmarks.speed import scenarios
 from windkeep.config import load_config
 from windkeep.model import simulate, weather_for
+from windkeep.model.devices import current_device
+from windkeep.model.sizes import lifetimes_per_batch
 
 QUICK = {"only": ("corrective.perfect",)}
 TYPICAL = ("corrective.perfect", "corrective.commit", "inspection.rolling.unc", "break", "case")
@@ -59,7 +61,7 @@ def _footprint(settings: Settings) -> Figures:
     with mock.patch("jax.jit", watched):
         for width in WIDTHS:
             os.environ["WINDKEEP_LANES"] = str(width)
-            simulate(scenario, weather, 0, 1)
+            simulate(scenario, weather, 0, lifetimes_per_batch(scenario, current_device()))
             totals.append(sum(device_bytes.values()))
             figures.setdefault("compile_cpu_seconds", sum(compile_seconds))
             figures.setdefault("peak_mib", peak_mib())

@@ -19,7 +19,11 @@ from windkeep.config import load_config
 from windkeep.errors import WindkeepError
 from windkeep.execution.cluster.hardware import usable_cores
 from windkeep.execution.compilation import keep_compiled_kernels
+from windkeep.io.store.chunks import spans
 from windkeep.model import GROUP_LIFETIMES, simulate, weather_for
+from windkeep.model.devices import current_device
+from windkeep.model.sizes import lifetimes_per_batch
+from windkeep.scenario.sharing import shares_resources
 
 T = TypeVar("T")
 Figures = dict[str, float]
@@ -73,8 +77,11 @@ class Stopwatch:
         keep_compiled_kernels()
         self.scenario = load_config(settings).scenario()
         self._weather = weather_for(self.scenario)
-        # Not the first lifetime, for which a fleet would compile the narrow batch of a short run.
-        simulate(self.scenario, self._weather, GROUP_LIFETIMES, 1)
+        # Whole batches, and not the first, so that no run is of a shape that is yet to compile.
+        batch = lifetimes_per_batch(self.scenario, current_device())
+        self._step = math.ceil(batch / GROUP_LIFETIMES) * GROUP_LIFETIMES
+        self._is_wide = current_device().is_wide(shares_resources(self.scenario))
+        simulate(self.scenario, self._weather, self._step, self._step if self._is_wide else 1)
 
     def run(self, lifetimes: int) -> Speed:
         from windkeep.model.calls import forget_tables  # loads JAX
@@ -82,16 +89,16 @@ class Stopwatch:
         self.scenario = self.scenario.model_copy(update={"seed": self.scenario.seed + 1})
         forget_tables()
         cpu, wall = time.process_time(), time.perf_counter()
-        simulate(self.scenario, self._weather, 0, lifetimes)
+        for own in spans(lifetimes, self._step if self._is_wide else lifetimes):
+            simulate(self.scenario, self._weather, own.start, own.stop - own.start)
         cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
         return Speed(lifetimes / cpu, lifetimes / wall)
 
     def run_for(self, seconds: float) -> Speed:
-        """The first run, of whole groups of lifetimes, that lasts at least half of `seconds`."""
-        lifetimes = GROUP_LIFETIMES
+        """The first run, of whole batches and groups, that lasts at least half of `seconds`."""
+        lifetimes = self._step
         while lifetimes < (speed := self.run(lifetimes)).per_wall_second * seconds / 2:
-            lifetimes = math.ceil(speed.per_wall_second * seconds / GROUP_LIFETIMES)
-            lifetimes *= GROUP_LIFETIMES
+            lifetimes = math.ceil(speed.per_wall_second * seconds / self._step) * self._step
         return speed
 
 

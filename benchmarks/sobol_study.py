@@ -1,4 +1,4 @@
-"""The shipped Sobol study's throughput, as a share of one large run's. The target is a third.
+"""The shipped Sobol study's throughput, as a share of one large run's. The target is 0.65.
 
 Both run in this process, from the configuration to the store, with a perfect forecast and warm
 kernels. The large run is timed before and after the study, since a machine's speed drifts.

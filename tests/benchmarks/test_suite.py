@@ -90,15 +90,18 @@ def test_launches_are_counted_through_loops(module):
   %c = s32[8]{0} copy(%x)
 }
 %test (t: (s32[], s32[8])) -> pred[] {
-  ROOT %f = pred[] fusion(%t), kind=kLoop, calls=%fused
+  ROOT %g = pred[] fusion(%t), kind=kLoop, calls=%fused
 }
 %outer (t: (s32[], s32[8])) -> (s32[], s32[8]) {
   %w = (s32[], s32[8]{0}) while(%t), condition=%test, body=%step, {"known_trip_count":{"n":"4"}}
-  %f = s32[8]{0} fusion(%x), kind=kLoop, calls=%fused
+  %h = s32[8]{0} fusion(%x), kind=kLoop, calls=%fused
 }
 ENTRY %main (p: s32[8]) -> s32[8] {
   %p = s32[8]{0} parameter(0)
-  %f = s32[8]{0} fusion(%p), kind=kLoop, calls=%fused
-  %w = (s32[], s32[8]{0}) while(%t), condition=%test, body=%outer
+  %i = s32[8]{0} fusion(%p), kind=kLoop, calls=%fused
+  %v = s32[8]{0} while(%t), condition=%test, body=%outer, metadata={op_name="counted_go_7/while"}
 }"""
-    assert module("gpu_launches").launches_in(program) == (1, 4 * 3 + 1 + 1)
+    work = module("compiled_program").work_of(program, {"counted_go_7": 10})
+    assert work.launches == 1 + 10 * (4 * 3 + 1 + 1)
+    assert work.host_reads == 10
+    assert work.bytes_moved == 64 + 10 * (4 * (96 + 64 + 1) + 64 + 1)
