@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 
-.PHONY: run test test-slow lint bench pins clean
+.PHONY: run test test-slow lint gpu-check bench pins clean
 
 run: $(VENV)/run.installed
 	$(BIN)/windkeep $(ARGS)
@@ -20,6 +20,11 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+# Compiles both loops for an A100, alone and shared among points. It needs Linux, but no GPU.
+gpu-check: $(VENV)/cuda.installed
+	PYTHONPATH=$(abspath $(VENV))/cuda $(BIN)/python -m benchmarks.gpu_launches \
+		$(or $(ARGS),--compile-only --only rolling reference_farm sweep)
 
 bench: $(VENV)/run.installed
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -42,4 +47,12 @@ $(VENV)/run.installed: pyproject.toml constraints.txt | $(BIN)/uv
 
 $(VENV)/dev.installed: pyproject.toml constraints.txt | $(BIN)/uv
 	$(INSTALL) --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+# Kept apart, so that nothing else finds the plugin and looks for a GPU.
+$(VENV)/cuda.installed: $(VENV)/run.installed
+	rm -rf $(VENV)/cuda
+	version=$$($(BIN)/python -c 'import jaxlib; print(jaxlib.__version__)') && \
+		$(INSTALL) --target $(VENV)/cuda jax-cuda13-plugin==$$version 'nvidia-cuda-nvcc==13.0.*' \
+		'nvidia-nvvm==13.0.*'
 	touch $@

@@ -41,6 +41,7 @@ RUNS: dict[str, Settings] = {
     "rolling": {"strategy": "inspection", "forecast": "rolling", "lifetimes": 10**6, **UNCERTAIN},
     "commit": {"forecast": "commit", "lifetimes": 1_000_000},
     "cost_drivers": {"study": "cost_drivers"},
+    "sweep": {"hydra.sweeper.params": {"economics.price_per_kwh": "range(1,17)"}, "lifetimes": 256},
 }
 
 # What the estimate assumes. The parts are added, as if none overlapped with another.
@@ -74,6 +75,8 @@ def measure(
     if unknown := set(only) - set(RUNS):
         sys.exit(f"error: no run named {min(unknown)}; choose from {', '.join(RUNS)}")
     if importlib.util.find_spec("jax_cuda13_plugin") is None:
+        if only and only != QUICK["only"]:  # asked for by name, as a check
+            sys.exit("error: jax-cuda13-plugin is not installed")
         print("gpu_launches: skipped, since it needs jax-cuda13-plugin", file=sys.stderr)
         return {}
     os.environ["JAX_PLATFORMS"] = "cpu"  # for the processes below

@@ -55,7 +55,10 @@ def on_cpu() -> bool:
 
 def apart_on_cpu(values: T) -> T:
     """Keep a gather or a draw out of other loops, which a CPU could then not vectorise. On a GPU
-    each would be one more launch and one more pass over memory."""
+    each would be one more launch and one more pass over memory.
+
+    It also does for whole numbers that come of settled ones, since no copy of those can differ.
+    """
     return settle(values) if on_cpu() else values
 
 
@@ -123,7 +126,7 @@ def count_while(holds: Callable[[Array], Array], limit: Array, most: int) -> Arr
     found = jnp.zeros_like(limit)
     for bit in reversed(range(most.bit_length())):
         trial = jnp.minimum(found + (1 << bit), limit)
-        found = settle(jnp.where(holds(trial), trial, found))
+        found = apart_on_cpu(jnp.where(holds(trial), trial, found))
     return found
 
 

@@ -42,6 +42,14 @@ def test_points_validated_together_are_those_validated_alone():
         assert canonical_json(point) == canonical_json(alone)
 
 
+@pytest.mark.parametrize("case", ["far_offshore", "iea_task26", "pitch_system", "rotor"])
+def test_sections_can_stand_for_what_was_written(case):
+    config = load_config({"case": case})
+    first, second = config.scenario(), config.scenario({"seed": 77})
+    assert second.farm is first.farm
+    assert second.model_copy(update={"seed": first.seed}) == first
+
+
 def test_sections_that_were_each_valid_are_still_checked_against_each_other():
     config = load_config(SMALL)
     config.scenario({"dispatch.vessels": ["helicopter"]})

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from windkeep_kernels.arrays import (
+    apart_on_cpu,
     count_while,
     floats,
     ints,
@@ -137,7 +138,7 @@ class DayJobs:
     ) -> tuple[WholeDayJob, Entry]:
         """Plan the job in hand and make one trip."""
         earliest = now if request.delay is None else jnp.minimum(now + request.delay, end_of_life)
-        plan_day = settle(day_of(earliest) + ints(request.failed))
+        plan_day = apart_on_cpu(day_of(earliest) + ints(request.failed))
         trip = self.plan(job, lanes, plan_day, take(self.vessel_set, job.task))
         return self.carry_out(job, trip, now, end_of_life)
 
@@ -148,13 +149,13 @@ class DayJobs:
         bits = lanes.stream.draw(Purpose.TRIP, 0, plan_day)
         actual = settle(jnp.where(remote, job.expected_days, self._actual_days(job, bits)))
         vessel, wait_days = self._plan(lanes, vessel_set, job.expected_days, plan_day, bits)
-        first_day = settle(plan_day + jnp.where(remote, 0, wait_days))
+        first_day = apart_on_cpu(plan_day + jnp.where(remote, 0, wait_days))
 
         wanted = jnp.minimum(jnp.minimum(job.expected_days, actual), self.longest_trip_days)
         workable = self._workable_days(vessel, self.record_day(lanes, first_day), wanted, bits)
-        days_worked = settle(jnp.where(remote, wanted, workable))
+        days_worked = apart_on_cpu(jnp.where(remote, wanted, workable))
         capped = ~remote & (jnp.minimum(job.expected_days, self.horizon_days) > lengths)
-        vessel = settle(jnp.where(remote, NONE, vessel))
+        vessel = apart_on_cpu(jnp.where(remote, NONE, vessel))
         return PlannedTrip(
             plan_day, vessel, first_day, actual, days_worked, days_worked < wanted, capped
         )
@@ -174,11 +175,13 @@ class DayJobs:
         begun = trip.first_day * DAY + self.shift_start
         worked = begun + trip.days_worked * DAY - night
         planned_end = worked + jnp.where(trip.aborted, DAY, 0)
-        end = settle(jnp.where(active, jnp.minimum(planned_end, end_of_life), now))
-        logistics = settle(jnp.where(active, ready - now, 0))
-        work = settle(jnp.where(active, jnp.minimum(worked, end) - jnp.minimum(begun, end), 0))
+        end = apart_on_cpu(jnp.where(active, jnp.minimum(planned_end, end_of_life), now))
+        logistics = apart_on_cpu(jnp.where(active, ready - now, 0))
+        work = apart_on_cpu(
+            jnp.where(active, jnp.minimum(worked, end) - jnp.minimum(begun, end), 0)
+        )
         days_paid = jnp.clip(days_left, 0, trip.days_worked + ints(trip.aborted))
-        days_paid = settle(floats(jnp.where(active, days_paid, 0)))
+        days_paid = apart_on_cpu(floats(jnp.where(active, days_paid, 0)))
 
         goes_on = active & ~finished
         actual = jnp.where(goes_on, actual - trip.days_worked, 0)
@@ -242,7 +245,7 @@ class DayJobs:
 
     def _workable_days(self, vessel: Array, day: Array, wanted: Array, bits: Bits) -> Array:
         """How many of the `wanted` days pass before the real weather stops the crew."""
-        place = settle(vessel * self.access.shape[1] + day)
+        place = apart_on_cpu(vessel * self.access.shape[1] + day)
         if not self.uncertain_access:
             return jnp.minimum(take(self.access, place), wanted)
         # One exponential draw against the summed hazard equals a fresh limit for each day.
@@ -250,6 +253,6 @@ class DayJobs:
         before = take(self.access, place)
         return count_while(
             lambda days: take(self.access, place + days) - before <= luck,
-            settle(wanted),
+            apart_on_cpu(wanted),
             self.longest_trip_days,
         )

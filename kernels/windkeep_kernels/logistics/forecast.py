@@ -125,7 +125,7 @@ def _plan_tile(
 
     # The lead [vessel, job days, issue] on which each length is first reached, or the horizon.
     if horizon <= 32:
-        last_lead = settle(fold(jnp.add, [ints(run[:, None] < days) for run in longest_run]))
+        last_lead = apart_on_cpu(fold(jnp.add, [ints(run[:, None] < days) for run in longest_run]))
     else:
         limit = jnp.full((vessels, dispatch.lengths, TILE_DAYS), horizon, jnp.int32)
         last_lead = count_while(too_short, limit, horizon)
@@ -153,7 +153,7 @@ def _look_ahead(
     def step(
         outlook: _Outlook, inputs: tuple[Array, list[LeadDay]]
     ) -> tuple[_Outlook, tuple[Array, Array]]:
-        day, leads = settle(inputs)
+        day, leads = apart_on_cpu(inputs)
         wave, wind = (
             ForecastDay(errors[n].truth, day, libraries[n], leads[n], outlook.states[n])
             for n in (0, 1)
@@ -164,7 +164,9 @@ def _look_ahead(
             workable &= lax.dynamic_slice_in_dim(others, day, TILE_DAYS, 1)[dispatch.preference]
         run = settle(jnp.where(workable, outlook.run + 1, 0))
         longest_run = jnp.maximum(outlook.longest_run, run)
-        kwh = settle(outlook.kwh + forecaster.energy_kwh(wind.hours(0, 24)))
+        kwh = outlook.kwh
+        if len(run) > 1:  # it is half the work, and only chooses between vessels
+            kwh = settle(kwh + forecaster.energy_kwh(wind.hours(0, 24)))
         states = [wave.next_state(kept[0]), wind.next_state(kept[1])]
         return _Outlook(states, run, longest_run, kwh), (longest_run, kwh)
 

@@ -4,10 +4,11 @@ A plan depends on nothing else but the forecast, so plans are tabulated outside 
 where planning would make the lanes diverge.
 """
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, record, settle, static, take, with_rank_of
+from windkeep_kernels.arrays import floats, on_cpu, record, settle, static, take, with_rank_of
 from windkeep_kernels.clocks import RunningSum
 from windkeep_kernels.compiling import compiled
 
@@ -129,5 +130,7 @@ def perfect_plans(dispatch: DispatchRule, workable_days: Array, energy_kwh: Runn
         near = postponed_within(plans)
         return _or_else(near, settle(near[:, :1]), record_days - today)
 
-    plans: Array = lax.map(for_length, jnp.arange(1, dispatch.lengths + 1, dtype=jnp.int32))
+    # A CPU takes one length at a time in its cache, and a GPU all in one set of launches.
+    lengths = jnp.arange(1, dispatch.lengths + 1, dtype=jnp.int32)
+    plans: Array = lax.map(for_length, lengths) if on_cpu() else jax.vmap(for_length)(lengths)
     return plans.swapaxes(0, 1)

@@ -21,7 +21,8 @@ class ValidParts:
     def scenario(self, values: Tree) -> Scenario:
         """The checks that span sections are made for every scenario."""
         keys = {name: (name, repr(x)) for name, x in values.items() if isinstance(x, dict)}
-        known = {name: self._valid.pop(key) for name, key in keys.items() if key in self._valid}
+        found = {name: self._valid.pop(key, None) for name, key in keys.items()}
+        known = {name: section for name, section in found.items() if section is not None}
         scenario = None
         with suppress(InputError):  # whose message needs the keys as they were written
             scenario = parse(Scenario, values | known)

@@ -37,11 +37,11 @@ def shared_call(kernel: Callable[..., R], arguments: Sequence[tuple[Any, ...]]) 
     """The results of `kernel` for each of `arguments`, along a leading axis."""
     tree = jax.tree.structure(arguments[0])
     columns = list(zip(*map(jax.tree.leaves, arguments), strict=True))
-    differing = _differing.setdefault((kernel, structure_of(arguments[0])), set())
-    for number, column in enumerate(columns):
-        is_table = isinstance(column[0], Array) and column[0].nbytes > _SMALL_BYTES
-        if number not in differing and not (is_table and _all_equal(column)):
-            differing.add(number)
+    key = kernel, structure_of(arguments[0])
+    known = _differing.get(key, set())
+    differing = _differing[key] = known | {
+        number for number, x in enumerate(columns) if number not in known and not _is_one_table(x)
+    }
     own = [_stacked(x) if number in differing else None for number, x in enumerate(columns)]
     common = [None if number in differing else x[0] for number, x in enumerate(columns)]
     results: R = for_each_point(SharedCall(own, common, tree, inspect.unwrap(kernel)))
@@ -74,14 +74,17 @@ def forget_tables() -> None:
     forget_results()
 
 
-def _all_equal(column: Sequence[Array]) -> bool:
+def _is_table(array: object) -> bool:
+    return isinstance(array, Array) and array.nbytes > _SMALL_BYTES
+
+
+def _is_one_table(column: Sequence[Array]) -> bool:
     first, *others = {id(array): array for array in column}.values()
-    return all(np.array_equal(first, other) for other in others)
+    return _is_table(first) and all(np.array_equal(first, other) for other in others)
 
 
 def _stacked(column: Sequence[Any]) -> Any:
-    first = column[0]
-    if isinstance(first, Array) and first.nbytes > _SMALL_BYTES and jax.default_backend() != "cpu":
+    if _is_table(column[0]) and jax.default_backend() != "cpu":
         return jnp.stack(column)  # without a trip through the host
     on_host = {id(array): array for array in column}
     on_host = {key: np.asarray(array) for key, array in on_host.items()}

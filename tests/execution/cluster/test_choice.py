@@ -85,3 +85,14 @@ def test_workers_are_as_many_as_the_memory_allows(monkeypatch, mib, count):
     monkeypatch.setattr(hardware, "visible_gpus", list)
     monkeypatch.setattr(hardware, "usable_bytes", lambda: mib * 2**20)
     assert hardware.default_workers() == count
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [(b"Tesla T4, 15360\n", ("Tesla T4", 15 << 30)), (b"A slice, [N/A]\n", ("GPU", 16 << 30))],
+)
+def test_tasks_are_sized_for_the_card_that_the_driver_names(monkeypatch, answer, expected):
+    monkeypatch.setattr(hardware, "visible_gpus", lambda: ["0"])
+    monkeypatch.setattr(hardware.subprocess, "check_output", lambda *_, **__: answer)
+    assert hardware.first_gpu() == expected
+    assert Workers(Cluster()).device().most_lanes(whole_farms=False) == 262_144

@@ -46,6 +46,7 @@ class Workers:
         self._client: ClusterClient | None = None
         self._probe: Callable[[], None] | None = None
         self._seconds = 0.0
+        self._expected: Device | None = None
 
     def foresee(self, turbine_years: float) -> None:
         """Have an idle core load the workers' libraries, if they are likely to be needed."""
@@ -69,7 +70,8 @@ class Workers:
         """That for which tasks are sized. Each worker then fits its batches to its own."""
         if self._client and self._settings.address:
             return self._client.device()
-        return expected_device(self._settings)
+        self._expected = self._expected or expected_device(self._settings)
+        return self._expected
 
     def expect(self, tasks: int, seconds: float) -> int:
         """Start workers, if they were asked for or the work so far has come to deserve them.
