@@ -125,7 +125,8 @@ class Config:
                 for key in settings
                 if "." in key and bare(key) != LAYOUT
             )
-            if not typed and (row := self._tables.row_of(str(error), files)):
+            row = self._tables.row_of(str(error), files)
+            if not typed and (row := row or self.composer.composed(settings).origin_of(blamed)):
                 raise InputError(f"{error} (from {row})") from None
             raise
         _check_turbines(scenario, settings, values)
