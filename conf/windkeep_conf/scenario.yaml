@@ -51,6 +51,8 @@ strategy:
   inspect_at_failure: false  # its findings can lengthen the failure's job, whatever `findings` says
   overdue_inspections: merge  # or skip those that fall in an outage
   inspection_months: null  # such as [5, 6, 7]: an inspection that falls due waits for them
+  sensor_cost: 0  # to fit, for each monitored mode of each turbine
+  sensor_yearly_cost: 0
   sensor_miss_probability: 0
   false_alarms_per_year: 0
   visit_share: null  # under risk_based; null is 1 for a single mode, and otherwise 0.5

@@ -16,6 +16,7 @@ from windkeep_kernels.failures.wear import Wear, WearState
 from windkeep_kernels.policy import Attendance, Policy, PolicyState
 from windkeep_kernels.replacement import VISIT, Replacement, ReplacementState
 from windkeep_kernels.reviews import Calls
+from windkeep_kernels.sensor_bills import SensorBills
 from windkeep_kernels.tasks import Findings, TaskTable, WorkRequest
 
 
@@ -54,6 +55,7 @@ class Maintenance:
     policy: Policy | None
     replacement: Replacement | None
     tasks: TaskTable
+    sensor_bills: SensorBills | None
 
     def start(self, lanes: Lanes) -> Condition:
         return Condition(

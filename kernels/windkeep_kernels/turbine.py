@@ -56,12 +56,13 @@ def live(model: Model, lanes: Lanes) -> Ledger:
 
 
 def commission(model: Model, lanes: Lanes) -> TurbineState:
+    ledger, bills = model.accounts.open(lanes), model.maintenance.sensor_bills
     return TurbineState(
         now=jnp.where(lanes.used, 0, model.end_of_life),
         condition=model.maintenance.start(lanes),
         awaits_visit=jnp.zeros_like(lanes.used),
         job=model.logistics.no_job(lanes),
-        ledger=model.accounts.open(lanes),
+        ledger=ledger if bills is None else bills.pay(model.accounts, lanes, ledger),
     )
 
 

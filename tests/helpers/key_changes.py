@@ -186,6 +186,8 @@ POLICIES = [
 ]
 INSPECTED = MARKOV | {"strategy.policies": ["inspection"]}
 SENSORS = dict(
+    sensor_cost=500_000,
+    sensor_yearly_cost=100_000,
     sensor_miss_probability=0.5,
     false_alarms_per_year=4,
 )

@@ -65,7 +65,10 @@ def seconds_per_lifetime(scenario: Scenario) -> float:
     events = rough_failures_per_year(scenario) + 1
     strategies = scenario.strategies.values()
     events += max(3 / s.interval_years if "inspection" in s.policies else 0 for s in strategies)
+    if any("risk_based" in strategy.policies for strategy in strategies):
+        events = 3 * events + 2  # visits in step with failures, and reviews between them
     for strategy in strategies:
+        events += 3 * ("monitoring" in strategy.policies) * strategy.false_alarms_per_year
         events += ("age_replacement" in strategy.policies) / strategy.age_years
         events += ("block_replacement" in strategy.policies) / strategy.block_years
     if any(own.markov or own.summed_hazard for own in scenario.components.values()):

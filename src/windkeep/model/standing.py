@@ -11,6 +11,7 @@ import numpy as np
 
 from windkeep.model.jobs import JobType
 from windkeep.model.running_costs import daily_rates
+from windkeep.model.sensors import sensor_bills
 from windkeep.model.tariffs import prices_for
 from windkeep.model.workability import charter_span
 from windkeep.scenario import Scenario
@@ -85,6 +86,8 @@ def _yearly(scenario: Scenario, jobs: list[JobType]) -> Iterator[StandingCost]:
     first_day = 365 * farm.warm_up_years
     first_stock = sum(n * price for spare, n, price in spares if spare.buy_stock)
     yield StandingCost("parts", first_stock, first_day, first_day)
+    for amount, *days in sensor_bills(scenario):
+        yield StandingCost("fixed", farm.turbines * amount, days[0], days[1])
     for day in range(first_day, farm.simulated_days, 365):
         yield StandingCost("labour", labour, day, day + 365)
         yield StandingCost(

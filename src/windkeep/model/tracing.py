@@ -12,6 +12,7 @@ from windkeep.model.inputs.fleet.phases import steps_of
 from windkeep.model.inputs.model import Inputs, inputs_for, with_more_room
 from windkeep.model.jobs import jobs_of
 from windkeep.model.layout import categories_of, causes_of, layout, mode_labels, states_of
+from windkeep.model.looks import explaining, look_variables
 from windkeep.model.modes import modes_of
 from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
@@ -45,7 +46,7 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
 
     def run(lanes: Lanes, capacity: int) -> list[Any]:
         accounts = dataclasses.replace(model.accounts, trace_rows=capacity)
-        traced = dataclasses.replace(model, accounts=accounts)
+        traced = explaining(dataclasses.replace(model, accounts=accounts))
         if sharing is None:
             return [jax.device_get(live(traced, lanes))]
         roomy = inputs
@@ -97,6 +98,7 @@ def _table(scenario: Scenario, rows: Any) -> xr.Dataset:
         "kind": column(kinds[entry.kind]),
         "mode": column(modes[entry.mode]),
         "renewed": column(np.array(renewed, object)),
+        **look_variables(scenario, entry),
         "vessel": column(vessels[np.where(sails, entry.vessel, NONE)]),
         "vessel_days": column(entry.vessel_days, "d"),
         "downtime_hours": column(downtime_hours.sum(axis=1), "h"),

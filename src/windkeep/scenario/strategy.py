@@ -64,6 +64,8 @@ class OwnStrategy(Section):
     opportunity_years: Window | None = None
     failures: Literal["at_once", "at_inspection"] | None = None
     inspection_months: Months | None = None
+    sensor_cost: Money | None = None
+    sensor_yearly_cost: Money | None = None
     sensor_miss_probability: Probability | None = None
     false_alarms_per_year: AlarmRate | None = None
     visit_share: Probability | None = None
@@ -87,6 +89,8 @@ class Strategy(Section):
     inspect_at_failure: bool = False
     overdue_inspections: Literal["merge", "skip"] = "merge"
     inspection_months: Months | None = None  # a periodic inspection waits for these; 1 is January
+    sensor_cost: Money = 0  # to fit the sensor of one monitored mode on one turbine, paid once
+    sensor_yearly_cost: Money = 0  # of that sensor
     sensor_miss_probability: Probability = 0  # that a component never raises its alarm
     false_alarms_per_year: AlarmRate = 0  # of one sensor; each calls a visit, which renews nothing
     visit_share: Probability | None = None  # of a visit's cost that a mode expects to pay

@@ -11,8 +11,9 @@ from windkeep.model.inputs.failures import wear
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Mode, Task, planned_tasks, tasks_of, vessel_set
 from windkeep.model.quantiles import table
+from windkeep.model.sensors import sensor_bills
 from windkeep.scenario import Scenario
-from windkeep.scenario.sharing import visit_vessel
+from windkeep.scenario.sharing import shares_resources, visit_vessel
 from windkeep.scenario.strategy import Strategy
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep.weather.windows import steps_until
@@ -20,9 +21,11 @@ from windkeep_kernels.clocks import DAY, YEAR
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.policy import Policy, Season
 from windkeep_kernels.replacement import Replacement
+from windkeep_kernels.sensor_bills import SensorBills
 from windkeep_kernels.tasks import TaskTable
 
 _LONGEST_YEARS = 200  # of an age or a block: longer than any life, and shorter than NEVER
+_BILL_ROWS = 64  # so that most lengths of life share a kernel
 
 
 class _Vessels(NamedTuple):
@@ -53,6 +56,7 @@ def maintenance(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Main
         policy=_policy(scenario, site, modes, serves(present[: len(modes)], planned)),
         replacement=_replacement(scenario, modes, serves([visitor, *present], replacements)),
         tasks=_tasks(modes, tasks, planned),
+        sensor_bills=None if shares_resources(scenario) else _sensor_bills(scenario),
     )
 
 
@@ -120,6 +124,13 @@ def _policy(
         findings_need_a_job=general.findings == "job",
         skip_overdue=general.overdue_inspections == "skip",
     )
+
+
+def _sensor_bills(scenario: Scenario) -> SensorBills | None:
+    if not (bills := list(sensor_bills(scenario))):
+        return None
+    amount, start, end = np.pad(bills, ((0, -len(bills) % _BILL_ROWS), (0, 0))).T
+    return SensorBills(ticks(start, DAY), ticks(end, DAY), f32(amount), i32(len(bills)))
 
 
 def _season(months: list[tuple[int, ...] | None]) -> Season:

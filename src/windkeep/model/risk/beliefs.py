@@ -6,6 +6,7 @@ is a part that might be there. Its gap is k times its load to failure, and its e
 
 import functools
 import math
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,8 @@ _ROOT_CELLS = 1 << 16  # of the tables by √damage
 _TINY = 1e-12  # a load, in typical lives
 
 
-class Beliefs(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Beliefs:
     """A particle ends at its alarm in a `watched` row, and otherwise when it fails."""
 
     load: Floats  # [row, column]
@@ -74,6 +76,7 @@ def sized_row(damage: Floats) -> Ints:
     return FIRST_SIZED_ROW + np.searchsorted(size_edge(np.arange(1, SIZES)), damage, "right")
 
 
+@functools.lru_cache(maxsize=64)
 def beliefs_about(
     law: CrackGrowth, pace: float, detection: Detection, alarm: float, most_load: float
 ) -> Beliefs:
@@ -89,7 +92,7 @@ def beliefs_about(
     cap = most_load / life
     cap = math.inf if cap >= _longest_span(shape, detection, alarm) else float(f"{cap:.9g}")
     tables = _tabulated(shape, detection, alarm, cap)
-    return tables._replace(load=tables.load * life, mean_life=tables.mean_life * life)
+    return replace(tables, load=tables.load * life, mean_life=tables.mean_life * life)
 
 
 class _Row(NamedTuple):

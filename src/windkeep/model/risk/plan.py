@@ -15,6 +15,7 @@ from windkeep.model.risk.beliefs import COLUMNS, SIZED, SIZES, Beliefs, size_edg
 from windkeep.model.risk.prices import PERIODS
 from windkeep_kernels.vocabulary import ALARMED_ROW, NEW_ROW
 
+_PLANS_KEPT = 32
 _RAMP_TOP = 0.8  # of its highest worth, at which a row's line is fitted
 
 
@@ -45,7 +46,19 @@ class Plan(NamedTuple):
         return float(np.clip(self.slope[at] * (load - self.start[at]), 0, self.ceiling[at]))
 
 
+_kept: dict[tuple[Beliefs, bytes], Plan] = {}
+
+
 def plan_for(beliefs: Beliefs, stakes: Stakes) -> Plan:
+    """The latest are kept, since many points of a sweep or a study change no price."""
+    key = beliefs, np.concatenate([np.ravel(x) for x in stakes]).tobytes()
+    _kept[key] = plan = _kept.pop(key, None) or _solved(beliefs, stakes)
+    if len(_kept) > _PLANS_KEPT:
+        del _kept[next(iter(_kept))]
+    return plan
+
+
+def _solved(beliefs: Beliefs, stakes: Stakes) -> Plan:
     shape, reviews = beliefs.load.shape, len(stakes.visit)
     steps = [_period(beliefs, loads) for loads in stakes.loads]
     discount = (1 + stakes.interest_rate) ** (-1 / PERIODS)

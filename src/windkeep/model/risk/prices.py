@@ -16,7 +16,6 @@ from windkeep.model.outages.costs import labour_cost, vessel_cost
 from windkeep.model.outages.day_outages import DayOutages
 from windkeep.model.outages.outages import Amounts, Outage, WeatherRing, added, whole_days
 from windkeep.model.outages.phase_outages import PhaseOutages
-from windkeep.model.production import monthly_kw
 from windkeep.model.quantiles import Floats, mean
 from windkeep.model.tariffs import (
     daily_factors,
@@ -182,10 +181,7 @@ class Prices:
                 outage_in(self._scenario.waiting.in_month(month + 1)), 1.0 * (month_of_day == month)
             )
         noon, hours = ring.midnights + 12.0, total.hours["work"]
-        kw = monthly_kw(self._scenario)
-        total.lost_kwh = (
-            hours * np.take(kw, month_of_day) if kw else ring.kwh_between(noon, noon + hours)
-        )
+        total.lost_kwh = ring.kwh_between(noon, noon + hours)
         return total
 
     def _by_review(self, outage: Outage, periods: np.ndarray | None = None) -> Floats:

@@ -7,6 +7,8 @@ import xarray as xr
 from windkeep.present.terminal.text import table, weather_line
 
 _CSV_ONLY = ["cost_by_category", "discount_factor", "outage", "failures", "preventive_repairs"]
+_CSV_ONLY += ["visits", "inspections", "false_alarms", "called_hour"]
+_CSV_ONLY += ["inspected_by_mode", "worth_by_mode", "damage_by_mode"]
 
 
 def event_table(events: xr.Dataset) -> pd.DataFrame:
@@ -27,8 +29,9 @@ def trace_text(events: xr.Dataset) -> str:
     """The table for a terminal, without the finer columns and those that are blank throughout."""
     frame = event_table(events.drop_vars(_CSV_ONLY, errors="ignore"))
     first = ["start_hour", "end_hour", "turbine"]
+    others = sorted(frame.columns, key=lambda name: name in ("reason", "found"))  # which are long
     columns = []
-    for name in [*first, *(n for n in frame.columns if n not in first and frame[n].any())]:
+    for name in [*first, *(n for n in others if n not in first and frame[n].any())]:
         if pd.api.types.is_numeric_dtype(frame[name]):
             cells = [f"{value:z,.{int('hour' in name)}f}" for value in frame[name]]
             columns.append([name.removeprefix("downtime_hours."), *cells])
