@@ -39,6 +39,9 @@ VARIABLES = {
     "wake_loss_mwh": Variable("MWh", "Energy that wakes take, if no turbine stops", needs="wakes"),
     "failures": Variable("1", "Failures"),
     "preventive_repairs": Variable("1", "Preventive repairs"),
+    "visits": Variable("1", "Visits to inspect"),
+    "inspections": Variable("1", "Modes inspected"),
+    "false_alarms": Variable("1", "False alarms checked", needs="false alarms"),
     "aborted_trips": Variable("1", "Trips aborted by the weather"),
     "capped_jobs": Variable("1", "Plans made for fewer days than the job needed"),
     "unfinished_jobs": Variable("1", "Jobs cut off by the end of life"),
@@ -135,6 +138,7 @@ def layout(scenario: Scenario) -> xr.Dataset:
     features = {
         "investment": scenario.economics.investment_per_kw is not None,
         "sharing": sharing,
+        "false alarms": any(own.false_alarms_per_year for own in scenario.strategies.values()),
         "wakes": scenario.farm.wake_table is not None,
         "head count": scenario.crew.technicians is not None,
         "running faults": has_running_faults(scenario),
