@@ -3,6 +3,8 @@
 import numpy as np
 
 from farms import farm, step
+from windkeep.scenario import Scenario
+from windkeep.scenario.fields import parse
 
 _MONTH_DAYS = [f"{month:02}-{day:02}" for month in range(1, 13) for day in (1, 11, 21)]
 
@@ -299,3 +301,20 @@ def whole_days(seed):
         {"vessels": vessels, "components": components, "calendar_work": service},
         dispatch__rule=d.one_of("earliest", "risk_based"),
     )
+
+
+def with_seasons(case):
+    """The same farm, 6 nautical miles out. Each slow season covers the middle of a month."""
+    d, config = Dice(1000 + case.seed), case.model_dump(mode="json")
+
+    def season(**more):
+        first = d.whole(0, 35)
+        last = first + (3 if more else d.whole(0, 2))
+        return {"start": _MONTH_DAYS[first], "end": _MONTH_DAYS[last % 36], **more}
+
+    config["farm"]["distance_to_port_km"] = 6 * 1.852
+    config["site"] |= {"closed": [season()], "slow": [season(speed_knots=4)]}
+    for vessel in config["vessels"].values():
+        vessel["closed"] = d.maybe([season()], []) if not vessel["charter"] else []
+        vessel["slow"] = d.maybe([season(speed_knots=3)], []) * (vessel["kind"] != "helicopter")
+    return parse(Scenario, config)

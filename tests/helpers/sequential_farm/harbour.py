@@ -165,8 +165,10 @@ class Harbour:
         site, name, team = self.site, shift.vessel, self.team(shift.vessel, shift.number)
 
         def times(unit):
-            way = site.way(name, len(self.aboard(unit)))
-            return (now + site.stop(name) if now > shift.opens else shift.opens + way), way
+            way = site.way(name, shift.day, len(self.aboard(unit)))
+            return (
+                now + site.stop(name, shift.day) if now > shift.opens else shift.opens + way
+            ), way
 
         def suits(unit):
             return unit.arrives <= now and self._is_useful(shift, *times(unit))
@@ -193,7 +195,9 @@ class Harbour:
         for crew in sorted(self.crews, key=lambda crew: crew.free_at):
             if crew.unit not in units or crew.jobs_left <= 0 or crew.size + extra < job.size:
                 continue
-            start = max(crew.free_at + ticks(vessel.transfer_hours), now) + self.site.stop(name)
+            start = max(crew.free_at + ticks(vessel.transfer_hours), now) + self.site.stop(
+                name, shift.day
+            )
             if self._is_useful(shift, start, crew.way):
                 trip = self._trip(shift, job, crew, max(crew.free_at + crew.way, now), start)
                 trip.is_second, trip.queued = True, max(0, crew.free_at - max(now, shift.opens))

@@ -116,6 +116,8 @@ class Hire:
         job = min(due, key=lambda job: (job.wanted, job.stopped_at == math.inf, job.asset))
         if job.phase.steps:
             first_shift = site.next_start(job.phase.carriers[0], comes)
+            while not Mission(site, job.phase, first_shift // DAY).is_open():
+                first_shift = site.next_start(job.phase.carriers[0], first_shift + 1)
             # It is there in time for its part, whatever the season.
             plans = (Mission(site, job.phase, day) for day in range(15, 365, 30))
             arrives = first_shift + min(
@@ -125,6 +127,8 @@ class Hire:
             shift = site.shift(self.name, 0, comes // DAY)
             joins = site.is_offshore(self.name) and shift.start <= comes < shift.end
             arrives = first_shift = comes if joins else site.next_start(self.name, comes)
+            while not site.is_open(self.name, arrives // DAY):
+                arrives = first_shift = site.next_start(self.name, arrives + 1)
         unit = Unit(self.name, number, arrives - self.mobilisation, arrives, first_shift)
         unit.demobilisation = self.demobilisation
         if self.charter:

@@ -17,7 +17,7 @@ class Mission:
     def __init__(self, site, phase, day):
         self.site, self.day, [self.carrier] = site, day, phase.carriers
         # It keeps the shift of its first day throughout.
-        [(first, last)], way = site.hours(self.carrier, day), site.way(self.carrier)
+        [(first, last)], way = site.hours(self.carrier, day), site.way(self.carrier, day)
         time, self.stints = day * DAY + first * HOUR + way, []
         for step in phase.steps:
             left = ticks(step.hours)
@@ -41,7 +41,9 @@ class Mission:
         self.afloat = [x for x in phase.vessels if site.vessels[x].kind != "internal_crane"]
 
     def voyages(self, name):
-        way = ticks(self.site.sailing_hours(name) + self.site.vessels[name].transfer_hours)
+        way = ticks(
+            self.site.sailing_hours(name, self.day) + self.site.vessels[name].transfer_hours
+        )
         return [(visit[0].start - way, visit[-1].end + way) for visit in self.visits[name]]
 
     def span(self, name):
@@ -56,7 +58,14 @@ class Mission:
         stays = [(visit[0].start, visit[-1].end) for visit in self.visits[name]]
         return [(a, b) for a, b in nights if any(x <= a and b <= y for x, y in stays)]
 
+    def is_open(self):
+        spans = {name: (own[0][0].start, own[-1][-1].end) for name, own in self.visits.items()}
+        spans |= {name: self.span(name) for name in self.afloat}
+        return all(self.site.is_open(x, day) for x in spans for day in days_touched(*spans[x]))
+
     def is_workable(self):
+        if not self.is_open():
+            return False
         days = ((x, day) for x in self.afloat for v in self.voyages(x) for day in days_touched(*v))
         return all(self.site.is_calm(*limit) for limit in self._limits()) and all(
             day < self.day or self.site.is_chartered(name, day) for name, day in days

@@ -23,6 +23,11 @@ def day_of(date):
     return (datetime.date.fromisoformat(f"2001-{date}") - datetime.date(2001, 1, 1)).days
 
 
+def is_in(season, day):
+    first, last, today = day_of(season.start), day_of(season.end), day % 365
+    return first <= today <= last if first <= last else not last < today < first
+
+
 def days_touched(start, end):
     return range(start // DAY, math.ceil(end / DAY))
 
@@ -68,21 +73,32 @@ class Site:
     def is_offshore(self, name):
         return self.vessels[self.mother(name)].stays_offshore
 
-    def sailing_hours(self, name):
+    def is_open(self, name, day):
+        owners = self.s.site, self.vessels[name], self.vessels[self.mother(name)]
+        return not any(is_in(season, day) for own in owners for season in own.closed)
+
+    def most_knots(self, name, day):
         vessel = self.vessels[name]
-        if vessel.speed_knots:
-            return self.s.farm.distance_to_port_km / 1.852 / vessel.speed_knots
-        return vessel.travel_hours or 0
+        seasons = [*self.s.site.slow, *vessel.slow] * (vessel.kind != "helicopter")
+        return min((x.speed_knots for x in seasons if is_in(x, day)), default=math.inf)
 
-    def way(self, name, crews_before=0):
+    def sailing_hours(self, name, day):
+        vessel, miles = self.vessels[name], self.s.farm.distance_to_port_km / 1.852
+        hours = miles / vessel.speed_knots if vessel.speed_knots else vessel.travel_hours
+        return max(hours, miles / self.most_knots(name, day)) if hours else 0
+
+    def way(self, name, day, crews_before=0):
         """What a crew loses at each end of a window."""
-        sailing = 0 if self.is_offshore(name) else self.sailing_hours(name)
-        return ticks(sailing + self.vessels[name].transfer_hours) + crews_before * self.stop(name)
+        sailing = 0 if self.is_offshore(name) else self.sailing_hours(name, day)
+        return ticks(sailing + self.vessels[name].transfer_hours) + crews_before * self.stop(
+            name, day
+        )
 
-    def stop(self, name):
+    def stop(self, name, day):
         """A hop and a transfer."""
         vessel, km = self.vessels[name], hop_km(self.s)
         knots = vessel.field_speed_knots or vessel.speed_knots
+        knots = knots and min(knots, self.most_knots(name, day))
         return ticks(vessel.transfer_hours) + (ticks(km / 1.852 / knots) if knots else 0)
 
     def hours(self, name, day):
@@ -108,7 +124,7 @@ class Site:
         ):
             window = max(window, list(run), key=len) if workable else window
         opens, closes = (window[0] * HOUR, (window[-1] + 1) * HOUR) if window else (0, 0)
-        usable = closes - opens >= self.least_work + 2 * self.way(name)
+        usable = closes - opens >= self.least_work + 2 * self.way(name, day)
         usable &= self.is_chartered(name, day)
         return Shift(name, number, day, first * HOUR, last * HOUR, opens, closes, usable)
 
@@ -142,11 +158,12 @@ class Site:
         mother, waves = self.mother(name), self.weather["wave_height"]
         if (limit := self.vessels[mother].max_wave_to_stay_m) is None:
             return False
-        hours = range(hour - math.ceil(self.sailing_hours(mother)), hour + 1)
+        hours = range(hour - math.ceil(self.sailing_hours(mother, hour // 24)), hour + 1)
         return any(waves[h % len(waves)] > limit for h in hours)
 
     def _at_sea(self, name, hour):
-        return not self.in_port(name, hour) and not self.shelters(name, hour)
+        away = self.in_port(name, hour) or self.shelters(name, hour)
+        return self.is_open(name, hour // 24) and not away
 
     def _hours_within(self, name, activities):
         vessel, fine = self.vessels[name], np.ones(len(self.kw), bool)

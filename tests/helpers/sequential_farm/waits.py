@@ -23,6 +23,9 @@ def waits(site, job):
             morning = whole_days.shift(site, whole_days.next_morning(site, trip.ready))[0]
             found["logistics"], found["resources"] = morning - since, job.days_missed * DAY
             found["weather"] = trip.start - morning - found["resources"]
+            for day in range(morning // DAY, trip.start // DAY):
+                closed = not any(site.is_open(x, day) for x in whole_days.vessels(site, job))
+                found.update(logistics=closed * DAY, weather=-closed * DAY)
         elif phase.kind == "remote":
             found["logistics"] += trip.start - since
         elif len(phase.carriers) > 1 or site.vessels[site.mother(phase.vessel)].shifts:
@@ -41,7 +44,12 @@ def _for_mission(site, phase, trip, since, found):
         day += 1
     found["logistics"] += site.shift(phase.vessel, 0, day).start - since
     for missed in range(day, trip.mission.day):
-        found["resources" if Mission(site, phase, missed).is_workable() else "weather"] += DAY
+        mission = Mission(site, phase, missed)
+        found[_cause(mission.is_open(), mission.is_workable())] += DAY
+
+
+def _cause(is_open, is_workable):
+    return "resources" if is_workable else "weather" if is_open else "logistics"
 
 
 def _for_shift(site, trip, since, found):
@@ -51,7 +59,8 @@ def _for_shift(site, trip, since, found):
     if trip.is_first or came > ready:  # a night within a phase counts as work
         found["logistics"] += first - since
     for start in range(first, trip.offered, DAY):
-        found["resources" if site.shift(name, 0, start // DAY).usable else "weather"] += DAY
+        day = start // DAY
+        found[_cause(site.is_open(name, day), site.shift(name, 0, day).usable)] += DAY
     found["weather"] += max(0, shift.opens - trip.offered)
     found["weather"] += 0 if trip.is_last else shift.end - shift.closes
     found["resources"] += trip.queued

@@ -21,7 +21,10 @@ def vessels(site, job):
 
 def fits(site, name, day, job):
     shifts = (shift(site, x) for x in range(day, day + job.days))
-    return all(site.is_calm(name, *hours, "travel", "transfer") for hours in shifts)
+    return all(
+        site.is_open(name, hours[0] // DAY) and site.is_calm(name, *hours, "travel", "transfer")
+        for hours in shifts
+    )
 
 
 def plan(site, job, today):

@@ -218,6 +218,18 @@ def test_every_event_agrees_with_a_sequential_simulator(family):
     assert set(wanted.split("; ")) - seen == set()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("family", ["from_port", "called", "offshore", "whole_days"])
+def test_closed_and_slow_seasons_agree_with_it_too(family):
+    for seed in range(6):
+        print(f"seed {seed}")
+        case = random_farms.with_seasons(getattr(random_farms, family)(seed))
+        table = events(case, WEATHER, seed % 3)
+        plain = simulated(case, seed % 3, table)
+        assert_events_agree(table, plain)
+        assert_totals_agree(table, plain)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_the_books_balance_and_no_vessel_has_more_hours_than_the_life(seed):
     case = random_farms.from_port(seed)

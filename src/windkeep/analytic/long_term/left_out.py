@@ -73,7 +73,8 @@ _REMEDY = known(
     priority=_QUEUES,
 )
 _PLANNED_WORK = known(
-    "parts_cost jobs turbines first_year every_years start end stops_turbine first_date every_days every_months",
+    "parts_cost jobs turbines first_year every_years start end stops_turbine "
+    "first_date every_days every_months",
     phases=_PHASES,
 )
 _POLICY = _POLICIES.for_keys(
