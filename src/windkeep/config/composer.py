@@ -29,6 +29,7 @@ from omegaconf.errors import OmegaConfBaseException
 import windkeep_conf
 from windkeep.config import hydra_keys, wombat
 from windkeep.config.interpolation import interpolations
+from windkeep.config.packaged import PackagedConfigSource
 from windkeep.config.precedence import Layer, overruled, restated
 from windkeep.config.sources import UserConfigSource
 from windkeep.config.trees import Setting, Tree, bare, is_under, merged, updated, with_values
@@ -241,11 +242,12 @@ class _Loader(ConfigLoaderImpl):
         if not hasattr(version.getbase(), "major"):  # unless the user's own program has set it
             version.setbase("1.3")
         Plugins.instance().register(UserConfigSource)
+        Plugins.instance().register(PackagedConfigSource)
         path = ConfigSearchPathImpl()
-        path.append("hydra", "pkg://hydra.conf")
+        path.append("hydra", f"{PackagedConfigSource.scheme()}://hydra.conf")
         for folder in folders:
             path.append(_USERS, f"{UserConfigSource.scheme()}://{folder.absolute()}")
-        path.append(_SHIPPED, "pkg://windkeep_conf")
+        path.append(_SHIPPED, f"{PackagedConfigSource.scheme()}://windkeep_conf")
         path.append("schema", "structured://")
         super().__init__(path)
         self._loaded: list[tuple[ResultDefault, Tree, bool]] = []

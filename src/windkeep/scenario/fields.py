@@ -30,7 +30,8 @@ Probability = Annotated[Number, Field(ge=0, le=1)]
 class Section(BaseModel):
     """An immutable part of the configuration that refuses keys it does not know."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Building a validator for each class as it is defined would slow every command's start.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
