@@ -31,6 +31,17 @@ def interpolations(tree: object) -> Iterator[str]:
         yield tree
 
 
+def escaped(value: Any) -> Any:
+    """For what comes from a table or another program's file, where `${` is only text."""
+    if isinstance(value, dict):
+        return {key: escaped(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [escaped(item) for item in value]
+    if isinstance(value, str) and "${" in value:
+        return re.sub(r"(\\*)\$\{", lambda found: 2 * found[1] + "\\${", value)
+    return value
+
+
 def references(texts: Iterable[str]) -> set[str]:
     """The dotted keys that interpolations name."""
     return {_dotted(key) for text in texts for _, key in _REFERENCE.findall(text)}

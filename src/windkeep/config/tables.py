@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from windkeep.config.interpolation import escaped
 from windkeep.config.precedence import Layer
 from windkeep.config.trees import (
     Setting,
@@ -69,7 +70,8 @@ class Tables:
             if path not in self._layouts:
                 from windkeep.io.tables import read_layout  # late, since it needs pandas
 
-                self._layouts[path] = read_layout(path)
+                table = read_layout(path)
+                self._layouts[path] = table._replace(rows=escaped(table.rows))
             return self._layouts[path].rows
         if path not in self._curves:
             from windkeep.io.tables import read_power_curve  # late, since it needs pandas

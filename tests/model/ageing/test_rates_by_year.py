@@ -1,6 +1,5 @@
 """Factors on a hazard that follow the farm's year: worked examples and closed forms."""
 
-
 import jax.numpy as jnp
 import numpy as np
 import pytest

@@ -1,10 +1,10 @@
 """A WOMBAT project as the keys of a case."""
 
 import math
-import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from windkeep.config.interpolation import escaped
 from windkeep.config.trees import Tree
 from windkeep.config.wombat import CASE_PREFIX
 from windkeep.config.wombat.assets import Plant, read_plant
@@ -71,7 +71,7 @@ def read_project(path: Path, config: str | None = None) -> Project:
     origins |= {f"vessels.{key}": own.entry.where() for key, own in fleet.vessels.items()}
     origins |= {f"ports.{PORT}": fleet.port.where()} if fleet.port else {}
     origins |= {key: main.where() for key in keys}
-    return Project(name, folder.root, main.file, _as_text(keys), folder.notes, origins)
+    return Project(name, folder.root, main.file, escaped(keys), folder.notes, origins)
 
 
 def _check_capacity(main: Entry, plant: Plant) -> None:
@@ -134,16 +134,3 @@ def _note_the_rest(main: Entry, rows: list[Row], jobs: dict[str, Job]) -> None:
             "one's cable, where in WOMBAT it runs on"
         )
         main.note("differs", "layout", text, "less availability")
-
-
-def _as_text(keys: Any) -> Any:
-    """With `${` escaped, since in a project it is no interpolation."""
-    if isinstance(keys, dict):
-        return {key: _as_text(value) for key, value in keys.items()}
-    if isinstance(keys, list):
-        return [_as_text(value) for value in keys]
-    return escaped(keys) if isinstance(keys, str) else keys
-
-
-def escaped(text: str) -> str:
-    return re.sub(r"(\\*)\$\{", lambda found: 2 * found[1] + "\\${", text)

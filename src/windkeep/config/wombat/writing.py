@@ -10,9 +10,10 @@ import yaml
 
 from windkeep.config.composer import Composer
 from windkeep.config.configuration import Config
+from windkeep.config.interpolation import escaped
 from windkeep.config.wombat import KEY
 from windkeep.config.wombat.names import YAML_SUFFIXES
-from windkeep.config.wombat.project import Project, escaped, read_project
+from windkeep.config.wombat.project import Project, read_project
 from windkeep.errors import InputError, WindkeepError
 from windkeep.io.spreadsheet import csv_text
 from windkeep.io.tables.text import FilePath
