@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fleet_key_changes import ROUND, SPLIT
+from fleet_key_changes import ROUND, SPLIT, phase
 from key_changes import AVERAGE, BOAT, PART, POISSON, WEIBULL, under
 
 ROW = {"cable": "array", "cable_km": 1, "cable_rating_mw": 20, "x_m": 0, "y_m": 0}
@@ -46,6 +46,7 @@ SERIES = {
 }
 PRICED = {"economics.price_series": SERIES, "economics.price_alignment": "calendar"}
 YEARS = [3, 3, 3, 0.2]
+CABLE = {"rate_per_year": 0.5, "repair": {"phases": [phase(20)]}}
 OUTPUT = [
     *under("farm", {"economics.price_per_kwh": 0.4})(other_losses=0.5),
     *under("farm", {"economics.price_per_kwh": 0.4})(wake_table=str(SPECIMENS / "even_wakes.csv")),
@@ -58,6 +59,7 @@ OUTPUT = [
         rate_by_year=YEARS, fault_classes__major__rate_by_year=YEARS
     ),
     *under(PART, WEIBULL)(rate_by_year=YEARS),
+    *under("balance_of_plant.cable", SPLIT | {"balance_of_plant.cable": CABLE})(rate_by_year=YEARS),
 ]
 
 SITE_CHANGES = [*LAYOUT, *OUTPUT]

@@ -222,7 +222,7 @@ class Assets:
             )
             condition = condition._replace(wear=wear)
         if self.plant is not None and clocks is not None and is_item is not None:
-            clocks = clocks._replace(left=clocks.left - (until - asset.now)[None])
+            clocks = self.plant.run(clocks, number, asset.now, until)
             expired = (self.plant.modes(number) == mode[None]) & (changed & is_item)[None]
             clocks = self.plant.renewed(clocks, number, lanes, expired)
             request = request._replace(

@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from windkeep.errors import InputError, WindkeepError, WindkeepWarning
 
 # Each is imported only when it is asked for.
-COMMANDS = ("import", "records", "report", "summary", "trace", "weather")
+COMMANDS = ("import", "records", "report", "summary", "trace", "wakes", "weather")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

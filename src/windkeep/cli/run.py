@@ -19,6 +19,7 @@ windkeep [FILE.yaml] [KEY=VALUE ...]   run one scenario
        windkeep trace [STORE] [KEY=VALUE ...] list the events of one lifetime
        windkeep report STORE                  write an HTML report
        windkeep weather FILE                  say how a weather file is read
+       windkeep wakes LAYOUT --turbine NAME   make a wake table with FLORIS
        windkeep records FILE                  estimate inputs from a farm's event list"""
 
 KEYS = """\

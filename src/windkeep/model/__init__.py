@@ -8,6 +8,7 @@ Read `simulate` below, and then `engine`. The rules are in NumPy, and `analytic`
     workability            when the weather allows work
     outages/               what one job costs on average, on each day of the record
     environment            the weather, with the wake table and hourly prices that go with it
+    floris_wakes           a wake table made by FLORIS, for `windkeep wakes`
     production             each turbine's power, and what it earns
     quantiles              distributions, as means and as tables
 

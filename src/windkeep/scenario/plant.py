@@ -8,6 +8,7 @@ from windkeep.errors import did_you_mean
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import KeyProblem, NonNegative, Section, Whole
 from windkeep.scenario.hazard import Scale, Shape
+from windkeep.scenario.law import RateByYear
 from windkeep.scenario.layout import plant_items
 from windkeep.scenario.remedy import Effect
 from windkeep.scenario.sharing import PLANNED_SECTIONS
@@ -35,6 +36,7 @@ class PlantFault(Effect, OnPlant):
     rate_per_year: Distribution | None = None  # of each item
     rate_per_km_year: Distribution | None = None  # of each cable of the layout
     weibull: PlantWeibull | None = None
+    rate_by_year: RateByYear | None = None  # factors on its hazard, by the farm's year
     items: Annotated[Count, Field(ge=1, le=1000)] = 1  # if it is not `on` the layout
     # By each item. With a number n, item i stops turbines i·n to (i + 1)·n − 1.
     stops: Literal["all"] | Count | TurbineNumbers = "all"

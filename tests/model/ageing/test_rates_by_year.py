@@ -113,6 +113,25 @@ def test_a_farm_that_shares_its_boats_follows_them_too(wears):
     assert_mean(failures.sel(mode="p0"), 0.5)
 
 
+@pytest.mark.slow
+def test_each_fault_of_the_plant_follows_its_own():
+    """The Weibull law has only its second year, in which the hazard rises by 5·(2² − 1²)/10²."""
+    reset = {"repair": {"phases": [{"kind": "remote", "hours": 0.01}]}, "items": 8}
+    plant = {
+        "steady": reset | {"rate_per_year": 1},
+        "teething": reset | {"rate_per_year": 2, "rate_by_year": YEARS},
+        "worn": reset | {"weibull": {"shape": 2, "scale_years": 10}, "rate_by_year": [0, 5, 0]},
+    }
+    keys = {"farm__years": 5, "farm__turbines": 1, "breakdown__by_mode": True}
+    own = scenario(
+        components={"part": fault({"kind": "remote", "hours": 1})}, balance_of_plant=plant, **keys
+    )
+    failures = simulate(own, weather(), 0, 128)["failures_by_mode"] / 8
+    assert_mean(failures.sel(mode="steady"), 5)
+    assert_mean(failures.sel(mode="teething"), 13)
+    assert_mean(failures.sel(mode="worn"), 1 - np.exp(-0.15))  # a second fault adds 0.002
+
+
 def test_a_law_with_damage_takes_no_factors():
     with pytest.raises(InputError, match="rate_by_year: applies only to poisson, weibull and"):
         turbine({"part": {"markov": {"failure_rate_per_year": 1}, "rate_by_year": YEARS}})

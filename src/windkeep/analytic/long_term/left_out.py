@@ -6,6 +6,7 @@ from windkeep.analytic.keys import LeftOut, known, left_out_keys
 from windkeep.analytic.long_term.streams import begins_at_once
 from windkeep.model.durations import repair_days
 from windkeep.model.jobs import jobs_of
+from windkeep.model.modes import modes_of
 from windkeep.model.outages.outages import whole_days
 from windkeep.model.processes import PROCESSES
 from windkeep.scenario import Scenario
@@ -21,6 +22,10 @@ def _is_maintained(scenario: Scenario, _: object) -> bool:
 def _is_limited(scenario: Scenario, _: object) -> bool:
     counts = [scenario.crew.technicians, *(vessel.count for vessel in scenario.vessels.values())]
     return any(count is not None for count in counts)
+
+
+def _wears_by_year(scenario: Scenario, _: object) -> bool:
+    return any(mode.rate_by_year and mode.component.law.ages for mode in modes_of(scenario))
 
 
 def _has_copula(scenario: Scenario, _: object) -> bool:
@@ -45,6 +50,7 @@ _POLICIES = LeftOut(
     "inspections and replacements, and the failures that they prevent", _is_maintained
 )
 _LAYOUT = LeftOut("the layout, and turbines of different types")
+_YEARS = LeftOut("rates by year of components that wear", _wears_by_year)
 _FORECAST = LeftOut("forecast error", lambda scenario, _: scenario.forecast.errs)
 _UNCERTAIN = LeftOut("uncertain access and repair times", lambda _, sd: sd)
 _AGE = LeftOut("the age of wearing components, whose early rates differ", lambda _, x: np.any(x))
@@ -97,13 +103,14 @@ _COMPONENT = _REMEDY | known(
         repair_outcome=_POLICIES,
         misreading_changes_stage=_POLICIES,
     ),
-    fault_classes=_REMEDY | known("share renews"),
+    fault_classes=_REMEDY | known("share renews", rate_by_year=_YEARS),
+    rate_by_year=_YEARS,
     planned=_POLICIES,
     strategy=_POLICY,
     initial_age_years=_AGE,
     initial_damage=_AGE,
 )
-_LIMITS = known("max_wave_m max_wind_ms max min")
+_LIMITS = known("max_wave_m max_wind_ms wind_height_m max min")
 _VESSEL = _LIMITS | known(
     "kind speed_knots travel_hours transfer_hours stays_offshore round_the_clock "
     "day_rate hourly_rate waiting_day_rate waiting_hourly_rate mission_rate fuel_per_trip "
@@ -125,7 +132,8 @@ _SCENARIO = known(
     site=dict.fromkeys(Site.model_fields, True) | known(closed=_CLOSED),
     farm=known(
         "turbines years warm_up_years distance_to_port_km fails_while_stopped hub_height_m "
-        "load_factors failure_rate_factor failure_rate_by_month failure_rate_by_year",
+        "load_factors failure_rate_factor failure_rate_by_month failure_rate_by_year "
+        "wake_table wind_rose other_losses",
         power_curve=known("wind_ms power_kw"),
         hop_km=_SHARED_TRIPS,
         layout=_LAYOUT,
@@ -157,7 +165,8 @@ _SCENARIO = known(
     uncertainty=known(access_sd=_UNCERTAIN, repair_time_sd=_UNCERTAIN),
     economics=known(
         "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
-        "fixed_costs fuel_price_per_t carbon_price_per_t",
+        "fixed_costs fuel_price_per_t carbon_price_per_t price_alignment negative_prices",
+        price_series=LeftOut("prices in the hours of an outage, for which their mean stands"),
         price_factors=known("level by_month by_year"),
     ),
 )

@@ -1,10 +1,12 @@
 """Cables and substations: how they fail, and which turbines depend on each."""
 
 import numpy as np
+from jax import Array
 
 from windkeep.model.inputs.arrays import f32, flags, i32, quantiles
 from windkeep.model.jobs import JobType
 from windkeep.model.plant import Item
+from windkeep.model.processes.years import in_years, simulated_years
 from windkeep.model.quantiles import table
 from windkeep.scenario import Scenario
 from windkeep.scenario.layout import turbines_behind
@@ -35,6 +37,7 @@ def plant(scenario: Scenario, jobs: list[JobType], items: list[Item], assets: in
         extent=f32(extent),
         rate_per_year=quantiles([_rates(own, factor) for own in faults] or [table(NO_TIME)]),
         shape=f32(shapes) if any(own.weibull for own in faults) else None,
+        rate_by_year=_by_year(scenario, faults),
         first_laid_out=i32(scenario.farm.turbines + sum(item.type is None for item in items)),
         first_mode=i32(jobs[first].mode),
         first_job=i32(first),
@@ -50,6 +53,13 @@ def grid(scenario: Scenario, items: list[Item], assets: int) -> Grid:
     for asset, item in enumerate(items, start=turbines):
         behind[asset, list(item.turbines)] = True
     return Grid(flags(behind), _weakened(scenario, items, assets))
+
+
+def _by_year(scenario: Scenario, faults: list[PlantFault]) -> Array | None:
+    stated = max((len(fault.rate_by_year or ()) for fault in faults), default=0)
+    if not (years := min(stated, simulated_years(scenario.farm))):
+        return None
+    return f32(np.transpose([in_years(fault.rate_by_year, years) for fault in faults]))
 
 
 def _rates(fault: PlantFault, factor: float) -> np.ndarray:

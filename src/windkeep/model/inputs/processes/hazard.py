@@ -93,21 +93,16 @@ def _causes(scenario: Scenario, site: SiteTables, rows: list[_Row]) -> Causes:
     return _by_year(causes, rows, simulated_years(farm)) if any(rows[0].by_year) else causes
 
 
-def _by_year(causes: Causes, rows: list[_Row], years: int) -> YearlyCauses:
-    shares = np.zeros((years, len(causes.class_edges) + 1, len(rows), 1))
+def _by_year(causes: Causes, rows: list[_Row], life_years: int) -> YearlyCauses:
+    years = min(life_years, max(len(own or ()) for row in rows for own in row.by_year))
+    shares = np.zeros((len(causes.class_edges) + 1, len(rows), years))
     for number, row in enumerate(rows):
         for own, (share, factors) in enumerate(zip(row.law.class_shares, row.by_year, strict=True)):
-            shares[:, own, number, 0] = share * in_years(factors, years)
-    # As many periods as the lists have values, so that a sweep over those keeps its kernel.
-    periods = min(years, max(len(own or ()) for row in rows for own in row.by_year))
-    running = shares[:periods].cumsum(axis=1)
-    whole = running[:, -1:]
-    edges = np.divide(running[:, :-1], whole, np.ones_like(running[:, :-1]), where=whole > 0)
+            shares[own, number] = share * in_years(factors, years)
+    running = shares.cumsum(axis=0)
+    edges = np.divide(running, running[-1], np.ones_like(running), where=running[-1] > 0)
     return YearlyCauses(
-        **vars(causes),
-        starts=i32(np.arange(periods) * YEAR),
-        factor=f32(whole[:, 0]),
-        class_edges_by_period=f32(edges),
+        **vars(causes), factor=f32(running[-1].T[..., None]), class_edges_by_year=f32(edges[:-1])
     )
 
 
