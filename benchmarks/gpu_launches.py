@@ -96,6 +96,8 @@ def _first_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
     from windkeep.model import engine
 
     planned, card, figures = plan(load_config(settings), "A100"), _Card(), {}
+    jax.clear_caches()  # of what planning has traced for the CPU
+    engine.forget_tables()
 
     def timed(task: tasks.Task) -> None:
         if turns is not None:  # so that the host is warm

@@ -147,7 +147,13 @@ def _identity(scenario: Scenario) -> int:
         unused["economics"] = {"price_per_kwh"}
     if scenario.forecast.name == "perfect":
         unused["forecast"] = set(type(scenario.forecast).model_fields) - {"name", "horizon_days"}
-    return hash(scenario.model_dump_json(exclude=unused))
+    others = tuple(_hashed(scenario, name) for name in vars(scenario) if name not in unused)
+    return hash((others, scenario.model_dump_json(include=set(unused), exclude=unused)))
+
+
+@by_part
+def _hashed(scenario: Scenario, name: str) -> int:
+    return hash(scenario.model_dump_json(include={name}))
 
 
 def _repeats(axes: Mapping[str, list[Label]], identities: list[int]) -> Iterator[str]:

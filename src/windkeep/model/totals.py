@@ -8,12 +8,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from windkeep.model.batches import Ints
 from windkeep.model.inputs.model import Inputs
 from windkeep.model.inputs.production import daily_income, daily_wake_loss_kwh, mean_turbine
-from windkeep.model.inputs.site import Floats
+from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.jobs import WORK
 from windkeep.model.layout import categories_of, causes_of, mode_labels, states_of
 from windkeep.model.tariffs import daily_discounts, daily_factors
 from windkeep.model.utilisation import utilisation
+from windkeep.scenario import Scenario
 from windkeep.scenario.layout import capacity_kw
+from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.root import SHARED
 from windkeep.weather.record import MONTH_OF_DAY
 from windkeep_kernels.clocks import HOUR
@@ -31,8 +33,7 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
     )
     potential_kwh = potential_by_year.sum(axis=0)
     lost_kwh = ledger.lost_energy * float(inputs.model.accounts.production.energy_kwh.unit)
-    discounts = daily_discounts(inputs.scenario)
-    potential_discounted = _over_life(inputs, start_year, np.diff(kwh_at_midnight), discounts)
+    potential_discounted = _discounted_kwh(inputs.scenario, inputs.site)[start_year]
 
     categories, causes = categories_of(inputs.scenario), causes_of(inputs.scenario)
     cost = np.array([ledger.cost[name] for name in categories])
@@ -150,8 +151,19 @@ def _investment(
 
 
 def _over_life(inputs: Inputs, start_year: Ints, daily: Floats, weights: Floats) -> Floats:
-    """A farm's sum [lifetime] of its mean turbine's `daily` [day of record] by `weights` [day]."""
-    farm = inputs.scenario.farm
-    lives = sliding_window_view(daily, farm.days)[: 365 * start_year.max() + 1 : 365]
-    total: Floats = farm.turbines * np.einsum("yd,d->y", lives, weights)[start_year]
+    return _by_start_year(inputs.scenario, inputs.site, daily, weights)[start_year]
+
+
+@by_parts_read
+def _discounted_kwh(scenario: Scenario, site: SiteTables) -> Floats:
+    daily_kwh = np.diff(mean_turbine(scenario, site).kwh_at_midnight)
+    return _by_start_year(scenario, site, daily_kwh, daily_discounts(scenario))
+
+
+def _by_start_year(scenario: Scenario, site: SiteTables, daily: Floats, weights: Floats) -> Floats:
+    """A farm's sum [year] of its mean turbine's `daily` [day of record] by `weights` [day]."""
+    farm = scenario.farm
+    starts = slice(0, 365 * (site.weather.years + farm.warm_up_years), 365)
+    lives = sliding_window_view(daily, farm.days)[starts]
+    total: Floats = farm.turbines * np.einsum("yd,d->y", lives, weights)
     return total

@@ -49,6 +49,7 @@ class ShiftAccess:
     def __init__(self, weather: Weather) -> None:
         self._weather = weather
         self._peak = functools.lru_cache(8)(self._shift_peak)  # the points of a sweep share them
+        self._ratio = functools.lru_cache(32)(self._highest_ratio)
 
     def workable(self, scenario: Scenario, vessel: Vessel) -> Flags:
         """Each day of the record [day]."""
@@ -56,15 +57,19 @@ class ShiftAccess:
 
     def limit_ratio(self, scenario: Scenario, vessel: Vessel) -> Floats:
         """Each shift's worst weather over the vessel's limit [day], or infinity if closed."""
-        highest = np.full(self._weather.years * 365, -np.inf)
         shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
-        for column, sign, limit in vessel.bounds_for(*SPLIT_WORK):
+        highest = self._ratio(vessel.bounds_for(*SPLIT_WORK), shift)
+        return np.where(open_days(scenario, self._weather, vessel), highest, np.inf)
+
+    def _highest_ratio(self, bounds: Bounds, shift: tuple[int, int]) -> Floats:
+        highest = np.full(self._weather.years * 365, -np.inf)
+        for column, sign, limit in bounds:
             worst = self._peak(column, sign, *shift)
             ratio = 1 + (worst - sign * limit) / (abs(limit) or 1e-30)
             # Rounding must not move a value across its limit.
             within = within_limits({column: sign * worst}, [(column, sign, limit)])
             highest = np.maximum(highest, np.where(within, ratio, np.maximum(ratio, 1 + 1e-12)))
-        return np.where(open_days(scenario, self._weather, vessel), highest, np.inf)
+        return highest
 
     def _shift_peak(self, column: str, sign: int, start_hour: int, end_hour: int) -> Floats:
         """The highest of each day's shift [day], of the column's values times `sign`."""

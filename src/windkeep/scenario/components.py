@@ -14,6 +14,7 @@ from windkeep.scenario.loops import Loop
 from windkeep.scenario.markov import Markov
 from windkeep.scenario.naming import ByName, check_whole
 from windkeep.scenario.remedy import Money, Remedy
+from windkeep.scenario.reuse import by_identity
 from windkeep.scenario.strategy import INSPECTING, REPLACING, OwnStrategy, Strategy
 
 Exponent = Annotated[Positive, Field(le=20)]
@@ -84,6 +85,7 @@ class Component(Remedy):
     ) = None
 
     @model_validator(mode="after")
+    @by_identity  # it runs again whenever a scenario is given this very component
     def _check(self) -> Self:
         if len(self._stated_laws()) != 1:
             raise ValueError(f"needs exactly one failure process: {', '.join(self.law_keys())}")
@@ -137,7 +139,7 @@ class Component(Remedy):
         ]
 
     def _stated_laws(self) -> list[str]:
-        return [key for key, value in vars(self).items() if FailureLaw in type(value).__mro__]
+        return [key for key, x in vars(self).items() if x and FailureLaw in type(x).__mro__]
 
     @property
     def law_key(self) -> str:
@@ -183,6 +185,7 @@ class Component(Remedy):
         own = {key: value for key, value in self.strategy or () if value is not None}
         return general.model_copy(update={"policies": policies} | own)
 
+    @by_identity
     def remedies(self) -> dict[str, Remedy]:
         """All that it states, by their keys below the component, each ending in a dot."""
         found: dict[str, Remedy] = {"": self} | ({"planned.": self.planned} if self.planned else {})

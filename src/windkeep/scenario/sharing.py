@@ -37,6 +37,7 @@ def effects_of(scenario: "Scenario") -> Iterator[Effect]:
     yield from scenario.balance_of_plant.values()
 
 
+@by_parts_read
 def has_running_faults(scenario: "Scenario") -> bool:
     """Whether faults and stops are kept apart, so that a turbine can run with a fault, or stand
     without one. That takes a turn of the farm's loop for each failure."""

@@ -65,10 +65,10 @@ class ResultSchema:
         blocks: Mapping[str, NDArray[np.float32]],
     ) -> None:
         """Copy a point's `values` [label..., lifetime] into `blocks` [lifetime, label...]."""
-        given = {dim: layout.variables[dim].values.tolist() for dim in self.labels if dim in layout}
-        other = {dim for dim, labels in given.items() if labels != self.labels[dim]}
+        given, variables = _labels_of(layout), layout.variables
+        other = {dim for dim, labels in given.items() if labels != self.labels.get(dim)}
         for name, dims in self.label_dims.items():
-            if name not in layout.variables:
+            if name not in variables:
                 continue
             own = np.asarray(values[name])
             own = own.transpose(-1, *range(own.ndim - 1))
@@ -104,3 +104,16 @@ class ResultSchema:
             if name == FINISHED_BY:
                 text = f"the points' costs are in {known['units']}, and are compared unconverted"
                 warnings.warn(text, WindkeepWarning, stacklevel=2)
+
+
+_last_labels: list[tuple[xr.Dataset, dict[str, list[Any]]]] = []
+
+
+def _labels_of(layout: xr.Dataset) -> dict[str, list[Any]]:
+    """Kept, since the points of a sweep mostly share one layout."""
+    for known, labels in _last_labels:
+        if known is layout:
+            return labels
+    labels = {str(dim): layout.variables[dim].values.tolist() for dim in layout.coords}
+    _last_labels[:] = [(layout, labels)]
+    return labels

@@ -1,5 +1,7 @@
 """Inputs for jobs of whole days: their lengths, the real weather's access, and the plans."""
 
+import functools
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special
@@ -127,4 +129,10 @@ def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: in
 
 def days_until(happens: NDArray[np.bool_]) -> Ints:
     """`steps_until` [row, day], as a kernel holds it."""
+    return _days_until(happens.tobytes(), happens.shape)
+
+
+@functools.lru_cache(maxsize=32)  # the points of a sweep share their limits
+def _days_until(content: bytes, shape: tuple[int, ...]) -> Ints:
+    happens = np.frombuffer(content, bool).reshape(shape)
     return np.minimum(steps_until(happens), NO_WAIT_ENDS).astype(np.int64)
