@@ -85,21 +85,22 @@ def by_parts_read(function: F) -> F:
     They are noted as it runs, so a function that comes to read another needs no change here.
     """
     results = _Results()
-    readings: list[tuple[str, ...]] = []
+    readings = defaultdict[type, list[tuple[str, ...]]](list)
 
     @functools.wraps(function)
     def call(scenario: Any, *others: Any) -> Any:
-        for names in readings:
+        known = readings[kind := scenario.__class__]
+        for names in known:
             key = _key([*(getattr(scenario, name) for name in names), *others])
-            if found := results.find((names, key)):
+            if found := results.find((kind, names, key)):
                 return found[0]
         watched = _Watched(scenario)
         result = function(watched, *others)
         names = tuple(sorted(vars(watched)))
-        if names not in readings:
-            readings.append(names)
+        if names not in known:
+            known.append(names)
         objects = (*(getattr(scenario, name) for name in names), *others)
-        return results.keep((names, _key(objects)), result, objects)
+        return results.keep((kind, names, _key(objects)), result, objects)
 
     return cast("F", call)
 
@@ -138,7 +139,8 @@ class _Watched:
         if name in fields:
             vars(self)[name] = getattr(self._scenario, name)
             return vars(self)[name]
-        if isinstance(own := vars(self.__class__).get(name), property | FunctionType):
+        own = None if hasattr(BaseModel, name) else getattr(self.__class__, name, None)
+        if isinstance(own, property | FunctionType):
             return own.__get__(self)
         for field in fields:  # pydantic's own methods may read any
             getattr(self, field)
