@@ -119,6 +119,8 @@ class Quantiles:
     """Any distributions, one a row, tabulated at `quantile_levels`. A draw is one look-up."""
 
     values: Array  # [row, cell]
+    # [] 0 if all rows are the same. Reading only the first then keeps the rest out of the cache.
+    row_stride: Array | None = None
 
     def at(self, row: Array | int, half: Array) -> Array:
         """The value that 16 random bits pick. It rises with them."""
@@ -128,7 +130,7 @@ class Quantiles:
         coarse = (lax.bitcast_convert_type(floats(depth), jnp.int32) >> 15) - ((127 + 7) << 8)
         cell = jnp.where(depth < 256, depth, coarse)
         cell = jnp.where(lower, cell, QUANTILE_CELLS - 1 - cell)
-        first = jnp.asarray(row * QUANTILE_CELLS)
+        first = jnp.asarray(row * (QUANTILE_CELLS if self.row_stride is None else self.row_stride))
         return take(self.values, with_rank_of(first, cell) + with_rank_of(cell, first))
 
 

@@ -1,6 +1,5 @@
 """All of a turbine's failure processes as one, with their modes numbered in a row."""
 
-import operator
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -127,7 +126,7 @@ class Wear:
             modes = row_numbers(self.modes)[rows]
             luck = lanes.stream.draw(Purpose.INSPECTION, modes, number)
             spare = lanes.stream.draw(Purpose.RENEWAL, modes, state.renewals[rows] + 1)
-            own_look = jax.tree.map(operator.itemgetter(rows), look)._replace(now=look.now)
+            own_look = jax.tree.map(lambda x, own=rows: x[own] if x.ndim > 1 else x, look)
             results.append((*process.inspect(own, lanes, own_look, luck, spare), spare.half(3)))
         states, stages, damage, halves = zip(*results, strict=True)
         undone = settle(jnp.concatenate(stages))

@@ -42,6 +42,12 @@ def quantiles(rows: ArrayLike) -> Quantiles:
     return Quantiles(f32(rows))
 
 
+def often_alike(rows: ArrayLike) -> Quantiles:
+    """For distributions that modes usually have in common."""
+    values = np.asarray(rows, np.float32)
+    return Quantiles(f32(values), i32(0 if (values == values[0]).all() else values.shape[1]))
+
+
 def columns(table: Callable[..., T], rows: Sequence[Mapping[str, int | float | bool]]) -> T:
     """A named tuple of arrays from its rows. The first row's types decide the arrays'."""
     kinds = {bool: flags, int: i32, float: f32}

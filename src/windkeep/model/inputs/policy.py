@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from jax import Array
 
-from windkeep.model.inputs.arrays import f32, f32_if_any, flags, i32, per_turbine, quantiles, ticks
+from windkeep.model.inputs.arrays import (
+    f32,
+    f32_if_any,
+    flags,
+    i32,
+    often_alike,
+    per_turbine,
+    ticks,
+)
 from windkeep.model.inputs.failures import wear
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Mode, Task, planned_tasks, tasks_of, vessel_set
@@ -117,7 +125,7 @@ def _policy(
         reviews=reviewed,
         repair_threshold=f32([[strategy.repair_threshold] for strategy in own]),
         detection_ceiling=f32([[strategy.detection.max_probability] for strategy in own]),
-        detection_scale=quantiles([table(strategy.detection.scale) for strategy in own]),
+        detection_scale=often_alike([table(strategy.detection.scale) for strategy in own]),
         inspection_cost=f32([[strategy.inspection_cost] for strategy in own]),
         seen_at_failure=None if seen_at_failure is None else flags(seen_at_failure),
         failure_waits=failure_waits,

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from windkeep.model.inputs.arrays import f32, per_turbine, quantiles
+from windkeep.model.inputs.arrays import f32, often_alike, per_turbine, quantiles
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.modes import Mode
 from windkeep.model.processes.paris import (
@@ -40,8 +40,8 @@ def paris_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Par
         load=load,
         exponent=f32(exponent),
         material=quantiles(material),
-        stress=quantiles(stress),
-        initial_gap=quantiles(gaps),
+        stress=often_alike(stress),
+        initial_gap=often_alike(gaps),
         endurance=None if endurance is None else f32(np.clip(endurance, 1e-9, 1e9)),
         load_so_far=f32(load_so_far) if ages.any() else None,
         gap_now=f32(np.minimum(gap_now, 1e10)) if damage.any() else None,
