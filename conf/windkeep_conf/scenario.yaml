@@ -64,10 +64,13 @@ forecast:
   wind_error_ms_per_hour: 0.055
   wave_autocorrelation: [{weight: 1, hours: 40}]  # or `fitted`, to the weather record
   wind_autocorrelation: [{weight: 1, hours: 30}]
+  wave_bias_m: 0  # the mean of forecast less truth
+  wind_bias_ms: 0
 
 uncertainty:
   access_sd: 0
   repair_time_sd: 0
+  repair_time_mean: 1  # 1.2 is a mean overrun of a fifth
 
 economics:
   currency: EUR

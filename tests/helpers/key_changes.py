@@ -431,9 +431,11 @@ LOGISTICS = [
         wind_error_ms_per_hour=0.1,
         wave_autocorrelation=TERMS,
         wind_autocorrelation=TERMS,
+        wave_bias_m=0.5,
+        wind_bias_ms=5,
     ),
     *under("forecast", ERRING)(wave_autocorrelation="fitted", wind_autocorrelation="fitted"),
-    *under("uncertainty")(access_sd=0.2, repair_time_sd=0.5),
+    *under("uncertainty")(access_sd=0.2, repair_time_sd=0.5, repair_time_mean=2),
 ]
 
 CHANGES = [*GENERAL, *STRATEGY, *COMPONENTS, *LOGISTICS]

@@ -32,6 +32,7 @@ class ForecastVariable:
     growth: Array  # [] standard deviation per hour of lead
     weight: Array  # [term]
     memory_hours: Array  # [term]
+    bias: Array | None  # []
 
     def forecast(self, truth: Array, kicks: Array) -> Array:
         """From `truth` [hour of day, lane] and unit normal `kicks` [hour of day, term, lane]."""
@@ -42,7 +43,8 @@ class ForecastVariable:
 
         _, states = lax.scan(step, kicks[0], jnp.roll(kicks, -1, axis=0))
         z = (jnp.sqrt(self.weight)[None, :, None] * states).sum(axis=1)
-        return truth + self.growth * row_numbers(24) * z
+        mean = truth if self.bias is None else truth + self.bias
+        return mean + self.growth * row_numbers(24) * z
 
 
 @record

@@ -33,7 +33,7 @@ class LeadDay(NamedTuple):
 class ErrorModel:
     """The forecast error of one variable, and the truth that it blurs."""
 
-    truth: Array  # [hour of day, day + TILE_DAYS + horizon], wrapping round the record
+    truth: Array  # [hour of day, day + TILE_DAYS + horizon], with any bias, round the record
     growth: Array  # [] standard deviation per hour of lead
     weight: Array  # [term] shares of the variance
     memory_hours: Array  # [term]

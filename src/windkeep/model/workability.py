@@ -176,7 +176,7 @@ def mission_days(scenario: Scenario, weather: Weather, phase: Phase) -> Flags:
 def phase_cautions(scenario: Scenario, weather: Weather) -> list[str]:
     """Work that the record never has a window for, and settings that do not reach some work."""
     messages, uncertainty = [], scenario.uncertainty
-    uncertain = scenario.forecast.errs or uncertainty.access_sd or uncertainty.repair_time_sd
+    uncertain = scenario.forecast.errs or uncertainty.access_sd or uncertainty.overruns
     # Nearly always the first year settles it, which matters in a sweep of thousands of points.
     first_year = Weather({name: x[:HOURS_PER_YEAR] for name, x in weather.columns.items()}, "")
     for key, work, phase in phases_of(scenario):

@@ -96,6 +96,7 @@ def check_waiting(scenario: "Scenario") -> None:
         "forecast": scenario.forecast.errs,
         "uncertainty.access_sd": scenario.uncertainty.access_sd,
         "uncertainty.repair_time_sd": scenario.uncertainty.repair_time_sd,
+        "uncertainty.repair_time_mean": scenario.uncertainty.repair_time_mean != 1,
     }
     for key, is_set in of_weather_windows.items():
         if is_set:

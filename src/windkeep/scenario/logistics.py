@@ -4,7 +4,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from windkeep.scenario.fields import KeyProblem, Names, NonNegative, Positive, Section, Whole
+from windkeep.scenario.fields import (
+    KeyProblem,
+    Names,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Whole,
+)
 from windkeep.scenario.loops import Loop, Resource
 from windkeep.scenario.vessels import Count, EndHour, StartHour, Vessel
 
@@ -111,6 +119,8 @@ class Forecast(Section):
     wind_error_ms_per_hour: NonNegative
     wave_autocorrelation: Autocorrelation
     wind_autocorrelation: Autocorrelation
+    wave_bias_m: Annotated[Number, Field(ge=-10, le=10)] = 0  # the mean of forecast less truth
+    wind_bias_ms: Annotated[Number, Field(ge=-50, le=50)] = 0  # likewise, at hub height
 
     @property
     def errs(self) -> bool:
@@ -120,3 +130,9 @@ class Forecast(Section):
 class Uncertainty(Section):
     access_sd: Annotated[NonNegative, Field(le=1)]
     repair_time_sd: Annotated[NonNegative, Field(le=3)]
+    repair_time_mean: Annotated[Number, Field(ge=0.1, le=10)] = 1  # real length over expected
+
+    @property
+    def overruns(self) -> bool:
+        """Whether a repair's real length can differ from the expected one."""
+        return bool(self.repair_time_sd) or self.repair_time_mean != 1

@@ -20,7 +20,12 @@ def test_the_shipped_study_has_the_papers_experiments():
     points = forecast_value.points_for(config, settings_of(config))
     labels = [(s, e) for s in points.coords["strategy"][1] for e in points.coords["experiment"][1]]
     runs = {
-        label: (s.strategy.name, s.forecast.name, s.forecast.scale, *dict(s.uncertainty).values())
+        label: (
+            s.strategy.name,
+            s.forecast.name,
+            s.forecast.scale,
+            *[*dict(s.uncertainty).values()][:2],
+        )
         for label, s in zip(labels, points, strict=True)
     }
     assert len(runs) == 3 * 17

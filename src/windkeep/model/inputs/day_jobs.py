@@ -96,10 +96,9 @@ def vessel_sets(scenario: Scenario, tasks: list[Task]) -> list[frozenset[str]]:
 
 def overrun(scenario: Scenario) -> Quantiles | None:
     """A job's real length over its expected one."""
-    sd = scenario.uncertainty.repair_time_sd
-    return (
-        quantiles([table(Distribution(distribution="lognormal", mean=1, cov=sd))]) if sd else None
-    )
+    mean, sd = scenario.uncertainty.repair_time_mean, scenario.uncertainty.repair_time_sd
+    factor = Distribution(distribution="lognormal", mean=mean, cov=sd / mean)
+    return quantiles([table(factor)]) if scenario.uncertainty.overruns else None
 
 
 @by_parts_read

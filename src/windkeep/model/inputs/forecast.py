@@ -28,7 +28,7 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> 
 
     def error(column: str) -> ErrorModel:
         truth = site.weather.columns[column].reshape(-1, 24)[days].T
-        return ErrorModel(f32(truth), *error_terms(scenario, site, column))
+        return ErrorModel(f32(truth + bias(scenario, column)), *error_terms(scenario, site, column))
 
     bounds = [vessel.bounds_for(*SPLIT_WORK) for vessel in scenario.vessels.values()]
     shift = slice(crew.shift_start_hour, crew.shift_end_hour)
@@ -77,6 +77,13 @@ def _quantity(column: str) -> str:
 def not_forecast(bounds: Bounds) -> Bounds:
     """Those that planners know without error: all but the highest wind and waves."""
     return frozenset(b for b in bounds if b[1] < 0 or _quantity(b[0]) not in FORECAST_COLUMNS)
+
+
+def bias(scenario: Scenario, column: str) -> float:
+    """The mean of its forecast less the truth."""
+    forecast = scenario.forecast
+    stated = forecast.wave_bias_m if column == "wave_height" else forecast.wind_bias_ms
+    return forecast.errs * forecast.scale * stated
 
 
 def error_terms(scenario: Scenario, site: SiteTables, column: str) -> tuple[Array, Array, Array]:

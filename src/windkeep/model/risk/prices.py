@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from windkeep.errors import InputError
-from windkeep.model.durations import repair_days, repair_hours
+from windkeep.model.durations import repair_days, repair_hours, rounded_days
 from windkeep.model.jobs import JobType
 from windkeep.model.outages.costs import labour_cost, vessel_cost
 from windkeep.model.outages.day_outages import DayOutages
@@ -122,7 +122,7 @@ class Prices:
         assert job.task is not None
         scenario, remedy = self._scenario, job.task.remedy
         days = whole_days(repair_days(scenario, job.task.repair))
-        days = days - days_done
+        days = rounded_days(days * scenario.uncertainty.repair_time_mean) - days_done
         # Jobs that differ only in their supplies share a price.
         repair = job.task.repair.model_copy(update={"mean_days": 1, "hours": None, "cov": 0})
         bare = job.task._replace(mode=0, remedy=Remedy(repair=repair, lead_days=remedy.lead_days))

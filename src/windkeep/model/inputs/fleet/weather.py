@@ -5,11 +5,17 @@ import math
 import numpy as np
 from jax import Array
 
-from windkeep.model.inputs.arrays import f32, i32
+from windkeep.model.inputs.arrays import f32, f32_if_any, i32
 from windkeep.model.inputs.day_jobs import days_until
 from windkeep.model.inputs.fleet.durations import in_ticks
 from windkeep.model.inputs.fleet.transports import Role
-from windkeep.model.inputs.forecast import FORECAST_COLUMNS, error_terms, not_forecast, upper_limits
+from windkeep.model.inputs.forecast import (
+    FORECAST_COLUMNS,
+    bias,
+    error_terms,
+    not_forecast,
+    upper_limits,
+)
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.workability import (
     SPLIT_WORK,
@@ -59,6 +65,7 @@ def windows(scenario: Scenario, site: SiteTables, roles: list[Role]) -> Windows 
                 f32(site.weather.columns[column]),
                 f32(upper_limits(site, list(bounds.values()), column)),
                 *error_terms(scenario, site, column),
+                bias=f32_if_any(bias(scenario, column)),
             )
             for column in FORECAST_COLUMNS
         )
