@@ -13,7 +13,7 @@ from typing import Literal, get_args, get_origin
 import windkeep
 import windkeep_conf
 from windkeep import cli
-from windkeep.analysis.studies.settings import ForecastValue, Optimise, Sensitivity
+from windkeep.analysis.studies.settings import ForecastValue, Optimise, Sensitivity, StrategyChoice
 from windkeep.config.options import RunOptions
 from windkeep.model.layout import VARIABLES
 from windkeep.scenario import Scenario
@@ -67,7 +67,9 @@ def surface():
         path.relative_to(conf).with_suffix("").as_posix() for path in conf.glob("*/**/*.yaml")
     )
     sections = [(Scenario, ""), (RunOptions, ""), (Distribution, "distribution")]
-    sections += [(study, "study") for study in (Optimise, Sensitivity, ForecastValue)]
+    sections += [
+        (study, "study") for study in (Optimise, Sensitivity, ForecastValue, StrategyChoice)
+    ]
     return {
         *python_names(),
         *commands(),

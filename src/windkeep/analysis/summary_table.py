@@ -11,7 +11,11 @@ from windkeep.analysis.statistics import count_missing, describe
 from windkeep.errors import InputError, WindkeepWarning
 from windkeep.io.store.schema import FINISHED_BY, GROUP_LIFETIMES, LIFETIME
 
-_STUDY_DIMS = {"optimise": {"candidate"}, "forecast_value": {"strategy", "experiment"}}
+_STUDY_DIMS = {
+    "optimise": {"candidate"},
+    "forecast_value": {"strategy", "experiment"},
+    "strategy_choice": {"true_rate", "strategy"},
+}
 
 
 def summary_table(result: xr.Dataset) -> pd.DataFrame:

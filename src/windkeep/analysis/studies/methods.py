@@ -5,8 +5,14 @@ from typing import NoReturn
 
 import xarray as xr
 
-from windkeep.analysis.studies import forecast_value, optimise, tornado
-from windkeep.analysis.studies.settings import ForecastValue, Optimise, Sensitivity, settings_of
+from windkeep.analysis.studies import forecast_value, optimise, strategy_choice, tornado
+from windkeep.analysis.studies.settings import (
+    ForecastValue,
+    Optimise,
+    Settings,
+    StrategyChoice,
+    settings_of,
+)
 from windkeep.analysis.studies.stages import Stages
 from windkeep.config import Config
 from windkeep.execution.points import Points
@@ -24,7 +30,7 @@ def findings(config: Config, session: Session) -> xr.Dataset:
 
 
 def first_stage(config: Config) -> tuple[Points, int]:
-    """The points that the study starts with, and their lifetimes. Only `optimise` has more."""
+    """The points that the study starts with, and their lifetimes. Those that search have more."""
     try:
         _run(settings_of(config), Stages(config, _Refusing()))
     except _Asked as asked:
@@ -42,11 +48,13 @@ class _Refusing:
         raise _Asked(points, lifetimes)
 
 
-def _run(settings: Optimise | Sensitivity | ForecastValue, stages: Stages) -> xr.Dataset:
+def _run(settings: Settings, stages: Stages) -> xr.Dataset:
     if isinstance(settings, Optimise):
         return optimise.run(settings, stages)
     if isinstance(settings, ForecastValue):
         return forecast_value.run(settings, stages)
+    if isinstance(settings, StrategyChoice):
+        return strategy_choice.run(settings, stages)
     if settings.method == "tornado":
         return tornado.run(settings, stages)
     from windkeep.analysis.studies import morris, sobol  # late, since SALib is slow to import

@@ -24,6 +24,7 @@ from windkeep.analysis.studies.space import Space
 from windkeep.analysis.studies.stages import Row, Stages, correlated, points_of
 from windkeep.analysis.studies.variables import backlog_variables, plain, with_interval
 from windkeep.model.cautions import backlog
+from windkeep.scenario import Scenario
 
 # Nothing drops out on fewer turbine lives than this: where failures are rare, a small sample
 # can miss the very events that make a candidate good, and understate its own error.
@@ -34,9 +35,8 @@ AS_CONFIGURED = -1  # the label of the unchanged scenario among the candidates t
 
 def run(settings: Optimise, stages: Stages) -> xr.Dataset:
     space, objective = stages.problem(settings)
-    group = model.GROUP_LIFETIMES
-    first = group * math.ceil(FIRST_TURBINE_LIVES / (group * stages.base.farm.turbines))
-    study = _Study(settings, stages, space, objective, round_sizes(first, stages.lifetimes))
+    sizes = round_sizes(first_round(stages.base), stages.lifetimes)
+    study = _Study(settings, stages, space, objective, sizes)
     floor = settings.min_availability
     race = Race(study.draw, len(study.sizes), objective, floor, stages.precision)
     result, closed = search(race, space.parameters, settings.max_candidates, stages.seed("search"))
@@ -45,6 +45,12 @@ def run(settings: Optimise, stages: Stages) -> xr.Dataset:
     found = study.checked(found, sorted(result.rounds))
     stages.cautions += optimum.cautions(found, closed, stages.precision)
     return found
+
+
+def first_round(scenario: Scenario) -> int:
+    """The lifetimes that every candidate gets."""
+    group = model.GROUP_LIFETIMES
+    return group * math.ceil(FIRST_TURBINE_LIVES / (group * scenario.farm.turbines))
 
 
 @dataclass

@@ -18,6 +18,7 @@ from windkeep.scenario.fields import (
     Whole,
     parse,
 )
+from windkeep.scenario.strategy import Years
 
 PERFECT = "perfect"  # the forecast, and the experiment, with no error
 _RANGE_FIELDS = ("low", "high", "step", "log")
@@ -30,12 +31,17 @@ def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return values
 
 
+def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(sorted(_distinct(values)))
+
+
 def _one_or_more(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
 Choices = Annotated[Names, AfterValidator(_distinct)]
 Levels = Annotated[tuple[Positive, ...], BeforeValidator(_one_or_more), AfterValidator(_distinct)]
+_RISING = Field(min_length=1), BeforeValidator(_one_or_more), AfterValidator(_rising)
 
 
 class Range(Section):
@@ -135,23 +141,39 @@ class ForecastValue(Section):
         return sorted({1.0, *self.error_scales})
 
 
-_METHODS: dict[str, type[Optimise | Sensitivity | ForecastValue]] = {
+class StrategyChoice(Section):
+    method: Literal["strategy_choice"]
+    interval_years: Annotated[tuple[Years, ...], *_RISING]
+    repair_thresholds: Annotated[tuple[Probability, ...], *_RISING]
+    alarm_thresholds: Annotated[tuple[Annotated[Number, Field(gt=0, lt=1)], ...], *_RISING]
+    by_component: bool = True  # after the common settings, tune each component's own
+    # True rates of cracking, over those that the strategies were tuned and planned for.
+    true_rate_factors: Annotated[
+        tuple[Annotated[Number, Field(ge=0.1, le=10)], ...], BeforeValidator(_one_or_more)
+    ] = ()
+    component: str | None = None  # whose risk is drawn; null is the dearest
+
+
+Settings = Optimise | Sensitivity | ForecastValue | StrategyChoice
+
+_METHODS: dict[str, type[Settings]] = {
     "optimise": Optimise,
     "sobol": Sensitivity,
     "morris": Sensitivity,
     "tornado": Sensitivity,
     "forecast_value": ForecastValue,
+    "strategy_choice": StrategyChoice,
 }
 
 
-def settings_of(config: Config) -> Optimise | Sensitivity | ForecastValue:
+def settings_of(config: Config) -> Settings:
     section = config.options.study or {}
     method = section.get("method")
     if not isinstance(method, str) or method not in _METHODS:
         hint = did_you_mean(str(method), list(_METHODS))
         got = "is required" if method is None else f"there is no method {method!r}"
         raise InputError(f"study.method: {got}{hint or '; choose from ' + ', '.join(_METHODS)}")
-    settings: Optimise | Sensitivity | ForecastValue = parse(_METHODS[method], section, "study")
+    settings: Settings = parse(_METHODS[method], section, "study")
     return settings
 
 

@@ -1,14 +1,14 @@
 """The sentences that answer a run's question, for the terminal, the report and the store alike.
 
 `scenario` words one scenario, and `levels` its exceedance levels. `sweep` and `optimum` name the
-best of several `alternatives`. `sensitivity` and `forecast_value` word the other studies, with
-the `objective` that they share.
+best of several `alternatives`. `sensitivity`, `forecast_value` and `strategy_choice` word the other
+studies, with the `objective` that they share.
 """
 
 import xarray as xr
 
 from windkeep.errors import InputError
-from windkeep.present.findings import forecast_value, optimum, sensitivity
+from windkeep.present.findings import forecast_value, optimum, sensitivity, strategy_choice
 
 UNFINISHED_STUDY = "This study has no findings yet."
 RESUME = "The command that made the store resumes it."
@@ -19,6 +19,7 @@ _FINDINGS = {
     "morris": sensitivity.finding,
     "tornado": sensitivity.finding,
     "forecast_value": forecast_value.finding,
+    "strategy_choice": strategy_choice.finding,
 }
 
 

@@ -11,6 +11,7 @@ from windkeep.present.findings import RESUME, UNFINISHED_STUDY, optimum, sensiti
 from windkeep.present.findings.objective import in_words, measure
 from windkeep.present.numbers import amount
 from windkeep.present.stored import StoredRun
+from windkeep.present.terminal.strategy_choice import choice_lines
 from windkeep.present.terminal.summary import level_lines
 from windkeep.present.terminal.text import (
     device_lines,
@@ -37,6 +38,7 @@ def study_text(
         "morris": _morris,
         "tornado": _tornado,
         "forecast_value": _forecast_value,
+        "strategy_choice": choice_lines,
     }
     lines = [finding, "", *tables[method](found)]
     if run is not None and method == "optimise":

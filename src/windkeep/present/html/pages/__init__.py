@@ -1,5 +1,5 @@
 """A page for each kind of store. `choosing` picks it, and adds the cautions.
 
 Read `scenario` first: a `sweep` and an `optimum` end with its sections, on their best point.
-`sensitivity` and `forecast_value` are the other studies.
+`sensitivity`, `forecast_value` and `strategy_choice` are the other studies.
 """

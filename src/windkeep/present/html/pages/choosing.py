@@ -19,6 +19,7 @@ from windkeep.present.html.pages.forecast_value import forecast_page
 from windkeep.present.html.pages.optimum import optimum_page
 from windkeep.present.html.pages.scenario import scenario_page
 from windkeep.present.html.pages.sensitivity import morris_page, sobol_page, tornado_page
+from windkeep.present.html.pages.strategy_choice import choice_page
 from windkeep.present.html.pages.sweep import sweep_page
 from windkeep.present.html.sections.assumptions import assumptions
 from windkeep.present.html.sections.outcomes import ReportOptions
@@ -31,6 +32,7 @@ _STUDIES = {
     "morris": morris_page,
     "tornado": tornado_page,
     "forecast_value": forecast_page,
+    "strategy_choice": choice_page,
 }
 
 
