@@ -9,10 +9,8 @@ standard errors. --paper adds the comparison with Ambühl and Sørensen (2017).
 """
 
 import functools
-import subprocess
 import sys
-import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +18,7 @@ import xarray as xr
 
 import windkeep
 from benchmarks.harness import Figures, arguments_of
+from benchmarks.validation import markdown, run_command
 
 STRATEGIES = ("corrective", "inspection", "monitoring")
 
@@ -29,6 +28,7 @@ class Case(NamedTuple):
     forecast: str
     access_sd: float = 0
     repair_time_sd: float = 0
+    findings: str = ""  # if not the strategy's own
 
     @property
     def label(self) -> str:
@@ -65,22 +65,16 @@ Run = Callable[[Case], xr.Dataset]
 
 
 def run(weather: Path, lifetimes: int, case: Case) -> xr.Dataset:
-    with tempfile.TemporaryDirectory() as scratch:
-        store = Path(scratch, "store.zarr")
-        words = [
-            f"strategy={case.strategy}",
-            f"forecast={case.forecast}",
-            f"uncertainty.access_sd={case.access_sd}",
-            f"uncertainty.repair_time_sd={case.repair_time_sd}",
-            f"site.weather='{weather}'",
-            f"lifetimes={lifetimes}",
-            f"output='{store}'",
-            "cluster.workers=0",
-        ]
-        command = [sys.executable, "-m", "windkeep", "--quiet", *words]
-        if status := subprocess.run(command, stdout=subprocess.DEVNULL).returncode:
-            sys.exit(status)  # it has said why
-        return windkeep.summarise(windkeep.open_results(store))
+    keys = {
+        "strategy": case.strategy,
+        "forecast": case.forecast,
+        "uncertainty.access_sd": case.access_sd,
+        "uncertainty.repair_time_sd": case.repair_time_sd,
+        "site.weather": str(weather.resolve()),
+        "lifetimes": lifetimes,
+    }
+    findings = {"strategy.findings": case.findings} if case.findings else {}
+    return windkeep.summarise(run_command(keys | findings))
 
 
 def means(summary: xr.Dataset) -> Means:
@@ -122,14 +116,19 @@ def expected_table(summary: Run) -> str:
             ]
         )
     head = ["Strategy, forecast", "Cost, M€", "Off by", "Time availability", "Energy availability"]
-    return _markdown([*head, "Failures", "Preventive repairs", "Aborted trips", "Result"], rows)
+    return markdown([*head, "Failures", "Preventive repairs", "Aborted trips", "Result"], rows)
 
 
 def paper_table(summary: Run) -> str:
     """Each cell is corrective / inspection / monitoring."""
 
-    def of(name: str, *case: str | float, statistic: str = "mean") -> xr.DataArray:
-        summaries = [summary(Case._make([s, *case, 0, 0][:4]))[name] for s in STRATEGIES]
+    def of(
+        name: str, *case: str | float, statistic: str = "mean", at_once: bool = False
+    ) -> xr.DataArray:
+        cases = [Case._make([s, *[*case, 0, 0][:3], ""]) for s in STRATEGIES]
+        if at_once:  # as the other two are already
+            cases[-1] = cases[-1]._replace(findings="within_visit")
+        summaries = [summary(own)[name] for own in cases]
         return xr.concat(summaries, "strategy").sel(statistic=statistic)
 
     cost = of("cost_total", "perfect")
@@ -143,8 +142,20 @@ def paper_table(summary: Run) -> str:
             of("availability_energy", "perfect"),
         ),
         "Discounted cost per undiscounted kWh, perfect forecast, €": (
-            "0.016 / 0.014 / 0.012",
+            "0.0164 / 0.0134 / 0.0119",
             cost / (1e3 * of("energy_mwh", "perfect")),
+        ),
+        "Discounted cost per discounted kWh, perfect forecast, €": (
+            "0.0164 / 0.0134 / 0.0119",
+            cost / (1e3 * of("energy_discounted_mwh", "perfect")),
+        ),
+        "Cost with `findings=within_visit`, M€": (
+            "",
+            of("cost_total", "perfect", at_once=True) / 1e6,
+        ),
+        "Time availability with it": (
+            "0.916 / 0.930 / 0.920",
+            of("availability_time", "perfect", at_once=True),
         ),
         "COV of cost, perfect forecast": (
             "0.063 / 0.065 / 0.068",
@@ -162,14 +173,15 @@ def paper_table(summary: Run) -> str:
         ),
     }
     cells = [
-        [name, paper, " / ".join(format(x, ".0%" if "added" in name else ".3f") for x in ours.data)]
+        [name, paper, " / ".join(format(x, _form(name)) for x in ours.data)]
         for name, (paper, ours) in rows.items()
     ]
-    return _markdown(["", "Paper", "windkeep"], cells)
+    return markdown(["", "Paper", "windkeep"], cells)
 
 
-def _markdown(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])
+def _form(row: str) -> str:
+    forms = {"added": ".0%", "kWh": ".4f", "M€": ".1f"}
+    return next((form for word, form in forms.items() if word in row), ".3f")
 
 
 def report(weather: Path, lifetimes: int = 16_384, paper: bool = False) -> bool:
