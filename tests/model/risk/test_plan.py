@@ -1,5 +1,6 @@
 """Prices worked by hand, and plans against what they lead to."""
 
+import jax.numpy as jnp
 import numpy as np
 import pytest
 
@@ -9,6 +10,7 @@ from windkeep import InputError
 from windkeep.model import simulate
 from windkeep.model.risk.parts import planned_parts
 from windkeep.model.risk.plan import _lines
+from windkeep_kernels.reviews import _worth, packed_line
 
 CALM = weather(wind_ms=15)
 DAY, HOURLY = 5000 + 3600, 6000 * 0.08
@@ -62,11 +64,24 @@ def test_a_line_stands_for_each_rows_worth():
         (10, 0.1, 1): 0.1 * (load - 10),
         (20, 0.05, 0.5): np.where(load == 3, 0.01, np.minimum(0.05 * (load - 20), 0.5)),
         (-10, 0.01, 0.57): 0.1 + 0.01 * load,
-        (-1, 1, 0.4): 0.4 - 0.01 * load,
-        (-1, 1, 0): -1 - load,
+        (-2, 1, 0.4): 0.4 - 0.01 * load,
+        (-2, 1, 0): -1 - load,
     }
     lines = _lines(load, np.array(list(rows.values())))
     np.testing.assert_allclose(lines[..., 0].T, list(rows), atol=1e-12)
+
+
+def test_a_packed_line_keeps_its_worth_and_a_whole_visit_stays_whole():
+    rng, load = np.random.default_rng(0), np.linspace(0, 2, 50)[:, None]
+    start, slope, ceiling = rng.uniform(-1, 1, 500), rng.lognormal(0, 1, 500), rng.random(500)
+    kept = _worth(jnp.asarray(packed_line(start, slope, ceiling))[None], jnp.asarray(load))
+    exact = np.clip(slope * (load - start), 0, ceiling)
+    assert (abs(kept - exact) <= 0.016 * exact + 0.004 * slope + 0.008).all()
+
+    level = _lines(load[None, :48, 0], np.full((1, 1, 48), 3.0))[:, 0]
+    life = rng.lognormal(0, 2, 500)
+    lines = packed_line(level[0] / life, level[1] * life, level[2].repeat(500))
+    assert (_worth(jnp.asarray(lines), jnp.zeros(500)) >= 1).all()
 
 
 @pytest.mark.slow

@@ -130,4 +130,5 @@ def _lines(load: Floats, worth: Floats) -> Floats:
     run = crossing(np.maximum(top - 1, 0), level) - foot
     sloped = (highest > 0) & (top > 0)
     slope = np.where(sloped, (level - height) / np.maximum(run, 1e-12), 1)
-    return np.array([np.where(sloped, foot - height / slope, -1), slope, np.clip(highest, 0, 1)])
+    # A level line starts well back, so that no rounding takes it below its ceiling.
+    return np.array([np.where(sloped, foot - height / slope, -2), slope, np.clip(highest, 0, 1)])
