@@ -194,6 +194,7 @@ def test_so_does_each_type_of_turbine_on_a_layout(tmp_path):
     site.check(own, free, rows[["turbine", "start_hour", "end_hour"]].itertuples(index=False))
 
 
+@pytest.mark.slow
 def test_wear_by_energy_follows_each_turbines_own_power(tmp_path):
     """With a shape of 1, the failures are the energy over the scale."""
     rows = [(t, 0, speed, x) for t, x in enumerate((1, 0.25)) for speed in (0, 25)]
@@ -215,6 +216,7 @@ def test_wear_by_energy_follows_each_turbines_own_power(tmp_path):
     assert hours.max() <= 100  # never in a calm
 
 
+@pytest.mark.slow
 def test_a_store_keeps_wakes_and_prices_for_its_traces(tmp_path):
     keys = {key.replace("__", "."): value for key, value in Site(tmp_path).keys.items()}
     store, sweep = tmp_path / "run.zarr", {"economics.negative_prices": ["pay", "curtail"]}
@@ -230,6 +232,7 @@ def test_a_store_keeps_wakes_and_prices_for_its_traces(tmp_path):
     assert lost == pytest.approx(result["cost_lost_production"].sel(point)[1].item(), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_wind_limit_holds_at_its_own_height(tmp_path):
     """10 m/s at 10 m is 10·10^0.1 = 12.59 m/s at the hub."""
     record = weather_file(tmp_path, np.repeat(np.arange(1, 21), 24))

@@ -71,7 +71,12 @@ def write_table(path: Path, scenario: Scenario, table: WakeTable) -> None:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(["wind_direction", "wind_speed", "turbine", "efficiency"])
             writer.writerows(
-                (f"{table.directions[way]:g}", f"{table.speeds_ms[speed]:g}", names[own], f"{x:.4f}")
+                (
+                    f"{table.directions[way]:g}",
+                    f"{table.speeds_ms[speed]:g}",
+                    names[own],
+                    f"{x:.4f}",
+                )
                 for (way, speed, own), x in np.ndenumerate(table.values.transpose(1, 2, 0))
             )
     except OSError as error:
@@ -82,7 +87,9 @@ def _check(settings: WakeSettings) -> None:
     ranges = {"turbulence": (0.001, 0.5), "direction_step": (0.5, 90), "speed_step": (0.1, 5)}
     for name, (low, high) in ranges.items():
         if not low <= (value := getattr(settings, name)) <= high:
-            raise InputError(f"--{name.replace('_', '-')}: should be {low} to {high}, got {value:g}")
+            raise InputError(
+                f"--{name.replace('_', '-')}: should be {low} to {high}, got {value:g}"
+            )
     if abs((steps := 360 / settings.direction_step) - round(steps)) > 1e-6:
         raise InputError(f"--direction-step: should divide 360, got {settings.direction_step:g}")
 

@@ -5,6 +5,7 @@ A key that this module has never heard of is shown too, in its own spelling, onc
 
 import calendar
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ from windkeep.present.labels import name_text
 from windkeep.present.numbers import amount, counted, listed
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
+from windkeep.scenario.layout import plant_items, ratings_kw, turbine_rows
 from windkeep.scenario.sharing import phases_of, repairs_of, shares_resources
 from windkeep.scenario.site import SEASON_KEYS
 from windkeep.scenario.strategy import INSPECTING, REVIEW_KEYS, SENSOR_KEYS
@@ -69,7 +71,10 @@ def applying(scenario: Scenario) -> Tree:
     for key in ("case", "seed", "breakdown"):
         tree.pop(key, None)
     tree["site"] = {k: v for k, v in tree.get("site", {}).items() if k in _OF_THE_SITE}
-    _drop(tree, "farm", "power_curve")
+    _drop(tree, "farm", "power_curve", "layout")
+    tree.pop("turbine_types", None)  # `overview` has them
+    if scenario.economics.price_series is not None:
+        _drop(tree, "economics", "price_per_kwh")
     _drop(tree, "economics", "currency")
     if scenario.economics.investment_per_kw is None:
         _drop(tree, "economics", "decommissioning_per_kw")
@@ -105,8 +110,8 @@ def overview(scenario: Scenario, weather: str) -> list[str]:
     farm, crew = scenario.farm, scenario.crew
     far = f", {farm.distance_to_port_km:g} km from port," * bool(farm.distance_to_port_km)
     place = (
-        f"The farm has {counted(farm.turbines, 'turbine')} of {farm.rated_kw / 1000:.4g} MW{far} "
-        f"and runs for {counted(farm.years, 'year')}. {weather}"
+        f"The farm has {_turbines(scenario)}{far} and runs for {counted(farm.years, 'year')}. "
+        f"{_plant(scenario)}{weather}"
     )
     policies = [words for name, words in _POLICIES.items() if name in _policies(scenario)]
     work = "Parts are repaired when they fail"
@@ -151,6 +156,27 @@ def phrases(tree: Mapping[str, Any], currency: str, under: Path = ("",)) -> str:
     """Such as "stock 2 parts; reorder time 720 hours"."""
     pairs = (stated(path, value, currency) for path, value in leaves(tree, under))
     return "; ".join(f"{name.strip()} {text}" for name, text in pairs)
+
+
+def _turbines(scenario: Scenario) -> str:
+    """Such as "40 turbines of 6 MW and 10 turbines of 15 MW (big, with a 150 m hub)"."""
+    rows = scenario.farm.layout or ()
+    types = [rows[at].type for at in turbine_rows(rows)] or [None] * scenario.farm.turbines
+    parts = []
+    for (name, kw), count in Counter(zip(types, ratings_kw(scenario), strict=True)).items():
+        parts.append(f"{counted(count, 'turbine')} of {kw / 1000:.4g} MW")
+        if name is not None:
+            hub_m = scenario.turbine_types[name].hub_height_m
+            parts[-1] += f" ({name_text(name)}{f', with a {hub_m:g} m hub' if hub_m else ''})"
+    return listed(parts)
+
+
+def _plant(scenario: Scenario) -> str:
+    if not (items := plant_items(scenario)):
+        return ""
+    substations = sum(item.kind == "substation" for item in items)
+    cables = counted(len(items) - substations, "cable")
+    return f"Its layout has {counted(substations, 'substation')} and {cables}. "
 
 
 def _policies(scenario: Scenario) -> set[str]:

@@ -86,7 +86,7 @@ def _checked_tree(rows: Rows) -> Rows:
 
 
 def _refuse_loops(rows: Rows) -> None:
-    fed, reach_grid = _fed_rows(rows), set[int]()
+    fed, reach_grid = fed_rows(rows), set[int]()
     for start in range(len(rows)):
         path: dict[int, None] = {}
         at: int | None = start
@@ -151,7 +151,7 @@ class PlantItem(NamedTuple):
 def plant_items(scenario: "Scenario") -> list[PlantItem]:
     """In the order of the rows, with each substation just before the cable that leaves it."""
     rows, ratings = scenario.farm.layout or (), ratings_kw(scenario)
-    fed, behind, places = _fed_rows(rows), _turbines_through(rows), positions_m(rows)
+    fed, behind, places = fed_rows(rows), _turbines_through(rows), positions_m(rows)
     first_item = [0, *itertools.accumulate(1 + (row.kind == "substation") for row in rows)]
     items: list[PlantItem] = []
     for at, (row, next_row, turbines) in enumerate(zip(rows, fed, behind, strict=True)):
@@ -247,7 +247,8 @@ def _curve(scenario: "Scenario", own: TurbineType | None) -> PowerCurve:
     return (own and own.power_curve) or scenario.farm.power_curve
 
 
-def _fed_rows(rows: Rows) -> list[int | None]:
+def fed_rows(rows: Rows) -> list[int | None]:
+    """The row that each one feeds, or None for the grid."""
     place = {row.id: number for number, row in enumerate(rows)}
     return [place.get(row.feeds) for row in rows]
 
@@ -260,7 +261,7 @@ def _way_to_grid(fed: list[int | None], at: int | None) -> Iterator[int]:
 
 @functools.lru_cache(maxsize=4)
 def _turbines_through(rows: Rows) -> tuple[tuple[int, ...], ...]:
-    fed, through = _fed_rows(rows), [list[int]() for _ in rows]
+    fed, through = fed_rows(rows), [list[int]() for _ in rows]
     for turbine, own_row in enumerate(turbine_rows(rows)):
         for at in _way_to_grid(fed, own_row):
             through[at].append(turbine)

@@ -66,7 +66,8 @@ def test_m11_a_rate_of_2_gives_13_failures_in_five_years(law):
         ),
     ],
 )
-def test_a_classs_factors_multiply_its_components_and_the_farms(law, by_year):
+@pytest.mark.slow
+def test_the_factors_of_class_component_and_farm_multiply(law, by_year):
     """Under minimal repair, a year's failures are its factor times its rise in the hazard."""
     part = law | AT_ONCE | {"rate_by_year": YEARS, "fault_classes": CLASSES}
     keys = {"farm__years": 3, "farm__failure_rate_factor": 1.5, "breakdown__by_mode": True}
@@ -76,6 +77,7 @@ def test_a_classs_factors_multiply_its_components_and_the_farms(law, by_year):
     assert_mean(failures.sel(mode="part.late"), 1.5 * 0.75 * np.dot(YEARS, by_year))
 
 
+@pytest.mark.slow
 def test_renewals_and_stops_do_not_move_the_years():
     """Against a plain simulation in steps of a day."""
     factors, days, random = [0.2, 3, 0, 1], 5 * 365, np.random.default_rng(0)
@@ -92,6 +94,7 @@ def test_renewals_and_stops_do_not_move_the_years():
     assert_mean(run(own, 20_000)["failures"].values - failures, 0)
 
 
+@pytest.mark.slow
 def test_factors_of_1_change_nothing():
     law = {"weibull": {"shape": 3, "scale_years": 2}}
     plain, ones = (run(turbine({"part": law | x}), 200) for x in ({}, {"rate_by_year": [1, 1, 1]}))

@@ -62,6 +62,9 @@ def read_columns(
 def numbers_in(table: Table, column: Column, below_thousand: bool) -> NDArray[np.float64]:
     """In the unit whose factor is 1, and NaN where blank. A cell of 70% is 0.7."""
     cells = table.cells(column.heading)
+    if (broken := matches(cells, "^#")).any():
+        where = table.where(broken.argmax())
+        raise InputError(f"{where}: {column.heading} holds a spreadsheet's error")
     if (marked := matches(cells, r"\d\s?%$")).any():
         bare = pa.chunked_array([substitute(cells, r"\s?%$", "")])
         table = replace(table, columns=table.columns | {column.heading: bare})
@@ -77,9 +80,9 @@ def _meaning(heading: str, spellings: Mapping[str, Spelling]) -> tuple[str, floa
         joined = "".join(words(text))
         for name, (names, units) in spellings.items():
             for unit, factor in units.items():
-                if re.fullmatch(f"({names})(in)?({unit})", joined):
-                    # Brackets after a name alone may hold a remark, but for a quantity a unit.
-                    doubtful = text != heading and len(units) > 1 and re.fullmatch(names, joined)
+                if re.fullmatch(f"({names})(in)?({unit}){{1,2}}", joined):
+                    # Other brackets may hold a remark, but where units differ, an unknown one.
+                    doubtful = text != heading and len(units) > 1
                     return name, None if doubtful else factor
     bare = (name for name, own in spellings.items() if re.fullmatch(own.names, joined))
     return next(((name, None) for name in bare), None)

@@ -49,6 +49,9 @@ def read_wake_table(path: FilePath, turbines: int, ids: Sequence[str] = ()) -> W
         raise InputError(f"{table.name}: has {', '.join(table.headings)}; {_NEEDS}")
     table, is_power = table.without_remarks(), quantities == ["power_kw"]
 
+    if not len(table):
+        raise InputError(f"{table.name}: has headings but no rows")
+
     def numbers(name: str, low: float, high: float) -> Floats:
         column = columns[name]
         values = numbers_in(table, column, name != "power_kw" or column.factor > 1)

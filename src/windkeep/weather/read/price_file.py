@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from windkeep.errors import InputError, did_you_mean
-from windkeep.io.tables.cells import substitute
+from windkeep.io.tables.cells import matches, substitute
 from windkeep.io.tables.headings import fold, key, words
 from windkeep.io.tables.read import NoHeader, read_table
 from windkeep.io.tables.table import Table
@@ -45,6 +45,11 @@ def read_prices(series: PriceSeries, zone_otherwise: str | None) -> HourlyPrices
         raise InputError(
             f"{table.name}: {heading!r} states no unit; set {KEY}.unit, such as per_mwh"
         )
+    # Accountants write a negative amount as (20.25) or 20.25-.
+    cells, negative = table.cells(heading), r"^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$"
+    if matches(cells, negative).any():
+        signed = pa.chunked_array([substitute(cells, negative, r"-\1\2")])
+        table = replace(table, columns=table.columns | {heading: signed})
     values = table.numbers(heading, below_thousand=unit.per_kwh > 1e-3)
     rows = np.flatnonzero(~np.isnan(values) & ~np.isin(values, _CODES))
     if len(rows) < 2:

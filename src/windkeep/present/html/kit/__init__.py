@@ -1,7 +1,7 @@
 """Pages, tables and charts that know nothing of stores. Every string they take is plain text.
 
-`blocks` says what a page is made of. `tables` makes tables, and `bars`, `curves`, `heat` and
-`spans` make charts on a `canvas`. `output` writes a page as HTML, as CSV files or as a `workbook`.
+`blocks` says what a page is made of. `tables` makes tables, and `bars`, `curves`, `heat`, `maps`
+and `spans` make charts on a `canvas`. `output` writes a page as HTML, as CSV files or a `workbook`.
 """
 
 from windkeep.present.html.kit.bars import Bars, bar_chart, dot_chart, histogram

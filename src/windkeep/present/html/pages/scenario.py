@@ -9,6 +9,7 @@ from windkeep.present.html.sections.breakdowns import breakdowns
 from windkeep.present.html.sections.distributions import all_results, convergence
 from windkeep.present.html.sections.headline import headline, tiles
 from windkeep.present.html.sections.levels import exceedance_levels
+from windkeep.present.html.sections.lost_energy import lost_energy
 from windkeep.present.html.sections.outcomes import Outcomes, ReportOptions
 from windkeep.present.html.sections.resources import resources
 from windkeep.present.html.sections.timeline import timeline
@@ -41,6 +42,7 @@ def scenario_sections(outcomes: Outcomes) -> list[PageSection]:
         calendar.years(outcomes),
         calendar.months(outcomes),
         resources(outcomes),
+        lost_energy(outcomes),
         *breakdowns(outcomes),
         *([] if events is None else [timeline(events, turbines, outcomes.years, discounted)]),
         PageSection("Left out", outcomes.omissions),
