@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import row_numbers
+from windkeep_kernels.arrays import ints, row_numbers
 from windkeep_kernels.clocks import NEVER, Lanes, day_of
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.entries import NONE
@@ -34,6 +34,7 @@ from windkeep_kernels.fleet.tables import (
     PHASE_BITS,
     TRANSPORT_BITS,
     UNSTATED,
+    Room,
     Stage,
 )
 from windkeep_kernels.fleet.windows import UncertainWindows
@@ -49,7 +50,7 @@ class Lives(NamedTuple):
     trips: Ledger  # with a lane for each turn of each farm, [turn·lane]
     office: Ledger
     stock: dict[str, Array]  # [part, lane]
-    overflows: Array  # [lane] its results are void: it needs room for more crews, units or slots
+    overflows: Array  # [lane] the `Room` that it has run out of; unless that is 0, results are void
     loops: Array  # [] turns of the outer loop, each of which a GPU reports to the host
 
 
@@ -82,7 +83,7 @@ def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
         return office(batch, farm) if has_office(batch) else farm, carry[1] + 1
 
     def goes_on(carry: tuple[FarmState, Array]) -> Array:
-        return any_point(~carry[0].is_over.all()) & ~any_point(carry[0].overflows.any())
+        return any_point(~carry[0].is_over.all()) & ~any_point(_lacking(carry[0]).any())
 
     farm, loops = lax.while_loop(
         goes_on, steps_then_office, (_commission(batch, assets), jnp.int32(0))
@@ -90,7 +91,11 @@ def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
     ledger = pay_standing_costs(model.accounts, sharing.standing, lanes, farm.office)
     stock = {} if farm.stock is None else farm.stock._asdict()
     stock.pop("arrivals", None)
-    return Lives(farm.trips, ledger, stock, farm.overflows, loops)
+    return Lives(farm.trips, ledger, stock, _lacking(farm), loops)
+
+
+def _lacking(farm: FarmState) -> Array:
+    return Room.CREWS * ints(farm.overflows) | (0 if farm.lacks is None else farm.lacks)
 
 
 def _commission(batch: Batch, assets: Asset) -> FarmState:
@@ -114,6 +119,7 @@ def _commission(batch: Batch, assets: Asset) -> FarmState:
         ),
         refused=(zeros(),) * len(queue.needs),
         overflows=no,
+        lacks=zeros() if sharing.assets.faults else None,
         order=zeros() - 1,
         awaits_review=no,
         hired=hires.none_yet(fleet.layers.calling * queue.assets, lanes) if hires else None,

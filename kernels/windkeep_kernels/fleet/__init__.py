@@ -10,9 +10,12 @@
     shifts     working hours and windows now                windows  workable hours, day by day
     offers     what each vessel could do for a job          crews    whether one can go, and how
     roster     who is out on which unit                     seasons  closed and slow ones
-    split, missions, day_trips    the three kinds of work; `progress` is what they have in common
+    split, missions, day_trips, tows    the kinds of work; `progress` is what they have in common
     outcomes   what follows from a turn                     postings its entry in the ledger
-    assets     what happens to a turbine between its jobs   plant    cables and substations
+    stops      what it does to an asset that runs           faults   those that leave it running
+    assets     what happens to a turbine between its jobs   plant    when cables fail
+    output     what assets lose between their turns         grid     who depends on whom
+    pool       slots for the repairs of running assets      ports    berths and legs of tows
     planned    rounds of service and campaigns              hires    vessels that are called
     spares     stock                                        standing costs that are always due
     rows, records, hours          array idioms

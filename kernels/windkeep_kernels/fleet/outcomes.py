@@ -18,7 +18,7 @@ from windkeep_kernels.fleet.queue import needs_of, order_of
 from windkeep_kernels.fleet.rows import choose, own, total, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.stops import Stop, job_for, stop_of
-from windkeep_kernels.fleet.tables import ON_HIRE, PhaseRow, Stage
+from windkeep_kernels.fleet.tables import ON_HIRE, PhaseRow, Room, Stage
 from windkeep_kernels.vocabulary import Kind
 
 
@@ -109,7 +109,7 @@ def conclude(
     if layers.output is not None:
         farm, switches = output.noted(batch, farm, turn, asset, taken)
         ready_now |= switches
-    return _begun(farm, turn, main, worked), total(ready_now.reshape(shape)) > 0
+    return _begun(farm, turn, main, worked), total(apart_on_cpu(ready_now).reshape(shape)) > 0
 
 
 def _file(
@@ -148,14 +148,19 @@ def _beside(
     """A new fault's job goes to the pool. Or else a job outside its asset's own slot empties that
     as it stops the asset, and files the next change there as the asset `runs` again."""
     change, queue, pooled = Job.of_stage(Stage.CHANGE, outlook.change.time), farm.queue, None
-    shape, overflows = (-1, len(farm.now)), stop.overflows
+    assert farm.lacks is not None
+    shape = (-1, len(farm.now))
+    lacks = farm.lacks | Room.FAULTS * ints(total(apart_on_cpu(stop.overflows).reshape(shape)) > 0)
     if queue.pool is not None:
         pool, place, short = queue.pool.taken(
             *(x.reshape(shape) for x in (turn.asset, stop.pooled))
         )
         gone = (turn.layer == 1) & main.where & ~main.exists
         pool = pool.vacated((turn.slot - queue.assets).reshape(shape), gone.reshape(shape))
-        farm = farm._replace(queue=queue._replace(pool=pool), overflows=farm.overflows | short)
+        farm, lacks = (
+            farm._replace(queue=queue._replace(pool=pool)),
+            lacks | Room.POOL * ints(short),
+        )
         pooled = apart_on_cpu(place + queue.assets).ravel()
     job = apart_on_cpu(choose(stop.pooled, stop.job, change))
     job, phase, ready = _opened(batch, turn, job, (stop.pooled, stop.delay))
@@ -163,7 +168,7 @@ def _beside(
     filed = _Filed(
         ints(stop.pooled), job, phase, ready, exists, stop.pooled | stop.halts | runs, pooled
     )
-    return farm._replace(overflows=farm.overflows | (total(overflows.reshape(shape)) > 0)), filed
+    return farm._replace(lacks=lacks), filed
 
 
 def _away(away: tuple[Array, Array], progress: Progress, towed: Towed) -> tuple[Array, Array]:

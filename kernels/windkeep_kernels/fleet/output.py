@@ -146,12 +146,13 @@ def noted(
     due = fold(jnp.minimum, [jnp.where(x > now, x, NEVER) for x in changes])
     exists = (losing | switches | (due < batch.end_of_life)) & ~turn.closing
     due = jnp.where(exists, jnp.where(switches, now, jnp.minimum(due, batch.end_of_life)), NEVER)
+    switches = apart_on_cpu(switches)
     new = due, jnp.where(switches, OFFICE_KEY, CUT_KEY), ints(exists) * (ANY_TIME | NO_TURBINE)
     queue = farm.queue
     ready, key, needs = with_own(
         (queue.ready, queue.order[0], queue.needs[0]),
         layer * queue.assets + numbers,
-        tuple(x.reshape(shape) for x in new),
+        tuple(apart_on_cpu(x).reshape(shape) for x in new),
         where,
         spare_row=True,
     )

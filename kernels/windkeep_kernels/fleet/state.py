@@ -105,7 +105,8 @@ class FarmState(NamedTuple):
     assets: Array  # [lane·asset, word]
     afloat: Afloat
     refused: Needs  # that cannot be met any more at this instant
-    overflows: Array  # it has needed more crews, units or slots than there is room for
+    overflows: Array  # it has needed more crews or units than there is room for
+    lacks: Array | None  # any other `Room`
     order: Array  # the slot of the job that waits for the office, or −1
     awaits_review: Array
     hired: Hired | None

@@ -10,6 +10,14 @@ from windkeep_kernels.draws import Quantiles
 from windkeep_kernels.fleet.seasons import CharterYears, ClosedDays, Pace
 
 
+class Room(IntEnum):
+    """What a farm can run out of, as bits. No result depends on how much of each there is."""
+
+    CREWS = 1  # or units, or bookings in port
+    POOL = 2
+    FAULTS = 4  # that lower one asset's output
+
+
 class Stage(IntEnum):
     """What a phase is. Those from REMOTE on need no crew, and are done before any that do."""
 

@@ -12,7 +12,7 @@ from windkeep.errors import WindkeepError
 from windkeep.model.batches import Ints, Round, models_for, seating, start_years
 from windkeep.model.calls import forget_tables, shared_call
 from windkeep.model.devices import current_device
-from windkeep.model.inputs.model import Inputs, inputs_for, with_more_room
+from windkeep.model.inputs.model import Inputs, inputs_for, room_lacked, with_more_room
 from windkeep.model.lanes import grouped, load_of
 from windkeep.model.layout import Results, layout
 from windkeep.model.sizes import Stretch, TaskSize
@@ -27,7 +27,7 @@ _NO_MEMORY = re.compile("RESOURCE_EXHAUSTED|out of memory", re.IGNORECASE)
 
 # What this process has learnt of each structure, so that later points need not learn it again.
 _fitting: dict[tuple[Hashable, Shape], Shape] = {}
-_outgrown: set[Hashable] = set()
+_outgrown: dict[Hashable, int] = {}  # the `Room` that it has lacked
 
 
 def simulate(stretches: Iterable[Stretch], count: int, task: TaskSize) -> Iterator[Results]:
@@ -50,8 +50,8 @@ def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[R
                 shape = _fitting[load.structure, wanted] = _smaller(shape, error)
                 left = _cut(left, load, shape)
                 continue
-            if results is None:
-                _outgrown.update((load.structure, own.inputs.room) for own in left)
+            if isinstance(results, int):
+                _outgrown.update({(load.structure, own.inputs.room): results for own in left})
                 yield from _simulate(left, count, task)
                 break
             yield from results
@@ -60,8 +60,8 @@ def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[R
 
 def _with_load(own: Round) -> tuple[Load, Round]:
     """A farm gets more room at once, if one of its structure has run out of it."""
-    while ((load := load_of(own.inputs)).structure, own.inputs.room) in _outgrown:
-        own = own._replace(inputs=with_more_room(own.inputs))
+    while lacking := _outgrown.get(((load := load_of(own.inputs)).structure, own.inputs.room)):
+        own = own._replace(inputs=with_more_room(own.inputs, lacking))
     return load, own
 
 
@@ -82,8 +82,8 @@ def _smaller(shape: Shape, error: Exception) -> Shape:
     return shape.halved()
 
 
-def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | None:
-    """None if a farm has had more crews or called units out than its kernel has rows for."""
+def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | int:
+    """Or else the `Room` that a farm has run out of."""
     models = models_for(rounds, shape.pools, shape.points if current_device().is_gpu else 1)
     seatings = [seating(own.inputs, own.lifetimes, shape.width) for own in rounds]
     whole_farms = rounds[0].inputs.sharing is not None
@@ -92,8 +92,8 @@ def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | None:
         for own, model, seats in zip(rounds, models, seatings, strict=True)
     ]
     outputs: list[list[Any]] = _outputs(live_together if whole_farms else live, calls, shape.points)
-    if whole_farms and any(lives.overflows.any() for own in outputs for lives in own):
-        return None
+    if whole_farms and (lacking := room_lacked(itertools.chain(*outputs))):
+        return lacking
     results = []
     for (point, inputs, lifetimes), seats, parts in zip(rounds, seatings, outputs, strict=True):
         if whole_farms:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from windkeep.model.batches import Round, models_for, seating, start_years
 from windkeep.model.inputs.fleet.phases import steps_of
-from windkeep.model.inputs.model import Inputs, inputs_for, with_more_room
+from windkeep.model.inputs.model import Inputs, inputs_for, room_lacked, with_more_room
 from windkeep.model.jobs import jobs_of
 from windkeep.model.layout import categories_of, causes_of, layout, mode_labels, states_of
 from windkeep.model.looks import explaining, look_variables
@@ -50,10 +50,10 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
         if sharing is None:
             return [jax.device_get(live(traced, lanes))]
         roomy = inputs
-        while (
-            lives := jax.device_get(live_together(traced, roomy.sharing, lanes))
-        ).overflows.any():
-            roomy = with_more_room(roomy)
+        while lacking := room_lacked(
+            [lives := jax.device_get(live_together(traced, roomy.sharing, lanes))]
+        ):
+            roomy = with_more_room(roomy, lacking)
         return [lives.trips, lives.office]
 
     capacity, parts = _FIRST_FARM_ROWS if sharing else _FIRST_ROWS, []

@@ -17,11 +17,12 @@ if TYPE_CHECKING:
 
 
 def has_closed_seasons(scenario: "Scenario") -> bool:
-    return any(own.closed for own in (scenario.site, *scenario.vessels.values()))
+    own = [vessel.closed for vessel in scenario.vessels.values()]
+    return any([scenario.site.closed, *own, *(port.closed for port in scenario.ports.values())])
 
 
 def has_slow_seasons(scenario: "Scenario") -> bool:
-    return any(own.slow for own in (scenario.site, *scenario.vessels.values()))
+    return any([scenario.site.slow, *(vessel.slow for vessel in scenario.vessels.values())])
 
 
 def closed_to(scenario: "Scenario", vessel: Vessel) -> list[bool]:
@@ -75,6 +76,12 @@ def barred_days(scenario: "Scenario", work: str, phase: Phase) -> list[bool]:
     """Whether seasons keep a phase from beginning [day of year], whatever the weather."""
     if not phase.carriers or not (has_closed_seasons(scenario) or has_slow_seasons(scenario)):
         return [False] * 365
+    if phase.kind == "tow":
+        port = closed_days(
+            scenario.ports[phase.port].closed if phase.port in scenario.ports else ()
+        )
+        tug = closed_to(scenario, scenario.vessels[phase.carriers[0]])
+        return [a or b for a, b in zip(port, tug, strict=True)]
     if phase.steps:
         return _barred_to_replacement(scenario, phase)
     names = sharing.carriers_relied_on(scenario, work, phase)
@@ -161,6 +168,9 @@ def _has_open_day(scenario: "Scenario", work: str, phase: Phase) -> bool:
             return True
         return any((day - day_of_year(date)) % 365 < charter.days for date in charter.dates)
 
+    if phase.kind == "tow":
+        barred = barred_days(scenario, work, phase)
+        return any(not own and is_there(phase.carriers[0], day) for day, own in enumerate(barred))
     if not phase.steps:
         return any(
             not barred and is_there(name, day)

@@ -119,6 +119,16 @@ def check_types(scenario: "Scenario") -> None:
                 if entry not in known:
                     problem = f"there is no {section}.{entry}{did_you_mean(entry, known)}"
                     raise KeyProblem(f"turbine_types.{name}.{section}", problem)
+    for name, own in types.items():
+        for lacked in (
+            x for x in scenario.components if own.components is not None and x not in own.components
+        ):
+            strategy = scenario.strategies[lacked]
+            if "risk_based" in strategy.policies or (
+                strategy.inspects and strategy.inspect_at_failure
+            ):
+                problem = f"lacks {lacked}, which risk_based and inspect_at_failure need on all"
+                raise KeyProblem(f"turbine_types.{name}.components", problem)
     for number, row in enumerate(rows or ()):
         if row.kind != "turbine":
             continue

@@ -23,6 +23,7 @@ from windkeep.model import simulate
 from windkeep.model.inputs.model import inputs_for, with_more_room
 from windkeep.scenario.sharing import phases_of, unassigned_technicians
 from windkeep.weather.record import MONTH_OF_DAY
+from windkeep_kernels.fleet.tables import Room
 
 pytestmark = pytest.mark.usefixtures("same_room")
 
@@ -197,7 +198,7 @@ def test_results_do_not_depend_on_the_width_of_a_batch_or_on_the_room_for_crews(
     case = farm(MODERN, **random_keys(2))
     usual = simulate(case, WEATHER, 0, 40)
     monkeypatch.setenv("WINDKEEP_LANES", "24")
-    with_more_room(inputs_for(case, WEATHER))  # which the next run takes up
+    with_more_room(inputs_for(case, WEATHER), Room.CREWS)  # which the next run takes up
     xr.testing.assert_equal(simulate(case, WEATHER, 0, 40), usual)
 
 

@@ -1,12 +1,15 @@
 """Assemble the kernel's model of a scenario."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import jax
+import numpy as np
 
 from windkeep.model.inputs.accounts import accounts
 from windkeep.model.inputs.arrays import ticks
 from windkeep.model.inputs.day_jobs import day_jobs
+from windkeep.model.inputs.fleet.room import Roominess
 from windkeep.model.inputs.fleet.sharing import sharing
 from windkeep.model.inputs.forecast import forecaster
 from windkeep.model.inputs.policy import maintenance
@@ -19,6 +22,7 @@ from windkeep.scenario.reuse import by_parts_read, forget_results
 from windkeep.scenario.sharing import shares_resources
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import DAY
+from windkeep_kernels.farm import Lives
 from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.logistics.forecast import Forecaster
 from windkeep_kernels.logistics.plans import DispatchRule
@@ -33,7 +37,7 @@ class Inputs(NamedTuple):
     dispatch: DispatchRule | None  # of jobs in weather windows
     forecaster: Forecaster | None
     sharing: Sharing | None
-    room: int = 1  # as in `fleet.sharing`
+    room: Roominess = Roominess()
 
 
 _REUSED_BYTES = 1 << 26
@@ -60,11 +64,16 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
     return inputs
 
 
-def with_more_room(inputs: Inputs) -> Inputs:
-    """For a farm that has had more crews or called units out than its kernel has rows for."""
+def room_lacked(batches: Iterable[Lives]) -> int:
+    return int(np.bitwise_or.reduce([lives.overflows for lives in batches], axis=None))
+
+
+def with_more_room(inputs: Inputs, lacking: int) -> Inputs:
+    """For a farm whose kernel has run out of the kinds of `Room` that are `lacking`."""
+    room = inputs.room.enlarged(lacking)
     scenario = at_mean_price(inputs.scenario, inputs.site.weather)
-    shared = sharing(scenario, inputs.site, inputs.model.maintenance, 2 * inputs.room)
-    _last[:] = [inputs._replace(sharing=shared, room=2 * inputs.room)]
+    shared = sharing(scenario, inputs.site, inputs.model.maintenance, room)
+    _last[:] = [inputs._replace(sharing=shared, room=room)]
     return _last[0]
 
 
@@ -77,7 +86,11 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     else:
         logistics, dispatch = day_jobs(scenario, site, tasks)
     wear_and_policies = _maintenance(scenario, site, modes)
-    shared = sharing(scenario, site, wear_and_policies, 1) if shares_resources(scenario) else None
+    shared = (
+        sharing(scenario, site, wear_and_policies, Roominess())
+        if shares_resources(scenario)
+        else None
+    )
     model = Model(
         maintenance=wear_and_policies,
         logistics=logistics,

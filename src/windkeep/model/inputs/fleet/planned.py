@@ -23,11 +23,18 @@ _BILL_ROWS = 256  # at a time, so that the table keeps its shape from point to p
 _CATEGORIES = ("fixed", "labour", "vessels", "mobilisation", "parts")
 
 
+def activities_of(jobs: list[JobType]) -> list[int]:
+    """The jobs of planned work, in the order of their layers. Those that call vessels come first,
+    since the office reads all layers up to the last that can."""
+    numbers = (number for number, job in enumerate(jobs) if job.planned)
+    return sorted(numbers, key=lambda number: jobs[number].vessel_work != "corrective")
+
+
 def planned(
     scenario: Scenario, jobs: list[JobType], first_phase: list[int], items: list[Item], assets: int
 ) -> Planned | None:
     activities = [
-        (first_phase[row], job, job.planned) for row, job in enumerate(jobs) if job.planned
+        (first_phase[n], jobs[n], work) for n in activities_of(jobs) if (work := jobs[n].planned)
     ]
     if not activities:
         return None

@@ -13,9 +13,10 @@ from windkeep.model.inputs.fleet.faults import faults, fitted
 from windkeep.model.inputs.fleet.hires import hires
 from windkeep.model.inputs.fleet.missions import missions
 from windkeep.model.inputs.fleet.phases import key_span, phase_table, steps_of
-from windkeep.model.inputs.fleet.planned import planned, standing
+from windkeep.model.inputs.fleet.planned import activities_of, planned, standing
 from windkeep.model.inputs.fleet.plant import grid, plant
 from windkeep.model.inputs.fleet.ports import ports
+from windkeep.model.inputs.fleet.room import Roominess
 from windkeep.model.inputs.fleet.seasons import charter_years, closed_days, pace
 from windkeep.model.inputs.fleet.transports import Role, Transports
 from windkeep.model.inputs.fleet.weather import least_work, port_calls, windows
@@ -38,11 +39,13 @@ from windkeep_kernels.fleet.tables import Fleet, Layers, Stage
 _MERGED_FROM = 9  # constant-rate modes. Fewer keep a clock each, and so the turbine loop's draws
 
 
-def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room: int) -> Sharing:
-    """`room` multiplies a guess at the most crews, called units and open faults at one time."""
+def sharing(
+    scenario: Scenario, site: SiteTables, maintenance: Maintenance, roominess: Roominess
+) -> Sharing:
+    room = roominess.crews
     jobs, vessels, crew = jobs_of(scenario), scenario.vessels, scenario.crew
     steps, items = steps_of(jobs), items_of(scenario)
-    assets = _assets(scenario, jobs, items, maintenance, room)
+    assets = _assets(scenario, jobs, items, maintenance, roominess.faults)
     stages = {step.stage for step in steps if step.job}
     whole_days = {
         name
@@ -100,7 +103,7 @@ def sharing(scenario: Scenario, site: SiteTables, maintenance: Maintenance, room
         wage_per_hour=f32(crew.wage_per_hour),
         labour_per_day=f32(crew.cost_per_day),
         labour_per_technician_day=f32(per_technician_day),
-        layers=_layers(scenario, maintenance, assets, jobs, room),
+        layers=_layers(scenario, maintenance, assets, jobs, roominess.pool),
         stages=frozenset(stages),
         split_transports=transports.split,
         has_second_jobs=not passengers.issuperset(split),
@@ -172,7 +175,7 @@ def _layers(
     pooled = runs_on * math.ceil(room * max(32, 2 * scenario.farm.turbines) / assets.count)
     present = [name for name, is_used in parts.items() if is_used]
     layers = {x: 1 + pooled + present.index(x) if x in present else None for x in parts}
-    first_planned, planned_jobs = 1 + pooled + len(present), [job for job in jobs if job.planned]
+    first_planned, planned_jobs = 1 + pooled + len(present), [jobs[n] for n in activities_of(jobs)]
     calls = [n for n, job in enumerate(planned_jobs, 1) if job.vessel_work == "corrective"]
     return Layers(
         **layers,
