@@ -30,12 +30,8 @@ ACCURACY = ("gpu_launches", "pool_noise", "synthetic_weather", "validate_")
 ALIASES = {"record": "weather"}
 PATHS = {
     "weather": "a weather record; by default, synthetic weather",
-    "reference": "a scalar program to compare with; see benchmarks.versus_scalar",
-    "risk_reference": "a scalar program of risk_based; see benchmarks.risk_based",
-    "reference_python": "an interpreter that can run it",
     "release_python": "an interpreter that has an earlier release; see benchmarks.versus_release",
     "wombat_python": "an interpreter that has WOMBAT; see benchmarks.versus_wombat",
-    "wombat_driver": "a program that times WOMBAT",
 }
 
 

@@ -1,8 +1,6 @@
 """The default case under `risk_based`: the time to build its tables, and its speed once warm.
 
-With `--risk-reference`, a scalar program of the same policy takes turns with it on one core. That
-is called as `PYTHON PROGRAM WEATHER --lifetimes N`, where PYTHON is `--reference-python` or this
-interpreter, and prints a JSON object with its own warm `lifetimes_per_cpu_second`.
+Given a record, benchmarks/baselines/adaptive.py takes turns with it on one core.
 """
 
 import json
@@ -14,24 +12,15 @@ from pathlib import Path
 
 from benchmarks.harness import Figures, Stopwatch, fresh, on_site, print_figures
 from windkeep.config import load_config
-from windkeep.errors import InputError
 from windkeep.model import weather_for
 
 QUICK = {"seconds": 0.2, "turns": 1}
 _SCALAR_PER_SECOND = 300  # lifetimes, roughly
 
 
-def measure(
-    weather: Path | None = None,
-    risk_reference: Path | None = None,
-    reference_python: Path | None = None,
-    seconds: float = 6,
-    turns: int = 2,
-) -> Figures:
-    if risk_reference and not weather:
-        raise InputError("--risk-reference needs --weather")
-    command = [reference_python or sys.executable, risk_reference, weather]
-    return fresh(_timed, weather, list(map(str, command)) if risk_reference else [], seconds, turns)
+def measure(weather: Path | None = None, seconds: float = 6, turns: int = 2) -> Figures:
+    command = [sys.executable, "-m", "benchmarks.baselines.adaptive", str(weather)]
+    return fresh(_timed, weather, command if weather else [], seconds, turns)
 
 
 def _timed(weather: Path | None, reference: list[str], seconds: float, turns: int) -> Figures:

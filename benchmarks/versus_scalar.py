@@ -1,10 +1,6 @@
 """Speed as a multiple of a scalar program's, the two taking turns on one core.
 
-REFERENCE is a Python program that simulates the default case. It is called as
-
-    REFERENCE WEATHER --strategy S --forecast F --access-sd X --repair-time-sd X --lifetimes N
-
-and prints a JSON object with its own warm `lifetimes_per_cpu_second`.
+The programs are in benchmarks/baselines.
 """
 
 import json
@@ -33,23 +29,26 @@ SCENARIOS: dict[str, tuple[Settings, int]] = {
         25,
     ),
     "corrective.commit": ({"strategy": "corrective", "forecast": "commit"}, 15),
+    "reference_farm": ({"case": "reference_farm"}, 250),
 }
 
 
-def measure(reference: Path, weather: Path, seconds: float = 2, turns: int = 2) -> Figures:
-    return fresh(_side_by_side, reference, weather, seconds, turns)
+def measure(weather: Path, seconds: float = 2, turns: int = 2) -> Figures:
+    return fresh(_side_by_side, weather, seconds, turns)
 
 
-def _side_by_side(reference: Path, weather: Path, seconds: float, turns: int) -> Figures:
+def _side_by_side(weather: Path, seconds: float, turns: int) -> Figures:
     figures = {}
     for name, (settings, per_second) in SCENARIOS.items():
         flags = [f"--{key.split('.')[-1].replace('_', '-')}={x}" for key, x in settings.items()]
+        program, flags = ("dispatch", []) if "case" in settings else ("risk_based", flags)
+        command = [sys.executable, "-m", f"benchmarks.baselines.{program}", weather]
         flags.append(f"--lifetimes={max(2, round(per_second * seconds))}")
         stopwatch = Stopwatch(on_site(settings, weather))
         # Ours come before and after each of theirs, so that a drift in the machine cancels.
         ours, theirs = [stopwatch.run_for(seconds).per_cpu_second], []
         for _ in range(turns):
-            printed = subprocess.check_output([sys.executable, reference, weather, *flags])
+            printed = subprocess.check_output([*command, *flags])
             theirs.append(json.loads(printed)["lifetimes_per_cpu_second"])
             ours.append(stopwatch.run_for(seconds).per_cpu_second)
         own, other = statistics.geometric_mean(ours), statistics.geometric_mean(theirs)

@@ -70,7 +70,7 @@ def test_every_part_gets_arguments_that_it_takes(module):
     paths = dict.fromkeys(suite.PATHS)
     bare = argparse.Namespace(quick=False, **paths)
     assert suite.arguments_for(parts["speed"], bare) == {}
-    assert suite.arguments_for(parts["versus_scalar"], bare) == "needs --reference"
+    assert suite.arguments_for(parts["versus_scalar"], bare) == "needs --weather"
     full = argparse.Namespace(quick=True, **dict.fromkeys(paths, Path("file")))
     assert suite.arguments_for(parts["synthetic_weather"], full)["record"] == Path("file")
     for part in parts.values():
