@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 
-.PHONY: run test test-slow lint gpu-check bench pins clean
+.PHONY: run test test-slow lint gpu-check docs reference bench pins clean
 
 run: $(VENV)/run.installed
 	$(BIN)/windkeep $(ARGS)
@@ -26,7 +26,14 @@ gpu-check: $(VENV)/cuda.installed
 	PYTHONPATH=$(abspath $(VENV))/cuda $(BIN)/python -m benchmarks.gpu_launches \
 		$(or $(ARGS),--compile-only --only rolling reference_farm sweep)
 
-bench: $(VENV)/run.installed
+# The manual as a site, in docs/_build. A broken link is an error.
+docs: $(VENV)/dev.installed
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build
+
+reference: $(VENV)/run.installed
+	$(BIN)/python -m windkeep.present.reference > docs/reference.md
+
+bench: $(VENV)/dev.installed
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # The versions that `make` installs. A plain `pip install` is bound only by pyproject.toml.
@@ -35,7 +42,7 @@ pins: | $(BIN)/uv
 		--no-header --no-annotate --output-file constraints.txt pyproject.toml
 
 clean:
-	rm -rf $(VENV) .hypothesis .mypy_cache .pytest_cache .ruff_cache dist
+	rm -rf $(VENV) .hypothesis .mypy_cache .pytest_cache .ruff_cache dist docs/_build
 
 $(BIN)/uv:
 	$(PYTHON) -m venv $(VENV)

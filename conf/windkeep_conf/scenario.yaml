@@ -1,4 +1,4 @@
-# What every case starts from. docs/configuration.md explains each key.
+# What every case starts from. docs/reference.md explains each key.
 defaults:
   - _self_
   - site: default

@@ -23,7 +23,7 @@ windkeep [FILE.yaml] [KEY=VALUE ...]   run one scenario
        windkeep records FILE                  estimate inputs from a farm's event list"""
 
 KEYS = """\
-common keys (--cfg lists them all):
+common keys (--cfg lists them all, and --help KEY explains one):
   lifetimes=100000        lifetimes to simulate; raising it extends a store
   precision=0.001         stop sooner, once mean cost is known to this fraction
   site.weather=FILE       your weather record; the default is synthetic
@@ -42,6 +42,11 @@ _INSTEAD = {
 
 
 def main(argv: list[str]) -> None:
+    if len(argv) == 2 and argv[0] in ("-h", "--help") and not argv[1].startswith("-"):
+        from windkeep.present.reference.text import key_help
+
+        print(key_help(argv[1]))
+        return
     parser = _parser()
     for word in argv:
         for flags, instead in _INSTEAD.items():

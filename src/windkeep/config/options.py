@@ -22,21 +22,36 @@ Lines = Annotated[tuple[str, ...], BeforeValidator(lambda x: (x,) if isinstance(
 
 
 class Slurm(Section):
+    """The jobs that run the workers."""
+
     queue: Text | None = None
+    """The partition."""
     account: Text | None = None
+    """To be charged."""
     # Strictly text, since YAML reads an unquoted 4:00:00 as 14,400, which SLURM takes for minutes.
     walltime: str = "04:00:00"
+    """Of each job. Quote it in YAML."""
     memory: str = "8GB"
+    """Of each job."""
     gpu: bool = False
+    """Ask for one GPU for each job."""
     interface: Text | None = None
+    """Of the network, for the scheduler and the workers, such as ib0."""
     directives: Lines = ()
+    """Further #SBATCH options."""
     prologue: Lines = ()
+    """Shell lines to run before a worker starts."""
 
 
 class Cluster(Section):
+    """Where the work is done."""
+
     workers: Whole | None = Field(default=None, ge=0, le=10_000)
+    """Local processes, or SLURM jobs. 0 runs in this process, and null chooses."""
     address: Text | None = None
+    """Of a running Dask scheduler to join."""
     slurm: Slurm | None = None
+    """Submit the workers to SLURM."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -48,9 +63,17 @@ class Cluster(Section):
 
 
 class RunOptions(Section):
+    """How to run. None of these changes a lifetime's numbers."""
+
     lifetimes: Whole = Field(ge=1, le=MAX_LIFETIMES)
+    """For each point. With `precision`, the most that may be run."""
     precision: Positive | None = Field(default=None, lt=1)
+    """Stop once mean total cost is known to within this share of it."""
     output: Text | None = None
+    """The path or URL of the store. Null is a name under results/."""
     overwrite: bool = False
+    """Start the store afresh, where it would otherwise be resumed or refused."""
     cluster: Cluster = Cluster()
+    """Where the work is done."""
     study: dict[str, Any] | None = None
+    """A search or an analysis, in place of one run."""

@@ -24,23 +24,35 @@ OneOrEach = Discriminator(lambda value: "each" if isinstance(value, list | tuple
 
 
 class ParisDefaults(Section):
-    """The `paris` key: what Paris-law components share unless they say otherwise."""
+    """What components under the Paris law share, unless they say otherwise."""
 
     exponent: Exponent
+    """m."""
     geometry_factor: Positive
+    """β."""
     initial_damage: PositiveDistribution
+    """Of a new component, where 1 is failure."""
     total_rate_per_year: Positive | None
+    """Scale all C so that their failures sum to this. Null uses C as given."""
 
 
 class ParisLaw(FailureLaw):
+    """Crack growth by the Paris law. A key that is null is taken from `paris`."""
+
     has_damage = True
 
     coefficient: PositiveDistribution
+    """C, drawn for each new component."""
     stress_factor: PositiveDistribution
+    """The stress range for each metre of wave height, drawn likewise."""
     exponent: Exponent | None = None
+    """m."""
     geometry_factor: Positive | None = None
+    """β."""
     initial_damage: PositiveDistribution | None = None
+    """Of a new component, where 1 is failure."""
     rate_per_year: Positive | None = None
+    """Scale C so that it fails this often in the long run."""
 
     @property
     def needs_weather(self) -> bool:
@@ -48,41 +60,64 @@ class ParisLaw(FailureLaw):
 
 
 class PoissonRate(FailureLaw):
+    """Failures at a constant rate."""
+
     ages, has_hazard = False, True
 
     rate_per_year: Distribution
+    """For each year of operation. A distribution is drawn once for each lifetime."""
     software_share: Probability = 0
+    """Of the failures, which are mended from shore by the next evening."""
 
 
 class FaultClass(Remedy):
-    share: Probability | None = None  # of the component's failures
-    renews: bool | None = None  # null is as the hazard says
-    rate_by_year: RateByYear | None = None  # on top of the component's
+    """A kind of failure of one component. A key that is null is taken from the component."""
+
+    share: Probability | None = None
+    """Of the component's failures. Shares sum to 1."""
+    renews: bool | None = None
+    """Its repair leaves the component new, or else keeps its age. Null is as the law says."""
+    rate_by_year: RateByYear | None = None
+    """Factors on its hazard by the farm's year, on top of the component's."""
 
 
 class Component(Remedy):
+    """Something that can fail. It has exactly one of the five laws."""
+
     paris: ParisLaw | None = None
+    """A crack that waves make grow, and that inspections can see."""
     poisson: PoissonRate | None = None
+    """Failures at a constant rate."""
     weibull: Weibull | None = None
+    """Failures that grow likelier with age."""
     hazard: Hazard | None = None
+    """A sum of hazards, driven by age, energy or wind."""
     markov: Markov | None = None
-    rate_by_year: RateByYear | None = None  # factors on its hazard, by the farm's year
+    """Stages of degradation that inspections can see."""
+    rate_by_year: RateByYear | None = None
+    """Factors on its hazard, by the farm's year. The last holds for the rest."""
     parts_cost: Money = 0
     fault_classes: Annotated[dict[str, FaultClass], ByName, Field(max_length=32)] = Field(
         default_factory=dict
     )
-    planned: Remedy | None = None  # where preventive work differs from corrective
-    renews_with: Annotated[str | None, Loop.FARM] = None  # the name of its subassembly
+    """Kinds of failure with their own repairs, for poisson, weibull and hazard."""
+    planned: Remedy | None = None
+    """Where work before a failure differs from work after one."""
+    renews_with: Annotated[str | None, Loop.FARM] = None
+    """The name of its subassembly, for `renews_group`."""
     strategy: OwnStrategy | None = None
+    """Where it departs from the farm's strategy."""
     initial_age_years: Annotated[
         Annotated[Age, Tag("one")] | Annotated[tuple[Age, ...], Tag("each")], OneOrEach
     ] = 0
+    """At the start, for all turbines or for each."""
     initial_damage: (
         Annotated[
             Annotated[Damage, Tag("one")] | Annotated[tuple[Damage, ...], Tag("each")], OneOrEach
         ]
         | None
     ) = None
+    """At the start, for paris and markov, in place of what the age implies."""
 
     @model_validator(mode="after")
     @by_identity  # it runs again whenever a scenario is given this very component

@@ -28,13 +28,21 @@ class Distribution(Section):
     """A quantity that is never negative. A bare number stands for a fixed one."""
 
     distribution: Family
+    """The family, which decides which of the other keys apply."""
     mean: NonNegative | None = None
-    cov: NonNegative | None = None  # standard deviation over mean
+    """The mean, for all families but uniform and triangular."""
+    cov: NonNegative | None = None
+    """The standard deviation over the mean. A normal takes up to 1/3, and is cut at zero."""
     shape: Annotated[Positive, Field(ge=0.05)] | None = None
+    """Of a gamma or Weibull, with `scale`, in place of `mean` and `cov`."""
     scale: Positive | None = None
+    """Of a gamma or Weibull, with `shape`."""
     low: NonNegative | None = None
+    """The least value of a uniform or triangular."""
     mode: NonNegative | None = None
+    """The likeliest value of a triangular."""
     high: NonNegative | None = None
+    """The greatest value of a uniform or triangular."""
 
     @model_validator(mode="before")
     @classmethod

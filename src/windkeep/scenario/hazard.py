@@ -24,19 +24,26 @@ _FORMS = (
 
 
 class Cause(Section):
-    """Its keys say which law it follows."""
+    """One hazard. The keys that it has say which law it follows."""
 
     shape: Shape | None = None
+    """Of a Weibull law, with one of the two scales."""
     scale_years: Scale | None = None
+    """Of a Weibull law in age."""
     scale_gwh: Scale | None = None
+    """Of a Weibull law in the energy produced since the component was new."""
     rate_per_year: Rate | None = None
-    above_wind_ms: NonNegative | None = None  # the rate is then for each m/s above this
-    # A curve: each rate holds from its age until the next.
+    """A constant hazard."""
+    above_wind_ms: NonNegative | None = None
+    """The rate is then for each m/s by which the wind exceeds this."""
     ages_years: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=64)] | None = None
+    """Of a curve, from 0. Each rate holds from its age until the next."""
     rates_per_year: tuple[Rate, ...] | None = None
-    # How its faults split over the classes, in place of their shares.
+    """Of that curve, one for each age."""
     weights: Annotated[dict[str, NonNegative], ByName] | None = None
-    total_weight: Positive | None = None  # null is their sum
+    """How its failures split over the fault classes, in place of their shares."""
+    total_weight: Positive | None = None
+    """What the weights are divided by. Null is their sum."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -64,15 +71,20 @@ class Cause(Section):
 
 
 class Hazard(FailureLaw):
+    """Hazards that add up."""
+
     has_hazard = True
 
     causes: Annotated[dict[str, Cause], ByName, Field(min_length=1, max_length=32)]
-    renews: bool = True  # or else a repair is minimal, and keeps the age
-    # Only these fault classes count. Each takes the component's own repair, and renews it.
+    """By any names."""
+    renews: bool = True
+    """A repair leaves the component new, or else keeps its age."""
     life_ending: Names | None = None
-    # Constants in place of the weather record.
+    """Only these fault classes happen. Each takes the component's own repair."""
     mean_wind_ms: Annotated[NonNegative, Field(le=100)] | None = None
+    """A constant wind, in place of the weather record."""
     gwh_per_year: Annotated[NonNegative, Field(le=1e6)] | None = None
+    """A constant production, in place of the record and the power curve."""
 
     @property
     def needs_weather(self) -> bool:
@@ -84,13 +96,16 @@ class Hazard(FailureLaw):
 
 
 class Weibull(FailureLaw):
-    """Short for a hazard with one cause."""
+    """The cumulative hazard (age/scale)^shape."""
 
     has_hazard = True
 
     shape: Shape
+    """Above 1, the component wears out."""
     scale_years: Scale
+    """The age by which 63% have failed."""
     renews: bool = True
+    """A repair leaves the component new, or else keeps its age."""
 
     def as_hazard(self) -> Hazard:
         cause = Cause(shape=self.shape, scale_years=self.scale_years)

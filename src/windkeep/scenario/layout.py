@@ -28,27 +28,45 @@ Rating = Annotated[Positive, Field(le=1e5)]
 
 
 class TurbineType(Section):
-    power_curve: PowerCurve | None = None  # null is the farm's
-    hub_height_m: Annotated[Positive, Field(le=1000)] | None = None  # null is the farm's
-    components: Labels | None = None  # those that it has; null is all
-    calendar_work: Labels | None = None  # the work that it gets; null is all
+    """A type that rows of the layout can name."""
+
+    power_curve: PowerCurve | None = None
+    """Null is the farm's."""
+    hub_height_m: Annotated[Positive, Field(le=1000)] | None = None
+    """Null is the farm's."""
+    components: Labels | None = None
+    """Those that it has. Null is all."""
+    calendar_work: Labels | None = None
+    """The work that it gets. Null is all."""
 
 
 class LayoutRow(Section):
     """A turbine or a substation, and the cable that leaves it towards the shore."""
 
     id: Label
+    """Any name that no other row has."""
     kind: Literal["turbine", "substation"] = "turbine"
-    type: Label | None = None  # one of `turbine_types`, or any name for a type of substation
-    feeds: Label  # the id of the next row towards the shore, or grid
-    cable: Label | None = None  # any name for the type of that link
-    cable_km: Annotated[NonNegative, Field(le=5000)] | None = None  # null is the straight line
-    x_m: Metres | None = None  # eastwards
-    y_m: Metres | None = None  # northwards
-    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None  # degrees north
-    longitude: Annotated[Number, Field(ge=-180, le=360)] | None = None  # degrees east
-    rating_mw: Rating | None = None  # null is the sum of the turbines behind
-    cable_rating_mw: Rating | None = None  # likewise
+    """What it is."""
+    type: Label | None = None
+    """One of `turbine_types`, or any name for a type of substation."""
+    feeds: Label
+    """The id of the next row towards the shore, or grid."""
+    cable: Label | None = None
+    """Any name for the type of that link."""
+    cable_km: Annotated[NonNegative, Field(le=5000)] | None = None
+    """Its length. Null is the straight line."""
+    x_m: Metres | None = None
+    """Eastwards."""
+    y_m: Metres | None = None
+    """Northwards."""
+    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    """Degrees north, in place of `y_m`."""
+    longitude: Annotated[Number, Field(ge=-180, le=360)] | None = None
+    """Degrees east, in place of `x_m`."""
+    rating_mw: Rating | None = None
+    """For power limits. Null is the top of its curve, or the sum of the turbines behind."""
+    cable_rating_mw: Rating | None = None
+    """For power limits. Null is the sum of the turbines behind."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

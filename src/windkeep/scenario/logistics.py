@@ -21,24 +21,40 @@ class CrewSeason(Resource):
     """A key that is null is as in the rest of the year."""
 
     shift_start_hour: Annotated[StartHour | None, Loop.EITHER] = None
+    """When the working day begins, for work in phases."""
     shift_end_hour: Annotated[EndHour | None, Loop.EITHER] = None
+    """When it ends."""
     months: Annotated[
         tuple[Annotated[Whole, Field(ge=1, le=12)], ...], Field(min_length=1), Loop.EITHER
     ]
+    """Those of the season, with 1 for January."""
     technicians: Count | None = None
+    """The head count, which is paid pro rata."""
 
 
 class Crew(Resource):
+    """The technicians, their hours and their pay."""
+
     shift_start_hour: Annotated[StartHour, Loop.EITHER]
+    """When the working day begins. Travel falls inside it."""
     shift_end_hour: Annotated[EndHour, Loop.EITHER]
+    """When the working day ends."""
     seasons: Annotated[dict[str, CrewSeason], Loop.EITHER] = Field(default_factory=dict)
+    """Months with another head count or another shift."""
     technicians: Count | None = None
-    size: Annotated[Count, Loop.EITHER] = 2  # for visits, and jobs of whole days that name none
+    """The head count. Null is as many as are wanted."""
+    size: Annotated[Count, Loop.EITHER] = 2
+    """Of a crew for a visit, or for a job of whole days that names none."""
     min_useful_hours: Annotated[NonNegative, Field(le=24), Loop.EITHER] = 2
+    """A crew does not sail for less work than this."""
     cost_per_day: Annotated[NonNegative, Loop.EITHER]
+    """For each crew that goes out."""
     wage_per_hour: Annotated[NonNegative, Loop.FARM_OR_WAITING] = 0
+    """For each technician who is travelling or at work."""
     yearly_cost: NonNegative = 0
+    """For the staff as a whole."""
     yearly_cost_per_technician: NonNegative = 0
+    """With no head count, each day of a technician pays a 365th."""
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:
@@ -85,16 +101,23 @@ def _in_place_of(shift: tuple[int, int], own: CrewSeason | Vessel | None) -> tup
 
 
 class Dispatch(Resource):
+    """How vessels and days are chosen for jobs."""
+
     rule: Annotated[Literal["risk_based", "earliest"], Loop.EITHER]
+    """For a job of whole days: the least hire plus lost revenue, or the earliest finish."""
     vessels: Annotated[Names | None, Loop.EITHER]
-    order: Literal["oldest", "shortest"] = "oldest"  # among ready jobs of one rank
+    """Those that may go to a job of whole days that names none. Null is all."""
+    order: Literal["oldest", "shortest"] = "oldest"
+    """Which goes first among ready jobs of one rank: the oldest, or that with least left."""
 
 
 class ExponentialTerm(Section):
     """One exponential of an autocorrelation: weight·exp(−lag/hours)."""
 
     weight: Positive
+    """Its share of the variance."""
     hours: Positive
+    """In which it falls to 37%."""
 
 
 def _check_weights(terms: tuple[ExponentialTerm, ...]) -> tuple[ExponentialTerm, ...]:
@@ -112,15 +135,26 @@ Autocorrelation = Annotated[
 
 
 class Forecast(Section):
+    """The weather forecast on which jobs are planned."""
+
     name: Literal["perfect", "commit", "rolling"]
+    """Perfect has no error. Commit keeps its plan, and rolling plans again each day."""
     horizon_days: Annotated[Whole, Field(ge=1, le=365)]
+    """How far ahead a planner looks."""
     scale: NonNegative
+    """A factor on both errors."""
     wave_error_m_per_hour: NonNegative
+    """How fast the error's standard deviation grows with the lead."""
     wind_error_ms_per_hour: NonNegative
+    """The same for the wind."""
     wave_autocorrelation: Autocorrelation
+    """Of the error from hour to hour, as terms; or fitted to the record."""
     wind_autocorrelation: Autocorrelation
-    wave_bias_m: Annotated[Number, Field(ge=-10, le=10)] = 0  # the mean of forecast less truth
-    wind_bias_ms: Annotated[Number, Field(ge=-50, le=50)] = 0  # likewise, at hub height
+    """The same for the wind."""
+    wave_bias_m: Annotated[Number, Field(ge=-10, le=10)] = 0
+    """By which the forecast lies above the truth, on average."""
+    wind_bias_ms: Annotated[Number, Field(ge=-50, le=50)] = 0
+    """The same for the wind."""
 
     @property
     def errs(self) -> bool:
@@ -128,9 +162,14 @@ class Forecast(Section):
 
 
 class Uncertainty(Section):
+    """What goes otherwise than planned."""
+
     access_sd: Annotated[NonNegative, Field(le=1)]
+    """Of the factor on a vessel's limits, drawn for each day."""
     repair_time_sd: Annotated[NonNegative, Field(le=3)]
-    repair_time_mean: Annotated[Number, Field(ge=0.1, le=10)] = 1  # real length over expected
+    """Of the factor on a job's expected length."""
+    repair_time_mean: Annotated[Number, Field(ge=0.1, le=10)] = 1
+    """Of that factor. Above 1, jobs overrun on average."""
 
     @property
     def overruns(self) -> bool:

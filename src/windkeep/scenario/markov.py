@@ -22,9 +22,14 @@ _RATE_KEYS = ("failure_rate_per_year", "stage_rates_per_year", "generator")
 
 
 class Copula(Section):
+    """The dependence between a component's modes."""
+
     family: Family = "independence"
-    theta: Number | None = None  # the correlation, for gaussian and student_t
+    """Of the copula."""
+    theta: Number | None = None
+    """Its parameter, which for gaussian and student_t is the correlation."""
     degrees_of_freedom: Annotated[Number, Field(ge=1, le=1000)] | None = None
+    """Of student_t."""
 
     def check(self, modes: int) -> None:
         """Negative dependence among many modes is limited, and in some families undefined."""
@@ -57,11 +62,17 @@ class ChainRates(Section):
     """One of the first three keys defines a mode's chain."""
 
     failure_rate_per_year: Rate | None = None
+    """One over the mean life. The stages' rates follow from it."""
     stage_rates_per_year: tuple[Rate, ...] | None = None
-    generator: Matrix | None = None  # per year, with failure as its last row and column
+    """Or the rate of leaving each stage for the next."""
+    generator: Matrix | None = None
+    """Or the whole matrix of rates a year, with failure as its last row and column."""
     shock_rate_per_year: Rate | None = None
+    """Of sudden failure from any stage, on top of those."""
     acceleration: Annotated[Positive, Field(ge=0.01, le=100)] | None = None
-    repairs: tuple[Remedy, ...] | None = None  # that undo 1, 2, … stages
+    """How many times as fast each stage is left as the one before. Null is 2."""
+    repairs: tuple[Remedy, ...] | None = None
+    """What it takes to undo 1, 2 and more stages. Null is a planned replacement."""
 
     def check(self, stages: int, key: str) -> None:
         if sum(getattr(self, name) is not None for name in _RATE_KEYS) != 1:
@@ -75,7 +86,10 @@ class ChainRates(Section):
 
 
 class MarkovMode(ChainRates, Remedy):
+    """One of a Markov component's modes. A key that is null is taken from the component."""
+
     weight: Probability | None = None
+    """Of its stage in that of the whole. Weights sum to 1, and are equal by default."""
 
 
 class Markov(ChainRates, FailureLaw):
@@ -84,14 +98,21 @@ class Markov(ChainRates, FailureLaw):
     has_damage = True
 
     stages: Annotated[Whole, Field(ge=1, le=10)] = 3
+    """How many working stages there are."""
     modes: Annotated[dict[str, MarkovMode], ByName, Field(min_length=1, max_length=16)] | None = (
         None
     )
+    """Several chains, by name, in place of one."""
     copula: Copula = Copula()
+    """How the modes depend on each other."""
     coupling: Literal["paired", "clock"] = "paired"
-    detection: Chances | None = None  # [true stage][reported stage]; null is perfect
-    repair_outcome: Chances | None = None  # [reported stage][stage after]; null is as new
+    """How the copula joins their times. Clock exists only to replicate one thesis."""
+    detection: Chances | None = None
+    """The chance of each reported stage, in a row for each true one. Null is perfect."""
+    repair_outcome: Chances | None = None
+    """The chance of each stage after a repair, by reported stage. Null is as new."""
     misreading_changes_stage: bool = False
+    """A mode moves to whichever stage is reported. For replication only."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -22,30 +22,48 @@ _LAWS = ("rate_per_year", "rate_per_km_year", "weibull")
 
 
 class PhasedRepair(Section):
+    """A repair of plant."""
+
     phases: Phases
+    """Its parts, in order."""
 
 
 class PlantWeibull(Section):
+    """The cumulative hazard (age/scale)^shape."""
+
     shape: Shape
+    """Above 1, the item wears out."""
     scale_years: Scale
+    """The age by which 63% have failed."""
 
 
 class PlantFault(Effect, OnPlant):
     """One class of fault in the balance of plant, such as that of a cable or a transformer."""
 
-    rate_per_year: Distribution | None = None  # of each item
-    rate_per_km_year: Distribution | None = None  # of each cable of the layout
+    rate_per_year: Distribution | None = None
+    """Of each item."""
+    rate_per_km_year: Distribution | None = None
+    """Of each cable of the layout, in place of `rate_per_year`."""
     weibull: PlantWeibull | None = None
-    rate_by_year: RateByYear | None = None  # factors on its hazard, by the farm's year
-    items: Annotated[Count, Field(ge=1, le=1000)] = 1  # if it is not `on` the layout
-    # By each item. With a number n, item i stops turbines i·n to (i + 1)·n − 1.
+    """A law that ages, in place of either rate."""
+    rate_by_year: RateByYear | None = None
+    """Factors on its hazard, by the farm's year. The last holds for the rest."""
+    items: Annotated[Count, Field(ge=1, le=1000)] = 1
+    """How many there are, if it is not `on` the layout."""
     stops: Literal["all"] | Count | TurbineNumbers = "all"
+    """The turbines that each cuts off: all, a list, or the next so many in turn."""
     repair: PhasedRepair
+    """What mending it takes."""
     parts_cost: NonNegative = 0
+    """Of one repair."""
     spare: Spare | None = None
-    priority: Whole | None = None  # as a turbine's; null puts a fault that cuts any off first
-    limits_add: bool = False  # its power_limit takes its share off what other such faults leave
-    renews_with: str | None = None  # a group of the faults on one item
+    """The part's delivery and stock."""
+    priority: Whole | None = None
+    """As a turbine's. Null puts a fault that cuts turbines off before all others."""
+    limits_add: bool = False
+    """Its `power_limit` adds to others of the kind, so that two halves leave nothing."""
+    renews_with: str | None = None
+    """The name of a group of one item's faults, for `renews_group`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -19,16 +19,28 @@ Few = Annotated[Whole, Field(ge=1, le=32)]
 
 
 class Port(Section):
-    distance_km: Annotated[Positive, Field(le=2000)]  # from the farm
-    berths: Few = 1  # each holds one turbine
-    crews: Few | None = None  # each works on one turbine; null is one for each berth
-    shift_start_hour: StartHour | None = None  # null is the crew's
+    """A port to which turbines are towed."""
+
+    distance_km: Annotated[Positive, Field(le=2000)]
+    """From the farm."""
+    berths: Few = 1
+    """Each holds one turbine."""
+    crews: Few | None = None
+    """Each works on one turbine. Null is one for each berth."""
+    shift_start_hour: StartHour | None = None
+    """When work at the quay begins. Null is the crew's."""
     shift_end_hour: EndHour | None = None
-    wage_per_hour: NonNegative = 0  # of one technician at the quay
+    """When it ends. Null is the crew's."""
+    wage_per_hour: NonNegative = 0
+    """Of one technician at the quay."""
     yearly_cost: NonNegative = 0
-    day_fee: NonNegative = 0  # for each calendar day with any turbine in
-    berth_day_fee: NonNegative = 0  # for each turbine and calendar day
-    closed: Closed = ()  # no work at the quay, and no tow to or from it
+    """Due whether or not it is used."""
+    day_fee: NonNegative = 0
+    """For each calendar day with any turbine in."""
+    berth_day_fee: NonNegative = 0
+    """For each turbine and calendar day."""
+    closed: Closed = ()
+    """Seasons with no work at the quay, and no tow to or from it."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

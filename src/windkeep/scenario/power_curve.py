@@ -9,10 +9,12 @@ from windkeep.scenario.fields import KeyProblem, NonNegative, Section
 
 
 class PowerCurve(Section):
-    """Linear between its points, and zero outside them."""
+    """A turbine's power, linear between the points and zero outside them."""
 
     wind_ms: tuple[Annotated[NonNegative, Field(le=100)], ...] = Field(min_length=2)
+    """At the hub, rising."""
     power_kw: tuple[NonNegative, ...]
+    """At each of those speeds."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

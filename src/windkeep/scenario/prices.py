@@ -39,16 +39,26 @@ def _listed(value: object) -> object:
 
 
 class PriceSeries(Section):
-    file: Text | None = None  # null takes `column` from the weather
-    column: Text | None = None  # its heading
-    unit: str | None = None  # such as per_mwh or ct/kWh; null is as the heading says
-    # How to read the file. They are as the keys of `site` and `site.columns` of the same names.
+    """Electricity prices by the hour."""
+
+    file: Text | None = None
+    """That holds them. Null takes them from the weather file."""
+    column: Text | None = None
+    """Their heading."""
+    unit: str | None = None
+    """Such as per_mwh or ct/kWh. Null is as the heading says."""
     time: Annotated[tuple[Text, ...] | None, BeforeValidator(_listed)] = None
+    """As `site.columns.time`."""
     time_zone: Text | None = None
+    """As `site.time_zone`."""
     date_format: str | None = None
+    """As `site.date_format`."""
     sheet: Text | None = None
+    """As `site.sheet`."""
     encoding: Text | None = None
+    """As `site.encoding`."""
     decimal: Literal["point", "comma"] | None = None
+    """As `site.decimal`."""
 
     @model_validator(mode="before")
     @classmethod

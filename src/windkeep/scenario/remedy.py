@@ -21,13 +21,22 @@ Technicians = Annotated[Whole, Field(ge=0, le=10_000)]
 
 
 class Repair(Section):
+    """How long a job takes, and who does it. Give one of the first three keys."""
+
     mean_days: Annotated[Positive, Field(le=365)] | None = None
-    hours: Annotated[NonNegative, Field(le=8760)] | None = None  # the mean, in place of days
-    phases: Annotated[Phases | None, Loop.FARM] = None  # in place of either
+    """The mean length of a job of whole days."""
+    hours: Annotated[NonNegative, Field(le=8760)] | None = None
+    """The same in hours. A day is one shift, or 24 hours under `waiting`."""
+    phases: Annotated[Phases | None, Loop.FARM] = None
+    """Work by the hour, in parts that each have their own vessel and crew."""
     cov: NonNegative = 0.5
+    """The standard deviation of `mean_days` or `hours`, over their mean."""
     distribution: Literal["lognormal", "gamma", "weibull"] = "lognormal"
+    """Of that length."""
     vessels: Names | None = None
+    """Those that may do a job of whole days. Null is `dispatch.vessels`."""
     technicians: Technicians = 0
+    """In the crew of such a job. 0 is `crew.size`."""
 
     @model_validator(mode="after")
     def _one_length(self) -> Self:
@@ -49,12 +58,16 @@ class Repair(Section):
 class Effect(Section):
     """What a fault does until it is mended. With none of these, it stops the turbine."""
 
-    derating: Annotated[Probability | None, Loop.FARM] = None  # the share of output that is lost
-    power_limit: Annotated[Probability | None, Loop.FARM] = None  # the share of the rating left
-    stops_turbine: Annotated[bool | Stopping | None, Loop.FARM] = None  # null is throughout
-    # It can fail again while it waits. Null is true for a constant rate, and otherwise false.
+    derating: Annotated[Probability | None, Loop.FARM] = None
+    """The share of output lost until it is mended. Null is 1, or 0 with a `power_limit`."""
+    power_limit: Annotated[Probability | None, Loop.FARM] = None
+    """The share of the rating that is still allowed until it is mended."""
+    stops_turbine: Annotated[bool | Stopping | None, Loop.FARM] = None
+    """When its repair stops a turbine that runs. Null is throughout."""
     recurs: Annotated[bool | None, Loop.FARM] = None
-    renews_group: Annotated[bool | None, Loop.FARM] = None  # all with the same `renews_with`
+    """It can fail again while it waits. Null is true only for a constant rate."""
+    renews_group: Annotated[bool | None, Loop.FARM] = None
+    """Its repair leaves all with the same `renews_with` as new."""
 
     @property
     def share_left(self) -> float:
@@ -77,14 +90,20 @@ class Effect(Section):
 
 
 class Remedy(Effect):
-    """A key that is null is taken from the more general remedy, in the end the component's."""
+    """What mending takes. A key that is null is taken from the component."""
 
     repair: Repair | None = None
+    """The work."""
     parts_cost: Money | None = None
+    """Of one job."""
     mobilisation_cost: Money | None = None
-    lead_days: Annotated[NonNegative, Field(le=3650)] | None = None  # after a failure
+    """Paid once a job, at the highest among its tasks."""
+    lead_days: Annotated[NonNegative, Field(le=3650)] | None = None
+    """For which a failed turbine waits before work can be planned."""
     spare: Annotated[Spare | None, Loop.FARM] = None
-    priority: Whole | None = None  # the larger is served first
+    """The part's delivery and stock."""
+    priority: Whole | None = None
+    """The larger is served first, where jobs queue."""
 
     def over(self, general: "Remedy") -> "Remedy":
         values = {key: getattr(general, key) for key in Remedy.model_fields}

@@ -30,42 +30,71 @@ SHARED = "shared"  # the label of costs and downtime that belong to no one mode
 
 
 class Breakdown(Section):
+    """Further results, each at some cost in speed and space."""
+
     by_year: bool
+    """Costs, availability and energy by year."""
     by_mode: bool
+    """Costs, downtime and failures by failure mode."""
     by_month: bool = False
+    """Costs and availability by calendar month."""
     by_turbine: bool = False
+    """Costs, downtime and failures by turbine."""
 
 
 class Scenario(Section):
+    """What is simulated."""
+
     case: str
+    """The shipped case, or your own, from which all other keys start."""
     seed: Annotated[Whole, Field(ge=0, lt=2**64)]
+    """The same seed gives the same numbers."""
     farm: Farm
+    """The turbines, and how long they run."""
     turbine_types: Annotated[dict[str, TurbineType], ByName, _FEW] = Field(default_factory=dict)
+    """Types that rows of the layout can name."""
     site: Site
-    component_table: None = None  # `config` has merged any file here into `components`
+    """The weather, and the seasons."""
+    component_table: None = None
+    """A failure sheet in CSV or Excel, which is merged into `components`."""
     components: Annotated[
         dict[str, Component], ByName, Field(min_length=1, max_length=MAX_COMPONENTS)
     ]
+    """What can fail, by any names. Null removes one."""
     balance_of_plant: Annotated[dict[str, PlantFault], ByName, _FEW, Loop.FARM] = Field(
         default_factory=dict
     )
+    """Faults of cables and substations, by any names."""
     calendar_work: Annotated[dict[str, PlannedWork], ByName, _FEW, Loop.FARM] = Field(
         default_factory=dict
     )
+    """Service that comes round again, by any names."""
     campaigns: Annotated[dict[str, Campaign], ByName, _FEW, Loop.FARM] = Field(default_factory=dict)
+    """Other planned work, by any names."""
     paris: ParisDefaults
+    """What components under the Paris law share."""
     vessels: Annotated[dict[str, Vessel], ByName, Field(min_length=1, max_length=MAX_VESSELS)]
+    """Vessels, helicopters and cranes, by any names."""
     ports: Annotated[dict[str, Port], ByName, Field(max_length=8), Loop.FARM] = Field(
         default_factory=dict
     )
+    """For towing, by any names."""
     crew: Crew
+    """The technicians."""
     dispatch: Dispatch
+    """How vessels and days are chosen."""
     waiting: Waiting | None = None
+    """Random waits, in place of windows in the weather record."""
     strategy: Strategy
+    """Inspection, monitoring and replacement."""
     forecast: Forecast
+    """The weather forecast, and its error."""
     uncertainty: Uncertainty
+    """What else goes otherwise than planned."""
     economics: Economics
+    """Prices and discounting."""
     breakdown: Breakdown
+    """Further results."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

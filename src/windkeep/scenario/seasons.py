@@ -8,14 +8,19 @@ from windkeep.scenario.fields import Positive, Section
 
 
 class Season(Section):
-    """Both dates are part of it, and it may span New Year."""
+    """A closed season. Both dates are part of it, and it may span New Year."""
 
     start: Date
+    """Its first day, as month and day."""
     end: Date
+    """Its last day."""
 
 
 class SlowSeason(Season):
-    speed_knots: Positive  # the most that a vessel which leaves on those days may make
+    """A season with a speed limit. Both dates are part of it, and it may span New Year."""
+
+    speed_knots: Positive
+    """The most that a vessel which leaves on those days may make."""
 
 
 Closed = tuple[Season, ...]

@@ -62,65 +62,105 @@ Texts = Annotated[str | tuple[str, ...], BeforeValidator(_as_texts)]
 
 
 class WeatherColumns(Section):
-    """The file's own headings. Time may be spread over several, and wind over u and v."""
+    """The file's own headings. Each that is null is detected."""
 
     time: Texts | None = None
+    """One heading, or those of date and time, or of year, month, day and hour."""
     wind_speed: Texts | None = None
+    """One heading, or those of the components u and v."""
     wave_height: Text | None = None
+    """The significant wave height. The word none gives a flat sea."""
     wave_period: Text | None = None
-    wind_direction: Texts | None = None  # degrees whence it blows, or u and v; `none` leaves it out
+    """The word none ignores the file's."""
+    wind_direction: Texts | None = None
+    """Degrees whence it blows, or u and v. The word none leaves it out."""
 
 
 class WeatherUnits(Section):
+    """Those of the file's columns. Each that is null is detected."""
+
     wind_speed: str | None = None
+    """Such as m/s, knots, km/h or '0.1 m/s'."""
     wave_height: str | None = None
+    """Such as m, ft or cm."""
 
 
 class Synthetic(Section):
-    """The record has a seed of its own, so that runs with different seeds share their weather."""
+    """Generated weather. It has its own seed, so runs with different seeds share their weather."""
 
     years: Whole = Field(default=100, ge=1, le=MAX_WEATHER_YEARS)
+    """Of the record that is generated."""
     seed: Whole = Field(default=0, ge=0)
+    """Of that record. It also orders resampled years."""
 
 
 class Site(Section):
+    """Where the weather comes from, how to read it, and when vessels may sail."""
+
     weather: Texts | None = None
+    """One file or several, or a fitted climate. Null is a synthetic German Bight."""
 
     columns: WeatherColumns = WeatherColumns()
+    """Which columns to read."""
     units: WeatherUnits = WeatherUnits()
+    """What they are in."""
     period_kind: Literal["zero_crossing", "peak", "mean", "energy"] | None = None
+    """Which wave period the file has. Null is detected."""
 
     wind_height_m: Number | None = Field(default=None, ge=1, le=1000)
+    """Of the file's wind, which is raised to the hub. Null is detected."""
     roughness_m: Positive = Field(default=0.0002, lt=1)
+    """Of the logarithmic wind profile."""
     shear_exponent: Annotated[
         ShearExponent | Literal["fit"] | None, WrapValidator(_one_problem)
     ] = None
+    """Use a power law with this exponent instead, or fit one to the file."""
 
     date_format: str | None = None
+    """day_first, month_first, year_first or a pattern. Null is detected."""
     time_zone: Text | None = None
+    """Of the file's times, such as Europe/Berlin or UTC+1. Null is detected."""
     utc_offset_hours: Whole | None = Field(default=None, ge=-12, le=14)
+    """Of the clock that shifts follow. Null is 0."""
 
     latitude: Number | None = Field(default=None, ge=-90, le=90)
+    """Of the site in a gridded file, in degrees north."""
     longitude: Number | None = Field(default=None, ge=-180, le=360)
+    """Of the site in a gridded file, in degrees east."""
     sheet: Text | None = None
+    """Of a workbook, by name. Null is detected."""
     encoding: Text | None = None
+    """Of a text file, such as cp1251. Null is detected."""
     decimal: Literal["point", "comma"] | None = None
+    """The file's decimal mark. Null is detected."""
 
     missing_values: Annotated[tuple[Number, ...], BeforeValidator(_as_tuple)] = ()
+    """Further codes that stand for no data."""
     max_gap_hours: Whole = Field(default=6, ge=0)
+    """The longest gap that is interpolated."""
     long_gaps: Literal["refuse", "fill", "drop_years"] = "refuse"
+    """Refuse a longer one, fill it from another year, or leave its year out."""
     duplicates: Literal["refuse", "first", "last", "mean"] = "refuse"
+    """What to take where a time comes twice."""
     impossible_values: Literal["refuse", "missing"] = "refuse"
+    """Refuse a value that cannot be, or treat it as missing."""
 
     good_flags: Annotated[tuple[Text, ...], BeforeValidator(_as_tuple)] | None = None
+    """The quality flags to accept, or all. Null is detected."""
 
-    first_year: Whole | None = Field(default=None, ge=1, le=9999)  # of the record that are used
-    last_year: Whole | None = Field(default=None, ge=1, le=9999)  # inclusive
+    first_year: Whole | None = Field(default=None, ge=1, le=9999)
+    """The first calendar year of the record that is used."""
+    last_year: Whole | None = Field(default=None, ge=1, le=9999)
+    """The last one."""
     resample_years: Whole | None = Field(default=None, ge=1, le=MAX_WEATHER_YEARS)
+    """Build a record of so many years from the real ones, drawn at random."""
     synthetic: Synthetic = Synthetic()
+    """The record that is generated where no file is given."""
 
-    closed: Annotated[Closed, Loop.FARM] = ()  # to every vessel
-    slow: Annotated[Slow, Loop.FARM] = ()  # for every vessel but helicopters
+    closed: Annotated[Closed, Loop.FARM] = ()
+    """Seasons in which no vessel may sail."""
+    slow: Annotated[Slow, Loop.FARM] = ()
+    """Seasons in which all but helicopters must sail slowly."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -47,11 +47,13 @@ class Detection(Section):
     """Damage D is detected with probability max_probability·(1 − exp(−D/scale))."""
 
     max_probability: Probability
+    """The chance of seeing even the largest damage."""
     scale: PositiveDistribution
+    """The damage that is seen 63% as often as that, drawn for each look."""
 
 
 class OwnStrategy(Section):
-    """Where one component departs from the strategy."""
+    """Where one component departs from the strategy. A key that is null is the farm's."""
 
     policies: Policies | None = None
     interval_years: Years | None = None
@@ -73,28 +75,52 @@ class OwnStrategy(Section):
 
 
 class Strategy(Section):
+    """What is done before a failure. A setting that no policy uses has no effect."""
+
     name: str
+    """A label for the results."""
     policies: Policies
+    """Those that apply. They combine."""
     interval_years: Years
+    """Between inspections."""
     alarm_threshold: Level
+    """The damage at which a sensor raises its alarm."""
     repair_threshold: Probability
+    """The damage from which a part that is seen is renewed."""
     findings: Literal["within_visit", "job"]
+    """What is found is mended within the visit, or by a job that follows."""
     detection: Detection
+    """How likely an inspection is to see damage."""
     inspection_cost: Money
+    """For each mode that is looked at."""
     vessel: str | None
+    """For visits. Null is the cheapest that is at hand."""
     age_years: Years = 10
+    """Under age_replacement: the age at which a part is replaced."""
     block_years: Years = 10
+    """Under block_replacement: the time between replacements, whatever has failed."""
     opportunity_years: Window = 1
+    """Under opportunistic: how early a part may be replaced by a crew that is there."""
     failures: Literal["at_once", "at_inspection"] = "at_once"
+    """They are mended at once, or left until the next inspection is due."""
     inspect_at_failure: bool = False
+    """The crew that mends a failure also inspects, and mends what it finds."""
     overdue_inspections: Literal["merge", "skip"] = "merge"
-    inspection_months: Months | None = None  # a periodic inspection waits for these; 1 is January
-    sensor_cost: Money = 0  # to fit the sensor of one monitored mode on one turbine, paid once
-    sensor_yearly_cost: Money = 0  # of that sensor
-    sensor_miss_probability: Probability = 0  # that a component never raises its alarm
-    false_alarms_per_year: AlarmRate = 0  # of one sensor; each calls a visit, which renews nothing
-    visit_share: Probability | None = None  # of a visit's cost that a mode expects to pay
-    believed_rate_factor: RateFactor = 1  # the planner's pace of crack growth over the true one
+    """Those that fall in an outage merge into one after it, or are skipped."""
+    inspection_months: Months | None = None
+    """An inspection that falls due waits for one of these. 1 is January."""
+    sensor_cost: Money = 0
+    """To fit the sensor of one monitored mode on one turbine."""
+    sensor_yearly_cost: Money = 0
+    """Of keeping that sensor."""
+    sensor_miss_probability: Probability = 0
+    """That a component never raises its alarm."""
+    false_alarms_per_year: AlarmRate = 0
+    """Of one sensor. Each calls a visit, which renews nothing."""
+    visit_share: Probability | None = None
+    """Under risk_based: of a visit that a mode expects to pay. Null is 0.5, or 1 alone."""
+    believed_rate_factor: RateFactor = 1
+    """Under risk_based: the planner's pace of crack growth over the true one."""
 
     @property
     def inspects(self) -> bool:

@@ -13,9 +13,10 @@ Hours = Annotated[NonNegative, Field(le=8760)]
 
 
 class WaitingSeason(Section):
-    """What differs in some months."""
+    """What differs in some months. A key that is null is as in the rest of the year."""
 
     months: Annotated[tuple[Annotated[Whole, Field(ge=1, le=12)], ...], Field(min_length=1)]
+    """Those of the season, with 1 for January."""
     wait_probability: Probability | None = None
     wait_hours: Distribution | None = None
     capacity_factor: Probability | None = None
@@ -23,15 +24,26 @@ class WaitingSeason(Section):
 
 
 class Waiting(Section):
+    """Random waits, in place of windows in the weather record."""
+
     wait_probability: Probability = 1
+    """That a job has to wait."""
     wait_hours: Distribution = Distribution(distribution="fixed", mean=0)
-    capacity_factor: Probability | None = None  # null takes production from the weather record
+    """How long it does, if so."""
+    capacity_factor: Probability | None = None
+    """Mean output over the rating. Null takes production from the weather record."""
     visit_hours: Hours = 0
+    """Of an inspection, with its travel."""
     visit_technicians: Technicians = 0
+    """In its crew."""
     seasons: Annotated[dict[str, WaitingSeason], ByName] = Field(default_factory=dict)
+    """Months with other waits or another capacity factor."""
     inspect_first: bool = False
+    """Such a visit comes before the repair of each failure."""
     pay_for_wait: bool = True
+    """The vessel and the crew are paid while they wait."""
     travel_is_downtime: bool = True
+    """The turbine stands while they travel."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

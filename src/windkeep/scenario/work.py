@@ -34,23 +34,38 @@ class ReplacementStep(Section):
     """Part of a replacement."""
 
     kind: Literal["preparation", "positioning", "hoisting", "finalisation"]
+    """What is done, which chooses among a vessel's `limits_for`."""
     hours: Annotated[Hours, Field(le=1000)]
+    """How long it takes."""
     equipment: Annotated[Names, Field(max_length=3)] | None = None
+    """Up to three vessels or cranes that it needs, beside the crew's own."""
 
 
 class Phase(Section):
+    """One part of a job. Phases follow each other."""
+
     kind: Literal["inspection", "repair", "replacement", "remote", "tow"] = "repair"
+    """Inspections and repairs are split over shifts. A replacement or a tow is not."""
     organisation_hours: Distribution = NO_TIME
+    """Before it can begin."""
     hours: FixedOrDrawnHours | None = None
+    """Of work. For a tow, those at the quay."""
     steps: Annotated[tuple[ReplacementStep, ...], Field(min_length=1, max_length=4)] | None = None
+    """Of a replacement, in place of `hours`."""
     technicians: CrewSize = 0
-    vessel: Carriers | None = None  # from a list, each visit takes the one that gives most work
-    # Of a tow, whose `hours` and `technicians` are those at the quay:
+    """In the crew. A fraction is drawn up or down for each job."""
+    vessel: Carriers | None = None
+    """That carries the crew. From a list, each visit takes the one that gives most work."""
     port: str | None = None
+    """Of a tow: one of `ports`."""
     disconnect_hours: Annotated[NonNegative, Field(le=1000)] = 0
+    """Of a tow: to unmoor the turbine."""
     reconnect_hours: Annotated[NonNegative, Field(le=1000)] = 0
-    tugs: Annotated[Whole, Field(ge=1, le=7)] = 1  # that each leg takes
-    cuts_string: bool = False  # the turbines behind are cut off while it is away
+    """Of a tow: to moor it again."""
+    tugs: Annotated[Whole, Field(ge=1, le=7)] = 1
+    """Of a tow: how many each leg takes."""
+    cuts_string: bool = False
+    """Of a tow: the turbines behind are cut off while this one is away."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -111,12 +126,20 @@ Phases = Annotated[tuple[Phase, ...], Field(min_length=1, max_length=16)]
 
 
 class Spare(Section):
+    """The part that a repair needs."""
+
     delivery_hours: Distribution = NO_TIME
+    """From the warehouse to the harbour."""
     stock: Annotated[Whole, Field(ge=0, le=256)] | None = None
+    """Parts that are kept, each reordered when it is used. Null is no shortage."""
     reorder_hours: Distribution = NO_TIME
+    """From that order to the warehouse."""
     yearly_cost: NonNegative = 0
-    yearly_cost_per_part: NonNegative = 0  # of the stock
-    buy_stock: bool = False  # at commissioning, at the price of the part
+    """Of keeping the stock, as a lump sum."""
+    yearly_cost_per_part: NonNegative = 0
+    """Of keeping each part of the stock."""
+    buy_stock: bool = False
+    """The first stock is paid for, at `parts_cost` each, when the life begins."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -131,7 +154,8 @@ class Spare(Section):
 class OnPlant(Section):
     """A section that can apply to types of plant. YAML reads its key `on` as true."""
 
-    on: Names | None = None  # types of substation or cable in the layout
+    on: Names | None = None
+    """The types of substation or cable in the layout that it applies to."""
 
     @model_validator(mode="before")
     @classmethod
@@ -149,22 +173,34 @@ def _no_organisation(phases: tuple[Phase, ...]) -> tuple[Phase, ...]:
 
 
 class PlannedWork(OnPlant):
-    """Calendar service or a condition-based campaign: one job on each of some turbines."""
+    """Rounds of service, each with one job on each of some turbines."""
 
     phases: Annotated[Phases, AfterValidator(_no_organisation)]
+    """What one job takes."""
     parts_cost: NonNegative = 0
-    jobs: Distribution | None = None  # on turbines 0, 1, …; null is one on each
+    """Of one job."""
+    jobs: Distribution | None = None
+    """In each round, on turbines 0, 1 and so on. Null is one on each."""
     turbines: Annotated[TurbineNumbers, Field(min_length=1)] | None = None
+    """Those that get a job, numbered from 0. Null is all."""
     first_year: Annotated[Whole, Field(ge=1)] = 1
+    """Of operation, in which the first round opens."""
     every_years: Annotated[Whole, Field(ge=1)] | None = 1
+    """From one round to the next. Null is only once."""
     start: Date = "01-01"
+    """The day on which a round opens."""
     end: Date = "12-31"
-    # Rounds at any interval, in place of a season. Each is due until the next one opens.
-    first_date: Date | None = None  # in first_year; null is 01-01
+    """The day by which it should be done. Later jobs count as late."""
+    first_date: Date | None = None
+    """On which the first round opens, in place of `start` and `end`."""
     every_days: Annotated[Whole, Field(ge=1, le=36_500)] | None = None
+    """From one round to the next, in place of `every_years`."""
     every_months: Annotated[Whole, Field(ge=1, le=1200)] | None = None
+    """From one round to the next, in place of `every_years`."""
     stops_turbine: bool | Stopping = True
-    calls_vessel: bool = False  # as repairs do, so that it needs no reserved one
+    """When the turbine stands. True is during_work, and false is never."""
+    calls_vessel: bool = False
+    """Its jobs use and call vessels as repairs do, so need no reserved ones."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -188,5 +224,8 @@ class PlannedWork(OnPlant):
 
 
 class Campaign(PlannedWork):
+    """Planned work that comes once unless it says otherwise, and has vessels of its own."""
+
     every_years: Annotated[Whole, Field(ge=1)] | None = None
     priority: Whole = 0
+    """Among campaigns. The larger is served first."""

@@ -48,12 +48,19 @@ class Range(Section):
     """The values that one parameter takes, and the keys that they are given to."""
 
     low: Number | None = None
+    """The least value."""
     high: Number | None = None
+    """The greatest value."""
     step: Positive | None = None
+    """Between values. Null is 1 for whole numbers, and otherwise a twentieth of the range."""
     log: bool = False
+    """Spread the values evenly in their logarithm."""
     values: Annotated[tuple[Any, ...], AfterValidator(_distinct)] | None = None
-    keys: Names | None = None  # by default the parameter's own name
-    relative: bool = False  # the values are factors on the scenario's own
+    """A list, in place of a range."""
+    keys: Names | None = None
+    """Those that it sets, where * stands for every name. Null is the parameter's own name."""
+    relative: bool = False
+    """The values are factors on the scenario's own."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -79,8 +86,11 @@ class ParameterStudy(Section):
     """A study of one statistic of one variable, over some parameters."""
 
     parameters: dict[str, Range]
+    """What varies, by key."""
     variable: str = "cost_total"
+    """Any result with one number for each lifetime."""
     statistic: str = "mean"
+    """The mean, a percentile as p90, a level as exceeded90, or a tail's mean as cvar95."""
 
     @field_validator("parameters", mode="before")
     @classmethod
@@ -103,31 +113,55 @@ class ParameterStudy(Section):
 
 
 class Optimise(ParameterStudy):
+    """A search for the best values of some keys."""
+
     method: Literal["optimise"]
-    goal: Literal["minimise", "maximise"] | None = None  # null is whichever suits the variable
+    """Which kind of study this is."""
+    goal: Literal["minimise", "maximise"] | None = None
+    """Null is whichever suits the variable."""
     min_availability: Probability | None = None
+    """A floor on mean availability."""
     availability: Literal["time", "energy"] = "time"
+    """Which availability that means."""
     max_candidates: Annotated[Whole, Field(ge=2, le=100_000)] = 256
+    """A larger grid is searched, and not run whole."""
 
 
 class Sensitivity(ParameterStudy):
+    """An analysis of which inputs matter most."""
+
     method: Literal["sobol", "morris", "tornado"]
+    """Which kind of study this is."""
     samples: Annotated[Whole, Field(ge=8)] | None = None
+    """Null is 128 for sobol, and 32 for morris."""
 
 
 class CombinedUncertainty(Section):
+    """Both uncertainties, with the full forecast error."""
+
     access_sd: Annotated[Number, Field(ge=0)]
+    """As `uncertainty.access_sd`."""
     repair_time_sd: Annotated[Number, Field(ge=0)]
+    """As `uncertainty.repair_time_sd`."""
 
 
 class ForecastValue(Section):
+    """What a better forecast is worth."""
+
     method: Literal["forecast_value"]
+    """Which kind of study this is."""
     strategies: Choices
+    """Options of `strategy` to run."""
     planning: Choices
+    """Options of `forecast` to run."""
     error_scales: Levels
+    """Values of `forecast.scale` to run, each alone."""
     access_sd: Levels = ()
+    """Values of `uncertainty.access_sd` to run, each alone."""
     repair_time_sd: Levels = ()
+    """Values of `uncertainty.repair_time_sd` to run, each alone."""
     combined: CombinedUncertainty | None = None
+    """All three together. Null skips that."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -142,21 +176,29 @@ class ForecastValue(Section):
 
 
 class StrategyChoice(Section):
+    """The fixed rules, each tuned, against risk-based inspection."""
+
     method: Literal["strategy_choice"]
+    """Which kind of study this is."""
     interval_years: Annotated[tuple[Years, ...], *_RISING]
+    """The inspection intervals to try, rising."""
     repair_thresholds: Annotated[tuple[Probability, ...], *_RISING]
+    """The repair thresholds to try, rising."""
     alarm_thresholds: Annotated[tuple[Annotated[Number, Field(gt=0, lt=1)], ...], *_RISING]
-    by_component: bool = True  # after the common settings, tune each component's own
-    # True rates of cracking, over those that the strategies were tuned and planned for.
+    """The alarm thresholds to try, rising."""
+    by_component: bool = True
+    """After the common settings, tune each component's own."""
     true_rate_factors: Annotated[
         tuple[Annotated[Number, Field(ge=0.1, le=10)], ...], BeforeValidator(_one_or_more)
     ] = ()
-    component: str | None = None  # whose risk is drawn; null is the dearest
+    """True rates of cracking to run, over those that were planned for."""
+    component: str | None = None
+    """Whose risk the report draws. Null is the dearest."""
 
 
 Settings = Optimise | Sensitivity | ForecastValue | StrategyChoice
 
-_METHODS: dict[str, type[Settings]] = {
+METHODS: dict[str, type[Settings]] = {
     "optimise": Optimise,
     "sobol": Sensitivity,
     "morris": Sensitivity,
@@ -169,11 +211,11 @@ _METHODS: dict[str, type[Settings]] = {
 def settings_of(config: Config) -> Settings:
     section = config.options.study or {}
     method = section.get("method")
-    if not isinstance(method, str) or method not in _METHODS:
-        hint = did_you_mean(str(method), list(_METHODS))
+    if not isinstance(method, str) or method not in METHODS:
+        hint = did_you_mean(str(method), list(METHODS))
         got = "is required" if method is None else f"there is no method {method!r}"
-        raise InputError(f"study.method: {got}{hint or '; choose from ' + ', '.join(_METHODS)}")
-    settings: Settings = parse(_METHODS[method], section, "study")
+        raise InputError(f"study.method: {got}{hint or '; choose from ' + ', '.join(METHODS)}")
+    settings: Settings = parse(METHODS[method], section, "study")
     return settings
 
 
