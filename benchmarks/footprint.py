@@ -14,8 +14,8 @@ from unittest import mock
 from benchmarks.harness import Figures, Settings, fresh, on_site, peak_mib, print_figures
 from benchmarks.speed import scenarios
 from windkeep.config import load_config
+from windkeep.devices import current_device
 from windkeep.model import simulate, weather_for
-from windkeep.model.devices import current_device
 from windkeep.model.sizes import lifetimes_per_batch
 
 QUICK = {"only": ("corrective.perfect",)}

@@ -30,10 +30,10 @@ from benchmarks.compiled_program import Work, work_of
 from benchmarks.harness import CASES, UNCERTAIN, Figures, Settings, fresh, on_site, print_figures
 from windkeep.api.execute import plan
 from windkeep.config import load_config
+from windkeep.devices import GPUS
 from windkeep.execution import session, tasks
 from windkeep.execution.cluster import workers
 from windkeep.model import simulate, weather_for
-from windkeep.model.devices import GPUS
 
 QUICK = {"only": ("danish_north_sea",), "compile_only": True}
 RUNS: dict[str, Settings] = {

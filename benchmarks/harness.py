@@ -16,12 +16,12 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 import windkeep_conf
 from windkeep.config import load_config
+from windkeep.devices import current_device
 from windkeep.errors import WindkeepError
 from windkeep.execution.cluster.hardware import usable_cores
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.io.store.chunks import spans
 from windkeep.model import GROUP_LIFETIMES, simulate, weather_for
-from windkeep.model.devices import current_device
 from windkeep.model.sizes import lifetimes_per_batch
 from windkeep.scenario.sharing import shares_resources
 

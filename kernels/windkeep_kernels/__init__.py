@@ -13,5 +13,6 @@ Read `turbine` first: it is the shorter of the two loops.
     production             what each turbine would have produced and earned meanwhile
     breakdowns             those totals by year, month and mode, under the names in `vocabulary`
     clocks, draws          time and running sums, and counter-based random numbers
+    points                 one call of any kernel for several points of a sweep
     arrays, compiling      array idioms, and XLA's options for each device
 """

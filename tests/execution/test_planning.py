@@ -12,9 +12,9 @@ from stand_ins import simulate_with
 from windkeep.api.execute import plan
 from windkeep.cli import main
 from windkeep.config import load_config
+from windkeep.devices import Device
 from windkeep.execution import session, tasks
 from windkeep.model import engine
-from windkeep.model.devices import Device
 
 CASES = sorted(path.stem for path in Path(windkeep_conf.__file__).parent.glob("case/*.yaml"))
 

@@ -11,10 +11,10 @@ import windkeep
 from running import PRICE, SMALL
 from windkeep import model
 from windkeep.config import load_config
+from windkeep.devices import CPU, GPUS
 from windkeep.execution.batching import Batch, gathered
 from windkeep.io.store.results import all_chunks
 from windkeep.model import calls, engine
-from windkeep.model.devices import CPU, GPUS
 from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.model.widths import Load, Shape, shape_for
 from windkeep_kernels.points import any_point

@@ -43,9 +43,9 @@ def plan(config: Config, gpu: str | None = None) -> "Plan":
     """What the run, or the first stage of its study, would take. Nothing is run or written."""
     points, lifetimes = _checked_points(config), config.options.lifetimes
 
+    from windkeep.devices import gpu_named
     from windkeep.execution import planning
     from windkeep.execution.manifest import Manifest
-    from windkeep.model.devices import gpu_named
 
     device = None if gpu is None else gpu_named(gpu)
     if config.options.study is not None:

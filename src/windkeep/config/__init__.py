@@ -13,6 +13,7 @@ what `composer` has composed.
     tables         merging in tables of components, layouts and power curves
     table_rows     what one row of such a table makes of its component
     wombat/        a project folder of NREL's WOMBAT as a case
+    valid_parts    validating only those sections that differ from point to point
     options        the schema of the keys that say how to run
     trees          nested dictionaries and dotted keys
 """

@@ -5,10 +5,10 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from windkeep.devices import Device
 from windkeep.execution.manifest import Manifest
 from windkeep.io.store.chunks import MOST_VALUES, chunk_shape
 from windkeep.io.store.results import UnfinishedChunk
-from windkeep.model.devices import Device
 from windkeep.model.sizes import (
     MOST_POINTS_ON_CPU,
     MOST_POINTS_ON_GPU,

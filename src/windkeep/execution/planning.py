@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from windkeep.config.options import Cluster
+from windkeep.devices import Device
 from windkeep.execution.batching import batch_of, first_chunks, gathered, task_size
 from windkeep.execution.cluster.hardware import WORKER_BYTES
 from windkeep.execution.cluster.workers import expected_device, worker_count
@@ -16,7 +17,6 @@ from windkeep.execution.manifest import Manifest
 from windkeep.execution.session import check_size
 from windkeep.io.store.chunks import coarsened, count_files, flat_range
 from windkeep.io.store.results import UnfinishedChunk, all_chunks
-from windkeep.model.devices import Device
 from windkeep.model.sizes import GROUP_LIFETIMES, gpu_seconds
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windkeep import model
+from windkeep.devices import current_device
 from windkeep.errors import WindkeepError
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.execution.points import Packed, unpack
@@ -19,7 +20,6 @@ from windkeep.io.store.location import Location
 from windkeep.io.store.lock import LOCK_FOLDER, holds
 from windkeep.io.store.results import ResultArrays, UnfinishedChunk
 from windkeep.io.store.schema import FINISHED_BY, ResultSchema
-from windkeep.model.devices import current_device
 from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather

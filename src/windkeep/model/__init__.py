@@ -16,7 +16,7 @@ The rest runs the kernels:
 
     inputs/                a scenario and its weather as their arguments
     engine, batches        run them over some lifetimes; `tracing` records one lifetime's events
-    devices, widths, lanes the shape of a kernel's calls, and which points share them
+    widths, lanes          the shape of a kernel's calls, and which points share them
     calls, kept            such a shared call, and tables that points have in common
     totals, layout         the stored variables: their formulas, and their names and axes
     sizes, cautions        how much work a scenario is, and what its user should be warned of

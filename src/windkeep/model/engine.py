@@ -8,10 +8,10 @@ from typing import Any
 import jax
 import numpy as np
 
+from windkeep.devices import current_device
 from windkeep.errors import WindkeepError
 from windkeep.model.batches import Ints, Round, models_for, seating, start_years
 from windkeep.model.calls import forget_tables, shared_call
-from windkeep.model.devices import current_device
 from windkeep.model.inputs.model import Inputs, inputs_for, room_lacked, with_more_room
 from windkeep.model.lanes import grouped, load_of
 from windkeep.model.layout import Results, layout

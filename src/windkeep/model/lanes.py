@@ -4,8 +4,8 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from windkeep.devices import Device
 from windkeep.model.calls import structure_of
-from windkeep.model.devices import Device
 from windkeep.model.inputs.model import Inputs
 from windkeep.model.sizes import TaskSize, seconds_per_lifetime
 from windkeep.model.widths import Load, Shape, shape_for

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from windkeep.model.devices import Device
+from windkeep.devices import Device
 from windkeep.model.processes import rough_failures_per_year
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import shares_resources

@@ -9,7 +9,7 @@ import os
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from windkeep.model.devices import CPU_TURBINES, Device
+from windkeep.devices import CPU_TURBINES, Device
 from windkeep.model.sizes import GROUP_LIFETIMES, MOST_POINTS_ON_CPU, TaskSize
 
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.

@@ -14,6 +14,7 @@ Read `root` first: it holds a section for each top-level key.
     consistency, feasibility       refuse keys that clash, and work that could never be done
     loops, sharing                 which keys need the farm's loop, and which vessel serves what
     timetable                      a replacement, laid out over working days
+    reuse                          work that the points of a sweep have in common, done once
     fields, distribution, dates, naming    the types that all of these are made of
 """
 

@@ -16,11 +16,11 @@ from distributed import Client, Future, KilledWorker, LocalCluster
 from distributed.client import ClosedClientError
 
 from windkeep.config.options import Cluster
+from windkeep.devices import CPU, Device, current_device
 from windkeep.errors import WindkeepError, WindkeepWarning
 from windkeep.execution.cluster.local import NO_MONITORING, LocalWorkers
 from windkeep.execution.cluster.slurm import SlurmWorkers
 from windkeep.execution.compilation import keep_compiled_kernels
-from windkeep.model.devices import CPU, Device, current_device
 
 T = TypeVar("T")
 R = TypeVar("R")

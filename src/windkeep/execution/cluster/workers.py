@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from windkeep.config.options import Cluster
+from windkeep.devices import CPU, GPUS, Device
 from windkeep.errors import InputError
 from windkeep.execution.cluster.hardware import default_workers, first_gpu, has_cuda_plugin
 from windkeep.execution.cluster.local import LocalWorkers
-from windkeep.model.devices import CPU, GPUS, Device
 
 if TYPE_CHECKING:
     from windkeep.execution.cluster.client import ClusterClient

@@ -1,4 +1,7 @@
-"""The kinds of device that kernels run on, and the lanes that keep each one busy."""
+"""The kinds of device that kernels run on, and the lanes that keep each one busy.
+
+It lies below the model, since the code that starts workers needs it before that is loaded.
+"""
 
 import math
 import os
