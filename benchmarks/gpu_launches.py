@@ -1,7 +1,7 @@
 """Every shipped case compiled for an A100 on a machine without one, and a speed estimated from it.
 
 It needs JAX's CUDA plugin and `ptxas`, which `make gpu-check` installs, but no driver. A run of a
-million lifetimes is sized as for that card, and its first task is done with each kernel compiled
+million lifetimes is sized as for that card, and one task is done with each kernel compiled
 in place of being run. That gives the kernels' launches and memory, and the time of the host.
 The turns of their loops are counted on the CPU, in a narrower batch, which needs somewhat fewer.
 
@@ -65,7 +65,7 @@ gpu_device_info {
 _COUNTED_LIFETIMES = 64
 
 
-class _FirstTaskDoneError(Exception):
+class _TaskDoneError(Exception):
     pass
 
 
@@ -84,13 +84,13 @@ def measure(
     for name in only or RUNS:
         settings = on_site(RUNS[name], weather)
         turns = None if compile_only else fresh(_turns, settings, pinned=False)
-        own = fresh(_first_task, settings, turns, pinned=False)
+        own = fresh(_one_task, settings, turns, pinned=False)
         print(name, own, file=sys.stderr, flush=True)
         figures |= {f"{name}.{key}": value for key, value in own.items()}
     return figures
 
 
-def _first_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
+def _one_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
     import jax
 
     from windkeep.model import engine
@@ -99,20 +99,20 @@ def _first_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
     jax.clear_caches()  # of what planning has traced for the CPU
     engine.forget_tables()
 
-    def timed(task: tasks.Task) -> None:
-        if turns is not None:  # so that the host is warm
-            tasks.run_task(task)
-            engine.forget_tables()
-            card.calls.clear()
+    def timed(task: tasks.Task) -> tasks.TaskReport:
+        if turns is not None and not card.programs:  # the first compiles, and the second is timed
+            return tasks.run_task(task)
+        card.calls.clear()
         began = time.process_time()
         figures["lifetimes_per_task"] = tasks.run_task(task).lifetimes
         figures["host_seconds"] = time.process_time() - began
-        raise _FirstTaskDoneError
+        raise _TaskDoneError
 
-    with ExitStack() as stack, TemporaryDirectory() as folder, suppress(_FirstTaskDoneError):
+    with ExitStack() as stack, TemporaryDirectory() as folder, suppress(_TaskDoneError):
         for patch in (
             mock.patch.object(jax, "default_backend", lambda: "gpu"),
             mock.patch.object(engine, "current_device", lambda: GPUS["A100"]),
+            mock.patch.object(tasks, "current_device", lambda: GPUS["A100"]),
             mock.patch.object(workers, "expected_device", lambda _: GPUS["A100"]),
             mock.patch.object(session, "run_task", timed),
             _named_loops(None),
