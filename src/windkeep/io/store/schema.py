@@ -81,7 +81,8 @@ class ResultSchema:
                 [self.labels[dim].index(x) for x in given[dim] if x in self.labels[dim]]
                 for dim in dims
             )
-            blocks[name][(slice(None), *np.ix_(*positions))] = own
+            where: tuple[Any, ...] = (slice(None), *np.ix_(*positions))
+            blocks[name][where] = own
 
     def _without_new_labels(
         self, values: NDArray[np.float32], axis: int, dim: str, labels: list[Any]
