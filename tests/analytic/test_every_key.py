@@ -12,6 +12,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from fault_key_changes import FAULT_CHANGES
 from fleet_key_changes import FLEET_CHANGES
 from key_changes import AGE, ANSWERS, AVERAGE, BASES, CHANGES, INSPECTION, PART
 from scenarios import scenario
@@ -24,6 +25,7 @@ from windkeep.model.environment import environment
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.fields import Section, parse
+from windkeep.scenario.remedy import Effect, Remedy
 from windkeep.scenario.sharing import shares_resources
 from windkeep.scenario.site import Site
 
@@ -103,9 +105,13 @@ def defaults(annotation=Scenario):
 
 
 def test_every_key_is_varied():
-    always_refused = ("Remedy", "lead_days")  # planned work is booked ahead
-    covered = {answer: {always_refused, *defaults()} for answer in ANSWERS}
-    for change in [*CHANGES, *FLEET_CHANGES, *SITE_CHANGES]:
+    # Work before a failure is booked ahead, and has no fault whose effect it could state.
+    of_failures = ("lead_days", *Effect.model_fields)
+    always_refused = {
+        key for key in schema_keys(Remedy) if key[0] == "Remedy" and key[1] in of_failures
+    }
+    covered = {answer: {*always_refused, *defaults()} for answer in ANSWERS}
+    for change in [*CHANGES, *FLEET_CHANGES, *SITE_CHANGES, *FAULT_CHANGES]:
         keys = set(varied(change))
         assert keys, f"{change.key} is no valid change to any base"
         for answer in change.answers:
@@ -174,7 +180,8 @@ def is_within(key, other):
 
 def cases():
     """Changes to prices and access are quick, since few of them need a kernel of their own."""
-    for group, changes in (("turbine", CHANGES), ("fleet", FLEET_CHANGES), ("site", SITE_CHANGES)):
+    groups = dict(turbine=CHANGES, fleet=FLEET_CHANGES, site=SITE_CHANGES, faults=FAULT_CHANGES)
+    for group, changes in groups.items():
         for change in changes:
             quick = not change.given and change.key.startswith(("economics", "vessels", "crew"))
             marks = () if quick else pytest.mark.slow

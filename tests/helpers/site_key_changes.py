@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fleet_key_changes import ROUND, SPLIT, phase
-from key_changes import AVERAGE, BOAT, PART, POISSON, WEIBULL, under
+from key_changes import BOAT, PART, POISSON, WEIBULL, under
 
 ROW = {"cable": "array", "cable_km": 1, "cable_rating_mw": 20, "x_m": 0, "y_m": 0}
 ROWS = [
@@ -55,9 +55,7 @@ OUTPUT = [
     *under("economics", {"economics.price_series": SERIES})(price_alignment="calendar"),
     *under("economics", PRICED)(negative_prices="curtail", price_series__decimal="comma"),
     *under(f"{BOAT}", {f"{BOAT}.max_wind_ms": 9})(wind_height_m=1),
-    *under(PART, POISSON, answers=(AVERAGE,))(
-        rate_by_year=YEARS, fault_classes__major__rate_by_year=YEARS
-    ),
+    *under(PART, POISSON)(rate_by_year=YEARS, fault_classes__major__rate_by_year=YEARS),
     *under(PART, WEIBULL)(rate_by_year=YEARS),
     *under("balance_of_plant.cable", SPLIT | {"balance_of_plant.cable": CABLE})(rate_by_year=YEARS),
 ]

@@ -21,7 +21,7 @@ farm:
     wind_ms: [3, 4, 5, 6, 7, 8, 9, 10, 11, 25]
     power_kw: [0, 720, 1239, 2271, 3817, 5876, 8450, 11536, 15000, 15000]
 
-economics: {price_per_kwh: 0.08, interest_rate: 0}
+economics: {price_per_kwh: 0.08, interest_rate: 0, illustrative: true}
 crew: {shift_start_hour: 7, shift_end_hour: 19, technicians: 24}
 breakdown: {by_year: true, by_mode: true, by_month: true}
 

@@ -81,6 +81,9 @@ VARIABLES = {
     "vessel_utilisation": Variable(
         "1", "Share of its shifts on hire that a vessel is in use", "vessel", "sharing"
     ),
+    "fuel_t": Variable("t", "Fuel by vessel", "vessel", "fuel"),
+    "co2_t": Variable("t", "CO₂ by vessel", "vessel", "fuel"),
+    "co2_g_per_kwh": Variable("g/kWh", "Vessels' CO₂ per kWh produced", needs="fuel"),
     "technician_utilisation": Variable(
         "1", "Share of their shifts that technicians are out", needs="head count"
     ),
@@ -138,6 +141,7 @@ def layout(scenario: Scenario) -> xr.Dataset:
     features = {
         "investment": scenario.economics.investment_per_kw is not None,
         "sharing": sharing,
+        "fuel": burns_fuel(scenario),
         "false alarms": any(own.false_alarms_per_year for own in scenario.strategies.values()),
         "wakes": scenario.farm.wake_table is not None,
         "head count": scenario.crew.technicians is not None,
@@ -157,6 +161,10 @@ def causes_of(scenario: Scenario) -> tuple[str, ...]:
 
 def categories_of(scenario: Scenario) -> tuple[str, ...]:
     return (*CATEGORIES[:-1], PORT, CATEGORIES[-1]) if scenario.ports else CATEGORIES
+
+
+def burns_fuel(scenario: Scenario) -> bool:
+    return any(vessel.fuel_t_per_hour for vessel in scenario.vessels.values())
 
 
 def states_of(scenario: Scenario) -> tuple[str, ...]:

@@ -16,10 +16,6 @@ from windkeep.scenario.vessels import Vessel
 Rates = dict[str, float]
 
 
-def burns_fuel(scenario: Scenario) -> bool:
-    return any(vessel.fuel_t_per_hour for vessel in scenario.vessels.values())
-
-
 def fuel_and_co2(scenario: Scenario, hours_by_state: Any) -> dict[str, Any]:
     """Tonnes [vessel, lifetime] from hours [vessel, state, lifetime], idle ones last."""
     vessels = scenario.vessels.values()

@@ -10,7 +10,8 @@ from windkeep.model.inputs.model import Inputs
 from windkeep.model.inputs.production import daily_income, daily_wake_loss_kwh, mean_turbine
 from windkeep.model.inputs.site import Floats, SiteTables
 from windkeep.model.jobs import WORK
-from windkeep.model.layout import categories_of, causes_of, mode_labels, states_of
+from windkeep.model.layout import burns_fuel, categories_of, causes_of, mode_labels, states_of
+from windkeep.model.running_costs import fuel_and_co2
 from windkeep.model.tariffs import daily_discounts, daily_factors
 from windkeep.model.utilisation import utilisation
 from windkeep.scenario import Scenario
@@ -98,7 +99,11 @@ def totals(inputs: Inputs, start_year: Ints, ledger: Ledger) -> dict[str, Any]:
         values["cost_by_turbine"] = ledger.by_turbine["cost"][: farm.turbines]
         values["downtime_hours_by_turbine"] = ledger.by_turbine["downtime"][: farm.turbines] / HOUR
         values["failures_by_turbine"] = ledger.by_turbine["failures"][: farm.turbines]
-    return values | _vessel_use(inputs, ledger) | _investment(inputs, start_year, ledger, values)
+    values |= _vessel_use(inputs, ledger)
+    if burns_fuel(inputs.scenario):
+        values |= fuel_and_co2(inputs.scenario, values["vessel_hours_by_state"])
+        values["co2_g_per_kwh"] = 1e3 * values["co2_t"].sum(axis=0) / np.maximum(energy_mwh, 1e-3)
+    return values | _investment(inputs, start_year, ledger, values)
 
 
 def _ratio(part: Any, whole: Any) -> Any:

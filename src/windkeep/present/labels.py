@@ -26,7 +26,7 @@ _TITLES = {
     "person_hours": "Technicians' work by vessel",
     "cost_by_vessel": "Cost by vessel",
 }
-_UNITS = {"h": "hours", "d": "days", "1": ""}
+_UNITS = {"h": "hours", "d": "days", "t": "tonnes", "1": ""}
 _FRACTIONS = re.compile("availability|utilisation|share|fraction")
 OUR_LABELS = ("category", "cause", "state", "work")  # dimensions labelled in windkeep's own words
 _LABELS = {

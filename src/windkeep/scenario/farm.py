@@ -106,6 +106,7 @@ class Economics(Section):
     decommissioning_per_kw: NonNegative
     price_factors: dict[Priced, PriceFactor] = Field(default_factory=dict)
     fixed_costs: Annotated[dict[str, FixedCost], Loop.FARM] = Field(default_factory=dict)
+    illustrative: bool = False  # the prices only stand in for real ones, and reports say so
     fuel_price_per_t: NonNegative = 0  # of what the vessels' fuel_t_per_hour burns
     carbon_price_per_t: NonNegative = 0  # of its CO₂
 

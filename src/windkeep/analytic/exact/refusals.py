@@ -85,7 +85,7 @@ _SCENARIO = known(
     uncertainty=known("access_sd repair_time_sd"),
     economics=known(
         "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
-        "fuel_price_per_t carbon_price_per_t",  # no fuel is burnt under waiting times
+        "illustrative fuel_price_per_t carbon_price_per_t",  # no fuel is burnt under waiting times
         price_factors=known("level", by_month=_STEADY, by_year=_STEADY),
     ),
 )

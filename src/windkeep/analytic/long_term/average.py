@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from windkeep.analytic.long_term.left_out import left_out
+from windkeep.analytic.long_term.left_out import left_out, refuse_what_has_no_average
 from windkeep.analytic.long_term.streams import JobStream, job_streams
 from windkeep.errors import InputError
 from windkeep.model.jobs import jobs_of
-from windkeep.model.layout import causes_of
+from windkeep.model.layout import categories_of, causes_of
 from windkeep.model.outages.outages import Floats, WeatherRing
 from windkeep.model.production import at_mean_price
 from windkeep.model.quantiles import mean
@@ -19,7 +19,6 @@ from windkeep.model.tariffs import daily_discounts, daily_factors, price_factors
 from windkeep.scenario import Scenario
 from windkeep.weather.record import MONTH_OF_DAY, Weather
 from windkeep.weather.seasons import SEASONS, season_of_month
-from windkeep_kernels.vocabulary import CATEGORIES
 
 _SEASON_OF_DAY = season_of_month(MONTH_OF_DAY)
 _SEASON_DAYS = np.bincount(_SEASON_OF_DAY)
@@ -28,6 +27,7 @@ _SEASON_DAYS = np.bincount(_SEASON_OF_DAY)
 def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
     if scenario.waiting is not None:
         raise InputError("waiting: the long-term average takes its waits from a weather record")
+    refuse_what_has_no_average(scenario)
     scenario = at_mean_price(scenario, weather)
     ring, farm, causes = WeatherRing(scenario, weather), scenario.farm, causes_of(scenario)
     streams, life = list(job_streams(scenario, ring)), _Life(scenario)
@@ -82,7 +82,7 @@ def long_term_average(scenario: Scenario, weather: Weather) -> xr.Dataset:
         "weather_wait_hours": (("mode", "season"), wait_hours, in_hours),
     }
     modes = [stream.label for stream in streams]
-    labels = {"category": CATEGORIES, "cause": causes, "season": SEASONS, "mode": modes}
+    labels = {"category": life.categories, "cause": causes, "season": SEASONS, "mode": modes}
     coords = {name: np.array(own, object) for name, own in labels.items()}
     lacking = left_out(scenario)
     attrs = {
@@ -106,6 +106,7 @@ class _Life:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, farm = scenario, scenario.farm
+        self.categories = categories_of(scenario)
         self.years = math.ceil(farm.days / 365)
         year, day = np.divmod(np.arange(farm.days), 365)
         self.season, self.discounts = _SEASON_OF_DAY[day], daily_discounts(scenario)
@@ -116,18 +117,20 @@ class _Life:
         np.add.at(self.lived, (year, self.season), 1 / _SEASON_DAYS[self.season])
         np.add.at(self.discounted, (year, self.season), self.discounts / _SEASON_DAYS[self.season])
 
-        self._factors = np.ones((len(CATEGORIES), self.years, 365))
+        self._factors = np.ones((len(self.categories), self.years, 365))
         for category, factor in price_factors(scenario).items():
             daily = daily_factors(scenario, factor, 365 * (farm.warm_up_years + self.years))
+            if category not in self.categories:  # nothing of that kind is paid
+                continue
             own = daily.reshape(-1, 365)[farm.warm_up_years :]
-            self._factors[CATEGORIES.index(category)] = mean(factor.level) * own
+            self._factors[self.categories.index(category)] = mean(factor.level) * own
         self.price_by_year = self._factors.mean(axis=2)  # [category, year]
 
     def priced(self, stream: JobStream) -> list[Floats | float]:
         """One job's cost [category][day], at the prices of the months that its outage spans."""
         outage, price = stream.outage, self._scenario.economics.price_per_kwh
         cost = outage.cost | {"lost_production": stream.turbines * outage.lost_kwh * price}
-        amounts = [cost.get(category, 0.0) for category in CATEGORIES]
+        amounts = [cost.get(category, 0.0) for category in self.categories]
         for number, by_day in enumerate(self._factors.mean(axis=1)):
             if np.ptp(by_day):
                 days = np.maximum(np.asarray(sum(outage.hours.values())) / 24, 1)
@@ -137,12 +140,12 @@ class _Life:
     def standing_costs(self) -> Floats:
         """[category, day]"""
         scenario, farm = self._scenario, self._scenario.farm
-        daily, warm_up_days = np.zeros((len(CATEGORIES), farm.days)), 365 * farm.warm_up_years
+        daily, warm_up_days = np.zeros((len(self.categories), farm.days)), 365 * farm.warm_up_years
         for cost in standing_costs(scenario, jobs_of(scenario)):
             first, days = cost.first_day - warm_up_days, max(cost.end_day - cost.first_day, 1)
             reported = slice(max(first, 0), max(first + days, 0))
-            daily[CATEGORIES.index(cost.category), reported] += cost.amount / days
-        return daily * self._factors.reshape(len(CATEGORIES), -1)[:, : farm.days]
+            daily[self.categories.index(cost.category), reported] += cost.amount / days
+        return daily * self._factors.reshape(len(self.categories), -1)[:, : farm.days]
 
 
 def _mean_ahead(by_day: Floats, days: Floats) -> Floats:

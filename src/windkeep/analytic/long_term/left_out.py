@@ -4,6 +4,7 @@ import numpy as np
 
 from windkeep.analytic.keys import LeftOut, known, left_out_keys
 from windkeep.analytic.long_term.streams import begins_at_once
+from windkeep.errors import InputError
 from windkeep.model.durations import repair_days
 from windkeep.model.jobs import jobs_of
 from windkeep.model.modes import modes_of
@@ -11,7 +12,7 @@ from windkeep.model.outages.outages import whole_days
 from windkeep.model.processes import PROCESSES
 from windkeep.scenario import Scenario
 from windkeep.scenario.seasons import Closed, closed_days
-from windkeep.scenario.sharing import repairs_of
+from windkeep.scenario.sharing import PLANNED_SECTIONS, phases_of, repairs_of
 from windkeep.scenario.site import Site
 
 
@@ -65,6 +66,11 @@ _RESERVED = LeftOut(
     lambda scenario, _: any(vessel.is_called for vessel in scenario.vessels.values()),
 )
 
+_RUNS_ON = LeftOut("faults that leave some output, which are taken for full stops")
+_GROUPS = LeftOut("the renewal of one part with another")
+_EFFECT = _RUNS_ON.for_keys("derating power_limit stops_turbine recurs") | _GROUPS.for_keys(
+    "renews_group renews_with"
+)
 _PHASES = known(
     "kind organisation_hours hours technicians vessel", steps=known("kind hours equipment")
 )
@@ -72,7 +78,7 @@ _SPARE = known(
     "delivery_hours reorder_hours yearly_cost yearly_cost_per_part buy_stock",
     stock=LeftOut("stock-outs", lambda _, stock: stock),
 )
-_REMEDY = known(
+_REMEDY = _EFFECT | known(
     "parts_cost mobilisation_cost lead_days",
     repair=known("mean_days hours cov distribution vessels technicians", phases=_PHASES),
     spare=_SPARE,
@@ -81,6 +87,7 @@ _REMEDY = known(
 _PLANNED_WORK = known(
     "parts_cost jobs turbines first_year every_years start end stops_turbine "
     "first_date every_days every_months",
+    calls_vessel=LeftOut("the calls of vessels for planned work"),
     phases=_PHASES,
 )
 _POLICY = _POLICIES.for_keys(
@@ -115,7 +122,8 @@ _VESSEL = _LIMITS | known(
     "kind speed_knots travel_hours transfer_hours stays_offshore round_the_clock "
     "day_rate hourly_rate waiting_day_rate waiting_hourly_rate mission_rate fuel_per_trip "
     "mobilisation_cost mobilisation_hours yearly_cost prices_for "
-    "shift_start_hour shift_end_hour distance_to_port_km slow labour fuel_t_per_hour co2_t_per_t",
+    "shift_start_hour shift_end_hour distance_to_port_km slow labour fuel_t_per_hour co2_t_per_t "
+    "tow_speed_knots",
     closed=_CLOSED,
     limits_for=_LIMITS,
     count=_QUEUES,
@@ -139,9 +147,15 @@ _SCENARIO = known(
         layout=_LAYOUT,
     ),
     turbine_types=_LAYOUT,
-    balance_of_plant=known(
-        "rate_per_year items stops parts_cost", repair=known(phases=_PHASES), spare=_SPARE
+    balance_of_plant=_EFFECT
+    | known(
+        "rate_per_year items stops parts_cost",
+        repair=known(phases=_PHASES),
+        spare=_SPARE,
+        priority=_QUEUES,
+        limits_add=_RUNS_ON,
     ),
+    ports=True,  # without a tow, only their yearly cost counts
     calendar_work=_PLANNED_WORK,
     campaigns=_PLANNED_WORK | known(priority=_QUEUES),
     vessels=_VESSEL,
@@ -165,11 +179,26 @@ _SCENARIO = known(
     uncertainty=known(access_sd=_UNCERTAIN, repair_time_sd=_UNCERTAIN),
     economics=known(
         "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
-        "fixed_costs fuel_price_per_t carbon_price_per_t price_alignment negative_prices",
+        "illustrative fixed_costs fuel_price_per_t carbon_price_per_t "
+        "price_alignment negative_prices",
         price_series=LeftOut("prices in the hours of an outage, for which their mean stands"),
         price_factors=known("level by_month by_year"),
     ),
 )
+
+
+def refuse_what_has_no_average(scenario: Scenario) -> None:
+    """Leaving these out would leave no figure worth having."""
+    lacking = {key: "a tow" for key, _, phase in phases_of(scenario) if phase.kind == "tow"}
+    for section in ("balance_of_plant", *PLANNED_SECTIONS):
+        for name, own in getattr(scenario, section).items():
+            if own.on:
+                lacking[f"{section}.{name}.on"] = "work on a layout's cables and substations"
+    for name, fault in scenario.balance_of_plant.items():
+        if fault.weibull:
+            lacking[f"balance_of_plant.{name}.weibull"] = "plant that ages"
+    for key, what in lacking.items():
+        raise InputError(f"{key}: there is no long-term average of {what}; simulate it")
 
 
 def left_out(scenario: Scenario) -> dict[str, list[str]]:

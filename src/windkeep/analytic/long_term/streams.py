@@ -41,7 +41,7 @@ def job_streams(scenario: Scenario, ring: WeatherRing) -> Iterator[JobStream]:
     failures += [
         (job, Rate(job.plant.items * mean(job.plant.rate_per_year) * farm.failure_rate_factor))
         for job in every
-        if job.plant
+        if job.plant and job.plant.rate_per_year
     ]
     calls = {name: 0.0 for name, vessel in scenario.vessels.items() if vessel.is_called}
     for job, rate in failures:

@@ -7,7 +7,7 @@ from windkeep.io.store.schema import FINISHED_BY
 from windkeep.present.estimates import Estimate
 from windkeep.present.keys import setting
 from windkeep.present.labels import name_text
-from windkeep.present.numbers import counted
+from windkeep.present.numbers import amount, counted
 
 
 def finding(statistics: xr.Dataset, config: Settings) -> str:
@@ -29,6 +29,19 @@ def finding(statistics: xr.Dataset, config: Settings) -> str:
     )
 
 
+def emissions(result: xr.Dataset, years: float) -> str:
+    """Of a result that has them."""
+    fuel, co2 = (
+        Estimate.mean_of(result[name].sum("vessel", min_count=1, keep_attrs=True)).yearly(years)
+        for name in ("fuel_t", "co2_t")
+    )
+    grams = amount(float(result["co2_g_per_kwh"].mean()), "g")
+    return (
+        f"Vessels burn {fuel.text()} of fuel and emit {co2.text()} of CO₂, which is {grams} for "
+        "each kWh that the farm produces."
+    )
+
+
 def farm_phrase(config: Settings) -> str:
     strategy = setting({"strategy": config["strategy"]["name"]})
     return f"{counted(config['farm']['turbines'], 'turbine')} under {strategy}"
@@ -41,7 +54,9 @@ def is_discounted(config: Settings) -> bool:
 def cost_terms(config: Settings) -> str:
     """What the two kinds of cost include, and in which money."""
     text = "OPEX is all that is spent on upkeep, and total cost adds the value of lost production."
-    if not is_discounted(config):
-        return text
-    rate = 100 * config["economics"]["interest_rate"]
-    return f"{text} Total cost is discounted at {rate:.4g}% a year, and OPEX is not."
+    if is_discounted(config):
+        rate = 100 * config["economics"]["interest_rate"]
+        text += f" Total cost is discounted at {rate:.4g}% a year, and OPEX is not."
+    if config["economics"].get("illustrative"):
+        text += " The prices are illustrative, and so is the answer."
+    return text

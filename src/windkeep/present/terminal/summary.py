@@ -125,6 +125,8 @@ def _scenario(result: xr.Dataset, config: Settings) -> list[str]:
             f"{number(total / kwh)} {currency}, or {number((total - lost) / kwh)} {currency} "
             "without lost production"
         )
+    if "co2_g_per_kwh" in result:
+        lines.append(paragraph(scenario.emissions(result, config["farm"]["years"])))
     return lines + _shares(result, config)
 
 

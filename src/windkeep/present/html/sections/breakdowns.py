@@ -12,6 +12,7 @@ from windkeep.present.estimates import Estimate, largest_first
 from windkeep.present.html import kit
 from windkeep.present.html.kit import Axis, Bars, Column, PageSection
 from windkeep.present.html.kit.blocks import Block
+from windkeep.present.html.sections import fuel
 from windkeep.present.html.sections.outcomes import Outcomes
 from windkeep.present.labels import OUR_LABELS, capital, label_text, labels_of, small, title_of
 from windkeep.present.numbers import FRACTION, amount
@@ -73,6 +74,7 @@ def means_table(
 ) -> list[kit.PageTable]:
     """Every variable over `dim` alone, and `more` columns, without what is zero throughout."""
     variables = [x for x in outcomes.variables.values() if x.dims == (LIFETIME, dim)]
+    variables = [x for x in variables if x.name not in fuel.VARIABLES]  # in a table of their own
     variables.sort(key=lambda values: not str(values.name).startswith("opex"))
     means = [mean for mean in map(Estimate.mean_of, variables) if np.nan_to_num(mean.value).any()]
     if not means and not more:
