@@ -158,6 +158,28 @@ _WORDS = {
     "end": ("season ends on", ""),
     "cov": ("coefficient of variation", FRACTION),
     "derating": ("output lost until mended", FRACTION),
+    "power_limit": ("share of the rating left until mended", FRACTION),
+    "stops_turbine": ("work stops the turbine", ""),
+    "recurs": ("can fail again while it waits", ""),
+    "renews_with": ("belongs to the group", ""),
+    "renews_group": ("repair renews its whole group", ""),
+    "limits_add": ("power limit adds to those of other faults", ""),
+    "on": ("applies to plant of type", ""),
+    "rate_per_km_year": ("failure rate", "a km and year"),
+    "calls_vessel": ("calls its vessel as a repair does", ""),
+    "charter.below_level": ("chartered once the farm's output is at most", FRACTION),
+    "charter.finishes_job": ("stays past its charter to finish a job", ""),
+    "tow_speed_knots": ("speed while towing", "knots"),
+    "disconnect_hours": ("disconnection", "hours"),
+    "reconnect_hours": ("reconnection", "hours"),
+    "tugs": ("tugs for each leg", ""),
+    "cuts_string": ("cuts off the turbines behind", ""),
+    "ports.distance_km": ("distance from the farm", "km"),
+    "ports.crews": ("crews at the quay", ""),
+    "ports.wage_per_hour": ("technician's wage", _HOURLY),
+    "day_fee": ("fee while any turbine is in", _DAILY),
+    "berth_day_fee": ("fee for each turbine that is in", _DAILY),
+    "illustrative": ("prices are only illustrative", ""),
     "wait_probability": ("chance of having to wait", FRACTION),
     "capacity_factor": ("capacity factor", FRACTION),
 }
@@ -178,7 +200,7 @@ _ENDINGS = {
 _NAMING = frozenset(
     {"vessels", "components", "balance_of_plant", "calendar_work", "campaigns"}
     | {"fault_classes", "seasons", "causes", "modes", "limits_for", "prices_for", "shifts"}
-    | {"fixed_costs"}
+    | {"fixed_costs", "ports"}
 )
 _SILENT = frozenset(
     {"farm", "site", "economics", "crew", "strategy", "forecast", "uncertainty", "dispatch"}
@@ -238,7 +260,9 @@ def with_unit(value: object, unit: str) -> str:
         return text
     if unit == FRACTION:
         return f"{text}%" if not isinstance(value, str) else text
-    return f"{text} {unit.removesuffix('s') if text == '1' and unit.isalpha() else unit}"
+    if text == "1":
+        unit = re.sub(r"^([a-z]+)s(?= |$)", r"\1", unit)
+    return f"{text} {unit}"
 
 
 def _spelt(word: str, in_section: bool) -> tuple[str, str]:

@@ -31,6 +31,8 @@ HEADLINES = (
     "energy_mwh",
     "failures",
     "preventive_repairs",
+    "derated_hours",
+    "tows",
     "aborted_trips",
     "technician_utilisation",
     "net_present_value",

@@ -7,6 +7,7 @@ from windkeep.present.html.sections import calendar
 from windkeep.present.html.sections.assumptions import assumptions
 from windkeep.present.html.sections.breakdowns import breakdowns
 from windkeep.present.html.sections.distributions import all_results, convergence
+from windkeep.present.html.sections.fuel import fuel
 from windkeep.present.html.sections.headline import headline, tiles
 from windkeep.present.html.sections.levels import exceedance_levels
 from windkeep.present.html.sections.lost_energy import lost_energy
@@ -42,6 +43,7 @@ def scenario_sections(outcomes: Outcomes) -> list[PageSection]:
         calendar.years(outcomes),
         calendar.months(outcomes),
         resources(outcomes),
+        *fuel(outcomes),
         lost_energy(outcomes),
         *breakdowns(outcomes),
         *([] if events is None else [timeline(events, turbines, outcomes.years, discounted)]),

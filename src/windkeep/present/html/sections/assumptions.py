@@ -22,6 +22,7 @@ _OTHER_WORK = {
     "calendar_work": "Scheduled service",
     "campaigns": "Campaigns",
     "balance_of_plant": "Balance of plant",
+    "ports": "Ports",
 }
 _SIDE_BY_SIDE = 4  # vessels or jobs that get a column each
 _LAWS = {

@@ -20,6 +20,7 @@ _KINDS = {
     "visit": "Planned visit",
     "replacement": "Planned replacement",
 }
+_STATES = {"derated": "Running derated", "weakened": "Held back by the plant"}
 
 
 def timeline(events: xr.Dataset, turbines: int, years: float, discounted: bool) -> PageSection:
@@ -60,7 +61,7 @@ def _jobs(events: xr.Dataset) -> pd.DataFrame:
     trips = pd.DataFrame({name: events[name].values for name in [*how, "outage"]})
     jobs = trips.groupby("outage").agg(how)
     jobs = jobs[(jobs["kind"] != "nothing") & (jobs["turbine"] >= 0)]
-    names = [_KINDS.get(kind, capital(kind.replace("_", " "))) for kind in jobs["kind"]]
+    names = [(_KINDS | _STATES).get(kind, capital(kind.replace("_", " "))) for kind in jobs["kind"]]
     return jobs.assign(kind=names)
 
 
