@@ -6,7 +6,6 @@ and tolerance. Money is in thousands a year, and counts are for the whole life. 
 """
 
 import csv
-import re
 import sys
 import warnings
 from pathlib import Path
@@ -20,6 +19,8 @@ from windkeep.errors import WindkeepWarning
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.model import simulate, weather_for
 from windkeep.scenario import Scenario
+
+_VAST = 1e11
 
 
 def means(scenario: Scenario, lifetimes: int) -> xr.Dataset:
@@ -46,6 +47,7 @@ def quantities(config: Config, names: list[str], lifetimes: int) -> dict[str, fl
         name: 100 * float(mean[name]) for name in ("availability_time", "availability_energy")
     }
     found["possible_energy"] = float(mean.possible_mwh) / years / 1e3
+    finished = _finished(config, lifetimes)
     for name in names:
         kind, _, label = name.partition(":")
         if kind == "vessel":
@@ -55,21 +57,22 @@ def quantities(config: Config, names: list[str], lifetimes: int) -> dict[str, fl
         elif kind == "finished" and list(scenario.calendar_work) == [as_key(label, "")]:
             found[name] = float(mean.planned_jobs)
         elif kind == "finished":
-            found[name] = _finished(config, as_key(label, ""), lifetimes)
+            found[name] = finished[as_key(label, "")]
     return found
 
 
-def _finished(config: Config, job: str, lifetimes: int) -> float:
-    """Parts are paid when a job ends, so they count it if its own cost 1 and all others nothing."""
+def _finished(config: Config, lifetimes: int) -> dict[str, float]:
+    """Parts are paid when a repair ends, so they count it if they dwarf its other costs."""
     scenario = config.scenario()
     prices: dict[str, object] = {
-        f"{section}.{name}.parts_cost": int(bool(re.fullmatch(rf"{job}(_to_.*)?", name)))
-        for section in ("components", "balance_of_plant", "calendar_work")
+        f"{section}.{name}.parts_cost": _VAST
+        for section in ("components", "balance_of_plant")
         for name in getattr(scenario, section)
     }
     if scenario.economics.price_factors:
         prices["economics.price_factors.parts.by_year"] = [1]
-    return float(means(config.scenario(prices), lifetimes).opex_by_category.sel(category="parts"))
+    counts = means(config.scenario(prices), lifetimes).opex_by_mode.to_series() / _VAST
+    return counts.groupby(lambda name: name.partition("_to_")[0]).sum().to_dict()
 
 
 def print_table(folder: Path, only: tuple[str, ...] = (), lifetimes: int = 1024) -> int:
@@ -84,7 +87,8 @@ def print_table(folder: Path, only: tuple[str, ...] = (), lifetimes: int = 1024)
     missed = 0
     for project in only or dict.fromkeys(row["project"] for row in expected):
         rows = {row["quantity"]: row for row in expected if row["project"] == project}
-        found = quantities(load_config({"wombat": folder / project}), list(rows), lifetimes)
+        config = load_config({"wombat": folder / project, "breakdown.by_mode": True})
+        found = quantities(config, list(rows), lifetimes)
         for name, row in rows.items():
             met = abs(found[name] - float(row["target"])) <= float(row["tolerance"])
             missed += not met

@@ -30,6 +30,8 @@ def lifetime(config: Path, seed: int) -> dict[str, Any]:
 
     def counts(action: str, by: str) -> dict[str, int]:
         rows = events[events["action"].str.endswith(action)]
+        if by == "reason":  # a cable's request is logged again for each turbine behind it
+            rows = rows.drop_duplicates("request_id")
         return {str(name): int(n) for name, n in rows[by].value_counts().items()}
 
     hire = events.groupby("agent")["equipment_cost"].sum()
