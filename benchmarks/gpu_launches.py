@@ -27,7 +27,16 @@ import numpy as np
 
 import windkeep
 from benchmarks.compiled_program import Work, work_of
-from benchmarks.harness import CASES, UNCERTAIN, Figures, Settings, fresh, on_site, print_figures
+from benchmarks.harness import (
+    CASES,
+    UNCERTAIN,
+    Figures,
+    Settings,
+    TaskDoneError,
+    fresh,
+    on_site,
+    print_figures,
+)
 from windkeep.api.execute import plan
 from windkeep.config import load_config
 from windkeep.devices import GPUS
@@ -63,10 +72,6 @@ gpu_device_info {
 }
 """
 _COUNTED_LIFETIMES = 64
-
-
-class _TaskDoneError(Exception):
-    pass
 
 
 def measure(
@@ -106,9 +111,9 @@ def _one_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
         began = time.process_time()
         figures["lifetimes_per_task"] = tasks.run_task(task).lifetimes
         figures["host_seconds"] = time.process_time() - began
-        raise _TaskDoneError
+        raise TaskDoneError
 
-    with ExitStack() as stack, TemporaryDirectory() as folder, suppress(_TaskDoneError):
+    with ExitStack() as stack, TemporaryDirectory() as folder, suppress(TaskDoneError):
         for patch in (
             mock.patch.object(jax, "default_backend", lambda: "gpu"),
             mock.patch.object(engine, "current_device", lambda: GPUS["A100"]),

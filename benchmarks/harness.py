@@ -11,13 +11,17 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, get_args
+from unittest import mock
 
+import windkeep
 import windkeep_conf
 from windkeep.config import load_config
 from windkeep.devices import current_device
 from windkeep.errors import WindkeepError
+from windkeep.execution import session, tasks
 from windkeep.execution.cluster.hardware import usable_cores
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.io.store.chunks import spans
@@ -55,6 +59,21 @@ def peak_mib() -> float:
 
 def on_site(settings: Settings, weather: Path | None) -> dict[str, Any]:
     return {**settings, "site.weather": weather} if weather else dict(settings)
+
+
+class TaskDoneError(Exception):
+    """Ends a run of which only the start is wanted."""
+
+
+def rehearse(settings: Settings, lifetimes: int, sweep: Mapping[str, Any] | None = None) -> None:
+    """Do a run's first task in this process, which compiles the kernels that the run needs."""
+
+    def only(task: tasks.Task) -> None:
+        tasks.run_task(task)
+        raise TaskDoneError
+
+    with mock.patch.object(session, "run_task", only), suppress(TaskDoneError):
+        windkeep.run(settings, sweep=sweep, lifetimes=lifetimes)
 
 
 class Speed(NamedTuple):

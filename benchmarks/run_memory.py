@@ -27,6 +27,8 @@ def measure(
         "run.total_mib": few.total_mib,
         "run.client_mib": few.client_mib,
         "run.memory_ratio_at_4x": many.total_mib / few.total_mib,
+        "sweep.total_mib": small.total_mib,
+        "sweep.total_mib_at_10x": large.total_mib,
         "sweep.client_mib": small.client_mib,
         "sweep.client_memory_ratio_at_10x": large.client_mib / small.client_mib,
     }

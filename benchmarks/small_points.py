@@ -23,7 +23,7 @@ import numpy as np
 import xarray as xr
 
 import windkeep
-from benchmarks.harness import Figures, Settings, fresh, on_site, print_figures
+from benchmarks.harness import Figures, Settings, fresh, on_site, print_figures, rehearse
 
 QUICK = {"only": ("turbines", "host"), "points": 8, "large_lifetimes": 1024}
 PRICE = "economics.price_per_kwh"
@@ -50,6 +50,7 @@ def measure(
 
 def _turbines(settings: Settings, points: int, large_lifetimes: int) -> Figures:
     _seconds(settings, 256)
+    rehearse(settings, 256, _cube(points))
     return _share(settings, large_lifetimes, 256, _cube(points))
 
 
@@ -58,7 +59,7 @@ def _fleet(settings: Settings) -> Figures:
         return _axes({PRICE: (0.06, 0.12, 5), "farm.failure_rate_factor": (0.8, 1.2, 8)})
 
     _seconds(settings, 512)
-    _seconds(settings, 32, sweep())
+    rehearse(settings, 32, sweep())
     return _share(settings, 2048, 32, sweep())
 
 
@@ -74,7 +75,7 @@ def _share(settings: Settings, large: int, lifetimes: int, sweep: Mapping[str, A
 
 
 def _host(settings: Settings, points: int) -> Figures:
-    from windkeep.model import engine
+    from windkeep.model import calls, engine
     from windkeep.model.inputs import day_jobs
 
     def instant(kernel: Callable[..., Any]) -> Callable[..., Any]:
@@ -83,9 +84,10 @@ def _host(settings: Settings, points: int) -> Figures:
 
     with (
         mock.patch.object(engine, "live", instant(engine.live)),
+        mock.patch.object(calls, "for_each_point", instant(calls.for_each_point)),
         mock.patch.object(day_jobs, "perfect_plans", instant(day_jobs.perfect_plans)),
     ):
-        _seconds(settings, 256, _cube(8))
+        rehearse(settings, 256, _cube(points))
         sweep = _cube(points)
         return {
             "ms_per_point": 1e3

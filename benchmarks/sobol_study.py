@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import windkeep
-from benchmarks.harness import Figures, Settings, on_site, print_figures
+from benchmarks.harness import Figures, Settings, on_site, print_figures, rehearse
 from windkeep.analysis.studies.settings import Sensitivity, settings_of
 from windkeep.config import load_config
 
@@ -30,7 +30,8 @@ def measure(
     samples = math.ceil(points / block)
     site = on_site({"cluster.workers": 0}, weather)
 
-    _seconds(site | STUDY | {"study.method": "tornado"}, 8)  # compiles what the ranges reach
+    _seconds(site, lifetimes)
+    rehearse(site | STUDY | {"study.samples": samples}, lifetimes)
     before = _seconds(site, large_lifetimes)
     study = _seconds(site | STUDY | {"study.samples": samples}, lifetimes)
     after = _seconds(site, large_lifetimes)

@@ -14,7 +14,7 @@ from windkeep.config import load_config
 from windkeep.devices import CPU, GPUS
 from windkeep.execution.batching import Batch, gathered
 from windkeep.io.store.results import all_chunks
-from windkeep.model import calls, engine
+from windkeep.model import calls, engine, lanes
 from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.model.widths import Load, Shape, shape_for
 from windkeep_kernels.points import any_point
@@ -33,12 +33,12 @@ def shapes(monkeypatch):
     return seen
 
 
-def assert_as_alone(monkeypatch, settings, rows, lifetimes, lanes):
+def assert_as_alone(monkeypatch, settings, rows, lifetimes, most_lanes):
     config = load_config(settings)
     scenarios = [config.scenario(row) for row in rows]
     stretches = [Stretch(own, model.weather_for(own), lifetimes) for own in scenarios]
     with monkeypatch.context() as patch:
-        patch.setenv("WINDKEEP_LANES", str(lanes))
+        patch.setenv("WINDKEEP_LANES", str(most_lanes))
         size = TaskSize(len(rows), len(lifetimes), len(rows), lifetimes.stop)
         parts = list(model.simulate_points(stretches, len(rows), size))
     assert sum(len(part.lifetimes) for part in parts) == len(rows) * len(lifetimes)
@@ -60,6 +60,22 @@ def test_a_sweep_that_shares_calls_has_the_numbers_of_one_that_does_not(monkeypa
     assert shapes == [Shape(points=10, width=320, pools=0)]
 
 
+def test_points_of_different_lengths_share_several_batches(monkeypatch, shapes):
+    monkeypatch.setattr(lanes, "shape_for", lambda *_: Shape(10, 320, 0))  # as compiled above
+    rows = [{}, {WAVES: 1.1}, {PRICE: 0.3, "seed": 5}]
+    config, lifetimes = load_config(SMALL), [range(400), range(7, 30), range(100, 333)]
+    scenarios = [config.scenario(row) for row in rows]
+    stretches = [
+        Stretch(x, model.weather_for(x), y) for x, y in zip(scenarios, lifetimes, strict=True)
+    ]
+    parts = list(model.simulate_points(stretches, 3, TaskSize(3, 400, 3, 400)))
+    assert len(shapes) == 1
+    monkeypatch.undo()
+    for (scenario, weather, own), part in zip(stretches, parts, strict=True):
+        alone = model.simulate(scenario, weather, own.start, len(own))
+        np.testing.assert_array_equal(np.float32(part.values["cost_total"]), alone["cost_total"])
+
+
 @pytest.mark.slow
 def test_points_with_visits_and_forecasts_of_their_own_share_a_call(monkeypatch, shapes):
     settings = SMALL | {"strategy": "inspection", "forecast": "rolling", "breakdown.by_mode": True}
@@ -77,15 +93,16 @@ def test_farms_share_a_call(monkeypatch, shapes):
 
 
 def test_tables_that_are_the_same_are_passed_once(monkeypatch):
-    def kernel(number, common, own):
+    def kernel(common, own, number):
         return number * common.sum() + own.sum()
 
     seen, real = [], calls.for_each_point
     monkeypatch.setattr(calls, "for_each_point", lambda call: seen.append(call) or real(call))
     table = np.ones(4096, np.float32)
-    arguments = [jax.device_put((np.float32(n), table, n * table)) for n in (1, 2, 3)]
-    assert calls.shared_call(kernel, arguments).tolist() == [8192, 16384, 24576]
-    assert [x is None for x in seen[0].own] == [False, True, False]
+    arguments = [jax.device_put((table, n * table)) for n in (1, 2, 3)]
+    first, second = calls.shared_calls(kernel, arguments, np.float32([[1, 2, 3], [0, 0, 0]]))
+    assert (first.tolist(), second.tolist()) == ([8192, 16384, 24576], [4096, 8192, 12288])
+    assert [x is None for x in seen[0].own] == [True, False, False]
 
 
 def test_a_loop_over_all_points_never_selects_its_state():
@@ -143,16 +160,16 @@ def test_no_shape_overflows_its_gpu_or_loses_a_lifetime(gpu, load, pool_bytes, p
     rounds = shape.rounds(load, range(300, 300 + lifetimes))
     assert [x.start for x in rounds] + [300 + lifetimes] == [300] + [x.stop for x in rounds]
     for own in rounds:
-        assert shape.points == 1 or len(own) * load.lanes_each <= shape.width
         assert not pool_bytes or own[-1] // 512 - own[0] // 512 < shape.pools
 
 
 def test_a_cpu_shares_calls_only_where_that_repays_a_compile():
     assert shape_for(FARMS, 16, TaskSize(16, 32, 40, 32), CPU) == Shape(16, 32, 0)
     assert shape_for(FARMS, 3, TaskSize(3, 32, 3, 32), CPU) == Shape(1, 64, 0)
-    assert shape_for(TURBINES, 64, TaskSize(64, 128, 2816, 128), CPU) == Shape(2, 1280, 0)
+    assert shape_for(TURBINES, 64, TaskSize(64, 128, 2816, 128), CPU) == Shape(8, 320, 0)
+    assert shape_for(TURBINES, 64, TaskSize(64, 16, 2816, 16), CPU) == Shape(16, 160, 0)
     assert shape_for(TURBINES, 2, TaskSize(2, 128, 20, 128), CPU) == Shape(1, 2560, 0)
-    assert shape_for(TURBINES, 64, TaskSize(64, 256, 2816, 256), CPU) == Shape(1, 2560, 0)
+    assert shape_for(TURBINES, 8, TaskSize(8, 2048, 2816, 2048), CPU) == Shape(1, 2560, 0)
 
 
 @given(st.integers(1, 40), st.integers(1, 9000), st.integers(1, 20_000), st.integers(1, 4))

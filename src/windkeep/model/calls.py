@@ -5,7 +5,7 @@ Tables are compared by identity first, since `inputs.arrays` gives equal ones th
 """
 
 import inspect
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import jax
@@ -33,19 +33,26 @@ def structure_of(arguments: object) -> Hashable:
     return tree, tuple(leaf.shape for leaf in leaves)
 
 
-def shared_call(kernel: Callable[..., R], arguments: Sequence[tuple[Any, ...]]) -> R:
-    """The results of `kernel` for each of `arguments`, along a leading axis."""
-    tree = jax.tree.structure(arguments[0])
+def shared_calls(
+    kernel: Callable[..., R], arguments: Sequence[tuple[Any, ...]], lasts: Iterable[Sequence[Any]]
+) -> Iterator[R]:
+    """The results of `kernel` for all points, along a leading axis, once for each of `lasts`.
+
+    `arguments` has each point's but the last, and each of `lasts` has every point's last one.
+    """
     columns = list(zip(*map(jax.tree.leaves, arguments), strict=True))
     key = kernel, structure_of(arguments[0])
     known = _differing.get(key, set())
     differing = _differing[key] = known | {
         number for number, x in enumerate(columns) if number not in known and not _is_one_table(x)
     }
-    own = [_stacked(x) if number in differing else None for number, x in enumerate(columns)]
+    own = jax.device_put([_stacked(x) if n in differing else None for n, x in enumerate(columns)])
     common = [None if number in differing else x[0] for number, x in enumerate(columns)]
-    results: R = for_each_point(SharedCall(own, common, tree, inspect.unwrap(kernel)))
-    return results
+    for last in lasts:
+        more = list(map(_stacked, zip(*map(jax.tree.leaves, last), strict=True)))
+        tree = jax.tree.structure((*arguments[0], last[0]))
+        call = SharedCall(own + more, common + [None] * len(more), tree, inspect.unwrap(kernel))
+        yield for_each_point(call)
 
 
 def made_once(
@@ -60,7 +67,9 @@ def made_once(
     lacking = {key: own for key, own in zip(keys, arguments, strict=True) if key not in found}
     wanted = list(lacking.values())
     if 1 < len(wanted) <= together:
-        tables = list(shared_call(kernel, wanted + wanted[-1:] * (together - len(wanted))))
+        wanted += wanted[-1:] * (together - len(wanted))
+        [stacked] = shared_calls(kernel, [x[:-1] for x in wanted], [[x[-1] for x in wanted]])
+        tables = list(stacked)
     else:
         tables = [kernel(*own) for own in wanted]
     for (key, own), table in zip(lacking.items(), tables, strict=False):

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 import jax
@@ -11,7 +12,7 @@ import numpy as np
 from windkeep.devices import current_device
 from windkeep.errors import WindkeepError
 from windkeep.model.batches import Ints, Round, models_for, seating, start_years
-from windkeep.model.calls import forget_tables, shared_call
+from windkeep.model.calls import forget_tables, shared_calls
 from windkeep.model.inputs.model import Inputs, inputs_for, room_lacked, with_more_room
 from windkeep.model.lanes import grouped, load_of
 from windkeep.model.layout import Results, layout
@@ -111,12 +112,15 @@ def _outputs(
     """On the host, for each batch of each round."""
     if points == 1:
         return [[jax.tree.map(np.asarray, kernel(*arguments)) for arguments in calls[0]]]
-    batches = [only for [only] in calls]
-    *tables, lanes = batches[-1]
-    idle = (*tables, lanes._replace(used=np.zeros_like(lanes.used)))
-    leaves, tree = jax.tree.flatten(shared_call(kernel, batches + [idle] * (points - len(calls))))
-    rows = zip(*jax.device_get(leaves), strict=True)
-    return [[tree.unflatten(row)] for row in itertools.islice(rows, len(calls))]
+    lanes = calls[0][0][-1]
+    idle, empty = lanes._replace(used=np.zeros_like(lanes.used)), points - len(calls)
+    tables = [own[0][:-1] for own in calls + calls[-1:] * empty]
+    each = [[arguments[-1] for arguments in own] for own in calls] + [[]] * empty
+    batches = itertools.zip_longest(*each, fillvalue=idle)
+    outputs = [jax.tree.map(np.asarray, x) for x in shared_calls(kernel, tables, batches)]
+    if isinstance(outputs[0], Ledger):  # whose batches can be joined for all points at once
+        outputs = [jax.tree.map(lambda *x: np.concatenate(x, -1), *outputs)]
+    return [[jax.tree.map(itemgetter(n), x) for x in outputs] for n in range(len(calls))]
 
 
 def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger:

@@ -80,7 +80,8 @@ def lane_use(points: Sequence[tuple[Load, range]], task: TaskSize, device: Devic
     uses = []
     for load, shape, members in grouped(points, len(points), task, device):
         lanes = [len(x) * load.lanes_each for own in members for x in shape.rounds(load, own)]
-        calls = math.ceil(sum(math.ceil(count / shape.width) for count in lanes) / shape.points)
+        longest = (max(lanes[at : at + shape.points]) for at in range(0, len(lanes), shape.points))
+        calls = sum(math.ceil(count / shape.width) for count in longest)
         kernel, memory = (load.structure, shape), shape.device_bytes(load)
         uses.append(LaneUse(kernel, shape, load.whole_farms, calls, sum(lanes), memory))
     return uses

@@ -14,6 +14,7 @@ from windkeep.model.sizes import GROUP_LIFETIMES, MOST_POINTS_ON_CPU, TaskSize
 
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
 _SORTED_LANES = 1 << 17
+_SORTED_POINTS = 8  # more would fill the cache with their own tables
 _FEW_FARMS = 64  # as many lanes as a step of the farm's loop costs a CPU merely to start
 _COMPILE_SECONDS = 10.0  # that sharing calls has to save on a CPU
 _CACHE_BYTES = 1 << 25  # a CPU's last cache
@@ -55,19 +56,14 @@ class Shape(NamedTuple):
         return Shape(1, (self.width + 1) // 2, (self.pools + 1) // 2)
 
     def rounds(self, load: Load, lifetimes: range) -> list[range]:
-        """Cut `lifetimes` into stretches of bounded memory. One that shares a call is one batch."""
+        """Cut `lifetimes` into stretches of bounded memory."""
         start, stop = lifetimes.start, lifetimes.stop
-        batches = 1 if load.whole_farms or self.points > 1 else _SORTED_LANES // self.width
-        size = max(1, max(1, batches) * self.width // load.lanes_each)
-        if not self.pools:
-            return [range(at, min(at + size, stop)) for at in range(start, stop, size)]
-        origin, served = start - start % GROUP_LIFETIMES, self.pools * GROUP_LIFETIMES
-        pooled = [
-            range(max(at, start), min(at + served, stop)) for at in range(origin, stop, served)
-        ]
-        if self.points == 1:
-            return pooled
-        return [own[at : at + size] for own in pooled for at in range(0, len(own), size)]
+        if self.pools:
+            origin, size = start - start % GROUP_LIFETIMES, self.pools * GROUP_LIFETIMES
+        else:
+            batches = 1 if load.whole_farms else max(1, _SORTED_LANES // self.width)
+            origin, size = start, max(1, batches * self.width // load.lanes_each)
+        return [range(max(at, start), min(at + size, stop)) for at in range(origin, stop, size)]
 
 
 def shape_for(load: Load, points: int, task: TaskSize, device: Device) -> Shape:
@@ -110,9 +106,15 @@ def _fitted_to_cache(load: Load, points: int, task: TaskSize, device: Device) ->
     fit = _power_of_two_within(min(width // lanes, MOST_POINTS_ON_CPU))
     sharing = min(fit, _power_of_two_within(2 * points - 1))
     sharing = min(sharing, _power_of_two_within(_CPU_TABLE_BYTES // (load.pool_bytes or 1)))
+    run_seconds = task.run_points * points / task.points * task.lifetimes * load.seconds_each
+    # A small point alone reads the whole record in each batch. With others, its lifetimes are
+    # spread over several batches, each of which reads only a few years.
+    is_small = width // _SORTED_POINTS <= lanes <= _SORTED_POINTS * width // 2
+    is_long = points >= _SORTED_POINTS and run_seconds > _COMPILE_SECONDS
+    if is_small and is_long and not (pools or load.whole_farms) and width >= _SORTED_POINTS:
+        return Shape(_SORTED_POINTS, width // _SORTED_POINTS, 0)
     idle = math.ceil(lanes / alone) * (alone + load.whole_farms * _FEW_FARMS) - width // fit
-    saved = task.run_points * points / task.points * idle / load.lanes_each * load.seconds_each
-    if sharing > 1 and saved > _COMPILE_SECONDS:
+    if sharing > 1 and run_seconds * idle / lanes > _COMPILE_SECONDS:
         return Shape(sharing, width // fit, pools)
     return Shape(1, alone, pools)
 
