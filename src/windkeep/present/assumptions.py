@@ -7,6 +7,7 @@ import calendar
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from pathlib import PurePath
 from typing import Any
 
 from pydantic import BaseModel
@@ -16,7 +17,7 @@ from windkeep.present.labels import name_text
 from windkeep.present.numbers import amount, counted, listed
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
-from windkeep.scenario.layout import plant_items, ratings_kw, turbine_rows
+from windkeep.scenario.layout import hop_km, plant_items, ratings_kw, turbine_rows
 from windkeep.scenario.sharing import phases_of, repairs_of, shares_resources
 from windkeep.scenario.site import SEASON_KEYS
 from windkeep.scenario.strategy import INSPECTING, REVIEW_KEYS, SENSOR_KEYS
@@ -73,8 +74,15 @@ def applying(scenario: Scenario) -> Tree:
     tree["site"] = {k: v for k, v in tree.get("site", {}).items() if k in _OF_THE_SITE}
     _drop(tree, "farm", "power_curve", "layout")
     tree.pop("turbine_types", None)  # `overview` has them
-    if scenario.economics.price_series is not None:
+    _drop(tree, "farm", "hop_km")
+    if km := hop_km(scenario):
+        tree["farm"]["hop_km"] = round(km, 3)
+    if path := scenario.farm.wake_table:
+        tree["farm"]["wake_table"] = PurePath(path).name
+    if series := scenario.economics.price_series:
         _drop(tree, "economics", "price_per_kwh")
+        if series.file:
+            tree["economics"]["price_series"]["file"] = PurePath(series.file).name
     _drop(tree, "economics", "currency")
     if scenario.economics.investment_per_kw is None:
         _drop(tree, "economics", "decommissioning_per_kw")

@@ -18,7 +18,7 @@ from windkeep.weather.describe.options import DescribeOptions
 PathLike = str | os.PathLike[str]
 Files = PathLike | Sequence[PathLike] | None
 
-_UNITS = {"wind_speed": "m/s", "wave_height": "m", "wave_period": "s"}
+_UNITS = {"wind_speed": "m/s", "wave_height": "m", "wave_period": "s", "wind_direction": "degree"}
 
 
 def _options(weather: Files, site: Mapping[str, Any] | None, **others: object) -> DescribeOptions:

@@ -6,6 +6,7 @@ import pytest
 from site_files import hourly
 from windkeep.errors import InputError
 from windkeep.scenario.site import Site
+from windkeep.weather.api import read_weather
 from windkeep.weather.read.assembly import read_record
 
 SPEED = {"wind_speed_100m": 8}
@@ -37,6 +38,12 @@ def test_each_form_says_whence_the_wind_blows_at_the_hub(tmp_path, columns):
 def test_a_gap_is_filled_as_a_vector(tmp_path, missing):
     filled = directions(tmp_path, SPEED | {"wind_direction": [350, missing, 10, 99]})
     assert filled == pytest.approx([350, 0, 10, 99])
+
+
+def test_python_gets_it_if_it_is_named(tmp_path):
+    path = hourly(tmp_path / "weather.csv", hours=4, wave_height=1, vane=45, **SPEED)
+    record = read_weather(path, {"columns": {"wind_direction": "vane"}})
+    assert record["wind_direction"].values == pytest.approx(45)
 
 
 def test_it_can_be_named_or_left_out(tmp_path):

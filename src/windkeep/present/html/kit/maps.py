@@ -58,9 +58,9 @@ def network_map(
         ends = [places[list(link)] for link in network.links]
         axes.add_collection(LineCollection(ends, colors=_LINK, linewidths=1, zorder=1))
         dots = axes.scatter(
-            *own.T, size, values, cmap=colormaps["Oranges"], norm=shades, ec=MUTED, lw=0.6
+            *own.T, size, values, cmap=colormaps["Oranges"], norm=shades, ec=MUTED, lw=0.6, zorder=2
         )
-        axes.scatter(*places[network.is_hub].T, s=0.7 * max(size, 50), c=INK, marker="s")
+        axes.scatter(*places[network.is_hub].T, s=0.7 * max(size, 50), c=INK, marker="s", zorder=2)
         below = 0, -2 - size**0.5 / 2
         for name, place in zip(network.names, places, strict=True):
             if len(own) <= _MOST_NAMED:
@@ -73,6 +73,8 @@ def network_map(
                     ha="center",
                     va="top",
                     color=MUTED,
+                    bbox={"fc": "white", "ec": "none", "pad": 0.4},
+                    zorder=1.5,
                 )
         axes.margins(0.06, 0.07 if len(own) > 20 else 0.2)
         if network.to_scale:
