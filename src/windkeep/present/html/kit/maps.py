@@ -58,9 +58,18 @@ def network_map(
         ends = [places[list(link)] for link in network.links]
         axes.add_collection(LineCollection(ends, colors=_LINK, linewidths=1, zorder=1))
         dots = axes.scatter(
-            *own.T, size, values, cmap=colormaps["Oranges"], norm=shades, ec=MUTED, lw=0.6, zorder=2
+            own[:, 0],
+            own[:, 1],
+            size,
+            values,
+            cmap=colormaps["Oranges"],
+            norm=shades,
+            ec=MUTED,
+            lw=0.6,
+            zorder=2,
         )
-        axes.scatter(*places[network.is_hub].T, s=0.7 * max(size, 50), c=INK, marker="s", zorder=2)
+        hubs = places[network.is_hub]
+        axes.scatter(hubs[:, 0], hubs[:, 1], s=0.7 * max(size, 50), c=INK, marker="s", zorder=2)
         below = 0, -2 - size**0.5 / 2
         for name, place in zip(network.names, places, strict=True):
             if len(own) <= _MOST_NAMED:
