@@ -24,6 +24,7 @@ class Job(NamedTuple):
     to_order: Array  # the office has still to ask for its spare or its vessels
     begun: Array  # the phase in hand
     carried: Array  # over midnight, with a crew at work
+    keeps: Array  # a vessel on fixed dates, which stays on for it
     one_more: Array  # technician
     holds: Array  # it keeps its asset stopped from a slot other than the asset's own
     mended: Array  # its work is done, and its fault has only to be closed
@@ -37,14 +38,14 @@ class Job(NamedTuple):
     @staticmethod
     def new(phase: Array, now: Array) -> "Job":
         zero, no = jnp.zeros_like(now), jnp.zeros_like(now, bool)
-        return Job(zero, no, no, no, no, no, no, no, no, no, phase, zero, now, now, now, zero)
+        return Job(zero, no, no, no, no, no, no, no, no, no, no, phase, zero, now, now, now, zero)
 
     @staticmethod
     def of_stage(stage: Stage, time: Array) -> "Job":
         return Job.new(jnp.full_like(time, UNSTATED.index(stage)), time)
 
 
-JOB_BITS = dict(kind=5, phase=18)
+JOB_BITS = dict(kind=5, phase=17)
 
 
 def opened(
@@ -72,6 +73,7 @@ def opened(
         to_order=to_order,
         begun=no,
         carried=no,
+        keeps=no,
         one_more=bits.half(2) < phase.one_more if fleet.has_fractions else no,
         left=jnp.where(phase.stage == Stage.DAYS, job.left, work),
         supplied=apart_on_cpu(jnp.minimum(supplied, NEVER)),

@@ -21,6 +21,7 @@ from windkeep_kernels.fleet.progress import (
     in_hours,
     new_days,
     with_closed_days,
+    with_overtime,
 )
 from windkeep_kernels.fleet.rows import look_up
 from windkeep_kernels.fleet.shifts import share_of
@@ -55,6 +56,8 @@ class Mission:
             for row, hold in zip(turn.phase.transports, holds, strict=True):
                 # As with its dates, a vessel may set out before the first day.
                 days = day_of(jnp.maximum(hold.start, midnight)), day_of(hold.end - 1)
+                if years.overtime is not None:
+                    days = days[0], jnp.where(years.finishes(row), *days)
                 starts &= (row < 0) | years.cover(jnp.maximum(row, 0), *days)
         return ask_for(self._batch.fleet, turn, [jnp.where(starts, carrier, NONE), *others], holds)
 
@@ -90,6 +93,11 @@ class Mission:
         )
         person_hours, labour = crew_pay(batch.fleet, turn.size(), ticks, days)
         uses = [self._use(need, trip, goes) for need, trip in zip(self._needs, trips, strict=True)]
+        if charters := with_overtime(batch.fleet):
+            for number, (use, trip) in enumerate(zip(uses, trips, strict=True)):
+                times = jnp.maximum(trip.departs, now), trip.returns, trip.out_before
+                hire, pay = charters.overtime_cost(jnp.where(goes, trip.transport, NONE), times)
+                uses[number], labour = use._replace(cost=use.cost + hire), labour + pay
         crew = VesselUse.none(now)._replace(
             vessel=uses[0].vessel, departs=uses[0].departs, returns=uses[0].returns
         )

@@ -12,6 +12,7 @@ from windkeep_kernels.fleet.crews import Trip
 from windkeep_kernels.fleet.jobs import Job
 from windkeep_kernels.fleet.offers import Ask, Hold
 from windkeep_kernels.fleet.rows import for_turns
+from windkeep_kernels.fleet.seasons import CharterYears
 from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.tables import Fleet, PhaseRow, Stage, Transport
 from windkeep_kernels.vocabulary import VESSEL_USE, Kind
@@ -130,6 +131,12 @@ def arrival(batch: Batch, farm: FarmState, row: Array, transport: Transport, now
         return came
     first = fold(jnp.minimum, hires.by_vessel(farm.hired.units.arrives))
     return jnp.where(transport.hire >= 0, for_turns(first, jnp.maximum(transport.hire, 0)), came)
+
+
+def with_overtime(fleet: Fleet) -> CharterYears | None:
+    """The dated charters, if any of them finishes its jobs."""
+    years = fleet.charter_years
+    return None if years is None or years.overtime is None else years
 
 
 def with_closed_days(fleet: Fleet, turn: Turn, progress: Progress, first_shift: Array) -> Progress:

@@ -215,6 +215,8 @@ def order_of(
     under_way = job.carried & stopped
     if phase.keeps_vessel is not None:
         under_way |= job.begun & phase.keeps_vessel
+    if fleet.charter_years is not None and fleet.charter_years.overtime is not None:
+        under_way |= job.keeps  # or a job that the vessel has left behind would rule it out
     rank = jnp.where(under_way, FIRST_CREWED_KEY, rank)
     by_work = begun | ~phase.is_planned if fleet.shortest_first else begun & ~job.holds
     at_desk = (phase.stage >= Stage.REMOTE) | job.mended

@@ -122,12 +122,12 @@ class WorkingHours(NamedTuple):
 
         later = ints(start <= now)
         if years is not None:
-            usable &= years.cover(row, day, day)
-            goes_on &= years.cover(row, day, day + 1)
+            usable &= years.may_cover(row, day, day)
+            goes_on &= years.may_cover(row, day, day + 1)
             later = jnp.maximum(later, jnp.minimum(take(years.first_day, row), self.last_day) - day)
         following = day + later + take(windows.days_to_usable, place + later)
         if years is not None:
-            present &= years.cover(row, following, following)
+            present &= years.may_cover(row, following, following)
         following = apart_on_cpu(jnp.minimum(following, self.last_day))
         listens = usable & each.offshore & (start <= now) & (now < closes)
         shifts = Shifts(

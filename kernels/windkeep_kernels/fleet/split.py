@@ -4,6 +4,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import apart_on_cpu, ints
+from windkeep_kernels.clocks import day_of
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Trip
 from windkeep_kernels.fleet.offers import Ask
@@ -15,6 +16,7 @@ from windkeep_kernels.fleet.progress import (
     crew_pay,
     trip_use,
     with_closed_days,
+    with_overtime,
 )
 from windkeep_kernels.fleet.shifts import Shifts, at_pace, of_transport
 from windkeep_kernels.fleet.state import Batch, FarmState
@@ -22,6 +24,8 @@ from windkeep_kernels.fleet.state import Batch, FarmState
 
 def ask(batch: Batch, shifts: Shifts, turn: Turn) -> Ask:
     transports = list(turn.phase.transports)
+    if charters := with_overtime(batch.fleet):
+        transports = charters.serving(transports, day_of(turn.now), turn.job.keeps)
     if len(transports) > 1:  # or else it would not be on offer
         for number, row in enumerate(transports):
             listens = turn.just_ready & of_transport(shifts.listens, row)
@@ -43,6 +47,8 @@ def progress(
     until = apart_on_cpu(jnp.where(done, work_end, jnp.where(goes, shift_end, now)))
 
     came = arrival(batch, farm, row, transport, now)
+    if charters := with_overtime(batch.fleet):
+        came = jnp.where(job.keeps & charters.finishes(row), jnp.minimum(came, job.supplied), came)
     options = [
         (x, batch.transports.at(jnp.maximum(x, 0)).day_offset) for x in _split_rows(batch, turn)
     ]
@@ -85,6 +91,14 @@ def progress(
         aborted=goes & trip.aborted,
         capped=jnp.zeros_like(goes),
     )
+    if charters:
+        sailed = jnp.where(goes, row, NONE)
+        hire, pay = charters.overtime_cost(sailed, (now, trip.returns, trip.out_before))
+        made = made._replace(
+            job=made.job._replace(keeps=jnp.where(goes, charters.finishes(row), job.keeps)),
+            use=made.use._replace(cost=made.use.cost + hire),
+            labour=labour + pay,
+        )
     return with_closed_days(batch.fleet, turn, made, first_shift)
 
 

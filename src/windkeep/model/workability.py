@@ -23,7 +23,7 @@ from windkeep.scenario.sharing import (
     vessels_for,
 )
 from windkeep.scenario.timetable import Bounds
-from windkeep.scenario.vessels import Vessel
+from windkeep.scenario.vessels import Charter, Vessel
 from windkeep.scenario.work import Phase
 from windkeep.weather.record import HOURS_PER_YEAR, MONTH_OF_DAY, Weather
 from windkeep.weather.windows import Bound, Flags, Floats, steps_until, within_limits
@@ -128,8 +128,14 @@ def charter_days(scenario: Scenario, vessel: Vessel) -> Ints:
     charter = mother_of(scenario, vessel).charter
     if charter is None or not charter.dates:
         return np.full(365, 365 * (MAX_YEARS + 1))
-    since = np.min([(np.arange(365) - day_of_year(date)) % 365 for date in charter.dates], axis=0)
+    since = days_into(charter)
     return np.where(since < charter.days, since, -1)
+
+
+def days_into(charter: Charter) -> Ints:
+    """Since the latest of its dates [day of year]."""
+    firsts = map(day_of_year, charter.dates or ())
+    return np.asarray(np.min([(np.arange(365) - first) % 365 for first in firsts], axis=0))
 
 
 def charter_span(scenario: Scenario, vessel: Vessel) -> range:
@@ -168,7 +174,7 @@ def mission_days(scenario: Scenario, weather: Weather, phase: Phase) -> Flags:
             possible &= calm | ~in_season
         for duty in plan.duties:
             there = charter_days(scenario, scenario.vessels[duty.name]) >= 0
-            for day in (day for day in duty.days if day >= 0 and not there.all()):
+            for day in duty.days_on_charter(scenario.vessels[duty.name]) if not there.all() else ():
                 possible &= there[(days + day) % 365] | ~in_season
     return possible
 

@@ -179,7 +179,11 @@ def _has_open_day(scenario: "Scenario", work: str, phase: Phase) -> bool:
         )
     days = zip(daily_timetables(scenario, phase), barred_days(scenario, work, phase), strict=True)
     return any(
-        all(is_there(x.name, day + later) for x in plan.duties for later in x.days if later >= 0)
+        all(
+            is_there(duty.name, day + later)
+            for duty in plan.duties
+            for later in duty.days_on_charter(scenario.vessels[duty.name])
+        )
         for day, (plan, barred) in enumerate(days)
         if plan and not barred
     )

@@ -38,12 +38,17 @@ class Duty(NamedTuple):
         touched = (range(math.floor(a / 24), math.ceil(b / 24)) for a, b in self.spans)
         return set(itertools.chain(*touched))
 
+    def days_on_charter(self, vessel: Vessel) -> list[int]:
+        """Those that a charter on fixed dates must cover. It may set out before the first."""
+        days = sorted(day for day in self.days if day >= 0)
+        return days[:1] if vessel.charter and vessel.charter.finishes_job else days
+
     def problem(self, vessel: Vessel) -> str | None:
         """Why the vessel could never do it."""
         if any(a[1] > b[0] for a, b in itertools.pairwise(self.spans)):
             return f"{self.name} cannot get home and back in a night; set its stays_offshore"
         days = max(self.days) - min(self.days) + 1
-        if vessel.charter and days > vessel.charter.days:
+        if vessel.charter and days > vessel.charter.days and not vessel.charter.finishes_job:
             return f"takes {self.name} for {days} days, but its charter lasts {vessel.charter.days}"
         return None
 

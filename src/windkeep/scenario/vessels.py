@@ -95,12 +95,16 @@ class Charter(Section):
         for key in ("first_year", "last_year"):
             if getattr(self, key) and not self.dates:
                 raise KeyProblem(key, "applies only to a charter on fixed dates")
-        for key in ("below_level", "finishes_job"):
-            if getattr(self, key) is not type(self).model_fields[key].default and self.dates:
-                raise KeyProblem(key, "does not apply to a charter on fixed dates")
+        if self.below_level is not None and self.dates:
+            raise KeyProblem("below_level", "does not apply to a charter on fixed dates")
         if self.first_year and self.last_year and self.last_year < self.first_year:
             raise KeyProblem("last_year", "is before first_year")
         return self
+
+    @property
+    def stays_on(self) -> bool:
+        """Past fixed dates, for work that it began."""
+        return self.finishes_job and bool(self.dates)
 
     @property
     def months(self) -> set[int]:
@@ -206,6 +210,8 @@ class Vessel(Limits, Prices):
             }
             if key := next((key for key, is_set in unused.items() if is_set), None):
                 raise KeyProblem(key, "does not apply to a charter on fixed dates")
+            if self.charter.stays_on and self.kind == "tug":
+                raise KeyProblem("charter.finishes_job", "does not apply to a tug on fixed dates")
             days = sorted(map(day_of_year, self.charter.dates))
             if any(
                 b - a < self.charter.days for a, b in itertools.pairwise([*days, days[0] + 365])

@@ -23,9 +23,10 @@ BASE = {
         "boat": BOAT,
         "tender": CALLED | {"kind": "support"},
         "crane": CALLED | {"kind": "crane", "stays_offshore": True},
+        "spare": BOAT | {"charter": {"days": 9, "dates": ["06-01"], "finishes_job": True}},
         "summer": BOAT
         | {
-            "charter": {"days": 30, "dates": ["06-01"], "last_year": 99},
+            "charter": {"days": 30, "dates": ["06-01"], "last_year": 99, "finishes_job": True},
             "slow": [{"start": "12-30", "end": "12-30", "speed_knots": 19}],
         },
     },
@@ -35,6 +36,7 @@ BASE = {
         "swap": fault(replacement(step("hoisting", 18, "crane"))),
         "dated": fault(by_boat(18, 2, vessel="summer")),
         "dated_swap": fault(replacement(step("hoisting", 18)) | {"vessel": "summer"}),
+        "other": fault(by_boat(18, 2, vessel="spare")),
         "days": {
             "poisson": {"rate_per_year": 0},
             "repair": {"mean_days": 2, "cov": 0, "vessels": ["boat"]},
@@ -148,6 +150,25 @@ def test_a_dated_charter_comes_and_is_paid_only_in_its_years(mode):
     assert days_at_work(first_year=1, last_year=1) == (353, last, 30)
     assert days_at_work(first_year=2)[::2] == (718, 12)
     assert days_at_work(last_year=1) == (0, last, 18 + 30)
+
+
+@pytest.mark.parametrize("years", [{}, {"last_year": 1}])
+@pytest.mark.parametrize(("mode", "storm_days"), [("dated", 0), ("dated", 3), ("dated_swap", 0)])
+def test_a_dated_charter_finishes_the_job_that_it_began_and_no_other(mode, storm_days, years):
+    """Both turbines stand from the start, and the charter is the third day alone."""
+    charter = {"days": 1, "dates": ["01-03"], "finishes_job": True, **years}
+    vessel = BASE["vessels"]["summer"] | {"charter": charter, "max_crews": 1, "day_rate": 100}
+    days = np.arange(8760) // 24
+    storm = weather(np.where((days >= 3) & (days < 3 + storm_days), 3, 0.5))
+    table = events(failing(mode, farm__turbines=2, vessels__summer=vessel), storm)
+    trips = table[table.work_end_hour > table.work_start_hour]
+    first_year = [(55, 65), (79 + 24 * storm_days, 87 + 24 * storm_days)]
+    hours = first_year if mode == "dated" else [(55, 87)]
+    hours = [(a + x, b + x) for x in ([0] if years else [0, 8760]) for a, b in hours]
+    assert sorted(zip(trips.work_start_hour, trips.work_end_hour, strict=True)) == hours
+    charters = 1 if years else 2
+    assert table.cost_vessels.sum() == pytest.approx(charters * 100 * (2 + storm_days))
+    assert table.downtime_weather.sum() == charters * 24 * storm_days
 
 
 def test_a_vessel_has_its_own_shift_and_port():

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from windkeep.model.inputs.arrays import i32
+from windkeep.model.inputs.arrays import f32, flags, i32
 from windkeep.model.inputs.fleet.durations import in_ticks
 from windkeep.model.inputs.fleet.phases import Step
 from windkeep.model.inputs.fleet.transports import Role, hop_ticks
-from windkeep.model.workability import charter_span
+from windkeep.model.workability import charter_span, days_into
 from windkeep.scenario import Scenario, calendars
 from windkeep.scenario.layout import hop_km
 from windkeep.scenario.sharing import vessels_for
+from windkeep.scenario.vessels import Vessel
 from windkeep.weather.windows import steps_until
-from windkeep_kernels.fleet.seasons import CharterYears, ClosedDays, Pace
+from windkeep_kernels.fleet.seasons import CharterYears, ClosedDays, Overtime, Pace
 from windkeep_kernels.fleet.tables import Stage
 
 
@@ -44,7 +45,20 @@ def pace(scenario: Scenario, roles: list[Role]) -> Pace | None:
 
 def charter_years(scenario: Scenario, roles: list[Role]) -> CharterYears | None:
     charters = (vessel.charter for vessel in scenario.vessels.values() if vessel.charter)
-    if not roles or not any(charter.first_year or charter.last_year for charter in charters):
+    if not roles or not any(x.first_year or x.last_year or x.stays_on for x in charters):
         return None
     spans = [charter_span(scenario, scenario.vessels[role.name]) for role in roles]
-    return CharterYears(i32([x.start for x in spans]), i32([x.stop for x in spans]))
+    overtime = _overtime([scenario.vessels[role.name] for role in roles])
+    return CharterYears(i32([x.start for x in spans]), i32([x.stop for x in spans]), overtime)
+
+
+def _overtime(vessels: list[Vessel]) -> Overtime | None:
+    charters = [x.charter if x.charter and x.charter.stays_on else None for x in vessels]
+    if not any(charters):
+        return None
+    return Overtime(
+        finishes=flags([charter is not None for charter in charters]),
+        day_rate=f32([vessel.day_rate for vessel in vessels]),
+        labour_day_rate=f32([vessel.labour.day_rate for vessel in vessels]),
+        days_left=i32([x.days - days_into(x) if x else np.zeros(365) for x in charters]),
+    )

@@ -29,6 +29,7 @@ from windkeep.model.workability import (
 from windkeep.scenario import Scenario
 from windkeep.scenario.sharing import mother_of, shifts_of
 from windkeep.scenario.timetable import Bounds
+from windkeep.scenario.vessels import Vessel
 from windkeep.weather.windows import Flags
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.fleet.shifts import PortCalls
@@ -54,7 +55,7 @@ def windows(scenario: Scenario, site: SiteTables, roles: list[Role]) -> Windows 
         return np.array(
             [
                 window_hours(scenario, site.weather, vessel, limits[role.name], role.shift)
-                * np.tile(charter_days(scenario, vessel) >= 0, site.weather.years)
+                * np.tile(_may_be_there(scenario, vessel), site.weather.years)
                 for role, vessel in zip(roles, vessels, strict=True)
             ]
         )
@@ -84,6 +85,11 @@ def windows(scenario: Scenario, site: SiteTables, roles: list[Role]) -> Windows 
     return Windows(
         i32(hours[:, np.arange(site.wrapped_days) % site.days]), None, *counted(site, usable)
     )
+
+
+def _may_be_there(scenario: Scenario, vessel: Vessel) -> Flags:
+    """[day of year]"""
+    return (charter_days(scenario, vessel) >= 0) | bool(vessel.charter and vessel.charter.stays_on)
 
 
 def counted(site: SiteTables, usable: Flags) -> tuple[Array, Array]:
