@@ -19,6 +19,10 @@ def grid(words):
             "strategy: monitoring, opportunistic give one scenario",
         ),
         ("strategy.interval_years=1,2", "strategy.interval_years: 1, 2 give one scenario"),
+        (
+            "strategy=risk_based strategy.repair_threshold=0.1,0.2 strategy.visit_share=0.5,1",
+            "strategy.repair_threshold: 0.1, 0.2 give one scenario",
+        ),
         ("forecast.scale=1,2 seed=1,2", "forecast.scale: 1, 2 give one scenario"),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 
 from rig import BOAT, INSPECTION, LABOUR, REVENUE_PER_HOUR, rig, sea, traced
 from scenarios import assert_mean, rough_weather, scenario
+from windkeep import InputError
 from windkeep.model import simulate
 
 # One kernel, whose sensors are all but perfect until a test says otherwise.
@@ -53,6 +54,13 @@ def test_false_alarms_each_cost_a_visit_and_renew_nothing():
         + result["false_alarms"] * INSPECTION
     )
     np.testing.assert_allclose(result["cost_total"], paid, rtol=1e-4, atol=1e-3)
+
+
+def test_a_priced_sensor_is_refused_on_a_component_that_some_turbines_lack():
+    place = {"x_m": 0, "y_m": 0, "feeds": "grid"}
+    keys = {"farm__layout": [place | {"id": "A", "type": "plain"}], "strategy__sensor_cost": 5}
+    with pytest.raises(InputError, match=r"turbine_types\.plain\.components: lacks shaft"):
+        rig(**SENSORS | keys, turbine_types={"plain": {"components": ["gear", "fuse"]}})
 
 
 PRICES = {"strategy__sensor_cost": 700, "strategy__sensor_yearly_cost": 90}

@@ -20,6 +20,7 @@ from windkeep.errors import InputError, WindkeepWarning
 from windkeep.execution.identity import canonical_json
 from windkeep.scenario import Scenario
 from windkeep.scenario.reuse import by_part
+from windkeep.scenario.strategy import REVIEW_KEYS, SENSOR_KEYS
 
 Label = str | int | float | bool
 Packed = tuple[bytes, ...]  # each part of a scenario
@@ -30,6 +31,9 @@ _POLICY_SETTINGS = {
     "age_years",
     "block_years",
     "opportunity_years",
+    "inspection_months",
+    *SENSOR_KEYS,
+    *REVIEW_KEYS,
 }
 
 
@@ -140,9 +144,11 @@ def _scenarios(
 def _identity(scenario: Scenario) -> int:
     """Equal for scenarios that differ only in their names, or in settings that nothing uses."""
     unused: dict[str, Any] = {"case": True, "strategy": {"name"}}
-    own = (part.strategy.policies for part in scenario.components.values() if part.strategy)
+    own = [part.strategy.policies for part in scenario.components.values() if part.strategy]
     if not scenario.strategy.policies and not any(own):
         unused["strategy"] |= _POLICY_SETTINGS
+    elif scenario.strategy.policies == ("risk_based",) and not any(own):
+        unused["strategy"] |= (_POLICY_SETTINGS | {"repair_threshold"}) - set(REVIEW_KEYS)
     if scenario.economics.price_series is not None:
         unused["economics"] = {"price_per_kwh"}
     if scenario.forecast.name == "perfect":

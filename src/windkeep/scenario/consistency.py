@@ -34,6 +34,8 @@ def check_policies(scenario: "Scenario") -> None:
             raise KeyProblem(f"{key}.strategy.policies", problem)
         if "risk_based" in strategy.policies:
             _check_risk_based(scenario, name)
+        if "monitoring" in strategy.policies:
+            _check_sensors(scenario, name)
         repair = component.repair or (planned and planned.repair)
         if strategy.replaces and not repair and not component.law.own_modes():
             raise KeyProblem(f"{key}.planned.repair", "is required, to replace the component")
@@ -73,6 +75,18 @@ def _check_risk_based(scenario: "Scenario", name: str) -> None:
                 "set it to 0, or use monitoring without risk_based"
             )
             raise KeyProblem(key(setting), problem)
+
+
+def _check_sensors(scenario: "Scenario", name: str) -> None:
+    """Every turbine pays for every sensor, and answers its false alarms."""
+    strategy = scenario.strategies[name]
+    keys = ("sensor_cost", "sensor_yearly_cost", "false_alarms_per_year")
+    if not (key := next((key for key in keys if getattr(strategy, key)), None)):
+        return
+    for kind, own in scenario.turbine_types.items():
+        if own.components is not None and name not in own.components:
+            problem = f"lacks {name}, whose strategy.{key} would apply to every turbine"
+            raise KeyProblem(f"turbine_types.{kind}.components", problem)
 
 
 def check_lists(scenario: "Scenario") -> None:

@@ -9,6 +9,7 @@ from windkeep import model
 from windkeep.analysis.studies.variables import plain
 from windkeep.errors import WindkeepWarning
 from windkeep.execution.tracing import trace_scenario
+from windkeep.model.production import at_mean_price
 from windkeep.scenario import Scenario
 
 RISK_DAYS = 30  # ahead, over which the risk of failure is taken
@@ -17,7 +18,8 @@ _LIVES_DRAWN = 6  # of the part, if the farm lasts so long
 
 def drawings(scenario: Scenario, component: str | None) -> xr.Dataset:
     """For the first turbine of the first lifetime, from commissioning."""
-    from windkeep.model.risk import history  # late, since SciPy's trees are slow to import
+    from windkeep.model.inputs.model import inputs_for  # late, since it needs JAX
+    from windkeep.model.risk import history
     from windkeep.model.risk.parts import planned_parts
     from windkeep.model.risk.prices import PERIODS
 
@@ -25,7 +27,10 @@ def drawings(scenario: Scenario, component: str | None) -> xr.Dataset:
     scenario = scenario.model_copy(update={"farm": farm})
     with warnings.catch_warnings(action="ignore", category=WindkeepWarning):  # all given already
         weather = model.weather_for(scenario)
-    parts = planned_parts(scenario, weather)
+    policy = inputs_for(scenario, weather).model.maintenance.policy
+    assert policy is not None
+    seen = None if policy.seen_at_failure is None else np.asarray(policy.seen_at_failure)
+    parts = planned_parts(at_mean_price(scenario, weather), weather, seen)
     named = [part for part in parts if part.label == component]
     part = max(named or parts, key=lambda part: part.plan.expected_cost)
 

@@ -80,9 +80,9 @@ _SCENARIO = known(
     # With waiting times, the schema allows neither to have any effect.
     forecast=known(
         "name horizon_days scale wave_error_m_per_hour wind_error_ms_per_hour "
-        "wave_autocorrelation wind_autocorrelation"
+        "wave_autocorrelation wind_autocorrelation wave_bias_m wind_bias_ms"
     ),
-    uncertainty=known("access_sd repair_time_sd"),
+    uncertainty=known("access_sd repair_time_sd repair_time_mean"),
     economics=known(
         "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
         "illustrative fuel_price_per_t carbon_price_per_t",  # no fuel is burnt under waiting times

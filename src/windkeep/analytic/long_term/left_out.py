@@ -93,7 +93,7 @@ _PLANNED_WORK = known(
 _POLICY = _POLICIES.for_keys(
     "policies interval_years alarm_threshold repair_threshold detection inspection_cost age_years "
     "block_years opportunity_years failures inspection_months sensor_miss_probability "
-    "false_alarms_per_year visit_share believed_rate_factor"
+    "false_alarms_per_year visit_share believed_rate_factor sensor_cost sensor_yearly_cost"
 )
 _MARKOV_MODE = known(
     "failure_rate_per_year stage_rates_per_year generator shock_rate_per_year acceleration",
@@ -174,9 +174,9 @@ _SCENARIO = known(
     forecast=known(
         horizon_days=LeftOut("jobs longer than the forecast's horizon", _outlasts_horizon),
         **_FORECAST.for_keys("name scale wave_error_m_per_hour wind_error_ms_per_hour"),
-        **_FORECAST.for_keys("wave_autocorrelation wind_autocorrelation"),
+        **_FORECAST.for_keys("wave_autocorrelation wind_autocorrelation wave_bias_m wind_bias_ms"),
     ),
-    uncertainty=known(access_sd=_UNCERTAIN, repair_time_sd=_UNCERTAIN),
+    uncertainty=known(access_sd=_UNCERTAIN, repair_time_sd=_UNCERTAIN, repair_time_mean=_UNCERTAIN),
     economics=known(
         "currency price_per_kwh interest_rate investment_per_kw decommissioning_per_kw "
         "illustrative fixed_costs fuel_price_per_t carbon_price_per_t "

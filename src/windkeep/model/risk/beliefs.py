@@ -69,7 +69,7 @@ class Beliefs:
 
 def size_edge(number: Floats | Ints) -> Floats:
     """Bins of damage are narrow near 0 and 1, where decisions turn."""
-    return (1 - np.cos(np.pi * number / SIZES)) / 2
+    return np.asarray((1 - np.cos(np.pi * number / SIZES)) / 2, float)
 
 
 def sized_row(damage: Floats) -> Ints:

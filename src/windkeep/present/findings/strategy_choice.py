@@ -47,10 +47,11 @@ def finding(found: xr.Dataset) -> str:
     text = f"The cheapest strategy is {NAMES[best]}, at {cost}"
     text += f", though {listed(tied)} cannot be told from it." if tied else "."
     other = NAMES[found["against"].sel(worth_of="adapting").item()]
+    free = "" if found["sensor_outlay"].any() else " Sensors are free here."
     return (
         f"{text} Against the best rule without sensors, {other}, adapting to findings "
         f"{_effect(found, 'adapting')}, and a fixed rule with sensors {_effect(found, 'sensors')}."
-    )
+    ) + free
 
 
 def sensors(found: xr.Dataset) -> str:
@@ -60,7 +61,7 @@ def sensors(found: xr.Dataset) -> str:
     outlay = float(own["sensor_outlay"])
     gross = float(worth(found, "sensors").value) + outlay
     paid = f"cost {amount(outlay, money)}, which is counted" if outlay else "are free here"
-    text = f"That rule's {count:,} sensors {paid}."
+    text = f"The {count:,} sensors of the best fixed rule that has any {paid}."
     if gross <= 0 or not count:
         return f"{text} They would not pay at any price."
     yearly = amount(gross / count / float(found["discounted_years"]), money)
