@@ -121,8 +121,8 @@ class Prices:
         """A length for which the record has no window is priced as the longest that it has."""
         assert job.task is not None
         scenario, remedy = self._scenario, job.task.remedy
-        days = whole_days(repair_days(scenario, job.task.repair))
-        days = rounded_days(days * scenario.uncertainty.repair_time_mean) - days_done
+        expected = whole_days(repair_days(scenario, job.task.repair)).astype(np.float64)
+        days = rounded_days(expected * scenario.uncertainty.repair_time_mean) - days_done
         # Jobs that differ only in their supplies share a price.
         repair = job.task.repair.model_copy(update={"mean_days": 1, "hours": None, "cov": 0})
         bare = job.task._replace(mode=0, remedy=Remedy(repair=repair, lead_days=remedy.lead_days))

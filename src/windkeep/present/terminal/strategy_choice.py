@@ -19,10 +19,8 @@ def choice_lines(found: xr.Dataset) -> list[str]:
     ]
     for name in level["strategy"].values[level["objective"].values.argsort()]:
         one = level.sel(strategy=name)
-        cost, gap = (
-            float(one["objective"]),
-            (float(one[f"difference_{x}"]) for x in ("low", "high")),
-        )
+        cost = float(one["objective"])
+        gap = float(one["difference_low"]), float(one["difference_high"])
         costs.append([name, number(cost, like), number(float(one["objective_high"]) - cost, like)])
         costs[-1] += [
             "" if name == best else interval(*gap, like),
