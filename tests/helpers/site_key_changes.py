@@ -55,6 +55,9 @@ OUTPUT = [
     *under("economics", {"economics.price_series": SERIES})(price_alignment="calendar"),
     *under("economics", PRICED)(negative_prices="curtail", price_series__decimal="comma"),
     *under(f"{BOAT}", {f"{BOAT}.max_wind_ms": 9})(wind_height_m=1),
+    *under(f"{BOAT}.limits_for.travel", {f"{BOAT}.limits_for.travel.max_wind_ms": 9})(
+        wind_height_m=1
+    ),
     *under(PART, POISSON)(rate_by_year=YEARS, fault_classes__major__rate_by_year=YEARS),
     *under(PART, WEIBULL)(rate_by_year=YEARS),
     *under("balance_of_plant.cable", SPLIT | {"balance_of_plant.cable": CABLE})(rate_by_year=YEARS),
