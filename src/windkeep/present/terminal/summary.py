@@ -29,6 +29,7 @@ HEADLINES = (
     "availability_time",
     "availability_energy",
     "energy_mwh",
+    "wake_loss_mwh",
     "failures",
     "preventive_repairs",
     "derated_hours",
