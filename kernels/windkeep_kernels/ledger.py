@@ -251,7 +251,7 @@ class Accounts:
     ) -> Ledger:
         ticks = {}
         if entry.is_berthed is not None:
-            ticks["berth"] = entry.end - entry.start
+            ticks["berth"] = jnp.where(entry.is_berthed, entry.end - entry.start, 0)
         if entry.loss is not None and entry.loss.kwh_by_turbine is None:
             ticks["derated"] = entry.end - entry.start
         by_cause = breakdowns.by_cause(entry, lost_kwh) if self.by_cause else {}

@@ -11,7 +11,7 @@ from jax import Array, lax
 from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, row_numbers, static, take
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.entries import NONE, Entry
-from windkeep_kernels.fleet.rows import own, with_own
+from windkeep_kernels.fleet.rows import least, own, with_own
 from windkeep_kernels.vocabulary import Kind
 
 _ALMOST_NOTHING = 1e-20  # whose logarithm stands in for that of 0
@@ -58,6 +58,7 @@ class Weakened:
 @record
 class Grid:
     behind: Array  # [asset, asset] the second is a turbine that the first can cut off
+    ahead: Array  # [place, asset] the same as a list for each turbine, which is padded with NONE
     weakened: Weakened | None
 
     def farm_level(self, levels: Array, rating_kw: Array, turbines: Array) -> Array:
@@ -77,32 +78,51 @@ def by_rating(levels: Array, rating_kw: Array, turbines: Array) -> Array:
 class Cuts(NamedTuple):
     """Each turbine's latest stretch without its plant. Arrays are [asset, lane]."""
 
-    cutting: Array  # 1 for an asset that is counted among the `faults` of those behind it
+    cuts_by: Array  # the mode by which it counts among the `faults` of those behind it, or NONE
+    since: Array  # when it began to, or NEVER
     faults: Array  # that cut it off now
-    mode: Array  # of the one that began the stretch
+    mode: Array  # of the oldest of those, as of its last turn
     start: Array
     end: Array  # NEVER while it lasts
+
+    @staticmethod
+    def none(zero: Array) -> "Cuts":
+        return Cuts(zero + NONE, zero + NEVER, zero, zero, zero, zero)
 
     def switched(
         self, grid: Grid, asset: Array, mode: Array, now: Array, where: Array
     ) -> tuple["Cuts", Array, Array]:
-        """An `asset` [lane] begins to cut off those behind it, or ceases to.
+        """An `asset` [lane] cuts off those behind it by `mode` from now on, or by NONE.
 
-        Also returns the turbines [asset, lane] whose stretch begins, and those whose stretch ends.
+        Also returns the turbines [asset, lane] whose stretch begins, and those of whose cuts one
+        ends.
         """
-        assets, was = len(grid.behind), own(self.cutting, asset)
-        change = apart_on_cpu(ints(where) * (1 - 2 * was))
+        assets, was = len(grid.behind), apart_on_cpu(where & (own(self.cuts_by, asset) != NONE))
+        change = apart_on_cpu(ints(where & (mode != NONE)) - ints(was))
         behind = take(grid.behind, asset[None] * assets + row_numbers(assets))
         faults = apart_on_cpu(self.faults + jnp.where(behind, change[None], 0))
         begins, ends = (self.faults == 0) & (faults > 0), (self.faults > 0) & (faults == 0)
+        new = mode, jnp.where(mode == NONE, NEVER, now)
         cuts = Cuts(
-            with_own(self.cutting, asset, 1 - was, where),
+            *with_own((self.cuts_by, self.since), asset, new, where),
             faults,
             jnp.where(begins, mode[None], self.mode),
             jnp.where(begins, now[None], self.start),
             jnp.where(begins, NEVER, jnp.where(ends, now[None], self.end)),
         )
-        return cuts, begins, ends
+        return cuts, begins, behind & was[None]
+
+    def handed_on(self, grid: Grid, turbine: Array, where: Array) -> "Cuts":
+        """Put what each `turbine` [turn, lane] loses from now on down to its oldest cut."""
+        places, assets = grid.ahead.shape
+        ahead = apart_on_cpu(
+            take(grid.ahead, row_numbers(places)[:, None] * assets + turbine[None])
+        )
+        since = jnp.where(ahead == NONE, NEVER, own(self.since, jnp.maximum(ahead, 0)))
+        first = least(since)
+        oldest = least(jnp.where(since == first[None], jnp.maximum(ahead, 0), assets))
+        mode = own(self.cuts_by, oldest)
+        return self._replace(mode=with_own(self.mode, turbine, mode, where & (first < NEVER)))
 
 
 def cut_off(turbine: Array, mode: Array, start: Array, end: Array, where: Array) -> Entry:

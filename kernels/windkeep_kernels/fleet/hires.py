@@ -22,6 +22,7 @@ from windkeep_kernels.arrays import (
 )
 from windkeep_kernels.clocks import DAY, HOUR, NEVER, day_of
 from windkeep_kernels.draws import Purpose, Stream
+from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Units
 from windkeep_kernels.fleet.rows import choose, greatest, least, look_up, own, total, with_own
 from windkeep_kernels.fleet.shifts import WorkingHours
@@ -71,7 +72,7 @@ class Requests(NamedTuple):
     wanted: Array  # later than that where it waits for another vessel too
     length: Array  # ticks that it would keep a unit in calm weather << 2 | its urgency
     units: Array | None  # that it needs at once, where any job needs several
-    begun: Array | None  # 1 if so, where that keeps a unit past its charter
+    begun_by: Array | None  # the unit that last worked on it, or NONE, where charters can run over
 
 
 class Hired(NamedTuple):
@@ -96,8 +97,9 @@ class Demand(NamedTuple):
     urgency: Array
     first: Array  # the slot of the due job that is wanted first
     next_change: Array
-    at_once: Array | None  # the most units that one needs
-    begun: Array | None  # jobs that keep a unit, and count in none of the others
+    longest: Array  # ticks, of those that are due
+    at_once: tuple[Array, Array] | None  # the most units that one needs: of all, and of those due
+    keeps: Array | None  # [unit, lane] for a begun job, which counts in none of the others
 
 
 class Review(NamedTuple):
@@ -139,7 +141,8 @@ class Hires:
         zero = rows(self.vessels * self.units)
         units = Hire(zero + NEVER, zero + NEVER, zero - NEVER, *[zero] * 7)
         each = rows(self.vessels), rows(self.vessels, -NEVER), rows(self.vessels, NEVER)
-        extra = (None if x is None else rows(slots) for x in (self.at_once, self.terms.finishes))
+        optional = self.at_once, self.terms.finishes
+        extra = (None if x is None else rows(slots, NONE) for x in optional)
         return Hired(units, Requests(*[rows(slots)] * 5, *extra), *each)
 
     def by_vessel(self, units: Array) -> Array:
@@ -179,7 +182,7 @@ class Hires:
         organised, supplied = times
         wanted = jnp.maximum(supplied, organised + take(self.slowest, number) * (urgency < AHEAD))
         units = None if self.at_once is None else take(self.at_once, number)
-        begun = None if self.terms.finishes is None else jnp.zeros_like(slot)
+        begun = None if self.terms.finishes is None else jnp.full_like(slot, NONE)
         length = take(self.length, number) << 2 | urgency
         new = Requests(phase.calls, *times, wanted, length, units, begun)
         requests = with_own(hired.requests, slot, new, where)
@@ -217,10 +220,12 @@ class Hires:
         bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
         mobilisation = self.mobilisation.at(vessel, bits.half(0))
         wants = on_hire & ((hired.requests.calls >> vessel[None]) & 1 != 0)
-        terms, begun = apart_on_cpu(look_up(self.terms, vessel)), None
-        if terms.finishes is not None and hired.requests.begun is not None:
-            keeps = apart_on_cpu(wants & (hired.requests.begun > 0) & terms.finishes[None])
-            wants, begun = wants & ~keeps, total(keeps)
+        terms, keeps = apart_on_cpu(look_up(self.terms, vessel)), None
+        if terms.finishes is not None and hired.requests.begun_by is not None:
+            unit = jnp.where(wants & terms.finishes[None], hired.requests.begun_by, NONE)
+            own_jobs = [unit == row[None] for row in rows]
+            wants &= ~fold(jnp.logical_or, own_jobs)
+            keeps = jnp.stack([total(x) > 0 for x in own_jobs])
         return Review(
             vessel=vessel,
             terms=terms,
@@ -228,7 +233,7 @@ class Hires:
             out_until=own(out_until[: len(hired.units.arrives)], rows),
             mobilisation=mobilisation,
             demobilisation=self.demobilisation.at(vessel, bits.half(1)),
-            demand=_demand(hired.requests, apart_on_cpu(wants), now, mobilisation, begun),
+            demand=_demand(hired.requests, apart_on_cpu(wants), now, mobilisation, keeps),
         )
 
     def leaving(self, review: Review, now: Array, over: Array) -> Array:
@@ -246,18 +251,19 @@ class Hires:
         calling = terms.mobilisation_cost + self.revenue_per_hour * jnp.maximum(recall - wait, 0)
         kept = needed + ints((demand.next_supplied < NEVER) & (waiting <= calling))
         if demand.at_once is not None:
-            kept = jnp.where(kept > 0, jnp.maximum(kept, demand.at_once), 0)
+            kept = jnp.where(kept > 0, jnp.maximum(kept, demand.at_once[0]), 0)
         surplus = idle & (jnp.cumsum(ints(idle), axis=0) > kept[None])
         expired = (units.arrives < NEVER) & (units.leaves <= now[None])
-        if terms.finishes is not None and demand.begun is not None:
-            is_out = expired & terms.finishes[None] & (review.out_until > now[None])
-            expired &= ~is_out
-            expired &= jnp.cumsum(ints(expired), axis=0) > (demand.begun - total(is_out))[None]
+        if terms.finishes is not None and demand.keeps is not None:
+            expired &= ~demand.keeps & ~(terms.finishes[None] & (review.out_until > now[None]))
         return surplus | expired | ((units.arrives < NEVER) & over[None])
 
-    def wants_another(self, review: Review, charter_ended: Array, now: Array) -> Array:
+    def wants_another(
+        self, review: Review, charter_ended: Array, at_home: Array, now: Array
+    ) -> Array:
         """The first unit is called once enough jobs want it, and a further one only if it would
-        start a job sooner, going by their stated hours in calm weather."""
+        start a job sooner, going by their stated hours in calm weather. `at_home` counts the units
+        that could be called."""
         units, terms, demand = review.units, review.terms, review.demand
         arrival = (now + review.mobilisation)[None]
         useful = (units.arrives < NEVER) & (
@@ -266,15 +272,25 @@ class Hires:
         busy_until = jnp.maximum(jnp.minimum(units.review_at, review.out_until), now[None])
         spare = jnp.minimum(arrival, units.leaves) - jnp.maximum(units.arrives, busy_until)
         free = total(useful & (busy_until <= arrival))
-        backlog = demand.work_before_last > total(
-            jnp.where(useful, floats(jnp.maximum(spare, 0)), 0)
-        )
-        further = (terms.requests_to_call == 1) & (demand.due > free) & ((free == 0) | backlog)
-        if demand.at_once is not None:
-            further |= total(useful) < demand.at_once
+        time = total(jnp.where(useful, floats(jnp.maximum(spare, 0)), 0))
+        further = terms.requests_to_call == 1
+        if demand.at_once is not None:  # only whole teams of tugs count
+            team = jnp.maximum(demand.at_once[1], 1)
+            further &= (terms.units == 0) | (free % team + at_home >= team)
+            free, time = free // team, time / floats(team)
+        further &= (demand.due > free) & ((free == 0) | (demand.work_before_last > time))
+        wanted = demand.due > 0
+        if demand.at_once is not None:  # charters that are out of step might never meet
+            needed, hired = demand.at_once[1], units.arrives < NEVER
+            last_comes = greatest(jnp.where(hired, units.arrives, 0))
+            meet, stay = (
+                units.leaves >= _leg_needs_until(review, x)[None] for x in (last_comes, arrival[0])
+            )
+            further |= (needed > 1) & (total(useful & meet) < needed)
+            wanted &= (terms.units == 0) | (total(hired & stay) + at_home >= needed)
         gathered = (demand.organised >= terms.requests_to_call) | (demand.urgency > GATHERS)
         gathered |= (demand.oldest <= now - terms.longest_wait) | (demand.oldest < charter_ended)
-        return (demand.due > 0) & jnp.where(total(useful) > 0, further, gathered)
+        return wanted & jnp.where(total(useful) > 0, further, gathered)
 
     def arrival(
         self, hours: WorkingHours, review: Review, phase: Array, stage: Array, earliest: Array
@@ -286,7 +302,11 @@ class Hires:
         joins = take(hours.fleet.transports.offshore, row) & (stage == Stage.SPLIT)
         joins &= (start <= earliest) & (earliest < end)
         begins = jnp.where(joins, earliest, hours.next_start(row, earliest)[1])
-        begins = hours.when_open(phase, row, jnp.where(stage == Stage.TOW, earliest, begins))
+        if Stage.TOW in hours.fleet.stages:  # a charter's first day may be too far gone for a leg
+            fits = _leg_needs_until(review, earliest) <= charter_ends(review.terms, earliest)
+            tug = jnp.where(fits, earliest, (day_of(earliest) + 1) * DAY)
+            begins = jnp.where(stage == Stage.TOW, tug, begins)
+        begins = hours.when_open(phase, row, begins)
         return begins + take(self.lead, place), begins
 
     def concluded(
@@ -300,6 +320,12 @@ class Hires:
         chartered = (units.leaves < NEVER) & (units.leaves > now[None])
         times = jnp.where(is_hired, jnp.where(chartered, units.leaves, idle_at), NEVER)
         times = jnp.where(~is_hired & (demand.due > 0)[None], units.back_at, times)
+        if (
+            demand.keeps is not None
+        ):  # another unit may take its job over, and it is paid by the day
+            overtime = is_hired & (units.leaves <= now[None])
+            midnight = jnp.where(overtime, (day_of(now)[None] + 1) * DAY, NEVER)
+            times = jnp.concatenate([times, midnight])
         deadline = demand.oldest + review.terms.longest_wait
         times = jnp.concatenate([times, deadline[None], demand.next_change[None]])
         following = jnp.where(
@@ -319,8 +345,14 @@ def charter_ends(terms: Terms, arrives: Array) -> Array:
     return jnp.where(terms.charter_days > 0, ends, NEVER)
 
 
+def _leg_needs_until(review: Review, start: Array) -> Array:
+    """How long a charter must last for a leg that starts at the next whole hour."""
+    ticks, finishes = review.demand.longest, review.terms.finishes
+    return -(-start // HOUR) * HOUR + (ticks if finishes is None else jnp.where(finishes, 1, ticks))
+
+
 def _demand(
-    requests: Requests, wants: Array, now: Array, mobilisation: Array, begun: Array | None
+    requests: Requests, wants: Array, now: Array, mobilisation: Array, keeps: Array | None
 ) -> Demand:
     now, call_at = now[None], requests.wanted - mobilisation[None]
     organised = wants & (requests.organised <= now)
@@ -334,18 +366,20 @@ def _demand(
 
     length, soonest = requests.length >> 2, earliest(due, requests.wanted)
     first = earliest(due & (requests.wanted == soonest[None]), row_numbers(len(due)))
-    change = jnp.where(organised, call_at, requests.organised)
+    change, longest = jnp.where(organised, call_at, requests.organised), most(length)
+    units = requests.units
     return Demand(
         ready=total(wants & (requests.supplied <= now)),
         next_supplied=earliest(wants & (requests.supplied > now), requests.supplied),
         organised=total(organised),
         oldest=earliest(organised, requests.organised),
         due=total(due),
-        work_before_last=total(jnp.where(due, floats(length), 0)) - floats(most(length)),
+        work_before_last=total(jnp.where(due, floats(length), 0)) - floats(longest),
         last_supplied=most(requests.supplied),
         urgency=most(requests.length & 3),
         first=jnp.where(first < NEVER, first, 0),
         next_change=earliest(wants & ~due, change),
-        at_once=None if requests.units is None else greatest(jnp.where(wants, requests.units, 0)),
-        begun=begun,
+        longest=longest,
+        at_once=None if units is None else (greatest(jnp.where(wants, units, 0)), most(units)),
+        keeps=keeps,
     )

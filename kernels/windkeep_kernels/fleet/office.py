@@ -65,7 +65,8 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
             jnp.where(asks, jnp.minimum(arrives, NEVER), organised),
             farm._replace(stock=stock),
         )
-    job = job._replace(to_order=jnp.zeros_like(orders), supplied=apart_on_cpu(supplied))
+    supplied = apart_on_cpu(supplied)
+    job = job._replace(to_order=jnp.zeros_like(orders), supplied=jnp.maximum(supplied, job.since))
     order, ready = (
         order_of(batch.fleet, job, phase, layer == 0, batch.sharing.place_of(layer, number)),
         jnp.minimum(job.supplied, batch.end_of_life),
@@ -78,15 +79,15 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
         urgency = _urgency(batch, sharing.hires, farm, job, phase, number)
         if sharing.ports is not None:  # tugs are asked for as soon as a leg out is planned
             organised = jnp.where(_is_leg_out(batch, phase), farm.now, organised)
-        times, calls = (organised, job.supplied), orders & (phase.calls != 0)
+        times, calls = (organised, supplied), orders & (phase.calls != 0)
         farm = farm._replace(
             hired=sharing.hires.asked(farm.hired, slot, job.phase, phase, times, urgency, calls)
         )
     if sharing.grid is None:
         return farm
-    mode = level_of(batch, asset, number, farm.now).mode
+    level = level_of(batch, asset, number, farm.now)
     switches = apart_on_cpu((farm.order >= 0) & (layer == layers.output))
-    return _switch(batch, sharing.grid, farm, number, mode, switches)
+    return _switch(batch, sharing.grid, farm, number, level.cuts_by, switches)
 
 
 def _urgency(
@@ -101,7 +102,8 @@ def _urgency(
     if batch.sharing.ports is not None:
         gathers &= ~_is_leg_out(batch, phase)
     if hires.below_level is not None and farm.levels is not None and assets.faults is not None:
-        weighed = farm.levels, assets.faults.rating_kw, assets.turbines
+        levels, restored = farm.levels
+        weighed = levels * (restored <= farm.now[None]), assets.faults.rating_kw, assets.turbines
         level = by_rating(*weighed) if grid is None else grid.farm_level(*weighed)
         gathers &= level > take(hires.below_level, job.phase) + _ROUNDING
     return jnp.where(job.ahead, AHEAD, jnp.where(gathers, GATHERS, AT_ONCE))
@@ -116,8 +118,8 @@ def _is_leg_out(batch: Batch, phase: PhaseRow) -> Array:
 def _switch(
     batch: Batch, grid: Grid, farm: FarmState, number: Array, mode: Array, where: Array
 ) -> FarmState:
-    """Each turbine's cut has a turn once it is over, or life is, and enters its time then. One that
-    can be derated has a turn as the cut begins too."""
+    """Each turbine's cut has a turn once it is over, or life is, or another asset may take it over,
+    and enters its time then. One that can be derated has a turn as the cut begins too."""
     queue, assets, layer = farm.queue, farm.queue.assets, batch.fleet.layers.output
     assert farm.cuts is not None and layer is not None
     cuts, begins, ends = farm.cuts.switched(grid, number, mode, farm.now, where)
@@ -157,9 +159,8 @@ def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     unlimited = review.terms.units == 0
     free = (review.units.arrives == NEVER) & (unlimited[None] | (rows < review.terms.units[None]))
     free &= review.units.back_at <= now[None]
-    wanted = (
-        where & ~over & ~more_leave & hires.wants_another(review, own(ended, review.vessel), now)
-    )
+    wanted = hires.wants_another(review, own(ended, review.vessel), total(free), now)
+    wanted &= where & ~over & ~more_leave
     unit = least(jnp.where(free, rows, NEVER))
     calls = apart_on_cpu(wanted & (unit < NEVER))
     unit = jnp.where(calls, unit, 0)

@@ -109,7 +109,7 @@ def conclude(
     if layers.output is not None:
         farm, switches = output.noted(batch, farm, turn, asset, taken)
         ready_now |= switches
-    return _begun(farm, turn, main, worked), total(apart_on_cpu(ready_now).reshape(shape)) > 0
+    return _begun(farm, turn, main, progress), total(apart_on_cpu(ready_now).reshape(shape)) > 0
 
 
 def _file(
@@ -177,13 +177,14 @@ def _away(away: tuple[Array, Array], progress: Progress, towed: Towed) -> tuple[
     return jnp.where(leaves, progress.work_start, away[0]), jnp.where(leaves, NEVER, back)
 
 
-def _begun(farm: FarmState, turn: Turn, main: _Filed, worked: Array) -> FarmState:
-    """Tell the office of split work that keeps its vessel."""
-    if farm.hired is None or (begun := farm.hired.requests.begun) is None:
+def _begun(farm: FarmState, turn: Turn, main: _Filed, progress: Progress) -> FarmState:
+    """Tell the office of split work that keeps its unit."""
+    if farm.hired is None or (begun := farm.hired.requests.begun_by) is None:
         return farm
     slot = _slot(farm, turn, main)
-    where = (worked & main.job.begun).reshape(slot.shape) & (slot < len(begun))
-    requests = farm.hired.requests._replace(begun=with_own(begun, slot, jnp.int32(1), where))
+    where = (progress.worked & main.job.begun).reshape(slot.shape) & (slot < len(begun))
+    begun = with_own(begun, slot, progress.use.unit.reshape(slot.shape), where)
+    requests = farm.hired.requests._replace(begun_by=begun)
     return farm._replace(hired=farm.hired._replace(requests=requests))
 
 
@@ -285,7 +286,8 @@ def _opened(
             later = jnp.where(phase.stage == Stage.DAYS, (day_of(noticed) + 1) * DAY, later)
         organising = jnp.where(is_failure & ~phase.at_once, later, noticed)
     job = opened(fleet, batch.sharing.spares, turn.lanes.stream, job, phase, organising)
-    job = job._replace(supplied=jnp.maximum(job.supplied, job.since))
+    # Work that is under way at the turbine holds the repair up, but not its orders.
+    job = job._replace(supplied=jnp.maximum(job.supplied, jnp.where(job.to_order, 0, job.since)))
     ready = job.supplied
     if Stage.DAYS in fleet.stages:
         ready = jnp.where(phase.stage == Stage.DAYS, next_morning(batch.day_jobs, ready), ready)

@@ -31,8 +31,7 @@ class Level(NamedTuple):
     limit: Array  # likewise, of its rating
     lowered_by: Array  # the oldest of those faults, or NONE
     stopped: Array
-    cuts: Array  # those behind it off
-    mode: Array  # that does so
+    cuts_by: Array  # the mode by which it cuts off those behind it, or NONE
 
 
 def level_of(batch: Batch, asset: Asset, number: Array, time: Array) -> Level:
@@ -47,8 +46,8 @@ def level_of(batch: Batch, asset: Asset, number: Array, time: Array) -> Level:
     if asset.away is not None:
         cuts |= (asset.away[0] <= time) & (time < asset.away[1])
     mode = stops.mode if stops.mode is not None else shares[0].mode
-    mode = jnp.where(stopped, mode, shares[0].mode)
-    return Level(shares[-1].left, shares[-1].limit, shares[0].mode, stopped, cuts, mode)
+    mode = jnp.where(cuts, jnp.where(stopped, mode, shares[0].mode), NONE)
+    return Level(shares[-1].left, shares[-1].limit, shares[0].mode, stopped, mode)
 
 
 def cut_offs(farm: FarmState, turn: Turn, asset: Asset, taken: Array) -> list[Entry]:
@@ -136,7 +135,9 @@ def noted(
     watched, switches = losing | ~is_turbine | (farm.flow is not None), jnp.zeros_like(taken)
     if farm.cuts is not None:
         losing |= for_turns(farm.cuts.faults, turn.asset) > 0
-        switches = level.cuts != (for_turns(farm.cuts.cutting, turn.asset) > 0)
+        switches = level.cuts_by != for_turns(farm.cuts.cuts_by, turn.asset)
+        assert batch.sharing.grid is not None
+        farm = farm._replace(cuts=farm.cuts.handed_on(batch.sharing.grid, numbers, where))
     changes = [jnp.where(watched, x, NEVER) for x in (asset.stops_at, *asset.stops[:2])]
     changes += asset.away or ()
     if assets.faults is not None and assets.faults.has_limits:  # which are summed day by day
@@ -164,12 +165,16 @@ def noted(
         return farm, switches & taken
     if farm.flow is not None:
         most_kw = level.limit * take(assets.faults.rating_kw, turn.asset)
-        mode = jnp.where(level.cuts | is_turbine, NONE, level.lowered_by)
+        mode = jnp.where((level.cuts_by != NONE) | is_turbine, NONE, level.lowered_by)
         flow = Flow(*(x.reshape(shape) for x in (level.left * ~level.stopped, most_kw, mode)))
         farm = farm._replace(flow=with_own(farm.flow, numbers, flow, where))
     if farm.levels is not None:
         by_faults = jnp.minimum(level.left, level.limit) * ~asset.faults.broken
-        farm = farm._replace(levels=with_own(farm.levels, numbers, by_faults.reshape(shape), where))
+        levels = with_own(farm.levels[0], numbers, by_faults.reshape(shape), where)
+        # A failure is closed when its last crew is sent, but counts until the restart.
+        mends = where & ((turn.layer == 0) & turn.job.failed).reshape(shape)
+        restored = with_own(farm.levels[1], numbers, asset.now.reshape(shape), mends)
+        farm = farm._replace(levels=(levels, restored))
     return farm, switches & taken
 
 

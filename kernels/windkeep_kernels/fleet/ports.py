@@ -35,6 +35,7 @@ class Bookings(NamedTuple):
     turbine: Array  # or NONE
     berth: Array
     crew: Array
+    arrives: Array
     quay_ends: Array
     departs: Array  # on its leg out, as far as is known
     returns: Array
@@ -62,7 +63,7 @@ class Ports:
     def empty(self, lanes: int) -> InPort:
         zero = jnp.zeros((self.bookings, lanes), jnp.int32)
         paid = jnp.zeros((len(self.open_days), lanes), jnp.int32)
-        return InPort(Bookings(zero + NONE, *[zero] * 7), paid)
+        return InPort(Bookings(zero + NONE, *[zero] * 8), paid)
 
     def ticks(self, leg: Leg, start: Array) -> tuple[Array, Array, Array]:
         """Of sailing, of towing, and of the whole leg."""

@@ -74,7 +74,9 @@ def post(
         latest = [
             jnp.where(down, *pair) for pair in zip((began, entry.end), stops[:2], strict=True)
         ]
-        by = down | (own_slot & (entry.kind != Kind.NOTHING))
+        by = down | (own_slot & (entry.kind != Kind.NOTHING) & (asset.stops_at < NEVER))
+        if progress.towed is not None:  # even if another job has stopped the turbine
+            by |= progress.towed.inward
         mode = None if stops.mode is None else jnp.where(by, entry.mode, stops.mode)
         asset = asset._replace(stops=Stops(latest[0], latest[1], turn.now, mode))
 

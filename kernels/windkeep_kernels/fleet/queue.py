@@ -212,13 +212,14 @@ def order_of(
     age = jnp.clip(job.requested + place, 0, fleet.key_span - 1)
     begun, stopped = phase.is_planned & (job.begun | ~phase.is_first), job.holds | stopped
     rank = jnp.where(stopped | begun, phase.key_if_stopped, phase.key_if_running)
-    under_way = job.carried & stopped
+    under_way = job.carried & (stopped | job.failed)
     if phase.keeps_vessel is not None:
         under_way |= job.begun & phase.keeps_vessel
     if fleet.charter_years is not None and fleet.charter_years.overtime is not None:
         under_way |= job.keeps  # or a job that the vessel has left behind would rule it out
     rank = jnp.where(under_way, FIRST_CREWED_KEY, rank)
-    by_work = begun | ~phase.is_planned if fleet.shortest_first else begun & ~job.holds
+    as_repair = under_way if phase.holds is None else under_way | phase.holds | job.holds
+    by_work = begun | ~phase.is_planned if fleet.shortest_first else begun & ~as_repair
     at_desk = (phase.stage >= Stage.REMOTE) | job.mended
     key = jnp.where(at_desk, DESK_KEY, rank + jnp.where(by_work, left, age))
     key = jnp.where(job.to_order, OFFICE_KEY, key)

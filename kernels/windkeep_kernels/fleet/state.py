@@ -114,7 +114,8 @@ class FarmState(NamedTuple):
     cuts: Cuts | None
     flow: Flow | None  # where plant can be weakened
     metered: Array | None  # until when its losses are in the ledger
-    levels: Array | None  # [asset, lane] of output, by faults alone, where that calls a vessel
+    # [asset, lane] output by faults alone, and when it was last restored, where that calls a vessel
+    levels: tuple[Array, Array] | None
     in_port: InPort | None
     stays_paid: Array | None  # [stay, lane] until when
     trips: Ledger  # with a lane for each turn of each farm

@@ -7,7 +7,7 @@ and the tugs of the leg out.
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, row_numbers
+from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, row_numbers, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.crews import Trip
@@ -71,18 +71,11 @@ class Tow:
         quay_ends = apart_on_cpu(self._ports.quay_ends(leg, quay_starts, job.left))
         retry = jnp.where(self._starts > now, self._starts, self._window(leg, now + 1))
         departs, returns = self._leg_out(jnp.where(leg.outward, retry, quay_ends))
-        booking = Bookings(
-            turn.asset, self._berth, crew, quay_ends, departs, returns, self._row, leg.tugs
-        )
+        times = self._ends, quay_ends, departs, returns
+        booking = Bookings(turn.asset, self._berth, crew, *times, self._row, leg.tugs)
         towed_in, towed_out = goes & ~leg.outward, goes & leg.outward
         waits = taken & leg.outward & ~goes
-        # The fees of a stay are paid as it is booked, and those of any delay as it ends.
-        pays = goes | (waits & turn.closing)
-        stay = (
-            jnp.where(leg.outward, jnp.minimum(job.supplied, now), self._ends),
-            jnp.where(leg.outward, now, departs),
-        )
-        stay_entry, paid_days = self._stay(stay, pays, towed_in)
+        stay_entry, paid_days = self._stay(quay_ends, towed_in, towed_out | (waits & turn.closing))
         farm = self._rebooked(farm, booking, paid_days, (towed_in, waits, towed_out), taken)
 
         since = jnp.where(leg.outward, job.since, job.supplied)
@@ -184,35 +177,40 @@ class Tow:
                 earliest = jnp.where(clashes, first_back, start)
         return start, end
 
-    def _stay(self, stay: tuple[Array, Array], pays: Array, towed_in: Array) -> tuple[Entry, Array]:
-        """Also returns the day up to which the port's day fee is then paid."""
-        turn, leg, (start, end) = self._turn, self._leg, stay
-        first_day, end_day = (
-            day_of(start + jnp.where(leg.outward, DAY - 1, 0)),
-            day_of(end + DAY - 1),
+    def _stay(self, quay_ends: Array, towed_in: Array, leaves: Array) -> tuple[Entry, Array]:
+        """The wages are entered as a stay is booked, and the fees once its length is known.
+
+        Also returns the day up to which the port's day fee is then paid.
+        """
+        turn, leg, (all_, paid) = self._turn, self._leg, self._in_port
+        here = (all_.turbine != NONE) & (take(self._ports.berths, all_.berth) == leg.port[None])
+        came, first_came = (
+            least(jnp.where(x, all_.arrives, NEVER))
+            for x in (all_.turbine == turn.asset[None], here)
         )
-        paid = own(self._in_port.paid_days, leg.port)
-        new_days = jnp.maximum(end_day - jnp.maximum(first_day, paid), 0)
-        fees = floats(new_days) * leg.day_fee + floats(end_day - first_day) * leg.berth_day_fee
+        leaves &= came < turn.now
+        paid, end_day = own(paid, leg.port), day_of(turn.now + DAY - 1)
+        new_days = end_day - jnp.maximum(day_of(first_came), paid)
+        fees = floats(new_days) * leg.day_fee + floats(end_day - day_of(came)) * leg.berth_day_fee
         wages = in_hours(turn.job.left) * leg.technicians * leg.wage_per_hour
-        pays &= end > start
-        start, end = jnp.where(pays, start, 0), jnp.where(pays, end, 0)
+        start = jnp.where(towed_in, self._ends, jnp.where(leaves, came, 0))
+        end = jnp.where(towed_in, quay_ends, jnp.where(leaves, turn.now, 0))
         entry = Entry(
-            kind=jnp.where(pays, Kind.IN_PORT, Kind.NOTHING),
+            kind=jnp.where(towed_in | leaves, Kind.IN_PORT, Kind.NOTHING),
             mode=turn.phase.mode,
             vessel=jnp.full_like(start, NONE),
             start=start,
             end=end,
             vessel_days=floats(jnp.zeros_like(start)),
             downtime={},
-            cost={"port": jnp.where(pays, fees, 0), "labour": jnp.where(towed_in, wages, 0)},
+            cost={"port": jnp.where(leaves, fees, 0), "labour": jnp.where(towed_in, wages, 0)},
             counts={"tows": towed_in},
             turbine=turn.asset,
             requested=turn.job.requested,
-            stopped=jnp.zeros_like(pays),
-            is_berthed=pays,
+            stopped=jnp.zeros_like(leaves),
+            is_berthed=leaves,
         )
-        return entry, jnp.where(pays, jnp.maximum(paid, end_day), paid)
+        return entry, jnp.where(leaves, end_day, paid)
 
     def _rebooked(
         self,

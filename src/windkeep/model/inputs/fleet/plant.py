@@ -18,6 +18,8 @@ from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.grid import Grid, Weakened
 from windkeep_kernels.fleet.plant import Plant
 
+_PLACES = 8  # at a time, for the assets that can cut a turbine off, so that shapes rarely change
+
 
 def plant(scenario: Scenario, jobs: list[JobType], items: list[Item], assets: int) -> Plant | None:
     if not items:
@@ -52,7 +54,11 @@ def grid(scenario: Scenario, items: list[Item], assets: int) -> Grid:
         behind[turbine, turbines_behind(scenario, turbine)] = True
     for asset, item in enumerate(items, start=turbines):
         behind[asset, list(item.turbines)] = True
-    return Grid(flags(behind), _weakened(scenario, items, assets))
+    most = behind.sum(axis=0).max()
+    ahead = np.full((_PLACES * max(1, -(-most // _PLACES)), assets), NONE)
+    for turbine, own in enumerate(map(np.flatnonzero, behind.T)):
+        ahead[: len(own), turbine] = own
+    return Grid(flags(behind), i32(ahead), _weakened(scenario, items, assets))
 
 
 def _by_year(scenario: Scenario, faults: list[PlantFault]) -> Array | None:

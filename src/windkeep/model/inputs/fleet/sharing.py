@@ -164,11 +164,13 @@ def _layers(
     scenario: Scenario, maintenance: Maintenance, assets: Assets, jobs: list[JobType], room: int
 ) -> Layers:
     lowers = assets.faults is not None and assets.faults.places > 0
+    charters = (vessel.charter for vessel in scenario.vessels.values() if vessel.charter)
+    is_watched = any(charter.below_level is not None for charter in charters)
     parts = dict(
         replacement=maintenance.replacement is not None,
         finding=assets.phased_tasks is not None,
         visit=maintenance.policy is not None,
-        output=assets.plant is not None or assets.cuts_strings or lowers,
+        output=assets.plant is not None or assets.cuts_strings or lowers or is_watched,
     )
     # As a first guess, two jobs for each turbine wait while it runs.
     runs_on = any(job.effect and not job.effect.stops_output for job in jobs)
