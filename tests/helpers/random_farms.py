@@ -121,7 +121,7 @@ class Dice:
         dates = [self.one_of(*_MONTH_DAYS[:8]), self.one_of(*_MONTH_DAYS[-12:-2])]
         return {"days": self.whole(20, 40), "dates": dates}
 
-    def farm(self, technicians, sections, **keys):
+    def farm(self, technicians, sections, *overrides, **keys):
         winter = {
             "months": [11, 12, 1, 2],
             "shift_start_hour": self.whole(7, 8),
@@ -142,7 +142,7 @@ class Dice:
                 "yearly_cost_per_technician": 5e4,
             },
         }
-        return farm(base | sections, seed=self.seed, **keys)
+        return farm(base | sections, *overrides, seed=self.seed, **keys)
 
 
 def from_port(seed):

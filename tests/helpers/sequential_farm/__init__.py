@@ -7,7 +7,8 @@ numbers. Times are whole ticks.
     assets      clocks and ages                      harbour   units, crews and who can go
     hires       vessels that are called              site      shifts and weather
     missions    a replacement's days and limits      luck      random numbers
-    whole_days  plans for jobs of whole days
+    whole_days  plans for jobs of whole days         tows      legs, berths and quays
+    network     the layout and its items of plant    losses    lost energy, afterwards
     bills       downtime and costs, afterwards       waits     the causes of that downtime
 
 It knows Poisson failures and perfect forecasts, and neither inspections nor a warm-up.

@@ -14,6 +14,7 @@ _FLOAT32_TICKS = 4
 class Asset:
     def __init__(self, farm, number, rates):
         self.farm, self.number, self.rates = farm, number, rates
+        self.is_item, self.held_by = number >= farm.turbines, None
         self.free_at, self.running_since, self.renewals = 0, 0, Counter()
         self.ages, self.blocks = {}, {}
         for name in rates.keys() & farm.s.components.keys():
@@ -23,13 +24,14 @@ class Asset:
             if own and "block_replacement" in own.policies:
                 self.blocks[name] = round(own.block_years * YEAR)
         plain = not (farm.s.farm.fails_while_stopped or self.ages or self.blocks)
-        merged = plain and len(rates) >= _MERGED_MODES
+        merged = plain and not self.is_item and len(rates) >= _MERGED_MODES
         self.clock_rates = {None: sum(rates.values())} if merged else rates
         self.clocks = {clock: self._life(clock) for clock in self.clock_rates}
 
     def luck(self, clock, ahead=False):
         """Of the component that is fitted now, or of the next, and of the job that fits it."""
-        subject, number = list(self.clock_rates).index(clock), self.renewals[clock] + ahead
+        subject = list(self.clock_rates).index(clock)
+        number = self.renewals.total() if self.is_item else self.renewals[clock] + ahead
         return self.farm.draw(self.number, Purpose.RENEWAL, subject, number)
 
     def restart(self, now):
@@ -38,6 +40,10 @@ class Asset:
         The product keeps its clocks in float32, and keys later draws by the tick. So if it has
         that failure within a minute of the time found here, its tick is taken.
         """
+        self.held_by = None
+        if not self.clocks:  # an item that is only serviced
+            self.fails_at = math.inf
+            return
         name = min(self.clocks, key=self.clocks.get)
         time = now + math.floor(min(max(self.clocks[name], 0), self.farm.end) + 0.5)
         if name is None:
@@ -49,17 +55,22 @@ class Asset:
             time = min(near, key=lambda x: abs(x - time))
         self.running_since, self.fails_at, self.fails_by = now, time, name
 
-    def stop(self, now, renewed):
+    def pause(self, now):
         for clock in self.clocks:
             self.clocks[clock] -= now - self.running_since
         for name in self.ages:
-            self.ages[name] = 0 if name == renewed else self.ages[name] + now - self.running_since
+            self.ages[name] += now - self.running_since
+        self.fails_at = math.inf
+
+    def renew(self, now, renewed):
+        if renewed in self.ages:
+            self.ages[renewed] = 0
         while self.blocks.get(renewed, math.inf) <= now:
             strategy = self.farm.s.components[renewed].strategy
             self.blocks[renewed] += round(strategy.block_years * YEAR)
         clock = renewed if renewed in self.clocks else None
         self.renewals[clock] += 1
-        self.clocks[clock], self.fails_at = self._life(clock), math.inf
+        self.clocks[clock] = self._life(clock)
 
     def stand(self, time, renewed):
         for clock in self.clocks.keys() - {renewed}:

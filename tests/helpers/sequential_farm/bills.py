@@ -39,28 +39,8 @@ class Bills:
     def reports(self, time):
         return 0 <= time < self.end
 
-    def own_stops(self, turbine):
-        for job in (job for job in self.farm.all_jobs if job.asset == turbine):
-            if job.work == "corrective":
-                yield job.stopped_at, job.ended
-            elif job.source.stops_turbine:
-                yield from ((trip.start, trip.end) for trip in job.trips)
-
-    def stops(self, turbine):
-        yield from self.own_stops(turbine)
-        for job in (job for job in self.farm.all_jobs if job.is_plant):
-            item, stops = self.farm.items[job.asset - self.farm.turbines][1], job.source.stops
-            if isinstance(stops, int):
-                stops = range(item * stops, (item + 1) * stops)
-            if stops == "all" or turbine in stops:
-                yield job.requested, job.ended
-
     def lost_production(self):
-        kw = np.resize(self.site.kw, self.end // HOUR)
-        kwh, hours = np.r_[0, kw.cumsum()], np.arange(len(kw) + 1)
-        spans = [x for n in range(self.farm.turbines) for x in self.reported(self.stops(n))]
-        lost = np.diff(np.interp(np.array(spans) / HOUR, hours, kwh)).sum()
-        return lost * self.s.economics.price_per_kwh
+        return 1000 * self.farm.losses.mwh.total() * self.s.economics.price_per_kwh
 
     def parts(self):
         done = (job for job in self.farm.all_jobs if self._has_used_parts(job))
@@ -85,12 +65,28 @@ class Bills:
         crew, trips = self.s.crew, [x for x in self.trips if self.reports(x.departs)]
         employed = np.mean([self.site.season(day)[2] or 0 for day in range(365)])
         cost = (crew.yearly_cost + crew.yearly_cost_per_technician * employed) * self.s.farm.years
-        for trip in trips:
+        for stay in self.farm.ports.stays:
+            hours = stay.work / HOUR * stay.leg_in.phase.technicians
+            cost += hours * stay.leg_in.port.wage_per_hour
+        for trip in (trip for trip in trips if not trip.leg):
             days = 1 if trip.shift else len(days_touched(trip.offered, trip.end))
             casual = trip.size * crew.yearly_cost_per_technician / 365 * (not employed)
             cost += self.person_hours(trip) * crew.wage_per_hour
             cost += 0 if trip.is_second else days * (crew.cost_per_day + casual)
         return cost
+
+    def in_port(self, port=None):
+        """Each turbine's time there."""
+        stays = (x for x in self.farm.ports.stays if port is None or x.leg_in.port is port)
+        return [(x.leg_in.end, x.leg_out.start if x.has_left else self.end) for x in stays]
+
+    def port(self):
+        return sum(
+            port.yearly_cost * self.s.farm.years
+            + port.day_fee * self.days(self.in_port(port))
+            + port.berth_day_fee * sum(self.days([stay]) for stay in self.in_port(port))
+            for port in self.s.ports.values()
+        )
 
     def mobilisation(self):
         failures = (x for x in self.farm.all_jobs if x.name in self.s.components)
@@ -125,8 +121,12 @@ class Bills:
                 stay = [(unit.arrives, unit.leaves)]
                 cost[name] += self._use(unit, "corrective")
                 if hire.charter:  # paid in full, but for the share beyond the period
-                    share = self.hours(stay) * HOUR / (unit.leaves - unit.arrives)
-                    cost[name] += share * hire.charter.days * hire.vessel.day_rate
+                    ends = (unit.arrives // DAY + hire.charter.days) * DAY
+                    share = self.hours([(unit.arrives, ends)]) * HOUR / (ends - unit.arrives)
+                    overtime = self.days(
+                        [(ends, self.end if unit in hire.on_hire else unit.leaves)]
+                    )
+                    cost[name] += (share * hire.charter.days + overtime) * hire.vessel.day_rate
                 else:
                     cost[name] += self._waiting(unit, "corrective", stay)
         for name, vessel in self.s.vessels.items():
@@ -142,7 +142,7 @@ class Bills:
         return -(-min(time, self.end) // DAY) * DAY
 
     def _planned(self, name, work):
-        jobs = (job for job in self.farm.all_jobs if job.work == work)
+        jobs = (job for job in self.farm.all_jobs if job.vessel_work == work)
         return [job for job in jobs if any(name in phase.vessels for phase in job.phases)]
 
     def _charters(self, vessel):
@@ -164,7 +164,9 @@ class Bills:
         """A unit's time is paid once, however many crews share it."""
         name, vessel, (away, nights) = unit.vessel, self.s.vessels[unit.vessel], self._out(unit)
         trips = [trip for trip in unit.trips if self.reports(trip.departs)]
-        if vessel.stays_offshore and vessel.kind != "access":  # it sails once for each job
+        if vessel.kind == "tug":
+            sailings = len(trips)
+        elif vessel.stays_offshore and vessel.kind != "access":  # it sails once for each job
             sailings = sum(trip.is_first for trip in trips)
         else:
             shifts = {(x.shift.day, x.shift.number) for x in trips if x.shift}

@@ -15,7 +15,7 @@ class Unit:
     called: int | None = None
     arrives: float = -math.inf
     first_shift: float = -math.inf
-    leaves: float = math.inf
+    leaves: float = math.inf  # when its charter ends, until it has really left
     back: float = math.inf  # when it can be called again
     demobilisation: int = 0
     out_until: float = -math.inf
@@ -47,9 +47,10 @@ class Trip:
     is_carried: bool = False  # over from the day before
     stays: bool = False  # into the next
     queued: int = 0  # while its crew finished another job
-    # One of these three, unless it is remote work:
+    # One of these four, unless it is remote work:
     shift: object = None
     mission: object = None
+    leg: object = None
     whole_days: list | None = None
     job: object = None
     phase: int = 0
@@ -74,7 +75,7 @@ class Harbour:
                 self.owned[name, work] = [Unit(name) for _ in range(count)]
 
     def come_home(self, now):
-        self.crews = [x for x in self.crews if now < min(x.until, x.unit.leaves)]
+        self.crews = [x for x in self.crews if now < x.until and x.unit.back == math.inf]
 
     def units(self, name, work):
         vessel, own = self.site.vessels[name], self.owned[name, work]
@@ -137,7 +138,7 @@ class Harbour:
         crew.size, crew.free_at, crew.jobs_left = trip.size, trip.end, crew.jobs_left - 1
         crew.unit.out_until = max(crew.unit.out_until, trip.returns)
         crew.unit.trips.append(trip)
-        if trip.is_last:
+        if trip.is_last or trip.leg:
             crew.unit.done_at = max(crew.unit.done_at, trip.returns)
 
     def there_since(self, name, work, now):
@@ -153,10 +154,11 @@ class Harbour:
     def hold(self, name, work, size, span, now):
         """A crew that keeps its unit throughout `span`, or None."""
         vessel, team, (start, end) = self.site.vessels[name], self.team(name), span
+        needed_until = now + 1 if vessel.charter and vessel.charter.finishes_job else end
 
         def suits(unit):
             is_free = (vessel.kind == "access" and vessel.seats) or unit.out_until <= start
-            return is_free and unit.arrives <= start and end <= unit.leaves
+            return is_free and unit.arrives <= start and needed_until <= unit.leaves
 
         unit = self.board(name, work, size, suits) if size <= self.ashore(team, now) else None
         return unit and Crew(unit, team, size, until=end)
@@ -171,11 +173,12 @@ class Harbour:
             ), way
 
         def suits(unit):
-            return unit.arrives <= now and self._is_useful(shift, *times(unit))
+            is_there = unit.arrives <= now and (now < unit.leaves or job.is_begun)
+            return is_there and self._is_useful(shift, *times(unit))
 
         if job.size > self.ashore(team, now):
             return None
-        if (unit := self.board(name, job.work, job.size, suits)) is None:
+        if (unit := self.board(name, job.vessel_work, job.size, suits)) is None:
             return None
         start, way = times(unit)
         jobs = site.vessels[name].jobs_per_crew
@@ -191,9 +194,11 @@ class Harbour:
         name, vessel = shift.vessel, self.site.vessels[shift.vessel]
         one_job = not (vessel.kind == "access" and vessel.seats)
         extra = self.ashore(self.team(name, shift.number), now) if one_job else 0
-        units = self.units(name, job.work)
+        units = self.units(name, job.vessel_work)
         for crew in sorted(self.crews, key=lambda crew: crew.free_at):
             if crew.unit not in units or crew.jobs_left <= 0 or crew.size + extra < job.size:
+                continue
+            if now >= crew.unit.leaves and not job.is_begun:
                 continue
             start = max(crew.free_at + ticks(vessel.transfer_hours), now) + self.site.stop(
                 name, shift.day

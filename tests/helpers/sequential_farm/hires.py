@@ -6,6 +6,7 @@ from sequential_farm.harbour import Unit, price
 from sequential_farm.luck import WHOLE_FARM, mean
 from sequential_farm.missions import Mission
 from sequential_farm.site import DAY, HOUR, ticks
+from sequential_farm.tows import Leg, is_open, whole_hour
 from windkeep_kernels.draws import Purpose
 
 
@@ -14,11 +15,17 @@ class Hire:
         self.farm, self.site, self.name, self.number = farm, farm.site, name, number
         self.vessel = farm.s.vessels[name]
         self.charter = self.vessel.charter
+        self.finishes = bool(self.charter and self.charter.finishes_job)
         self.all, self.on_hire, self.charter_ended = [], [], -math.inf
         self._draw_next_call()
 
     def jobs(self):
-        return [job for job in self.farm.jobs if self.name in job.calls and job.left]
+        """Those that it has still to be called for."""
+        jobs = (job for job in self.farm.jobs if self.name in job.calls and job.left)
+        return [job for job in jobs if self._kept_by(job) not in self.on_hire]
+
+    def _kept_by(self, job):
+        return job.trips[-1].crew.unit if self.finishes and job.is_begun else None
 
     def call_time(self, job):
         return max(job.organised, job.wanted - self.mobilisation)
@@ -36,12 +43,14 @@ class Hire:
         yield self.deadline(jobs, now)
         for unit in self.on_hire:
             yield unit.leaves if self.charter else max(unit.arrives, unit.first_shift, unit.done_at)
+            if self.finishes and unit.leaves <= now:
+                yield from (unit.out_until, unit.done_at, now // DAY * DAY, (now // DAY + 1) * DAY)
         yield from (unit.back for unit in self.all if now <= unit.back < math.inf)
 
     def review(self, now):
         looks = now in self.moments(now)
         while True:
-            for unit in self._leaving(now):
+            for unit in self._leaving(now) if looks or not self.finishes else ():
                 unit.leaves, unit.back = now, now + unit.demobilisation
                 self.on_hire.remove(unit)
                 self.charter_ended = now if self.charter else -math.inf
@@ -53,14 +62,18 @@ class Hire:
                 away = self.on_hire
             if not (looks and due) or len(away) == self.vessel.count:
                 return
-            if not self._wants_another(jobs, due, now):
+            if self._would_miss_the_others(due, now) or not self._wants_another(jobs, due, now):
                 return
             number = min(set(range(len(away) + 1)) - {unit.number for unit in away})
             self._call(due, number, now)
 
     def _leaving(self, now):
         if self.charter:
-            return [unit for unit in self.on_hire if unit.leaves <= now]
+            over = [x for x in self.on_hire if x.leaves <= now]
+            if not self.finishes:
+                return over
+            begun = [self._kept_by(job) for job in self.farm.jobs]
+            return [x for x in over if x.out_until <= now and x not in begun]
         here, jobs = [unit for unit in self.on_hire if unit.arrives <= now], self.jobs()
         idle = [unit for unit in here if max(unit.first_shift, unit.out_until) <= now]
         if not idle:
@@ -73,7 +86,7 @@ class Hire:
             stays = self._waiting_is_cheaper(min(coming) / HOUR)
             self.farm.seen["stays for a job" if stays else "leaves before a job"] += 1
             kept += stays
-        return idle[kept:]
+        return idle[kept and max(kept, units_at_once(jobs)) :]
 
     def _waiting_is_cheaper(self, wait):
         hourly, daily = (
@@ -83,15 +96,31 @@ class Hire:
         delay = max(0, (self.demobilisation + self.mobilisation) / HOUR - wait)
         return wait * (hourly + daily / 24) <= self.vessel.mobilisation_cost + revenue * delay
 
+    def _at_home(self, now):
+        return (self.vessel.count or math.inf) - sum(unit.back > now for unit in self.all)
+
+    def _needed_until(self, due, time):
+        return whole_hour(time) + (1 if self.finishes else max(job.engagement for job in due))
+
+    def _would_miss_the_others(self, due, now):
+        """Tugs that a leg needs together are called so that they meet."""
+        until = self._needed_until(due, now + self.mobilisation)
+        staying = sum(unit.leaves >= until for unit in self.on_hire)
+        misses = staying + self._at_home(now) < units_at_once(due)
+        self.farm.seen["a tug waits to be called with another"] += misses
+        return misses
+
     def _wants_another(self, jobs, due, now):
         needed = self.charter.after_requests if self.charter else 1
+        if needed == 1 and self.charter and self.charter.below_level is not None:
+            needed = math.inf
         last = max(now, *(job.ready for job in due))
         useful = [unit for unit in self.on_hire if unit.leaves > last]
         if not useful:
             organised = [job.organised for job in jobs if job.organised <= now]
             reasons = {
                 "booked ahead": any(job.is_preventive for job in due),
-                "called for the plant": any(job.is_plant for job in due),
+                **{job.urgency: True for job in due if job.urgency},
                 "called by gathered jobs" if needed > 1 else "called": len(organised) >= needed,
                 "called by the deadline": self.deadline(jobs, now) <= now,
                 "called for jobs left over": min(organised) < self.charter_ended,
@@ -99,12 +128,19 @@ class Hire:
             reason = next((name for name, holds in reasons.items() if holds), None)
             self.farm.seen[reason or "waits for more jobs"] += 1
             return reason is not None
+        until = self._needed_until(due, max(unit.arrives for unit in self.on_hire))
+        if max(1, sum(unit.leaves >= until for unit in useful)) < units_at_once(due):
+            self.farm.seen["a second tug is called"] += 1
+            return True
         # Would a new unit start any job before those on hire have got to it?
         comes = now + self.mobilisation
         free = sum(unit.done_at <= comes for unit in useful)
         time = sum(max(0, min(comes, x.leaves) - max(x.arrives, x.done_at, now)) for x in useful)
         lengths = sorted(job.engagement for job in due)
-        sooner = needed == 1 and len(due) > free and (not free or sum(lengths[:-1]) > time)
+        team = units_at_once(due)
+        teams, time = free // team, time / team
+        sooner = needed == 1 and len(due) > teams and (not teams or sum(lengths[:-1]) > time)
+        sooner &= (free + self._at_home(now)) // team > teams or self.vessel.count is None
         self.farm.seen["further unit" if sooner else "no further unit"] += 1
         return sooner
 
@@ -123,6 +159,13 @@ class Hire:
             arrives = first_shift + min(
                 x.span(self.name)[0] - site.shift(x.carrier, 0, x.day).start for x in plans
             )
+        elif job.phase.kind == "tow":
+            days = self.charter.days if self.charter else math.inf
+            if self._needed_until(due, comes) > (comes // DAY + days) * DAY:
+                comes = (comes // DAY + 1) * DAY
+            while not is_open(site, job.phase, comes // DAY):
+                comes = site.shift(self.name, 0, comes // DAY + 1).start
+            arrives = first_shift = comes
         else:
             shift = site.shift(self.name, 0, comes // DAY)
             joins = site.is_offshore(self.name) and shift.start <= comes < shift.end
@@ -150,9 +193,15 @@ def vessels_to_call(vessels, phase):
     return called if phase.steps else called[:1] if called == names else []
 
 
-def engagement(site, phase, names):
+def units_at_once(jobs):
+    return max((job.phase.tugs for job in jobs), default=1)
+
+
+def engagement(site, phase, names, outward=False):
     """How long a phase keeps a called vessel, by its stated hours in a calm January."""
     if phase.steps:
         return max(end - start for start, end in map(Mission(site, phase, 0).span, names))
+    if phase.kind == "tow":
+        return Leg(site, phase, outward, 0).end
     [(first, last)] = site.hours(names[0], 0)
     return ticks(mean(phase.work_hours) * 24 / (last - first))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sequential_farm.network import Network
 from windkeep.scenario.layout import hop_km
 
 HOUR = 256  # ticks
@@ -48,8 +49,8 @@ class Site:
         self.s, self.vessels = scenario, scenario.vessels
         self.weather = {k: np.roll(x, -8760 * start_year) for k, x in weather.columns.items()}
         self.least_work = max(1, ticks(scenario.crew.min_useful_hours))
-        curve = scenario.farm.power_curve
-        self.kw = np.interp(self.weather["wind_speed"], curve.wind_ms, curve.power_kw, 0, 0)
+        self.network = Network(scenario, self.weather["wind_speed"])
+        self.kw = self.network.kw.mean(axis=0)
         self.shift, self.season = functools.cache(self._shift), functools.cache(self._season)
         self._within = functools.cache(self._hours_within)
 

@@ -5,16 +5,21 @@ from collections import Counter
 from sequential_farm import whole_days
 from sequential_farm.missions import Mission
 from sequential_farm.site import DAY
+from sequential_farm.tows import is_open
 
 
 def waits(site, job):
     """Ticks by cause, of a job that has ended.
 
     None where the shifts that it could have had are not a day apart, since the product then
-    shares the wait out pro rata.
+    shares the wait out pro rata. Nor for a fault that left its turbine running, or a tow
+    that met a closed season.
     """
     days = range(job.requested // DAY, job.ended // DAY + 1)
     if len({site.season(day)[:2] for day in days}) > 1:
+        return None
+    closed = (not is_open(site, x.leg_in.phase, day) for x in job.stays for day in days)
+    if not job.stops_output or any(closed):
         return None
     found, since = Counter(logistics=0, weather=0, resources=0), job.requested
     for trip in job.trips:
@@ -28,13 +33,15 @@ def waits(site, job):
                 found.update(logistics=closed * DAY, weather=-closed * DAY)
         elif phase.kind == "remote":
             found["logistics"] += trip.start - since
+        elif trip.leg:
+            _for_leg(job.stays[-1], trip, since, found)
         elif len(phase.carriers) > 1 or site.vessels[site.mother(phase.vessel)].shifts:
             return None
         elif trip.mission:
             _for_mission(site, phase, trip, since, found)
         elif not _for_shift(site, trip, since, found):
             return None
-        since = trip.end if trip.is_last else trip.shift.end
+        since = trip.end if trip.is_last or trip.leg else trip.shift.end
     return found
 
 
@@ -46,6 +53,13 @@ def _for_mission(site, phase, trip, since, found):
     for missed in range(day, trip.mission.day):
         mission = Mission(site, phase, missed)
         found[_cause(mission.is_open(), mission.is_workable())] += DAY
+
+
+def _for_leg(stay, trip, since, found):
+    ready = max(since, *trip.came.values(), since if trip.leg.outward else trip.ready)
+    calm = trip.leg.first_from(ready).start
+    found.update(logistics=ready - since, weather=calm - ready, resources=trip.departs - calm)
+    found["resources"] += 0 if trip.leg.outward else stay.quay_starts - trip.returns
 
 
 def _cause(is_open, is_workable):
