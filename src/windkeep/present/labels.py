@@ -31,9 +31,9 @@ _FRACTIONS = re.compile("availability|utilisation|share|fraction")
 OUR_LABELS = ("category", "cause", "state", "work")  # dimensions labelled in windkeep's own words
 _LABELS = {
     ("category", "fixed"): "Fixed costs",
-    ("cause", "logistics"): "Waiting for parts or charter",
+    ("cause", "logistics"): "Waiting for parts or hire",
     ("cause", "weather"): "Waiting for weather",
-    ("cause", "resources"): "Waiting for a free vessel or crew",
+    ("cause", "resources"): "Waiting for vessel or crew",
     ("cause", "work"): "Work on the turbine",
     ("work", "turbines"): "Turbine repairs",
     ("work", "calendar_work"): "Scheduled service",

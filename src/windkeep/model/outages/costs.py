@@ -1,5 +1,7 @@
 """What one job pays for its vessel and crew in weather windows, if it shares them with no other."""
 
+import numpy as np
+
 from windkeep.model.outages.outages import Amounts, Floats, added
 from windkeep.model.running_costs import running_cost
 from windkeep.model.tariffs import prices_for, waiting_rates
@@ -20,7 +22,7 @@ def vessel_cost(scenario: Scenario, vessel: Vessel, work: str, use: Amounts) -> 
     if vessel.kind == "helicopter" and vessel.trip_hours(scenario.farm.distance_to_port_km):
         # It flies home while the crew works, and is paid for flying alone.
         flying = 2 * use["travel"]
-        waits = (hours - flying) * (hours > flying)
+        waits: Amount = np.maximum(hours - flying, 0)
         use = use | dict(travel=flying, working=0, standby=waits, trips=2 * use["trips"])
         hours = flying
     time = use["days"] * day_rate + hours * prices.hourly_rate

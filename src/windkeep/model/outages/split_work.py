@@ -73,7 +73,9 @@ class SplitWork:
             if vessel.is_offshore and not vessel.shares_seats:  # it sails once for its job
                 trips, travel = np.minimum(days, 1), travel / np.maximum(days, 1)
             use: Amounts = dict(days=days, trips=trips, travel=travel, working=paid - travel)
-            cost = added(cost, vessel_cost(scenario, vessel, work, use | {"standby": 0}), days > 0)
+            cost = added(
+                cost, vessel_cost(scenario, vessel, work, use | {"standby": 0}), np.sign(days)
+            )
         late = np.maximum(visits.begin - visits.trip_hours / 2 - visits.shift_start, 0)
         weather = over_job(self._weather) - self._weather[place] + late[place]
         weather -= np.minimum(start - self._time(visits.shift_start, first), late[first % shifts])

@@ -23,7 +23,7 @@ _IN_ORDER = ("year", "month")  # others are sorted by size
 _WHOLES = ("category", "cause", "mode", "work", *SUBTOTALS)  # whose labels are parts of a total
 _ELSEWHERE = (*_IN_ORDER, "vessel")
 _GLOSSES = {
-    "cause": "Waiting for parts or charter includes organising a job and mobilising a vessel.",
+    "cause": "Waiting for parts or hire includes organising a job, mobilising and closed seasons.",
     "category": "Fixed costs include any yearly charters of vessels, and the holding of spares.",
     "state": "Idle is all other time, nights and days of bad weather in port included.",
     **dict.fromkeys(

@@ -6,6 +6,7 @@ from windkeep.present.estimates import Estimate
 from windkeep.present.findings.scenario import emissions
 from windkeep.present.html import kit
 from windkeep.present.html.kit import Axis, Bars, Column, PageSection
+from windkeep.present.html.kit.blocks import Block
 from windkeep.present.html.sections.outcomes import Outcomes
 from windkeep.present.labels import labels_of
 
@@ -21,7 +22,7 @@ def fuel(outcomes: Outcomes) -> list[PageSection]:
     burnt, emitted = (mean.flat(mean.name.partition(" by ")[0]) for mean in means)
     columns = [Column("Vessel", vessels), Column.of(burnt), Column.of(emitted)]
     caption = "Only vessels whose use of fuel is stated."
-    blocks = [
+    blocks: list[Block] = [
         emissions(outcomes.result, outcomes.years),
         kit.bar_chart(
             "CO₂ by vessel", vessels, [Bars.of(emitted)], Axis("Mean", emitted.units), half=True
