@@ -75,6 +75,7 @@ def test_deratings_types_and_cables(tmp_path):
     assert (ship.round_the_clock, ship.stays_offshore, ship.is_called) == (True, True, True)
     assert (ship.mobilisation_hours.mean, ship.charter.days) == (168, 20)
     assert ship.charter.finishes_job
+    assert workboat.charter.finishes_job
 
 
 def test_a_replacement_renews_its_subassembly(tmp_path):

@@ -105,7 +105,11 @@ def read_vessel(owners: list[Entry], name: str, count: int, life: Life) -> list[
         entry.note("changed", "strategy", "is absent, so it is scheduled, as in WOMBAT 0.3")
     is_called = entry.word("strategy", "scheduled", "requests", "downtime") != "scheduled"
     closed = seasons.closed(owners)
-    terms = [_on_call(entry, bool(port), closed)] if is_called else _scheduled(entry, life, closed)
+    terms = (
+        [_on_call(entry, bool(port), closed)]
+        if is_called
+        else _scheduled(entry, life, closed, tows)
+    )
     if is_called and not distance_km and not tows:  # it waits on site, and takes jobs as they come
         keys["stays_offshore"] = True
     kind = {"kind": "tug"} if tows else {}
@@ -179,14 +183,14 @@ def _on_call(entry: Entry, is_the_ports: bool, closed: list[Tree]) -> Tree:
     } | ({"closed": closed} if closed else {})
 
 
-def _scheduled(entry: Entry, life: Life, closed: list[Tree]) -> list[Tree]:
+def _scheduled(entry: Entry, life: Life, closed: list[Tree], tows: bool) -> list[Tree]:
     for key in ("strategy_threshold", "charter_days", "mobilization_days"):
         if entry.get(key):
             entry.note("ignored", key, "a scheduled vessel comes on its dates")
     day_rate, mobilisation = entry.number("equipment_rate"), entry.number("mobilization_cost", 0)
     terms = []
     for charter, is_mobilised in hires(entry, life, closed):
-        keys: Tree = {"day_rate": day_rate, "charter": charter}
+        keys: Tree = {"day_rate": day_rate, "charter": (charter or {}) | {"finishes_job": not tows}}
         if charter is None:
             keys = {"yearly_cost": round(365 * day_rate, 6)}
             text = (
@@ -202,9 +206,5 @@ def _scheduled(entry: Entry, life: Life, closed: list[Tree]) -> list[Tree]:
         several = f", of {len(terms)} vessels that follow each other" * (len(terms) > 1)
         entry.note(
             "changed", "start_month, end_month", f"its open days become `charter.dates`{several}"
-        )
-        text = "a job that is unfinished on its last day waits, where WOMBAT's vessel stays for it"
-        entry.note(
-            "differs", "end_day", text, "less hire, and a turbine may stand until it returns"
         )
     return terms
