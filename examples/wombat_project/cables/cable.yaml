@@ -1,0 +1,3 @@
+name: cable
+maintenance: []
+failures: []

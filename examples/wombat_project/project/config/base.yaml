@@ -1,0 +1,11 @@
+name: six_turbines
+weather: site.csv
+layout: layout.csv
+service_equipment: [ctv.yaml]
+workday_start: 7
+workday_end: 19
+start_year: 2011
+end_year: 2020
+project_capacity: 60
+port_distance: 40
+inflation_rate: 0

@@ -1,0 +1,19 @@
+name: CTV
+capability: CTV
+equipment_rate: 3000
+speed: 37
+crew_transfer_time: 0.25
+max_windspeed_transport: 99
+max_windspeed_repair: 99
+max_waveheight_transport: 1.5
+max_waveheight_repair: 1.5
+strategy: scheduled
+onsite: true
+start_year: 2011
+start_month: 1
+start_day: 1
+end_year: 2020
+end_month: 12
+end_day: 31
+n_crews: 1
+crew: {day_rate: 250, n_day_rate: 2, hourly_rate: 60, n_hourly_rate: 3}
