@@ -21,8 +21,9 @@ result = windkeep.run(
 # OPEX is what is spent. Total cost adds the production that is lost, and is the one to minimise.
 
 # %%
-means = result[["opex", "cost_lost_production", "cost_total"]].mean("lifetime") / 1e6
-print("Million EUR over five years:", means.to_pandas().round(0), sep="\n")
+costs = ["opex", "cost_lost_production", "cost_total"]
+means = result[costs].mean("lifetime").to_pandas()[costs] / 1e6
+print("Million EUR over five years:", means.round(0), sep="\n")
 print(result["availability_time"].mean("lifetime").to_pandas().round(3))
 
 # %% [markdown]
@@ -37,4 +38,4 @@ print((windkeep.compare(result["cost_total"] / 1e6)).to_pandas()[["mean", "low",
 
 # %%
 days = result["downtime_hours_by_cause"].mean("lifetime") / 24 / 60 / 5
-print(days.to_pandas().round(1))
+print(days.to_pandas().astype(float).round(1))

@@ -19,27 +19,42 @@ Factor = Annotated[NonNegative, Field(le=1e6)]
 
 
 class Farm(Section):
+    """The turbines, and how long they run."""
+
     turbines: Annotated[Whole, Field(ge=1, le=MAX_TURBINES)]
+    """How many there are. A layout sets it."""
     years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
+    """Of the life, which ends at the nearest midnight."""
     warm_up_years: Annotated[Whole, Field(ge=0, le=MAX_YEARS)] = 0
+    """Simulated before the life, and left out of the results."""
     distance_to_port_km: Annotated[NonNegative, Field(le=2000)] = 0
-    layout: Annotated[Layout | None, Loop.FARM] = None  # a row for each turbine and substation
-    # From one turbine to the next. With a layout the default is null, which is the mean distance.
+    """For vessels that have a speed."""
+    layout: Annotated[Layout | None, Loop.FARM] = None
+    """A row for each turbine and substation, or a file of them."""
     hop_km: Annotated[Annotated[NonNegative, Field(le=200)] | None, Loop.FARM] = 0
+    """From one turbine to the next. Null is the mean over a layout's pairs, and its default."""
     fails_while_stopped: Annotated[bool, Loop.FARM] = False
+    """Poisson clocks run through an outage, and may fire at the restart."""
     hub_height_m: Annotated[Positive, Field(le=1000)]
+    """To which the wind is raised."""
     power_curve: PowerCurve
-    wake_table: Annotated[Text, Field(min_length=1)] | None = None  # a file
-    # How often the wind comes from each of some equal sectors, clockwise from the one about north.
+    """Of each turbine that has no type."""
+    wake_table: Annotated[Text, Field(min_length=1)] | None = None
+    """A file of the turbines' efficiencies by wind direction and speed."""
     wind_rose: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=360)] | None = None
-    other_losses: Annotated[NonNegative, Field(lt=1)] = 0  # a share of what the wakes leave
+    """How often the wind comes from each of some equal sectors, clockwise from north."""
+    other_losses: Annotated[NonNegative, Field(lt=1)] = 0
+    """A flat share of what the wakes leave."""
     load_factors: tuple[Annotated[Positive, Field(ge=0.01, le=100)], ...] | None = None
+    """One for each turbine, on the Paris stress and on all other laws' rates."""
     failure_rate_factor: Factor = 1
+    """On all Poisson rates and hazards."""
     failure_rate_by_month: (
         Annotated[tuple[Factor, ...], Field(min_length=12, max_length=12)] | None
     ) = None
-    # From the first year. The last value holds for any later years.
+    """Twelve factors on Poisson rates, from January."""
     failure_rate_by_year: Annotated[tuple[Factor, ...], Field(min_length=1)] | None = None
+    """Factors on Poisson rates, from the first year. The last holds for the rest."""
 
     @model_validator(mode="before")
     @classmethod
@@ -78,9 +93,12 @@ class Farm(Section):
 class PriceFactor(Section):
     """Multiplies one category of cost. The three multiply each other."""
 
-    level: Distribution = Distribution(distribution="fixed", mean=1)  # drawn for each lifetime
+    level: Distribution = Distribution(distribution="fixed", mean=1)
+    """A factor that is drawn once for each lifetime."""
     by_month: Annotated[tuple[NonNegative, ...], Field(min_length=12, max_length=12)] | None = None
+    """Twelve factors, from January."""
     by_year: Annotated[tuple[NonNegative, ...], Field(min_length=1)] | None = None
+    """Factors from the first year. The last holds for the rest."""
 
 
 Priced = Literal[
@@ -92,23 +110,40 @@ class FixedCost(Section):
     """Due whatever fails, such as insurance. The two add up."""
 
     yearly_cost: NonNegative = 0
-    per_kw_year: NonNegative = 0  # of the farm's rating
+    """As a lump sum."""
+    per_kw_year: NonNegative = 0
+    """For each kW of the farm's rating."""
 
 
 class Economics(Section):
+    """Prices, and how they are discounted."""
+
     currency: str = Field(min_length=1)
+    """Only a label."""
     price_per_kwh: NonNegative
-    price_series: PriceSeries | None = None  # hourly prices, in place of `price_per_kwh`
-    price_alignment: Literal["time", "calendar"] = "time"  # the second repeats a short series
-    negative_prices: Literal["pay", "curtail"] = "pay"  # the second counts them as 0
+    """Of the electricity that is sold, or lost."""
+    price_series: PriceSeries | None = None
+    """Hourly prices, in place of `price_per_kwh`."""
+    price_alignment: Literal["time", "calendar"] = "time"
+    """Match prices to the weather by time, or repeat them by hour of the year."""
+    negative_prices: Literal["pay", "curtail"] = "pay"
+    """Pay them, or curtail and so count them as 0."""
     interest_rate: Annotated[Number, Field(gt=-0.2, le=1)]
+    """At which costs are discounted to commissioning, each year."""
     investment_per_kw: NonNegative | None
+    """Set it to get net present value and levelised cost."""
     decommissioning_per_kw: NonNegative
+    """Paid at the end of life, in those two."""
     price_factors: dict[Priced, PriceFactor] = Field(default_factory=dict)
+    """Factors on a category of cost, or on electricity."""
     fixed_costs: Annotated[dict[str, FixedCost], Loop.FARM] = Field(default_factory=dict)
-    illustrative: bool = False  # the prices only stand in for real ones, and reports say so
-    fuel_price_per_t: NonNegative = 0  # of what the vessels' fuel_t_per_hour burns
-    carbon_price_per_t: NonNegative = 0  # of its CO₂
+    """Costs that are due whatever fails, by any names."""
+    illustrative: bool = False
+    """The prices are examples, and a report says so."""
+    fuel_price_per_t: NonNegative = 0
+    """Of what the vessels' `fuel_t_per_hour` burns."""
+    carbon_price_per_t: NonNegative = 0
+    """Of its CO₂."""
 
     @model_validator(mode="after")
     def _check_prices(self) -> Self:

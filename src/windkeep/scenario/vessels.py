@@ -48,14 +48,18 @@ _MOTHER_KEYS = ("shifts", "port_call", "max_wave_to_stay_m")
 
 
 class Limits(Resource):
-    """Inclusive. `max` and `min` limit any other column of the weather file."""
+    """The worst weather that is still workable. A value at its limit is within it."""
 
     max_wave_m: Annotated[NonNegative | None, Loop.EITHER] = None
+    """The highest significant wave height. Null is no limit."""
     max_wind_ms: Annotated[NonNegative | None, Loop.EITHER] = None
-    # At which max_wind_ms holds. Null is the vessel's, and otherwise the farm's hub height.
+    """The highest wind speed. Null is no limit."""
     wind_height_m: Annotated[Annotated[Number, Field(ge=1, le=1000)] | None, Loop.EITHER] = None
+    """The height at which `max_wind_ms` holds. Null is the vessel's own, or else the hub's."""
     max: Annotated[dict[str, Number], Loop.EITHER] = Field(default_factory=dict)
+    """The highest value of any other column of the weather file, by its name."""
     min: Annotated[dict[str, Number], Loop.EITHER] = Field(default_factory=dict)
+    """The lowest value of any other column of the weather file, such as visibility."""
 
     def bounds(self, wind_height_m: float | None = None) -> set[tuple[str, int, float]]:
         """Each as (column, sign, bound), which holds where sign·value ≤ sign·bound."""
@@ -69,26 +73,40 @@ class Prices(Resource):
     """They add up. A waiting rate that is null is the working rate."""
 
     day_rate: Annotated[NonNegative, Loop.EITHER] = 0
+    """For each calendar day with any travel, work or stand-by."""
     hourly_rate: NonNegative = 0
+    """For each hour of travel, work or stand-by. A helicopter's are those in the air."""
     waiting_day_rate: Annotated[NonNegative | None, Loop.EITHER] = None
+    """For each other day of a hire. Null is `day_rate`."""
     waiting_hourly_rate: Annotated[NonNegative | None, Loop.EITHER] = None
+    """For each other hour of a hire, and nights on site. Null is `hourly_rate`."""
     mission_rate: Annotated[NonNegative, Loop.FARM_OR_WAITING] = 0
+    """For each phase of work that it serves."""
     fuel_per_trip: NonNegative = 0
+    """For each return trip."""
     mobilisation_cost: NonNegative = 0
+    """For each call. A vessel that is always at hand pays it once."""
 
 
 class Charter(Section):
     """A hire of fixed length: from each of `dates` every year, or else when jobs call for it."""
 
     days: Annotated[Whole, Field(ge=1, le=3650)]
+    """Calendar days, all of which are paid at the `day_rate`."""
     dates: Annotated[tuple[Date, ...], Field(min_length=1)] | None = None
+    """It comes on these every year, wanted or not. Null is when jobs call for it."""
     after_requests: Annotated[Whole, Field(ge=1)] = 1
+    """It is called once so many organised jobs want it."""
     max_wait_days: NonNegative | None = None
-    # It is called by the first request that finds the farm's output at this share or below.
+    """Or once the first of those has waited so long."""
     below_level: Probability | None = None
-    finishes_job: bool = False  # it stays past its days, at its day rate, for work that it began
-    first_year: Year | None = None  # in which a charter on `dates` begins; null is no limit
+    """Or by a request that finds the farm's output at this share or below."""
+    finishes_job: bool = False
+    """It stays past its days, at its day rate, for work that it has begun."""
+    first_year: Year | None = None
+    """The first year of operation with a charter on `dates`. Null is no limit."""
     last_year: Year | None = None
+    """The last such year. Null is no limit."""
 
     @model_validator(mode="after")
     def _check_years(self) -> Self:
@@ -117,28 +135,39 @@ class Charter(Section):
 class Labour(Section):
     """The pay of all who come with one unit of a vessel."""
 
-    day_rate: NonNegative = 0  # for each day on hire
-    hourly_rate: NonNegative = 0  # for each hour of transfer and work
+    day_rate: NonNegative = 0
+    """For each day on hire."""
+    hourly_rate: NonNegative = 0
+    """For each hour of transfer and work."""
 
 
 class Reserved(Section):
+    """Units of a vessel that only planned work may use."""
+
     calendar_work: Count = 0
+    """For calendar work, which may borrow the others too."""
     campaigns: Count = 0
+    """For campaigns, which have only these."""
 
 
 class VesselShift(Section):
-    """It may pass midnight. Its technicians are part of `crew.technicians`."""
+    """A shift aboard. It may pass midnight, but not overlap another."""
 
     start_hour: StartHour
+    """When it begins."""
     hours: Annotated[Whole, Field(ge=1, le=24)]
+    """How long it lasts."""
     technicians: Count
+    """On all units together. They are part of `crew.technicians`."""
 
 
 class PortCall(Section):
     """It begins with the first shift, every so many days from commissioning."""
 
     every_days: Annotated[Whole, Field(ge=1, le=3650)]
-    hours: Annotated[Positive, Field(le=8760)]  # with the sailing
+    """From one call to the next."""
+    hours: Annotated[Positive, Field(le=8760)]
+    """For which the vessel and its craft are away, with the sailing."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -148,44 +177,78 @@ class PortCall(Section):
 
 
 class Vessel(Limits, Prices):
+    """A kind of vessel, helicopter or crane. All its prices add up."""
+
     kind: Annotated[VesselKind, Loop.EITHER] = "access"
+    """Only an access vessel carries several crews. An internal crane just adds limits."""
     count: Count | None = None
+    """How many there are for repairs. Null is as many as are wanted."""
     reserved: Annotated[Reserved, Loop.EITHER] = Reserved()
+    """Further units, for planned work alone."""
     seats: Annotated[Whole, Field(ge=1, le=128)] | None = None
+    """For technicians. Crews share an access vessel's seats; null is one crew a unit."""
     limits_for: Annotated[dict[Activity, Limits], Loop.EITHER] = Field(default_factory=dict)
+    """Tighter limits for travel, transfer, positioning, hoisting, mooring or towing."""
 
     speed_knots: Annotated[Positive | None, Loop.EITHER] = None
-    tow_speed_knots: Positive | None = None  # of a tug with a turbine
+    """Between port and farm."""
+    tow_speed_knots: Positive | None = None
+    """Of a tug with a turbine in tow."""
     travel_hours: Annotated[Annotated[NonNegative, Field(le=1000)] | None, Loop.EITHER] = None
+    """One way between port and farm, in place of `speed_knots`."""
     transfer_hours: Annotated[NonNegative, Field(le=12), Loop.EITHER] = 0
+    """To set one crew down, or to fetch it."""
     stays_offshore: Annotated[bool, Loop.EITHER] = False
+    """It does not go home at night, and takes jobs as they become ready."""
     round_the_clock: Annotated[bool, Loop.EITHER] = False
-    shift_start_hour: StartHour | None = None  # in place of the crew's, all year
+    """Its shift is the whole day."""
+    shift_start_hour: StartHour | None = None
+    """When it may leave port, all year. Null is the crew's."""
     shift_end_hour: EndHour | None = None
-    distance_to_port_km: Annotated[NonNegative, Field(le=2000)] | None = None  # null is the farm's
-    closed: Closed = ()  # as well as the site's
+    """When it must be back. Null is the crew's."""
+    distance_to_port_km: Annotated[NonNegative, Field(le=2000)] | None = None
+    """From its own port. Null is the farm's."""
+    closed: Closed = ()
+    """Seasons in which it may not sail, as well as the site's."""
     slow: Slow = ()
+    """Seasons in which it must sail slowly, as well as the site's."""
 
-    field_speed_knots: Positive | None = None  # between turbines; null is `speed_knots`
-    max_crews: Annotated[Count, Field(ge=1)] | None = None  # on one unit
-    jobs_per_crew: Annotated[Whole, Field(ge=1)] | Literal["auto"] | None = "auto"  # in a shift
+    field_speed_knots: Positive | None = None
+    """Between turbines. Null is `speed_knots`."""
+    max_crews: Annotated[Count, Field(ge=1)] | None = None
+    """On one unit at a time. Null is as many as have seats."""
+    jobs_per_crew: Annotated[Whole, Field(ge=1)] | Literal["auto"] | None = "auto"
+    """In one shift. Null is no limit; auto is that offshore, and otherwise 1."""
     own_crew: bool = False
+    """Its jobs take nobody from `crew.technicians`."""
 
     shifts: Annotated[tuple[VesselShift, ...], Field(min_length=1, max_length=4)] | None = None
+    """Of a service operation vessel, each with its own technicians."""
     port_call: PortCall | None = None
+    """When a service operation vessel goes in to change its crew."""
     max_wave_to_stay_m: NonNegative | None = None
-    based_on: str | None = None  # the mother ship of a daughter craft
+    """Higher seas drive a service operation vessel and its craft off."""
+    based_on: str | None = None
+    """The mother ship, which makes this a daughter craft."""
 
     mobilisation_hours: Distribution = NO_TIME
+    """From a call until it is there."""
     demobilisation_hours: Distribution = NO_TIME
+    """From its release until it can be called again."""
     charter: Charter | None = None
+    """A hire of fixed length. Without one, a called vessel stays while jobs keep it."""
     yearly_cost: NonNegative = 0
+    """For each unit. With no `count`, each day of use pays a 365th."""
     labour: Labour = Labour()
-    fuel_t_per_hour: dict[VesselState, NonNegative] = Field(default_factory=dict)  # of one unit
-    co2_t_per_t: Annotated[NonNegative, Loop.EITHER] = 3.206  # the IMO's, for marine gas oil
+    """The pay of the people who come with it."""
+    fuel_t_per_hour: dict[VesselState, NonNegative] = Field(default_factory=dict)
+    """What one unit burns, by state: travel, working, standby, idle and so on."""
+    co2_t_per_t: Annotated[NonNegative, Loop.EITHER] = 3.206
+    """From a tonne of its fuel. The default is the IMO's, for marine gas oil."""
     prices_for: Annotated[dict[PlannedKind, dict[PriceName, NonNegative]], Loop.EITHER] = Field(
         default_factory=dict
     )
+    """Its prices for calendar_work or campaigns, where those differ."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
