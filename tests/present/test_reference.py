@@ -41,7 +41,7 @@ def test_the_page_is_not_stale():
 )
 def test_a_key_has_its_type_unit_and_default(name, kind, unit, default):
     key = key_named(name)
-    assert (key.type, key.unit, key.default) == (kind, unit, default)
+    assert (key.kind, key.unit, key.default) == (kind, unit, default)
 
 
 def test_help_prints_a_key_and_those_below_it(capsys):

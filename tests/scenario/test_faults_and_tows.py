@@ -30,6 +30,12 @@ def test_yaml_may_have_read_the_key_on_as_true():
     assert built(balance_of_plant={"cable": fault}).balance_of_plant["cable"].on == ("thin",)
 
 
+def test_work_that_calls_its_vessel_has_no_prices_of_its_own():
+    work = {"survey": {"phases": [by_boat(2, 2)], "calls_vessel": True}}
+    with pytest.raises(InputError, match=r"boat\.prices_for\.calendar_work: does not apply"):
+        built(calendar_work=work, vessels__boat__prices_for={"calendar_work": {"day_rate": 1}})
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

@@ -138,8 +138,8 @@ def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger
     sums = np.einsum("...t->...", by_turbine(tables)).take(unsorted, -1)
     ends = itertools.accumulate(len(x) if x.ndim > 1 else 1 for x in leaves)
     rows = zip(leaves, ends, strict=True)
-    ledger: Ledger = tree.unflatten(
-        sums[n - len(x) : n] if x.ndim > 1 else sums[n - 1] for x, n in rows
+    ledger: Ledger = jax.tree.unflatten(
+        tree, (sums[n - len(x) : n] if x.ndim > 1 else sums[n - 1] for x, n in rows)
     )
     each = {}
     if inputs.scenario.breakdown.by_turbine:

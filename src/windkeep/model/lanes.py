@@ -59,7 +59,7 @@ def grouped(
     groups: dict[Hashable, tuple[Load, Shape, list[T]]] = {}
     filled: set[Hashable] = set()
     for load, point in points:
-        key = load.structure, load.lanes_each
+        key: Hashable = load.structure, load.lanes_each
         if key not in groups:
             groups[key] = load, shape_for(load, task.points, task, device), []
         first, shape, members = groups[key]

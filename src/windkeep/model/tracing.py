@@ -50,11 +50,12 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
         if sharing is None:
             return [jax.device_get(live(traced, lanes))]
         roomy = inputs
-        while lacking := room_lacked(
-            [lives := jax.device_get(live_together(traced, roomy.sharing, lanes))]
-        ):
+        while True:
+            assert roomy.sharing is not None
+            lives = jax.device_get(live_together(traced, roomy.sharing, lanes))
+            if not (lacking := room_lacked([lives])):
+                return [lives.trips, lives.office]
             roomy = with_more_room(roomy, lacking)
-        return [lives.trips, lives.office]
 
     capacity, parts = _FIRST_FARM_ROWS if sharing else _FIRST_ROWS, []
     for lanes in seating(inputs, lifetimes, 1 if sharing else _LANES).batches:

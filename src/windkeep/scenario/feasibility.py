@@ -62,6 +62,7 @@ def check_feasibility(scenario: "Scenario") -> None:
             raise KeyProblem(f"vessels.{name}.charter.after_requests", problem)
     calendars.check_open_days(scenario)
     _check_turbine_numbers(scenario)
+    _check_calling_work(scenario)
     _check_spares(scenario)
 
 
@@ -79,6 +80,19 @@ def _check_bases(scenario: "Scenario") -> None:
     if (short := -min(sharing.unassigned_technicians(scenario) or [0])) > 0:
         problem = f"is {short} short of the technicians in the vessels' shifts, who are part of it"
         raise KeyProblem("crew.technicians", problem)
+
+
+def _check_calling_work(scenario: "Scenario") -> None:
+    """Work that calls its vessels pays what repairs pay."""
+    for section in sharing.PLANNED_SECTIONS:
+        users: dict[str, set[bool]] = {}
+        for work in getattr(scenario, section).values():
+            for name in (name for phase in work.phases for name in phase.vessels):
+                users.setdefault(name, set()).add(work.calls_vessel)
+        for name, calls in users.items():
+            if calls == {True} and section in scenario.vessels[name].prices_for:
+                problem = "does not apply to work with calls_vessel, which pays as repairs do"
+                raise KeyProblem(f"vessels.{name}.prices_for.{section}", problem)
 
 
 def _check_spares(scenario: "Scenario") -> None:

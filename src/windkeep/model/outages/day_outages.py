@@ -51,7 +51,10 @@ class DayOutages:
             wait_days, vessel = plans
             first_day = ring.days + wait_days
             closed_days = (
-                ring.closed_hours(closed, ring.midnights.astype(float), 24 * first_day) / 24
+                ring.closed_hours(
+                    closed, ring.midnights.astype(float), 24.0 * first_day.astype(float)
+                )
+                / 24
             )
             hire, crew = self._hire(vessel, first_day, int(length)), crew_size(scenario, repair)
             one = self._job(wait_days, closed_days, hire, int(length), lead_days, crew)

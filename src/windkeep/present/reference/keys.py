@@ -39,7 +39,7 @@ _TYPES = {
 
 class Key(NamedTuple):
     path: Path
-    type: str
+    kind: str  # its type, in words
     unit: str
     default: str  # empty for a section that is there by default
     meaning: str
@@ -81,7 +81,7 @@ def key_named(name: str) -> Key:
         found = keys[parts[depth]]
         sections = list(found.below)
     if not sections and len(parts) > len(found.path) + (
-        "by name" in found.type or "list" in found.type
+        "by name" in found.kind or "list" in found.kind
     ):
         raise InputError(f"{name}: unknown key; {found.name} has no keys below it")
     return found

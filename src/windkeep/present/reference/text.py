@@ -23,7 +23,7 @@ sets its own, and `windkeep --cfg` shows them. Money is in `economics.currency`.
 
 def key_help(name: str) -> str:
     key = key_named(name)
-    facts = {"Type": key.type.replace("`", ""), "Unit": key.unit, "Default": key.default}
+    facts = {"Type": key.kind.replace("`", ""), "Unit": key.unit, "Default": key.default}
     lines = [key.name, _wrapped(key.meaning, "  "), ""]
     lines += [_wrapped(text, f"  {label:9}") for label, text in facts.items() if text]
     for path, section in key.below:
@@ -71,7 +71,7 @@ def reference_page() -> str:
 def _table(keys: Iterable[Key], titles: dict[type[Section], str]) -> str:
     rows = ["| Key | Type | Unit | Default | Meaning |", "|---|---|---|---|---|"]
     for key in keys:
-        kind = key.type
+        kind = key.kind
         for _, section in key.below[:1]:
             word = "distribution" if section is Distribution else "section"
             anchor = re.sub(r"[^\w\- ]", "", titles[section].lower()).replace(" ", "-")
@@ -87,7 +87,7 @@ def _title(path: Path, section: type[Section]) -> str:
     if path != ("study",):
         return _dotted(path)
     methods = next(key for key in keys_of(section, path) if key.path[-1] == "method")
-    return f"study, with method {methods.type.replace('`', '')}"
+    return f"study, with method {methods.kind.replace('`', '')}"
 
 
 def _dotted(path: Path) -> str:
