@@ -9,6 +9,7 @@ Each sweep is timed between two runs of what it is compared with, since a machin
 Each has new numbers, so that it finds no tables ready.
 """
 
+import functools
 import itertools
 import math
 import os
@@ -60,7 +61,7 @@ def _fleet(settings: Settings) -> Figures:
 
     _seconds(settings, 512)
     rehearse(settings, 32, sweep())
-    return _share(settings, 2048, 32, sweep())
+    return _share(settings, 1024, 32, sweep())
 
 
 def _share(settings: Settings, large: int, lifetimes: int, sweep: Mapping[str, Any]) -> Figures:
@@ -80,7 +81,13 @@ def _host(settings: Settings, points: int) -> Figures:
 
     def instant(kernel: Callable[..., Any]) -> Callable[..., Any]:
         first: list[Any] = []
-        return lambda *arguments: (first or first.append(kernel(*arguments)) or first)[0]
+
+        @functools.wraps(kernel)
+        def call(*arguments: Any) -> Any:
+            first[:] = first or [kernel(*arguments)]
+            return first[0]
+
+        return call
 
     with (
         mock.patch.object(engine, "live", instant(engine.live)),

@@ -16,8 +16,8 @@ GROUP_LIFETIMES = 512
 # variance to a mean than the lifetimes do. benchmarks/pool_noise.py checks these.
 _JOBS_PER_FORECAST = {"rolling": 5.5, "commit": 18.0}
 
-_CORES_A_GPU = 50
-_POINT_SECONDS, _FILE_SECONDS = 5e-3, 3e-3  # of the host
+_CORES_A_GPU = 40  # the estimates in docs/performance.md, with their hosts, are 20 to 65
+_POINT_SECONDS, _FILE_SECONDS = 1e-2, 3e-3  # of the host
 
 # That may share a call. Each has tables of its own, which crowd a CPU's cache.
 MOST_POINTS_ON_CPU, MOST_POINTS_ON_GPU = 16, 1024

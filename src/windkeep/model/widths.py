@@ -104,7 +104,8 @@ def _fitted_to_cache(load: Load, points: int, task: TaskSize, device: Device) ->
         alone = min(width, _FEW_FARMS) if task.run_lifetimes <= 2 * _FEW_FARMS else width
     pools, lanes = min(load.pool_bytes, 1), task.lifetimes * load.lanes_each
     fit = _power_of_two_within(min(width // lanes, MOST_POINTS_ON_CPU))
-    sharing = min(fit, _power_of_two_within(2 * points - 1))
+    few = points <= MOST_POINTS_ON_CPU // 2  # as in a sweep of many structures, each to compile
+    sharing = min(fit, _power_of_two_within(2 * points - 1) if few else _rounded_up(points))
     sharing = min(sharing, _power_of_two_within(_CPU_TABLE_BYTES // (load.pool_bytes or 1)))
     run_seconds = task.run_points * points / task.points * task.lifetimes * load.seconds_each
     # A small point alone reads the whole record in each batch. With others, its lifetimes are
