@@ -98,16 +98,18 @@ def measure(
 def _one_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
     import jax
 
-    from windkeep.model import engine
+    from windkeep.model import batches, engine
 
     planned, card, figures = plan(load_config(settings), "A100"), _Card(), {}
     jax.clear_caches()  # of what planning has traced for the CPU
     engine.forget_tables()
 
-    def timed(task: tasks.Task) -> tasks.TaskReport:
-        if turns is not None and not card.programs:  # the first compiles, and the second is timed
-            return tasks.run_task(task)
-        card.calls.clear()
+    def timed(task: tasks.Task) -> None:
+        if turns is not None:  # once to compile, and then as if it were new
+            tasks.run_task(task)
+            engine.forget_tables()
+            batches._seating.cache_clear()
+            card.calls.clear()
         began = time.process_time()
         figures["lifetimes_per_task"] = tasks.run_task(task).lifetimes
         figures["host_seconds"] = time.process_time() - began
