@@ -71,4 +71,4 @@ def _range(metadata: Iterable[Any]) -> str:
     said = {side: bound for side, bound in bounds.items() if abs(bound[1]) < _ONLY_A_GUARD}
     if [said.get(side, "?")[0] for side in "gl"] == ["≥", "≤"]:
         return f" {said['g'][1]:g} to {said['l'][1]:g}"
-    return "".join(f" {sign} {value:g}" for sign, value in (said[x] for x in "gl" if x in said))
+    return " and".join(f" {sign} {value:g}" for sign, value in (said[x] for x in "gl" if x in said))
