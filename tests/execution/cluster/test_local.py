@@ -12,6 +12,7 @@ from windkeep.api.execute import TASK_MODULES
 from windkeep.config.options import Cluster
 from windkeep.errors import WindkeepError
 from windkeep.execution.cluster import Workers, local
+from windkeep.execution.cluster.client import ClusterClient
 from windkeep.execution.cluster.hardware import usable_cores
 
 
@@ -98,6 +99,21 @@ def test_a_launcher_that_was_not_needed_is_not_waited_for(start):
     launcher.suspend()
     workers.close()
     assert not launcher.is_running()
+
+
+def test_a_worker_that_dies_with_its_result_is_replaced(start, monkeypatch):
+    workers, launcher = start(1)
+    fetch, killed = ClusterClient._result, []
+
+    def after_its_death(client, future):
+        killed.extend(launcher.children())
+        killed[0].kill()
+        return fetch(client, future)
+
+    monkeypatch.setattr(ClusterClient, "_result", after_its_death)
+    workers.expect(1, 0)
+    [pid] = workers.map(lambda _: os.getpid(), [0])
+    assert pid not in (killed[0].pid, os.getpid())
 
 
 def test_workers_that_keep_stopping_end_the_run(start, monkeypatch):

@@ -156,7 +156,7 @@ class ClusterClient:
 
     def _result(self, future: "Future[R]") -> R:
         try:
-            result = future.result()
+            result = self._fetched(future)
         except KilledWorker:
             raise WindkeepError(
                 "one task was lost with several workers in turn, which may be short of memory; "
@@ -171,6 +171,18 @@ class ClusterClient:
         if self._jobs:
             self._jobs.replacements = 0
         return result
+
+    def _fetched(self, future: "Future[R]") -> R:
+        """A worker that dies with its result must be replaced before that can be computed again."""
+        seconds = WATCH_SECONDS
+        while True:
+            try:
+                return future.result(timeout=seconds)
+            except TimeoutError:
+                if future.status == "error":  # the task's own
+                    raise
+            self._watch()
+            seconds *= 2  # or else a result that is slow to fetch would never arrive
 
     def _scheduler_lost(self) -> WindkeepError:
         return WindkeepError("lost the Dask scheduler; the same command resumes")
