@@ -36,12 +36,19 @@ def test_the_page_is_not_stale():
         ("components.x.repair.phases.0.cuts_string", "`true` or `false`", "", "false"),
         ("ports.quay.distance_km", "number > 0", "km", "required"),
         ("components.x.strategy.interval_years", "number ≥ 0.001 or `null`", "years", "null"),
+        ("components.x.hazard.gwh_per_year", "number ≥ 0 or `null`", "GWh a year", "null"),
+        ("vessels.x.prices_for.campaigns.day_rate", "number ≥ 0 by name and name", "", "{}"),
         ("study.max_candidates", "whole number ≥ 2", "", "256"),
     ],
 )
 def test_a_key_has_its_type_unit_and_default(name, kind, unit, default):
     key = key_named(name)
     assert (key.kind, key.unit, key.default) == (kind, unit, default)
+
+
+def test_a_distribution_has_a_unit_only_under_a_key():
+    assert "hours" not in reference_page().partition("## Distributions")[2]
+    assert "hours" in key_named("vessels.x.mobilisation_hours.mean").unit
 
 
 def test_help_prints_a_key_and_those_below_it(capsys):

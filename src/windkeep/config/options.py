@@ -27,20 +27,21 @@ class Slurm(Section):
     queue: Text | None = None
     """The partition."""
     account: Text | None = None
-    """To be charged."""
+    """The account to be charged."""
     # Strictly text, since YAML reads an unquoted 4:00:00 as 14,400, which SLURM takes for minutes.
     walltime: str = "04:00:00"
-    """Of each job. Quote it in YAML."""
+    """The time limit of each job. Quote it in YAML."""
     memory: str = "8GB"
-    """Of each job."""
+    """The memory of each job."""
     gpu: bool = False
-    """Ask for one GPU for each job."""
+    """Ask for one GPU for each job. This needs the extra `cuda`, and a job in which JAX finds no
+    GPU stops the run."""
     interface: Text | None = None
-    """Of the network, for the scheduler and the workers, such as ib0."""
+    """The network interface of the scheduler and the workers, such as ib0."""
     directives: Lines = ()
-    """Further #SBATCH options."""
+    """Further #SBATCH options, such as --qos=low."""
     prologue: Lines = ()
-    """Shell lines to run before a worker starts."""
+    """Shell lines to run before a worker starts, such as `module load cuda`."""
 
 
 class Cluster(Section):
@@ -49,7 +50,7 @@ class Cluster(Section):
     workers: Whole | None = Field(default=None, ge=0, le=10_000)
     """Local processes, or SLURM jobs. 0 runs in this process, and null chooses."""
     address: Text | None = None
-    """Of a running Dask scheduler to join."""
+    """The address of a running Dask scheduler to join. Its own workers are used."""
     slurm: Slurm | None = None
     """Submit the workers to SLURM."""
 
@@ -66,9 +67,11 @@ class RunOptions(Section):
     """How to run. None of these changes a lifetime's numbers."""
 
     lifetimes: Whole = Field(ge=1, le=MAX_LIFETIMES)
-    """For each point. With `precision`, the most that may be run."""
+    """How many lives of the farm to simulate, for each point. Raising it extends a store; lowering
+    it summarises the first ones, and deletes nothing. With `precision`, it is the most that may be
+    run."""
     precision: Positive | None = Field(default=None, lt=1)
-    """Stop once mean total cost is known to within this share of it."""
+    """Stop once half the 95% interval of mean total cost is within this share of it."""
     output: Text | None = None
     """The path or URL of the store. Null is a name under results/."""
     overwrite: bool = False

@@ -106,6 +106,7 @@ _WORDS = {
     "total_rate_per_year": ("wear-out failures, all parts", "a turbine-year"),
     "rate_per_year": ("failure rate", "a year"),
     "rates_per_year": ("failure rates", "a year"),
+    "gwh_per_year": ("energy produced", "GWh a year"),
     "software_share": ("share mended by a remote reset", FRACTION),
     "share": ("share", FRACTION),
     "count": ("count", ""),

@@ -27,11 +27,11 @@ class ParisDefaults(Section):
     """What components under the Paris law share, unless they say otherwise."""
 
     exponent: Exponent
-    """m."""
+    """The exponent m of the Paris law."""
     geometry_factor: Positive
-    """β."""
+    """The geometry factor β of the Paris law."""
     initial_damage: PositiveDistribution
-    """Of a new component, where 1 is failure."""
+    """The damage of a new component, where 1 is failure."""
     total_rate_per_year: Positive | None
     """Scale all C so that their failures sum to this. Null uses C as given."""
 
@@ -42,15 +42,15 @@ class ParisLaw(FailureLaw):
     has_damage = True
 
     coefficient: PositiveDistribution
-    """C, drawn for each new component."""
+    """The coefficient C of the Paris law, drawn for each new component."""
     stress_factor: PositiveDistribution
     """The stress range for each metre of wave height, drawn likewise."""
     exponent: Exponent | None = None
-    """m."""
+    """The exponent m of the Paris law."""
     geometry_factor: Positive | None = None
-    """β."""
+    """The geometry factor β of the Paris law."""
     initial_damage: PositiveDistribution | None = None
-    """Of a new component, where 1 is failure."""
+    """The damage of a new component, where 1 is failure."""
     rate_per_year: Positive | None = None
     """Scale C so that it fails this often in the long run."""
 
@@ -95,7 +95,8 @@ class Component(Remedy):
     markov: Markov | None = None
     """Stages of degradation that inspections can see."""
     rate_by_year: RateByYear | None = None
-    """Factors on its hazard, by the farm's year. The last holds for the rest."""
+    """Factors on its failure rate for each of the farm's years, warm-up included. The last holds
+    for the rest, and a renewal does not reset them. Not for paris or markov."""
     parts_cost: Money = 0
     fault_classes: Annotated[dict[str, FaultClass], ByName, Field(max_length=32)] = Field(
         default_factory=dict
@@ -110,14 +111,15 @@ class Component(Remedy):
     initial_age_years: Annotated[
         Annotated[Age, Tag("one")] | Annotated[tuple[Age, ...], Tag("each")], OneOrEach
     ] = 0
-    """At the start, for all turbines or for each."""
+    """Its age at the start: one for all turbines, or a list with one for each."""
     initial_damage: (
         Annotated[
             Annotated[Damage, Tag("one")] | Annotated[tuple[Damage, ...], Tag("each")], OneOrEach
         ]
         | None
     ) = None
-    """At the start, for paris and markov, in place of what the age implies."""
+    """Its damage at the start, for paris and markov, in place of what the age implies. One for all
+    turbines, or a list with one for each."""
 
     @model_validator(mode="after")
     @by_identity  # it runs again whenever a scenario is given this very component

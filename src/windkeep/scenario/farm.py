@@ -24,9 +24,9 @@ class Farm(Section):
     turbines: Annotated[Whole, Field(ge=1, le=MAX_TURBINES)]
     """How many there are. A layout sets it."""
     years: Annotated[Number, Field(ge=0.01, le=MAX_YEARS)]
-    """Of the life, which ends at the nearest midnight."""
+    """The length of the life, which ends at the nearest midnight."""
     warm_up_years: Annotated[Whole, Field(ge=0, le=MAX_YEARS)] = 0
-    """Simulated before the life, and left out of the results."""
+    """Simulated before the life, and left out of the results. Discounting starts after them."""
     distance_to_port_km: Annotated[NonNegative, Field(le=2000)] = 0
     """For vessels that have a speed."""
     layout: Annotated[Layout | None, Loop.FARM] = None
@@ -34,9 +34,10 @@ class Farm(Section):
     hop_km: Annotated[Annotated[NonNegative, Field(le=200)] | None, Loop.FARM] = 0
     """From one turbine to the next. Null is the mean over a layout's pairs, and its default."""
     fails_while_stopped: Annotated[bool, Loop.FARM] = False
-    """Poisson clocks run through an outage, and may fire at the restart."""
+    """Poisson failures go on arriving while a turbine is stopped, and take effect at its restart.
+    If false, a turbine that a failure has stopped gets no other."""
     hub_height_m: Annotated[Positive, Field(le=1000)]
-    """To which the wind is raised."""
+    """The height of the hub, to which the weather's wind is raised."""
     power_curve: PowerCurve
     """Of each turbine that has no type."""
     wake_table: Annotated[Text, Field(min_length=1)] | None = None
@@ -44,11 +45,12 @@ class Farm(Section):
     wind_rose: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=360)] | None = None
     """How often the wind comes from each of some equal sectors, clockwise from north."""
     other_losses: Annotated[NonNegative, Field(lt=1)] = 0
-    """A flat share of what the wakes leave."""
+    """The share of the energy, after wakes, that is lost in other ways."""
     load_factors: tuple[Annotated[Positive, Field(ge=0.01, le=100)], ...] | None = None
-    """One for each turbine, on the Paris stress and on all other laws' rates."""
+    """One for each turbine. It multiplies the Paris stress, and the rates of every other law. The
+    Paris law is calibrated at a factor of 1."""
     failure_rate_factor: Factor = 1
-    """On all Poisson rates and hazards."""
+    """Multiplies all Poisson rates and hazards."""
     failure_rate_by_month: (
         Annotated[tuple[Factor, ...], Field(min_length=12, max_length=12)] | None
     ) = None
@@ -135,7 +137,8 @@ class Economics(Section):
     decommissioning_per_kw: NonNegative
     """Paid at the end of life, in those two."""
     price_factors: dict[Priced, PriceFactor] = Field(default_factory=dict)
-    """Factors on a category of cost, or on electricity."""
+    """Factors on the prices of parts, vessels, mobilisation, labour, inspection, fixed, port or
+    electricity. Planners use the plain prices."""
     fixed_costs: Annotated[dict[str, FixedCost], Loop.FARM] = Field(default_factory=dict)
     """Costs that are due whatever fails, by any names."""
     illustrative: bool = False

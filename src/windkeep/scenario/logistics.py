@@ -44,7 +44,7 @@ class Crew(Resource):
     technicians: Count | None = None
     """The head count. Null is as many as are wanted."""
     size: Annotated[Count, Loop.EITHER] = 2
-    """Of a crew for a visit, or for a job of whole days that names none."""
+    """The size of the crew for a visit, or for a job of whole days that states none."""
     min_useful_hours: Annotated[NonNegative, Field(le=24), Loop.EITHER] = 2
     """A crew does not sail for less work than this."""
     cost_per_day: Annotated[NonNegative, Loop.EITHER]
@@ -108,7 +108,7 @@ class Dispatch(Resource):
     vessels: Annotated[Names | None, Loop.EITHER]
     """Those that may go to a job of whole days that names none. Null is all."""
     order: Literal["oldest", "shortest"] = "oldest"
-    """Which goes first among ready jobs of one rank: the oldest, or that with least left."""
+    """Which goes first among ready jobs of one rank: the oldest, or that with least work left."""
 
 
 class ExponentialTerm(Section):
@@ -165,11 +165,11 @@ class Uncertainty(Section):
     """What goes otherwise than planned."""
 
     access_sd: Annotated[NonNegative, Field(le=1)]
-    """Of the factor on a vessel's limits, drawn for each day."""
+    """The standard deviation of a factor on a vessel's limits, drawn for each day."""
     repair_time_sd: Annotated[NonNegative, Field(le=3)]
-    """Of the factor on a job's expected length."""
+    """The standard deviation of a factor on a job's expected length."""
     repair_time_mean: Annotated[Number, Field(ge=0.1, le=10)] = 1
-    """Of that factor. Above 1, jobs overrun on average."""
+    """The mean of that factor on a job's length. At 1.2, jobs overrun by a fifth on average."""
 
     @property
     def overruns(self) -> bool:

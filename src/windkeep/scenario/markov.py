@@ -112,7 +112,9 @@ class Markov(ChainRates, FailureLaw):
     repair_outcome: Chances | None = None
     """The chance of each stage after a repair, by reported stage. Null is as new."""
     misreading_changes_stage: bool = False
-    """A mode moves to whichever stage is reported. For replication only."""
+    """An inspection that misreads a mode's stage moves the mode to the stage that it reports, so
+    damage that is missed vanishes. Use it only to replicate the thesis behind
+    `case=pitch_system`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -34,7 +34,7 @@ class Port(Section):
     wage_per_hour: NonNegative = 0
     """Of one technician at the quay."""
     yearly_cost: NonNegative = 0
-    """Due whether or not it is used."""
+    """Due whether or not the port is used. It and the two fees are the cost category port."""
     day_fee: NonNegative = 0
     """For each calendar day with any turbine in."""
     berth_day_fee: NonNegative = 0

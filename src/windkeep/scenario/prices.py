@@ -42,11 +42,11 @@ class PriceSeries(Section):
     """Electricity prices by the hour."""
 
     file: Text | None = None
-    """That holds them. Null takes them from the weather file."""
+    """A table of times and prices. Null takes a column of the weather file."""
     column: Text | None = None
-    """Their heading."""
+    """The heading of the prices, if there are several columns."""
     unit: str | None = None
-    """Such as per_mwh or ct/kWh. Null is as the heading says."""
+    """Such as per_mwh, EUR/MWh or p/kWh. Null is as the heading says."""
     time: Annotated[tuple[Text, ...] | None, BeforeValidator(_listed)] = None
     """As `site.columns.time`."""
     time_zone: Text | None = None

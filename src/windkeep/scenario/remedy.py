@@ -65,9 +65,10 @@ class Effect(Section):
     stops_turbine: Annotated[bool | Stopping | None, Loop.FARM] = None
     """When its repair stops a turbine that runs. Null is throughout."""
     recurs: Annotated[bool | None, Loop.FARM] = None
-    """It can fail again while it waits. Null is true only for a constant rate."""
+    """Whether the same mode can fail again while it waits for repair. If not, the part's age counts
+    from the repair. Null is true only for a constant rate."""
     renews_group: Annotated[bool | None, Loop.FARM] = None
-    """Its repair leaves all with the same `renews_with` as new."""
+    """Its repair also renews all components with the same `renews_with`."""
 
     @property
     def share_left(self) -> float:
@@ -93,9 +94,9 @@ class Remedy(Effect):
     """What mending takes. A key that is null is taken from the component."""
 
     repair: Repair | None = None
-    """The work."""
+    """How long the work takes, and who does it."""
     parts_cost: Money | None = None
-    """Of one job."""
+    """The price of the parts for one job."""
     mobilisation_cost: Money | None = None
     """Paid once a job, at the highest among its tasks."""
     lead_days: Annotated[NonNegative, Field(le=3650)] | None = None

@@ -48,7 +48,8 @@ class Scenario(Section):
     case: str
     """The shipped case, or your own, from which all other keys start."""
     seed: Annotated[Whole, Field(ge=0, lt=2**64)]
-    """The same seed gives the same numbers."""
+    """The same seed gives the same numbers, and a larger run begins with a smaller one's
+    lifetimes."""
     farm: Farm
     """The turbines, and how long they run."""
     turbine_types: Annotated[dict[str, TurbineType], ByName, _FEW] = Field(default_factory=dict)

@@ -65,7 +65,8 @@ class WeatherColumns(Section):
     """The file's own headings. Each that is null is detected."""
 
     time: Texts | None = None
-    """One heading, or those of date and time, or of year, month, day and hour."""
+    """One heading; or a list of those of date and time; or of year, month, day, hour and perhaps
+    minute."""
     wind_speed: Texts | None = None
     """One heading, or those of the components u and v."""
     wave_height: Text | None = None
@@ -80,9 +81,9 @@ class WeatherUnits(Section):
     """Those of the file's columns. Each that is null is detected."""
 
     wind_speed: str | None = None
-    """Such as m/s, knots, km/h or '0.1 m/s'."""
+    """m/s, knots, km/h, mph, ft/s or cm/s, after any scale, as in '0.1 m/s'."""
     wave_height: str | None = None
-    """Such as m, ft or cm."""
+    """m, ft, dm, cm or mm."""
 
 
 class Synthetic(Section):
@@ -117,11 +118,13 @@ class Site(Section):
     """Use a power law with this exponent instead, or fit one to the file."""
 
     date_format: str | None = None
-    """day_first, month_first, year_first or a pattern. Null is detected."""
+    """day_first, month_first, year_first or a pattern such as '%d.%m.%Y %H:%M'. Null is
+    detected."""
     time_zone: Text | None = None
-    """Of the file's times, such as Europe/Berlin or UTC+1. Null is detected."""
+    """The zone of the file's times. Europe/Berlin has daylight saving, and UTC+1 has none. Null is
+    detected."""
     utc_offset_hours: Whole | None = Field(default=None, ge=-12, le=14)
-    """Of the clock that shifts follow. Null is 0."""
+    """Added to the record's times, to give the clock that shifts follow. Null is 0."""
 
     latitude: Number | None = Field(default=None, ge=-90, le=90)
     """Of the site in a gridded file, in degrees north."""
@@ -139,19 +142,21 @@ class Site(Section):
     max_gap_hours: Whole = Field(default=6, ge=0)
     """The longest gap that is interpolated."""
     long_gaps: Literal["refuse", "fill", "drop_years"] = "refuse"
-    """Refuse a longer one, fill it from another year, or leave its year out."""
+    """What to do with a gap that is too long to interpolate. With fill, wind and waves come from
+    the same dates of the nearest other year. With drop_years, its year is left out."""
     duplicates: Literal["refuse", "first", "last", "mean"] = "refuse"
     """What to take where a time comes twice."""
     impossible_values: Literal["refuse", "missing"] = "refuse"
     """Refuse a value that cannot be, or treat it as missing."""
 
     good_flags: Annotated[tuple[Text, ...], BeforeValidator(_as_tuple)] | None = None
-    """The quality flags to accept, or all. Null is detected."""
+    """The quality flags to accept, such as [1,2]. The word all ignores the flags. Null is
+    detected."""
 
     first_year: Whole | None = Field(default=None, ge=1, le=9999)
     """The first calendar year of the record that is used."""
     last_year: Whole | None = Field(default=None, ge=1, le=9999)
-    """The last one."""
+    """The last calendar year of the record that is used."""
     resample_years: Whole | None = Field(default=None, ge=1, le=MAX_WEATHER_YEARS)
     """Build a record of so many years from the real ones, drawn at random."""
     synthetic: Synthetic = Synthetic()

@@ -102,7 +102,7 @@ class Strategy(Section):
     opportunity_years: Window = 1
     """Under opportunistic: how early a part may be replaced by a crew that is there."""
     failures: Literal["at_once", "at_inspection"] = "at_once"
-    """They are mended at once, or left until the next inspection is due."""
+    """Failures are mended at once, or the turbine stands until the next inspection is due."""
     inspect_at_failure: bool = False
     """The crew that mends a failure also inspects, and mends what it finds."""
     overdue_inspections: Literal["merge", "skip"] = "merge"
@@ -110,17 +110,18 @@ class Strategy(Section):
     inspection_months: Months | None = None
     """An inspection that falls due waits for one of these. 1 is January."""
     sensor_cost: Money = 0
-    """To fit the sensor of one monitored mode on one turbine."""
+    """The price of fitting the sensor of one monitored mode on one turbine, paid once."""
     sensor_yearly_cost: Money = 0
-    """Of keeping that sensor."""
+    """The price of keeping one sensor."""
     sensor_miss_probability: Probability = 0
-    """That a component never raises its alarm."""
+    """The chance that a component never raises its alarm, drawn for each that is fitted."""
     false_alarms_per_year: AlarmRate = 0
-    """Of one sensor. Each calls a visit, which renews nothing."""
+    """False alarms of one sensor. Each calls a visit, which renews nothing."""
     visit_share: Probability | None = None
-    """Under risk_based: of a visit that a mode expects to pay. Null is 0.5, or 1 alone."""
+    """Under risk_based: the share of a visit's cost that a mode expects to pay when it calls one.
+    Null is 1 for a single mode, and otherwise 0.5."""
     believed_rate_factor: RateFactor = 1
-    """Under risk_based: the planner's pace of crack growth over the true one."""
+    """Under risk_based: the pace of crack growth that the planner believes, over the true one."""
 
     @property
     def inspects(self) -> bool:

@@ -85,7 +85,8 @@ class Prices(Resource):
     fuel_per_trip: NonNegative = 0
     """For each return trip."""
     mobilisation_cost: NonNegative = 0
-    """For each call. A vessel that is always at hand pays it once."""
+    """For each call. A vessel that is always at hand pays it once, and a reserved one for each
+    season."""
 
 
 class Charter(Section):
@@ -104,9 +105,10 @@ class Charter(Section):
     finishes_job: bool = False
     """It stays past its days, at its day rate, for work that it has begun."""
     first_year: Year | None = None
-    """The first year of operation with a charter on `dates`. Null is no limit."""
+    """The first year of operation, counted from 1, in which a charter on `dates` begins. Null is no
+    limit."""
     last_year: Year | None = None
-    """The last such year. Null is no limit."""
+    """The last such year. A charter that runs over New Year is seen out. Null is no limit."""
 
     @model_validator(mode="after")
     def _check_years(self) -> Self:
@@ -180,13 +182,15 @@ class Vessel(Limits, Prices):
     """A kind of vessel, helicopter or crane. All its prices add up."""
 
     kind: Annotated[VesselKind, Loop.EITHER] = "access"
-    """Only an access vessel carries several crews. An internal crane just adds limits."""
+    """An access vessel carries several crews at once. The others serve one job at a time, except an
+    internal crane, which only adds its weather limits to a job."""
     count: Count | None = None
     """How many there are for repairs. Null is as many as are wanted."""
     reserved: Annotated[Reserved, Loop.EITHER] = Reserved()
     """Further units, for planned work alone."""
     seats: Annotated[Whole, Field(ge=1, le=128)] | None = None
-    """For technicians. Crews share an access vessel's seats; null is one crew a unit."""
+    """Seats for technicians, which limit the size of a crew. Several crews share those of an access
+    vessel. Null is one crew on each unit."""
     limits_for: Annotated[dict[Activity, Limits], Loop.EITHER] = Field(default_factory=dict)
     """Tighter limits for travel, transfer, positioning, hoisting, mooring or towing."""
 
@@ -201,13 +205,13 @@ class Vessel(Limits, Prices):
     stays_offshore: Annotated[bool, Loop.EITHER] = False
     """It does not go home at night, and takes jobs as they become ready."""
     round_the_clock: Annotated[bool, Loop.EITHER] = False
-    """Its shift is the whole day."""
+    """Its shift is the whole day, and midnight interrupts nothing."""
     shift_start_hour: StartHour | None = None
     """When it may leave port, all year. Null is the crew's."""
     shift_end_hour: EndHour | None = None
     """When it must be back. Null is the crew's."""
     distance_to_port_km: Annotated[NonNegative, Field(le=2000)] | None = None
-    """From its own port. Null is the farm's."""
+    """From its own port, which needs `speed_knots`. Null is the farm's."""
     closed: Closed = ()
     """Seasons in which it may not sail, as well as the site's."""
     slow: Slow = ()
@@ -216,9 +220,10 @@ class Vessel(Limits, Prices):
     field_speed_knots: Positive | None = None
     """Between turbines. Null is `speed_knots`."""
     max_crews: Annotated[Count, Field(ge=1)] | None = None
-    """On one unit at a time. Null is as many as have seats."""
+    """The most crews on one unit at a time. Null is as many as have seats."""
     jobs_per_crew: Annotated[Whole, Field(ge=1)] | Literal["auto"] | None = "auto"
-    """In one shift. Null is no limit; auto is that offshore, and otherwise 1."""
+    """The most jobs that a crew takes in one shift. Null is no limit. With auto, there is none on a
+    vessel that stays offshore, and otherwise it is 1."""
     own_crew: bool = False
     """Its jobs take nobody from `crew.technicians`."""
 
@@ -248,7 +253,8 @@ class Vessel(Limits, Prices):
     prices_for: Annotated[dict[PlannedKind, dict[PriceName, NonNegative]], Loop.EITHER] = Field(
         default_factory=dict
     )
-    """Its prices for calendar_work or campaigns, where those differ."""
+    """Its prices for calendar_work or campaigns, where those differ, as in
+    `prices_for.campaigns.day_rate`. Any price but `yearly_cost` can be given."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

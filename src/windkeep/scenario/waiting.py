@@ -27,19 +27,19 @@ class Waiting(Section):
     """Random waits, in place of windows in the weather record."""
 
     wait_probability: Probability = 1
-    """That a job has to wait."""
+    """The chance that a job has to wait."""
     wait_hours: Distribution = Distribution(distribution="fixed", mean=0)
-    """How long it does, if so."""
+    """How long a job waits, if it does."""
     capacity_factor: Probability | None = None
     """Mean output over the rating. Null takes production from the weather record."""
     visit_hours: Hours = 0
-    """Of an inspection, with its travel."""
+    """The length of an inspection by `strategy.vessel`, with its travel."""
     visit_technicians: Technicians = 0
-    """In its crew."""
+    """The size of an inspection's crew."""
     seasons: Annotated[dict[str, WaitingSeason], ByName] = Field(default_factory=dict)
     """Months with other waits or another capacity factor."""
     inspect_first: bool = False
-    """Such a visit comes before the repair of each failure."""
+    """An inspection comes before the repair of each failure."""
     pay_for_wait: bool = True
     """The vessel and the crew are paid while they wait."""
     travel_is_downtime: bool = True

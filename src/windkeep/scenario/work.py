@@ -131,15 +131,16 @@ class Spare(Section):
     delivery_hours: Distribution = NO_TIME
     """From the warehouse to the harbour."""
     stock: Annotated[Whole, Field(ge=0, le=256)] | None = None
-    """Parts that are kept, each reordered when it is used. Null is no shortage."""
+    """How many parts are kept. Each request takes the part that is first in the warehouse, and
+    orders another. One that finds none is a stock-out. Null is no shortage."""
     reorder_hours: Distribution = NO_TIME
-    """From that order to the warehouse."""
+    """From the order of a part until it is in the warehouse. Required with a stock."""
     yearly_cost: NonNegative = 0
     """Of keeping the stock, as a lump sum."""
     yearly_cost_per_part: NonNegative = 0
     """Of keeping each part of the stock."""
     buy_stock: bool = False
-    """The first stock is paid for, at `parts_cost` each, when the life begins."""
+    """The first stock is paid for, at `parts_cost` each, when the reported years begin."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

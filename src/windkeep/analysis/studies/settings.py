@@ -56,11 +56,11 @@ class Range(Section):
     log: bool = False
     """Spread the values evenly in their logarithm."""
     values: Annotated[tuple[Any, ...], AfterValidator(_distinct)] | None = None
-    """A list, in place of a range."""
+    """A list, in place of a range: numbers, text, null, mappings, or a group's options."""
     keys: Names | None = None
     """Those that it sets, where * stands for every name. Null is the parameter's own name."""
     relative: bool = False
-    """The values are factors on the scenario's own."""
+    """The values are factors on the scenario's own. A distribution is scaled whole."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -88,9 +88,11 @@ class ParameterStudy(Section):
     parameters: dict[str, Range]
     """What varies, by key."""
     variable: str = "cost_total"
-    """Any result with one number for each lifetime."""
+    """Any result with one number for each lifetime, or one label of another, as in
+    cost_by_vessel.jack_up."""
     statistic: str = "mean"
-    """The mean, a percentile as p90, a level as exceeded90, or a tail's mean as cvar95."""
+    """The mean; a percentile, as p90; a level that is exceeded, as exceeded90; or the mean of the
+    worst lifetimes, as cvar95 for the worst 5%."""
 
     @field_validator("parameters", mode="before")
     @classmethod
@@ -155,7 +157,8 @@ class ForecastValue(Section):
     planning: Choices
     """Options of `forecast` to run."""
     error_scales: Levels
-    """Values of `forecast.scale` to run, each alone."""
+    """Values of `forecast.scale` to run, each alone. A perfect forecast and a scale of 1 are always
+    run."""
     access_sd: Levels = ()
     """Values of `uncertainty.access_sd` to run, each alone."""
     repair_time_sd: Levels = ()

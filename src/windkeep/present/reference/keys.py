@@ -80,9 +80,8 @@ def key_named(name: str) -> Key:
             raise InputError(f"{name}: unknown key{hint}")
         found = keys[parts[depth]]
         sections = list(found.below)
-    if not sections and len(parts) > len(found.path) + (
-        "by name" in found.kind or "list" in found.kind
-    ):
+    levels = found.kind.count("name") + found.kind.count("list")
+    if not sections and len(parts) > len(found.path) + levels:
         raise InputError(f"{name}: unknown key; {found.name} has no keys below it")
     return found
 

@@ -64,7 +64,10 @@ def reference_page() -> str:
             else "##"
         )
         parts.append(f"{level} {titles[section]}\n\n{about.strip()}\n")
-        parts.append(_table(keys_of(section, first), titles))
+        keys = list(keys_of(section, first))
+        if section is Distribution:  # whose unit is that of whichever key holds it
+            keys = [key._replace(unit=key.unit * (key.path[-1] == "cov")) for key in keys]
+        parts.append(_table(keys, titles))
     return "\n".join(parts)
 
 

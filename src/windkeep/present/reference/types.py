@@ -34,7 +34,7 @@ def _choices(annotation: Any, metadata: list[Any]) -> list[str]:
     if origin is tuple:
         return [f"list [{in_words(parts[0])}]"]
     if origin is dict:
-        return [f"{in_words(parts[1])} by name"]
+        return [f"{in_words(parts[1])} by name".replace("name by name", "name and name")]
     if _is_section(annotation):
         return ["number", "distribution"] if annotation is Distribution else ["section"]
     if annotation in (int, float):
