@@ -154,3 +154,11 @@ def test_bad_settings_are_named(words, message):
 def test_bad_files_are_named(tmp_path, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load_config(file=write(tmp_path / "bad.yaml", text)).scenario()
+
+
+@pytest.mark.parametrize("more", [[], ["lifetimes=8", "output=three.zarr"]])
+def test_a_sweep_of_options_alone_keeps_its_scenarios_once_its_run_is_known(more):
+    config = load_config(["strategy=corrective,inspection", *more], multirun=True)
+    assert config.options.lifetimes == (8 if more else 10_000)
+    for name in ("corrective", "inspection"):
+        assert config.scenario({"strategy": name}).strategy.name == name

@@ -205,8 +205,8 @@ class Config:
         groups = {k: v for k, v in self.axes.items() if self.composer.selects_group(k, v[0])}
         for row in itertools.product(*groups.values()):
             yield dict(zip(groups, row, strict=True))
-        tree = self._tree(self.settings, read_files=False)
-        tree |= {"hydra": self.composer.composed(self.settings).hydra}
+        stated = {"hydra": self.composer.composed(self.settings).hydra}
+        tree = self._tree(self.settings, read_files=False) | stated  # a copy: the tree is shared
         needed = sections_needed(tree, [*RUN_KEYS, "hydra"])
         for key, axis in self.axes.items():
             if key not in groups and key.partition(".")[0] in needed:
