@@ -8,6 +8,7 @@ from reporting import CURRENCY, report_of
 from windkeep.cli import main
 from windkeep.errors import InputError
 from windkeep.present.html import kit
+from windkeep.present.html.kit.output import write_workbook
 
 TEXTS = ["=1+1", "+1", "@SUM(A1)", "007", "1-2", "#N/A", "http://example.org", "<r>&</r>", "齿轮箱"]
 
@@ -29,6 +30,14 @@ def test_a_workbook_has_every_table_with_its_unrounded_numbers(stores, reports, 
     np.testing.assert_allclose(rows, years, 1e-12)
     assert book["Exceedance levels"]["E5"].number_format == "0.00%"
     assert "p90" not in [cell.value for cell in book["Summary"][4]]
+
+
+def test_the_overview_keeps_the_cautions_of_the_first_page(tmp_path):
+    lead = ["Drivers.", kit.Note.caution("the record is short")]
+    page = kit.Page("Title", "Finding.", [], notes=[kit.Note("Synthetic.")], lead=lead)
+    write_workbook(page, tmp_path / "book.xlsx", overwrite=False)
+    said = [cell.value for cell in openpyxl.load_workbook(tmp_path / "book.xlsx")["Overview"]["A"]]
+    assert said[2:6] == ["Finding.", "Drivers.", "Caution: the record is short.", "Synthetic."]
 
 
 def test_text_stays_text(stores, tmp_path):

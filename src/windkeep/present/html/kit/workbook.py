@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from windkeep.present.html.kit.blocks import Page, PageTable
+from windkeep.present.html.kit.blocks import Note, Page, PageTable
 from windkeep.present.numbers import FRACTION
 
 # The comment of the zip file. A spreadsheet program drops it on saving, so a file that still has
@@ -57,8 +57,9 @@ class _Writer:
         sheet.set_column(0, 0, 110)
         self._text(sheet, 0, 0, page.title, "title")
         figures = [f"{tile.label}: {tile.value}" for tile in page.tiles]
-        said = [block for block in page.lead if isinstance(block, str)]
-        lines = [page.finding, page.detail, *figures, *said, *(note.text for note in page.notes)]
+        texts = [x for x in (*page.lead, *page.notes) if isinstance(x, str | Note)]
+        said = [x.text if isinstance(x, Note) else x for x in texts]
+        lines = [page.finding, page.detail, *figures, *said]
         lines = list(filter(None, lines))
         for row, line in enumerate(lines, start=2):
             self._text(sheet, row, 0, line, "wrapped")

@@ -43,12 +43,13 @@ def optimum_page(run: StoredRun, options: ReportOptions) -> Page:
         PageSection("Comparison", list(charts)),
         PageSection("Check on fresh lifetimes", list(_check(found, points, order))),
         *in_detail(outcomes, f"the best candidate, with {points.setting(points.best)}"),
-        *assumptions(winner, "the best candidate, with the seed of its check", run),
+        *assumptions(winner, "the best candidate", run),
     ]
     detail = (
         f"From a search of {optimum.search_size(found)}, for {farm_phrase(winner.config)} over "
-        f"{counted(outcomes.years, 'year')}. The figures below are those of the best, on "
-        f"{counted(outcomes.lifetimes, 'fresh lifetime')}. {cost_terms(winner.config)}"
+        f"{counted(outcomes.years, 'year')}. The figures below are those of the best, from "
+        f"{counted(outcomes.lifetimes, 'newly simulated lifetime')} of the farm. "
+        f"{cost_terms(winner.config)}"
     )
     configured = {".".join(path): value for path, value in leaves(run.config)}
     # A store keeps what an option of a group sets, but not its name.

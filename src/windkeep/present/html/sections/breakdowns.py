@@ -21,10 +21,12 @@ BARS_SHOWN = 16
 _HEADINGS = {"mode": "Component or failure mode", "work": "Kind of work"}
 _IN_ORDER = ("year", "month")  # others are sorted by size
 _WHOLES = ("category", "cause", "mode", "work", *SUBTOTALS)  # whose labels are parts of a total
+_FIRST = ("opex", "lost_production")  # columns, which stand before the total cost that they make
 _ELSEWHERE = (*_IN_ORDER, "vessel")
 _GLOSSES = {
     "cause": "Waiting for parts or hire includes organising a job, mobilising and closed seasons.",
-    "category": "Fixed costs include any yearly charters of vessels, and the holding of spares.",
+    "category": "Fixed costs include any yearly charters of vessels, and the holding of spares. "
+    "Lost production is income forgone, and no part of OPEX.",
     "state": "Idle is all other time, nights and days of bad weather in port included.",
     **dict.fromkeys(
         ("mode", "work", *SUBTOTALS),
@@ -75,7 +77,7 @@ def means_table(
     """Every variable over `dim` alone, and `more` columns, without what is zero throughout."""
     variables = [x for x in outcomes.variables.values() if x.dims == (LIFETIME, dim)]
     variables = [x for x in variables if x.name not in fuel.VARIABLES]  # in a table of their own
-    variables.sort(key=lambda values: not str(values.name).startswith("opex"))
+    variables.sort(key=lambda x: [not str(x.name).startswith(first) for first in _FIRST])
     means = [mean for mean in map(Estimate.mean_of, variables) if np.nan_to_num(mean.value).any()]
     if not means and not more:
         return []

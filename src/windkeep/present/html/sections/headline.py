@@ -112,7 +112,7 @@ def _drivers(outcomes: Outcomes) -> Iterator[Block]:
         sentences.append(f"The largest parts of {of} are {listed(top)}.")
         if len(parts) > DRIVERS_SHOWN:
             rest = shares[DRIVERS_SHOWN - 1 :]
-            names = [*names[: DRIVERS_SHOWN - 1], f"The other {len(rest)}"]
+            names = [*names[: DRIVERS_SHOWN - 1], f"The remaining {len(rest)}"]
             shares = np.append(shares[: DRIVERS_SHOWN - 1], rest.sum())
         axis = Axis(f"Share of {of}", FRACTION)
         charts.append(

@@ -23,6 +23,10 @@ def exceedance_levels(outcomes: Outcomes) -> PageSection:
     caption = words.rough_levels(outcomes.lifetimes)
     if words.has_single_years(outcomes.levels):
         caption.insert(0, "A single year is any one whole year of the life, drawn at random.")
+    caption.append(
+        "Time-based availability is the share of hours in which turbines can run, and energy-based "
+        "the share of the possible energy that they produce."
+    )
     table = kit.PageTable(
         "Exceedance levels",
         headings,
