@@ -32,8 +32,10 @@ def windkeep(tmp_path, monkeypatch, capsys):
     return run
 
 
-def commands_in(page):
-    blocks = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+def commands_under(heading):
+    page = (DOCS / "records.md").read_text(encoding="utf-8")
+    section = page.partition(f"\n## {heading}")[2].partition("\n## ")[0]
+    blocks = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)
     lines = "".join(blocks).replace("\\\n", " ").splitlines()
     return [line.removeprefix("windkeep ") for line in lines if line.startswith("windkeep ")]
 
@@ -132,7 +134,7 @@ def test_waves(windkeep):
 
 @pytest.mark.slow
 def test_the_example_is_what_its_documented_command_makes(windkeep):
-    [line] = [line for line in commands_in("records.md") if line.startswith("records export")]
+    [line] = commands_under("Exporting a simulated lifetime")
     windkeep(line)
     for name in ("events.csv", "actions.csv"):
         shipped = resources.files("windkeep.operations.events") / "example" / name
@@ -144,7 +146,7 @@ def test_the_example_is_what_its_documented_command_makes(windkeep):
 
 
 def test_the_tutorial(windkeep):
-    said = [windkeep(line) for line in commands_in("tutorial.md")]
+    said = [windkeep(line) for line in commands_under("From a log to a five-year forecast")]
     assert "simulated" in said[1].out and "shows wear" in said[1].err and "no end" in said[1].err
     assert Path("records.html").exists()
     forecast, wear = (open_results(f"{name}.zarr") for name in ("forecast", "wear"))

@@ -2,7 +2,7 @@
 # 80 floating turbines of 15 MW. Choose how they get heavy repairs with the group `heavy_repair`.
 #
 # The inputs are those of COREWIND's deliverables D4.2 (2021) and D6.1 (2020) for Morro Bay, at
-# second hand, as NREL's WOMBAT 0.13.5 reads them. docs/floating.md says what they leave open.
+# second hand, as NREL's WOMBAT 0.13.5 reads them. docs/cases.md says what they leave open.
 defaults:
   - /shared/floating_layout@_global_
   - /heavy_repair: on_site
