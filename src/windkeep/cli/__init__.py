@@ -27,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if argv is None:  # the process is ours
         _collect_garbage_seldom()
+        # Or pydantic would read the metadata of every installed package, to look for its plugins.
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     named = bool(arguments) and arguments[0] in COMMANDS
     command = arguments.pop(0) if named else "run"
     if hasattr(sys.stdout, "reconfigure"):

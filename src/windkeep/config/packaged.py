@@ -35,7 +35,8 @@ class PackagedConfigSource(ImportlibResourcesConfigSource):
         return "packaged"
 
     def _read_config(self, res: Any) -> ConfigResult:
-        text = res.read_text(encoding="utf-8")
+        # Hydra's files set up its jobs, logs and help, none of which is used here.
+        text = "" if self.provider == "hydra" else res.read_text(encoding="utf-8")
         return ConfigResult(
             provider=self.provider,
             path=f"pkg://{self.path}",
