@@ -118,7 +118,7 @@ QUANTILE_CELLS = 4096
 class Quantiles:
     """Any distributions, one a row, tabulated at `quantile_levels`. A draw is one look-up."""
 
-    values: Array  # [row, cell]
+    values: Array  # [row, cell] small whole numbers may be bytes
     # [] 0 if all rows are the same. Reading only the first then keeps the rest out of the cache.
     row_stride: Array | None = None
 
@@ -131,7 +131,8 @@ class Quantiles:
         cell = jnp.where(depth < 256, depth, coarse)
         cell = jnp.where(lower, cell, QUANTILE_CELLS - 1 - cell)
         first = jnp.asarray(row * (QUANTILE_CELLS if self.row_stride is None else self.row_stride))
-        return take(self.values, with_rank_of(first, cell) + with_rank_of(cell, first))
+        value = take(self.values, with_rank_of(first, cell) + with_rank_of(cell, first))
+        return ints(value) if value.dtype == jnp.uint8 else value
 
 
 def quantile_levels() -> NDArray[np.float64]:

@@ -66,4 +66,4 @@ def tabulated_plans(scenario, weather, lifetime=0):
     )
     plans, members = np.asarray(model.logistics.plans)[0], model.logistics.members
     shape = (len(plans), 1 if members is None else int(members), 365 * weather.years)
-    return unpack(plans[:, : shape[1] * shape[2]].reshape(shape))
+    return unpack(plans[:, : shape[1] * shape[2]].reshape(shape), len(scenario.vessels))

@@ -46,7 +46,7 @@ def test_tables_hold_the_plain_plans_when_the_forecast_is_right(keys):
             expected = planner.plan(day, job_days)
             wait = int(wait_days[job_days - 1, day])
             if expected is None:
-                assert wait > 365 * 100
+                assert wait > 365 * 89
                 break
             assert (names[vessel[job_days - 1, day]], day + wait) == expected, (job_days, day)
             seen.add((expected[0], wait > 0))
@@ -70,7 +70,7 @@ def test_a_day_without_a_plan_takes_the_next_round_the_ring(days):
     for row, day in np.ndindex(40, days):
         ahead = [later for later in range(days) if planned[row, (day + later) % days]]
         at = row, (day + min(ahead, default=0)) % days
-        expected = (vessel[at], wait_days[at] + ahead[0]) if ahead else unpack(NO_PLAN)
+        expected = (vessel[at], wait_days[at] + ahead[0]) if ahead else unpack(np.int32(NO_PLAN))
         assert tuple(found[:, row, day]) == expected
 
 

@@ -15,6 +15,8 @@ from windkeep.devices import CPU, GPUS
 from windkeep.execution.batching import Batch, gathered
 from windkeep.io.store.results import all_chunks
 from windkeep.model import calls, engine, lanes
+from windkeep.model.inputs import day_jobs
+from windkeep.model.inputs.model import inputs_for
 from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.model.widths import Load, Shape, shape_for
 from windkeep_kernels.points import any_point
@@ -71,9 +73,51 @@ def test_points_of_different_lengths_share_several_batches(monkeypatch, shapes):
     parts = list(model.simulate_points(stretches, 3, TaskSize(3, 400, 3, 400)))
     assert len(shapes) == 1
     monkeypatch.undo()
+    parts.sort(key=lambda part: part.point)
     for (scenario, weather, own), part in zip(stretches, parts, strict=True):
         alone = model.simulate(scenario, weather, own.start, len(own))
         np.testing.assert_array_equal(np.float32(part.values["cost_total"]), alone["cost_total"])
+
+
+def test_points_that_are_left_over_take_several_seats(monkeypatch, shapes):
+    shape = Shape(10, 320, 0)  # as compiled above
+    monkeypatch.setattr(lanes, "shape_for", lambda *_: shape)
+    config, lifetimes = load_config(SMALL), range(5, 806)
+    scenarios = [config.scenario({WAVES: limit}) for limit in (1.1, 1.4, 1.7)]
+    stretches = [Stretch(x, model.weather_for(x), lifetimes) for x in scenarios]
+    size = TaskSize(3, 801, 3, 806)
+    parts = list(model.simulate_points(stretches, 3, size))
+    assert [part.point for part in parts] == [0] * 5 + [1] * 5 + [2] * 10
+    load = TURBINES._replace(lanes_each=2)
+    [use] = lanes.lane_use([(load, lifetimes)] * 3, size, CPU)
+    assert use.calls == 2 + 1  # of six, with a seat each
+    monkeypatch.undo()
+    for point, (scenario, weather, _) in enumerate(stretches):
+        own = np.concatenate([x.values["cost_total"] for x in parts if x.point == point])
+        alone = model.simulate(scenario, weather, 5, 801)
+        np.testing.assert_array_equal(np.float32(own), alone["cost_total"])
+
+
+def test_points_of_like_work_share_a_call():
+    seconds = np.random.default_rng(0).permutation(32) + 1.0
+    points = [(TURBINES._replace(seconds_each=x), x) for x in seconds]
+    [(_, shape, order)] = lanes.grouped(points, 32, TaskSize(32, 256, 3200, 256), CPU)
+    assert (shape.points, order) == (8, sorted(seconds))
+
+
+def test_a_job_that_never_finds_a_window_waits_as_long_in_short_plans(monkeypatch):
+    never = {"vessels.boat.max_wave_m": 0.01, "vessels.helicopter.max_wind_ms": 4}
+    scenario = load_config(SMALL | never).scenario()
+    weather = model.weather_for(scenario)
+    short = model.simulate(scenario, weather, 0, 64)
+    assert inputs_for(scenario, weather).model.logistics.plans.dtype == np.uint16
+    assert short["unfinished_jobs"].mean() > 1
+    monkeypatch.setattr(day_jobs, "longest_short_wait", lambda _: 0)
+    calls.forget_tables()
+    scenario = scenario.model_copy(update={"case": "with long plans"})
+    assert inputs_for(scenario, weather).model.logistics.plans.dtype == np.int32
+    xr.testing.assert_equal(model.simulate(scenario, weather, 0, 64), short)
+    calls.forget_tables()
 
 
 @pytest.mark.slow

@@ -54,7 +54,7 @@ class PlannedTrip(NamedTuple):
 
 @record
 class DayJobs:
-    plans: Array  # [vessel set, job days, plan day], as `plans.pack` makes them
+    plans: Array  # [vessel set, job days, plan day], as `plans.unpack` reads them
     members: Array | None  # [] forecasts for each day of the record, if they err
     vessel_set: Array  # [task]
     expected_days: Quantiles  # [task]
@@ -241,7 +241,7 @@ class DayJobs:
         if self.members is not None:
             column += lanes.first_plan + ((bits.half(3) * self.members) >> 16) * self._days
         row = jnp.maximum(vessel_set, 0) * lengths + jnp.clip(days, 1, lengths) - 1
-        return unpack(take(self.plans, row * columns + column))
+        return unpack(take(self.plans, row * columns + column), len(self.day_rate))
 
     def _workable_days(self, vessel: Array, day: Array, wanted: Array, bits: Bits) -> Array:
         """How many of the `wanted` days pass before the real weather stops the crew."""

@@ -8,7 +8,18 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, on_cpu, record, settle, static, take, with_rank_of
+from windkeep_kernels.arrays import (
+    apart_on_cpu,
+    floats,
+    fold,
+    ints,
+    on_cpu,
+    record,
+    settle,
+    static,
+    take,
+    with_rank_of,
+)
 from windkeep_kernels.clocks import RunningSum
 from windkeep_kernels.compiling import compiled
 
@@ -29,6 +40,7 @@ class DispatchRule:
     today_only: Array  # [] go only if the chosen run starts today, or else plan again
     horizon_days: int = static()
     lengths: int = static()  # jobs of 1 … this many days are tabulated
+    short: bool = static()  # whether `perfect_plans` may be `shortened`
 
     def choose(self, days: Array, wait_days: Array, lost_kwh: Array) -> Array:
         """The packed plans [vessel set, ...] for jobs of `days`, given each vessel's first run.
@@ -56,9 +68,26 @@ def pack(vessel: Array | int, wait_days: Array | int) -> Array:
     return jnp.asarray((wait_days << VESSEL_BITS) + vessel, jnp.int32)
 
 
-def unpack(plan: Array) -> tuple[Array, Array]:
+def unpack(plan: Array, vessels: int = 1 << VESSEL_BITS) -> tuple[Array, Array]:
     """The vessel, and the days from the planning day to the first of its run."""
-    return plan & ((1 << VESSEL_BITS) - 1), plan >> VESSEL_BITS
+    bits = _bits_for(vessels) if plan.dtype == jnp.uint16 else VESSEL_BITS
+    return ints(plan) & ((1 << bits) - 1), ints(plan) >> bits
+
+
+def longest_short_wait(vessels: int) -> int:
+    """In days."""
+    return 0xFFFF >> _bits_for(vessels)
+
+
+def shortened(plans: Array, vessels: int) -> Array:
+    """In 16 bits, which will do if no life outlasts the `longest_short_wait`."""
+    vessel, wait_days = unpack(plans)
+    wait_days = jnp.minimum(wait_days, longest_short_wait(vessels))
+    return ((wait_days << _bits_for(vessels)) + vessel).astype(jnp.uint16)
+
+
+def _bits_for(vessels: int) -> int:
+    return (vessels - 1).bit_length()
 
 
 def postponed_within(plans: Array) -> Array:
@@ -123,8 +152,10 @@ def perfect_plans(dispatch: DispatchRule, workable_days: Array, energy_kwh: Runn
         finish = today[None] + jnp.minimum(wait_days + days, horizon)
         lost_kwh = floats(take(kwh, finish) - kwh[None, :record_days]) * energy_kwh.unit
         plans = settle(dispatch.choose(days, wait_days, lost_kwh))
-        filled: Array = lax.cond(plans.max() < NO_PLAN, lambda plans: plans, round_the_ring, plans)
-        return filled
+        # By fifths of a year first, since a CPU does not vectorise `max`.
+        latest = apart_on_cpu(fold(jnp.maximum, plans.reshape(-1, 5, 73).swapaxes(0, 1))).max()
+        filled: Array = lax.cond(latest < NO_PLAN, lambda plans: plans, round_the_ring, plans)
+        return shortened(filled, len(dispatch.day_rate)) if dispatch.short else filled
 
     def round_the_ring(plans: Array) -> Array:
         near = postponed_within(plans)

@@ -24,8 +24,9 @@ class ValidParts:
         found = {name: self._valid.pop(key, None) for name, key in keys.items()}
         known = {name: section for name, section in found.items() if section is not None}
         scenario = None
-        with suppress(InputError):  # whose message needs the keys as they were written
-            scenario = parse(Scenario, values | known)
+        if known:
+            with suppress(InputError):  # whose message needs the keys as they were written
+                scenario = parse(Scenario, values | known)
         scenario = scenario or parse(Scenario, values)
         self._valid.update({key: getattr(scenario, name) for name, key in keys.items()})
         while len(self._valid) > _KEPT:

@@ -5,13 +5,15 @@ Tables are compared by identity first, since `inputs.arrays` gives equal ones th
 """
 
 import inspect
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from numpy.typing import NDArray
 
 from windkeep.model.kept import Kept
 from windkeep.scenario.reuse import forget_results
@@ -21,10 +23,12 @@ R = TypeVar("R")
 
 # Smaller arrays are stacked even if they are equal, so that most sweeps share one compiled kernel.
 _SMALL_BYTES = 1 << 12
+_ALIGNMENT = 64  # bytes
 
 # The larger ones that have ever differed, so that calls do not flit between kernels.
 _differing: dict[Hashable, set[int]] = {}
 _tables = Kept[tuple[Array, object]](most_bytes=1 << 26)
+_spare: list[NDArray[np.uint8]] = []
 
 
 def structure_of(arguments: object) -> Hashable:
@@ -46,13 +50,18 @@ def shared_calls(
     differing = _differing[key] = known | {
         number for number, x in enumerate(columns) if number not in known and not _is_one_table(x)
     }
-    own = jax.device_put([_stacked(x) if n in differing else None for n, x in enumerate(columns)])
+    tables = {n: columns[n] for n in differing if _is_table(columns[n][0])}
     common = [None if number in differing else x[0] for number, x in enumerate(columns)]
-    for last in lasts:
-        more = list(map(_stacked, zip(*map(jax.tree.leaves, last), strict=True)))
-        tree = jax.tree.structure((*arguments[0], last[0]))
-        call = SharedCall(own + more, common + [None] * len(more), tree, inspect.unwrap(kernel))
-        yield for_each_point(call)
+    with _side_by_side(tables) as stacks:
+        stacks |= {number: _stacked(columns[number]) for number in differing - tables.keys()}
+        own = jax.device_put([stacks.get(number) for number in range(len(columns))])
+        for last in lasts:
+            more = list(map(_stacked, zip(*map(jax.tree.leaves, last), strict=True)))
+            tree = jax.tree.structure((*arguments[0], last[0]))
+            call = SharedCall(own + more, common + [None] * len(more), tree, inspect.unwrap(kernel))
+            result = for_each_point(call)
+            yield result
+        jax.block_until_ready(result)  # before the tables' memory is used again
 
 
 def made_once(
@@ -80,6 +89,7 @@ def made_once(
 
 def forget_tables() -> None:
     _tables.clear()
+    _spare.clear()
     forget_results()
 
 
@@ -92,9 +102,33 @@ def _is_one_table(column: Sequence[Array]) -> bool:
     return _is_table(first) and all(np.array_equal(first, other) for other in others)
 
 
-def _stacked(column: Sequence[Any]) -> Any:
-    if _is_table(column[0]) and jax.default_backend() != "cpu":
-        return jnp.stack(column)  # without a trip through the host
+def _stacked(column: Sequence[Any]) -> NDArray[Any]:
     on_host = {id(array): array for array in column}
     on_host = {key: np.asarray(array) for key, array in on_host.items()}
     return np.array([on_host[id(array)] for array in column])
+
+
+@contextmanager
+def _side_by_side(tables: Mapping[int, Sequence[Array]]) -> Iterator[dict[int, Any]]:
+    """Each column of `tables` as one array, for as long as this lasts.
+
+    On a CPU they lie in the memory of the last call's, since getting fresh pages takes longer than
+    filling them. XLA reads an aligned array where it is, and would copy any other.
+    """
+    if jax.default_backend() != "cpu":
+        yield {number: jnp.stack(column) for number, column in tables.items()}
+        return
+    try:
+        memory = _spare.pop()
+    except IndexError:  # the first call, or another thread has it
+        memory = np.empty(0, np.uint8)
+    needed = sum(len(column) * column[0].nbytes + _ALIGNMENT for column in tables.values())
+    if len(memory) < needed:
+        memory = np.empty(needed, np.uint8)
+    stacks, free = {}, memory
+    for number, column in tables.items():
+        free, size = free[-free.ctypes.data % _ALIGNMENT :], len(column) * column[0].nbytes
+        room = free[:size].view(column[0].dtype).reshape(len(column), *column[0].shape)
+        stacks[number], free = np.stack([np.asarray(x) for x in column], out=room), free[size:]
+    yield stacks
+    _spare[:] = [memory]

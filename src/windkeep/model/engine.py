@@ -45,8 +45,10 @@ def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[R
         shape = _fitting.get((load.structure, wanted), wanted)
         left = _cut(left, load, shape)
         while left:
+            group = shape.next_group(load, [own.lifetimes for own in left[: shape.points]])
+            seated = [left[n]._replace(lifetimes=x) for n, own in enumerate(group) for x in own]
             try:
-                results = _run(left[: shape.points], shape)
+                results = _run(seated, shape)
             except (MemoryError, jax.errors.JaxRuntimeError) as error:
                 shape = _fitting[load.structure, wanted] = _smaller(shape, error)
                 left = _cut(left, load, shape)
@@ -56,7 +58,7 @@ def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[R
                 yield from _simulate(left, count, task)
                 break
             yield from results
-            del left[: len(results)]
+            del left[: len(group)]
 
 
 def _with_load(own: Round) -> tuple[Load, Round]:

@@ -14,6 +14,8 @@ T = TypeVar("T")
 
 _LEDGER_WORDS = 48  # of a turbine, with its job, before any breakdown
 _MODE_WORDS = 8  # of its wear and its policies
+_SORTED_CALLS = 4
+_WAITING_BYTES = 1 << 30  # of the tables of points that wait for those, if none were shared
 
 
 class LaneUse(NamedTuple):
@@ -55,33 +57,52 @@ def load_of(inputs: Inputs) -> Load:
 def grouped(
     points: Iterable[tuple[Load, T]], count: int, task: TaskSize, device: Device
 ) -> Iterator[tuple[Load, Shape, list[T]]]:
-    """The `count` points of a task by structure, each group as soon as it fills a call."""
-    groups: dict[Hashable, tuple[Load, Shape, list[T]]] = {}
+    """The `count` points of a task by structure, each group as soon as it fills its calls.
+
+    A call lasts as long as its slowest point, so those of a few calls are sorted by their work.
+    """
+    groups: dict[Hashable, tuple[Load, Shape, list[tuple[Load, T]]]] = {}
     filled: set[Hashable] = set()
     for load, point in points:
         key: Hashable = load.structure, load.lanes_each
         if key not in groups:
             groups[key] = load, shape_for(load, task.points, task, device), []
         first, shape, members = groups[key]
-        members.append(point)
+        members.append((load, point))
         if len(members) == shape.points:
-            groups[key] = first, shape, []
             filled.add(key)
-            yield first, shape, members
+        if len(members) == shape.points * _calls_sorted(first, shape, device):
+            groups[key] = first, shape, []
+            yield first, shape, _by_work(members)
     for key, (load, shape, members) in groups.items():
         if members and key not in filled:
             shape = shape_for(load, math.ceil(len(members) * task.points / count), task, device)
         if members:
-            yield load, shape, members
+            yield load, shape, _by_work(members)
+
+
+def _calls_sorted(load: Load, shape: Shape, device: Device) -> int:
+    if shape.points == 1 or device.is_wide(load.whole_farms):
+        return 1
+    return max(1, min(_SORTED_CALLS, _WAITING_BYTES // (shape.points * load.table_bytes)))
+
+
+def _by_work(members: list[tuple[Load, T]]) -> list[T]:
+    return [point for _, point in sorted(members, key=lambda own: own[0].seconds_each)]
 
 
 def lane_use(points: Sequence[tuple[Load, range]], task: TaskSize, device: Device) -> list[LaneUse]:
     """Of one task's points, each with its lifetimes."""
     uses = []
     for load, shape, members in grouped(points, len(points), task, device):
-        lanes = [len(x) * load.lanes_each for own in members for x in shape.rounds(load, own)]
-        longest = (max(lanes[at : at + shape.points]) for at in range(0, len(lanes), shape.points))
-        calls = sum(math.ceil(count / shape.width) for count in longest)
+        rounds = [x for own in members for x in shape.rounds(load, own)]
+        calls = done = 0
+        while done < len(rounds):
+            group = shape.next_group(load, rounds[done : done + shape.points])
+            longest = max(len(piece) for own in group for piece in own)
+            calls += math.ceil(longest * load.lanes_each / shape.width)
+            done += len(group)
+        used = load.lanes_each * sum(map(len, rounds))
         kernel, memory = (load.structure, shape), shape.device_bytes(load)
-        uses.append(LaneUse(kernel, shape, load.whole_farms, calls, sum(lanes), memory))
+        uses.append(LaneUse(kernel, shape, load.whole_farms, calls, used, memory))
     return uses

@@ -53,9 +53,14 @@ def mean(d: Distribution) -> float:
     return sum(bounds) / len(bounds)
 
 
-@functools.lru_cache(maxsize=1024)
+@functools.lru_cache(maxsize=256)
 def table(d: Distribution) -> Floats:
     """The quantiles [cell] of `windkeep_kernels.draws.Quantiles`."""
+    return quantile(d, _levels())
+
+
+@functools.cache
+def _levels() -> Floats:
     from windkeep_kernels.draws import quantile_levels  # late, since it needs JAX
 
-    return quantile(d, quantile_levels())
+    return quantile_levels()

@@ -6,7 +6,7 @@ choose as its largest does. No shape changes a lifetime's numbers.
 
 import math
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from windkeep.devices import CPU_TURBINES, Device
@@ -65,6 +65,21 @@ class Shape(NamedTuple):
             origin, size = start, max(1, batches * self.width // load.lanes_each)
         return [range(max(at, start), min(at + size, stop)) for at in range(origin, stop, size)]
 
+    def next_group(self, load: Load, rounds: Sequence[range]) -> list[list[range]]:
+        """Those of the first of `rounds` that share calls, each in one piece for each of its seats.
+
+        Where too few are left for the seats, each takes several and so needs fewer batches.
+        """
+        count = min(len(rounds), self.points)
+        fewer = rounds[: _power_of_two_within(count)]
+        seats = self.points // len(fewer)
+        are_long = all(
+            len(x) * load.lanes_each >= max(self.points // 2, 2) * self.width for x in fewer
+        )
+        if seats > 1 and are_long and not self.pools:
+            return [_pieces(own, seats) for own in fewer]
+        return [[own] for own in rounds[:count]]
+
 
 def shape_for(load: Load, points: int, task: TaskSize, device: Device) -> Shape:
     """For a structure of which a full task has so many `points`."""
@@ -118,6 +133,11 @@ def _fitted_to_cache(load: Load, points: int, task: TaskSize, device: Device) ->
     if sharing > 1 and run_seconds * idle / lanes > _COMPILE_SECONDS:
         return Shape(sharing, width // fit, pools)
     return Shape(1, alone, pools)
+
+
+def _pieces(lifetimes: range, most: int) -> list[range]:
+    size = math.ceil(len(lifetimes) / most)
+    return [lifetimes[at : at + size] for at in range(0, len(lifetimes), size)]
 
 
 def _even_share(count: int, most: int) -> int:

@@ -40,7 +40,9 @@ def workable(weather: Weather, bounds: Iterable[Bound]) -> Flags:
 
 def open_days(scenario: Scenario, weather: Weather, vessel: Vessel) -> Flags:
     """Those that no season closes to a vessel [day of record]."""
-    return ~np.tile(calendars.closed_to(scenario, vessel), weather.years)
+    if not any(closed := calendars.closed_to(scenario, vessel)):
+        return np.ones(365 * weather.years, bool)
+    return ~np.tile(closed, weather.years)
 
 
 class ShiftAccess:

@@ -34,7 +34,11 @@ def check_feasibility(scenario: "Scenario") -> None:
     if any(strategy.inspects for strategy in scenario.strategies.values()):
         visitor = frozenset([sharing.visit_vessel(scenario)])
         whole_days.append(("strategy.vessel", visitor, scenario.crew.size))
+    # Most jobs ask for the same, and the first to ask is the one to blame.
+    first_to_ask = {(names, crew): key for key, names, crew in reversed(whole_days)}
     for key, names, technicians in whole_days:
+        if first_to_ask[names, technicians] != key:
+            continue
         if not names:
             problem = f"no vessel is at hand all year with seats for its crew of {technicians}"
             raise KeyProblem(key, problem)

@@ -37,9 +37,10 @@ class Section(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping):
+            known = cls.__pydantic_fields__
             for key in data:
-                if key not in cls.model_fields:
-                    hint = did_you_mean(str(key), list(cls.model_fields))
+                if key not in known:
+                    hint = did_you_mean(str(key), list(known))
                     raise KeyProblem(str(key), f"unknown key{hint}")
         return data
 

@@ -1,7 +1,7 @@
 """Which of the two loops can honour a key, as each key declares in its annotation."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from enum import Enum, auto
 from typing import ClassVar
 
@@ -26,12 +26,16 @@ class Resource(Section):
 
 def keys_needing(loop: Loop, section: Section) -> Iterator[str]:
     """The dotted keys at or below `section` that are set, and that declare `loop`."""
-    return iter(_keys(loop, section, _of_part))
+    return iter(_keys(loop, section, section.__class__.__pydantic_fields__, _of_part))
 
 
-def _keys(loop: Loop, section: Section, below: Callable[[Loop, object], list[str]]) -> list[str]:
+def _keys(
+    loop: Loop, section: Section, stated: Container[str], below: Callable[[Loop, object], list[str]]
+) -> list[str]:
     keys, kind = [], section.__class__
     for name, declared, default in _declarations(kind, len(kind.__pydantic_fields__)):
+        if name not in stated:
+            continue
         value = getattr(section, name)
         if declared is loop and value != default:
             keys.append(name)
@@ -42,12 +46,12 @@ def _keys(loop: Loop, section: Section, below: Callable[[Loop, object], list[str
 
 def _below(loop: Loop, value: object) -> list[str]:
     if isinstance(value, Section):
-        return _keys(loop, value, _below)
+        return _keys(loop, value, value.__pydantic_fields_set__, _below)
     if not isinstance(value, Mapping | tuple):
         return []
     named = value.items() if isinstance(value, Mapping) else enumerate(value)
     sections = ((name, own) for name, own in named if isinstance(own, Section))
-    return [f"{name}.{key}" for name, own in sections for key in _keys(loop, own, _below)]
+    return [f"{name}.{key}" for name, own in sections for key in _below(loop, own)]
 
 
 _of_part = by_identity(_below)

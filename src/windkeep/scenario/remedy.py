@@ -87,7 +87,7 @@ class Effect(Section):
 
     @property
     def stated_effects(self) -> list[str]:
-        return [key for key in Effect.model_fields if getattr(self, key) is not None]
+        return [key for key in Effect.__pydantic_fields__ if getattr(self, key) is not None]
 
 
 class Remedy(Effect):
@@ -107,6 +107,6 @@ class Remedy(Effect):
     """The larger is served first, where jobs queue."""
 
     def over(self, general: "Remedy") -> "Remedy":
-        values = {key: getattr(general, key) for key in Remedy.model_fields}
+        values = {key: getattr(general, key) for key in Remedy.__pydantic_fields__}
         values |= {key: own for key in values if (own := getattr(self, key)) is not None}
         return Remedy.model_construct(**values)

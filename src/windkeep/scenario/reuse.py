@@ -17,6 +17,7 @@ from pydantic import BaseModel
 F = TypeVar("F", bound=Callable[..., Any])
 
 _KEPT = 128  # results of each function
+_COPIED = dict, str
 
 
 def identity_of(value: object) -> Hashable:
@@ -119,7 +120,7 @@ def same_if_equal(function: F) -> F:
 
 
 def _key(objects: Iterable[object]) -> Hashable:
-    return tuple(map(identity_of, objects))
+    return tuple([identity_of(x) if type(x) in _COPIED else id(x) for x in objects])
 
 
 class _Watched:

@@ -12,6 +12,7 @@ from windkeep.scenario.vessels import Activity, Vessel
 from windkeep.scenario.work import Phase, PlannedWork
 
 if TYPE_CHECKING:
+    from windkeep.scenario.components import Component
     from windkeep.scenario.root import Scenario
 
 PLANNED_SECTIONS = ("calendar_work", "campaigns")
@@ -54,10 +55,17 @@ def has_running_faults(scenario: "Scenario") -> bool:
 
 def repairs_of(scenario: "Scenario") -> Iterator[tuple[str, Repair]]:
     """Each repair of a turbine that the scenario states, with its key."""
-    for name, component in scenario.components.items():
-        for key, remedy in component.remedies().items():
-            if remedy.repair:
-                yield f"components.{name}.{key}repair", remedy.repair
+    return iter(_repairs(scenario.components))
+
+
+@by_identity
+def _repairs(components: "dict[str, Component]") -> list[tuple[str, Repair]]:
+    return [
+        (f"components.{name}.{key}repair", remedy.repair)
+        for name, component in components.items()
+        for key, remedy in component.remedies().items()
+        if remedy.repair
+    ]
 
 
 def vessel_work(section: str, work: PlannedWork) -> str:
@@ -67,7 +75,7 @@ def vessel_work(section: str, work: PlannedWork) -> str:
 
 def phases_of(scenario: "Scenario") -> Iterator[tuple[str, str, Phase]]:
     """Each phase of work, with its key, and "corrective" or the kind of planned work."""
-    lists = [(key, "corrective", repair.phases or ()) for key, repair in repairs_of(scenario)]
+    lists = [(key, "corrective", x.phases) for key, x in repairs_of(scenario) if x.phases]
     for name, fault in scenario.balance_of_plant.items():
         lists.append((f"balance_of_plant.{name}.repair", "corrective", fault.repair.phases))
     for section in PLANNED_SECTIONS:
@@ -86,10 +94,14 @@ def vessels_for(scenario: "Scenario", repair: Repair) -> frozenset[str]:
     """Those that may do a job that is not in phases. Unless named, all that are able to."""
     if named := repair.vessels or scenario.dispatch.vessels:
         return frozenset(named)
-    technicians = crew_size(scenario, repair)
+    return _able(scenario.vessels, crew_size(scenario, repair))
+
+
+@by_identity
+def _able(vessels: dict[str, Vessel], technicians: int) -> frozenset[str]:
     return frozenset(
         name
-        for name, vessel in scenario.vessels.items()
+        for name, vessel in vessels.items()
         if vessel.takes_day_jobs
         and vessel.count != 0
         and technicians <= (vessel.seats or technicians)

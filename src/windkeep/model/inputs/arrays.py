@@ -29,6 +29,10 @@ def u32(values: ArrayLike) -> Array:
     return _on_device(values, np.uint32)
 
 
+def u8(values: ArrayLike) -> Array:
+    return _on_device(values, np.uint8)
+
+
 def flags(values: ArrayLike) -> Array:
     return _on_device(values, np.bool_)
 

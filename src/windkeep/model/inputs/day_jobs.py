@@ -1,16 +1,18 @@
 """Inputs for jobs of whole days: their lengths, the real weather's access, and the plans."""
 
 import functools
+from typing import Any
 
 import numpy as np
+from jax import Array
 from numpy.typing import NDArray
 from scipy import special
 
 from windkeep.model.calls import made_once
 from windkeep.model.durations import repair_days, rounded_days
-from windkeep.model.inputs.arrays import f32, flags, i32, quantiles, ticks
+from windkeep.model.inputs.arrays import f32, flags, i32, quantiles, ticks, u8
 from windkeep.model.inputs.production import mean_turbine
-from windkeep.model.inputs.site import Floats, SiteTables
+from windkeep.model.inputs.site import SiteTables
 from windkeep.model.modes import Task
 from windkeep.model.quantiles import table
 from windkeep.model.tariffs import vessels_by_day_rate
@@ -22,7 +24,12 @@ from windkeep.weather.windows import steps_until
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
-from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, DispatchRule, perfect_plans
+from windkeep_kernels.logistics.plans import (
+    NO_WAIT_ENDS,
+    DispatchRule,
+    longest_short_wait,
+    perfect_plans,
+)
 
 Ints = NDArray[np.int64]
 
@@ -31,30 +38,29 @@ _CERTAIN_HAZARD = 20.0  # more than any exponential draw
 
 @by_parts_read
 def day_jobs(
-    scenario: Scenario, site: SiteTables, tasks: list[Task]
+    scenario: Scenario, site: SiteTables, tasks: list[Task], whole_farms: bool
 ) -> tuple[DayJobs, DispatchRule]:
     """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
-    days = _all_expected_days(scenario, tasks)
-    reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
+    expected_days, reach_days = _job_lengths(scenario, tasks)
     longest_trip_days = min(2 * reach_days, 1024) - 1
     sets = vessel_sets(scenario, tasks)
-    dispatch = _dispatch(scenario, sets, min(reach_days, scenario.forecast.horizon_days))
+    dispatch = _dispatch(
+        scenario, sets, min(reach_days, scenario.forecast.horizon_days), whole_farms
+    )
 
     ratio = np.array([site.access.limit_ratio(scenario, v) for v in scenario.vessels.values()])
-    workable_days = days_until(ratio > 1)
-    access_sd = scenario.uncertainty.access_sd
-    ahead = np.arange(site.days + longest_trip_days)
-    if access_sd:
+    if access_sd := scenario.uncertainty.access_sd:
         hazard = np.minimum(-special.log_ndtr((1 - ratio) / access_sd), _CERTAIN_HAZARD)
-        hazard = hazard.take(ahead, axis=1, mode="wrap")
-        access = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
+        hazard = _run_on(hazard, longest_trip_days)
+        steps = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
+        access = i32(steps.astype(np.int32))
     else:
-        access = workable_days.take(ahead, axis=1, mode="wrap")
+        access = _wait_table(ratio > 1, longest_trip_days)
 
     plans = i32(0)
     if not scenario.forecast.errs and any(not task.repair.phases for task in tasks):
         kwh = mean_turbine(scenario, site).kwh
-        [plans] = made_once(perfect_plans, [(dispatch, i32(workable_days), kwh)])
+        [plans] = made_once(perfect_plans, [(dispatch, _wait_table(ratio > 1), kwh)])
     visitor = list(scenario.vessels).index(visit_vessel(scenario))
     logistics = DayJobs(
         plans=plans,
@@ -62,10 +68,10 @@ def day_jobs(
         vessel_set=i32(
             [sets.index(vessels_for(scenario, t.repair)) if sails(t) else REMOTE for t in tasks]
         ),
-        expected_days=Quantiles(i32(days)),
+        expected_days=expected_days,
         overrun=overrun(scenario),
-        access=i32(access.astype(np.int32)),
-        days_to_visit=i32(days_until(ratio[[visitor]] <= 1)[0]),
+        access=access,
+        days_to_visit=_wait_table(ratio[visitor] <= 1),
         visit_vessel=i32(visitor),
         day_rate=dispatch.day_rate,
         labour_per_day=f32(scenario.crew.cost_per_day),
@@ -102,17 +108,25 @@ def overrun(scenario: Scenario) -> Quantiles | None:
 
 
 @by_parts_read
-def _all_expected_days(scenario: Scenario, tasks: list[Task]) -> NDArray[np.int32]:
-    return np.array([_expected_days(scenario, task) for task in tasks], np.int32)
+def _job_lengths(scenario: Scenario, tasks: list[Task]) -> tuple[Quantiles, int]:
+    """Each task's expected days, and a power of two that none exceeds."""
+    repairs = dict.fromkeys(task.repair for task in tasks if sails(task))
+    lengths = {repair: repair_days(scenario, repair) for repair in repairs}
+    return _tabulated(tuple(lengths[task.repair] if sails(task) else None for task in tasks))
 
 
-def _expected_days(scenario: Scenario, task: Task) -> Floats:
-    if not sails(task):
-        return np.ones(QUANTILE_CELLS)
-    return rounded_days(table(repair_days(scenario, task.repair)))
+@functools.lru_cache(maxsize=8)
+def _tabulated(lengths: tuple[Distribution | None, ...]) -> tuple[Quantiles, int]:
+    rows = {x: rounded_days(table(x)) if x else np.ones(QUANTILE_CELLS) for x in set(lengths)}
+    days = np.array([rows[length] for length in lengths])
+    reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
+    # As bytes, they leave more of a CPU's cache to the weather.
+    return Quantiles(u8(days) if reach_days < 256 else i32(days)), reach_days
 
 
-def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int) -> DispatchRule:
+def _dispatch(
+    scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: int, whole_farms: bool
+) -> DispatchRule:
     day_rates = [vessel.day_rate for vessel in scenario.vessels.values()]
     return DispatchRule(
         allowed=flags([[name in allowed for name in scenario.vessels] for allowed in vessel_sets]),
@@ -123,6 +137,8 @@ def _dispatch(scenario: Scenario, vessel_sets: list[frozenset[str]], lengths: in
         today_only=flags(scenario.forecast.name == "rolling"),
         horizon_days=scenario.forecast.horizon_days,
         lengths=lengths,
+        # A fleet compares waits, so it needs even those that outlast its life.
+        short=not whole_farms and scenario.farm.simulated_days < longest_short_wait(len(day_rates)),
     )
 
 
@@ -131,7 +147,21 @@ def days_until(happens: NDArray[np.bool_]) -> Ints:
     return _days_until(happens.tobytes(), happens.shape)
 
 
+def _wait_table(happens: NDArray[np.bool_], more_days: int = 0) -> Array:
+    """`days_until` on the device, for `more_days` beyond the record's end."""
+    return _on_device(happens.tobytes(), happens.shape, more_days)
+
+
 @functools.lru_cache(maxsize=32)  # the points of a sweep share their limits
 def _days_until(content: bytes, shape: tuple[int, ...]) -> Ints:
     happens = np.frombuffer(content, bool).reshape(shape)
     return np.minimum(steps_until(happens), NO_WAIT_ENDS).astype(np.int64)
+
+
+@functools.lru_cache(maxsize=64)
+def _on_device(content: bytes, shape: tuple[int, ...], more_days: int) -> Array:
+    return i32(_run_on(_days_until(content, shape), more_days))
+
+
+def _run_on(daily: NDArray[Any], more_days: int) -> NDArray[Any]:
+    return daily.take(np.arange(daily.shape[-1] + more_days), axis=-1, mode="wrap")

@@ -59,7 +59,7 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
         _reused.clear()
     inputs = _build(at_mean_price(scenario, weather), site)._replace(scenario=scenario)
     fresh = (x for x in jax.tree.leaves(inputs.model) if id(x) not in _reused)
-    _reused.update({id(x): 4 * x.size for x in fresh})
+    _reused.update({id(x): x.nbytes for x in fresh})
     _last[:] = [inputs]
     return inputs
 
@@ -79,18 +79,14 @@ def with_more_room(inputs: Inputs, lacking: int) -> Inputs:
 
 def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     modes = modes_of(scenario)
-    tasks = tasks_of(modes)
+    tasks, whole_farms = tasks_of(modes), shares_resources(scenario)
     logistics: Logistics[Any]
     if scenario.waiting:
         logistics, dispatch = _waiting(scenario, tasks), None
     else:
-        logistics, dispatch = day_jobs(scenario, site, tasks)
+        logistics, dispatch = day_jobs(scenario, site, tasks, whole_farms)
     wear_and_policies = _maintenance(scenario, site, modes)
-    shared = (
-        sharing(scenario, site, wear_and_policies, Roominess())
-        if shares_resources(scenario)
-        else None
-    )
+    shared = sharing(scenario, site, wear_and_policies, Roominess()) if whole_farms else None
     model = Model(
         maintenance=wear_and_policies,
         logistics=logistics,

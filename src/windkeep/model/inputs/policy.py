@@ -64,7 +64,7 @@ def maintenance(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Main
         policy=_policy(scenario, site, modes, serves(present[: len(modes)], planned)),
         replacement=_replacement(scenario, modes, serves([visitor, *present], replacements)),
         tasks=_tasks(modes, tasks, planned),
-        sensor_bills=None if shares_resources(scenario) else _sensor_bills(scenario),
+        sensor_bills=_sensor_bills(scenario),
     )
 
 
@@ -135,7 +135,7 @@ def _policy(
 
 
 def _sensor_bills(scenario: Scenario) -> SensorBills | None:
-    if not (bills := list(sensor_bills(scenario))):
+    if not (bills := list(sensor_bills(scenario))) or shares_resources(scenario):
         return None
     amount, start, end = np.pad(bills, ((0, -len(bills) % _BILL_ROWS), (0, 0))).T
     return SensorBills(ticks(start, DAY), ticks(end, DAY), f32(amount), i32(len(bills)))
@@ -183,5 +183,7 @@ def _column(
 ) -> Floats | None:
     """A setting of each mode under `policy` [mode, 1], or None if no mode is."""
     applies = [bool(mode.planned) and policy in mode.strategy.policies for mode in modes]
+    if not any(applies):
+        return None
     values = np.where(applies, [value(mode.strategy) for mode in modes], otherwise)
-    return values[:, None].astype(float) if any(applies) else None
+    return values[:, None].astype(float)
