@@ -18,6 +18,7 @@ from benchmarks.harness import (
     on_site,
     print_figures,
 )
+from windkeep.errors import InputError
 
 QUICK = {"seconds": 0.2, "turns": 1}
 
@@ -33,13 +34,18 @@ SCENARIOS: dict[str, tuple[Settings, int]] = {
 }
 
 
-def measure(weather: Path, seconds: float = 2, turns: int = 2) -> Figures:
-    return fresh(_side_by_side, weather, seconds, turns)
+def measure(
+    weather: Path, only: tuple[str, ...] = tuple(SCENARIOS), seconds: float = 2, turns: int = 2
+) -> Figures:
+    if unknown := set(only) - set(SCENARIOS):
+        raise InputError(f"--only: {min(unknown)} is not one of {', '.join(SCENARIOS)}")
+    return fresh(_side_by_side, weather, only, seconds, turns)
 
 
-def _side_by_side(weather: Path, seconds: float, turns: int) -> Figures:
+def _side_by_side(weather: Path, only: tuple[str, ...], seconds: float, turns: int) -> Figures:
     figures = {}
-    for name, (settings, per_second) in SCENARIOS.items():
+    for name in only:
+        settings, per_second = SCENARIOS[name]
         flags = [f"--{key.split('.')[-1].replace('_', '-')}={x}" for key, x in settings.items()]
         program, flags = ("dispatch", []) if "case" in settings else ("risk_based", flags)
         command = [sys.executable, "-m", f"benchmarks.baselines.{program}", weather]
