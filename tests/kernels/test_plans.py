@@ -1,5 +1,6 @@
 """Plan tables against a plain planner, and the forecast error as it shows in them."""
 
+import itertools
 import math
 
 import jax
@@ -10,7 +11,8 @@ from scipy import stats
 from plain_planner import Planner, tabulated_plans
 from rig import ROLLING, TWO_TERMS, rig
 from scenarios import assert_mean, rough_weather, weather
-from windkeep.model import GROUP_LIFETIMES
+from windkeep.model import GROUP_LIFETIMES, model_version
+from windkeep.model.sizes import near_days
 from windkeep_kernels.logistics.plans import (
     NO_PLAN,
     pack,
@@ -150,6 +152,48 @@ def test_the_autocorrelation_of_the_error(variable, hour, lag_hours):
     assert_chance(starts[..., 2:5] == 4, both_low)
 
 
+LONG = LARGE | {"forecast__horizon_days": 100}  # so that forecasts share their tails
+NEAR_DAYS = 48
+
+
+def test_plans_are_right_before_across_and_beyond_the_start_of_the_tail():
+    # Spells of up to ten days, in which both vessels can work, or one, or neither.
+    rng = np.random.default_rng(0)
+    spells = np.repeat(rng.choice(4, 730, p=[0.3, 0.2, 0.2, 0.3]), rng.integers(1, 11, 730))[:730]
+    wind_ms = np.where(spells & 2, 24, rng.uniform(4, 12, 730))
+    record = weather(np.repeat(np.where(spells & 1, 3, 0.5), 24), np.repeat(wind_ms, 24))
+    scenario = rig(**COMMIT | LONG | {"forecast__horizon_days": 365})
+    assert near_days(scenario) == NEAR_DAYS
+    planner, names = Planner(scenario, record), np.array(list(scenario.vessels))
+    vessel, wait_days = tabulated_plans(scenario, record)
+    seen = set()
+    for job_days, day in itertools.product((2, 9, 16), range(0, 730, 3)):
+        name, first_day = planner.plan(day, job_days)
+        assert set(names[vessel[job_days - 1, :, day]]) == {name}
+        assert set(wait_days[job_days - 1, :, day]) == {first_day - day}
+        seen.add((name, first_day - day >= NEAR_DAYS, first_day - day + job_days > NEAR_DAYS))
+    assert len(seen) == 2 * 3, "the weather tested too little"
+
+
+@pytest.mark.parametrize(("variable", "lag_hours"), [("wave", 1), ("wave", 30), ("wind", 11)])
+def test_the_error_runs_on_unbroken_into_the_tail(variable, lag_hours):
+    hourly = np.repeat([SURELY_NOT] * 56 + [SURELY_FINE] * 17, 24)
+    hourly[[56 * 24 + 23, 56 * 24 + 23 + lag_hours]] = LIMIT
+    goes = first_days(variable, hourly, 3, **LONG) == 56
+    correlation = sum(t["weight"] * math.exp(-lag_hours / t["hours"]) for t in TERMS[variable])
+    across = 56 - (NEAR_DAYS - 1)  # the planning day that has one value on each side
+    for planning_days in (slice(across - 2), across - 1, across, slice(across + 2, 56)):
+        assert_chance(goes[..., planning_days], 1 / 4 + math.asin(correlation) / (2 * math.pi))
+
+
+def test_the_error_grows_alike_in_the_near_days_and_the_tail():
+    hourly = np.repeat([SURELY_NOT] * 56 + [SURELY_FINE] * 17, 24)
+    hourly[56 * 24 + 5] = LIMIT - 400 * VARIABLES["wind"][1]
+    goes = first_days("wind", hourly, 1, **LONG) == 56
+    for planning_day in (0, 56 - NEAR_DAYS, 57 - NEAR_DAYS, 30, 45):
+        assert_chance(goes[..., planning_day], stats.norm.cdf(400 / (24 * (56 - planning_day) + 5)))
+
+
 def test_each_decision_has_a_new_forecast():
     hourly = np.repeat([SURELY_NOT] * 4 + [SURELY_FINE] * 6, 24)
     hourly[4 * 24 + 12] = LIMIT
@@ -167,3 +211,12 @@ def test_wind_and_waves_err_independently():
     scenario, record = rig(**COMMIT | LARGE | keys), weather(wave_m, wave_m)
     waits = [tabulated_plans(scenario, record, n * GROUP_LIFETIMES)[1][0] for n in range(POOLS)]
     assert_chance(np.array(waits)[..., 2::10] == 2, 1 / 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "horizon_days", "scale", "version"),
+    [("commit", 365, 1, 2), ("commit", 365, 0, 1), ("commit", 96, 1, 1), ("rolling", 365, 1, 1)],
+)
+def test_only_forecasts_with_shared_tails_outdate_a_store(name, horizon_days, scale, version):
+    scenario = rig(forecast__name=name, forecast__horizon_days=horizon_days, forecast__scale=scale)
+    assert model_version(scenario) == version

@@ -7,6 +7,8 @@ Over one day, z is the decayed state at the day's start plus a part that is inde
 small library of those parts, with a fresh pick and sign for each day of lead, strings together
 paths of any length without drawing each hour's noise. The picks for neighbouring issue days are
 neighbouring columns, which makes them a slice rather than a gather.
+
+Such a process is the same in reverse, so a path can also be run `backward` from the end of a day.
 """
 
 from typing import NamedTuple
@@ -14,7 +16,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, record, row_numbers, settle
+from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, record, settle
 from windkeep_kernels.draws import Bits, normal
 
 # Issue days planned at once. They fit a core's cache, where rows of 1,024 would collide.
@@ -42,7 +44,7 @@ class ErrorModel:
         """What is left of each term's state at each hour of the next day [term, hour of day]."""
         return jnp.exp(-jnp.arange(1.0, 25.0)[None] / self.memory_hours[:, None])
 
-    def library(self, bits: Bits) -> Array:
+    def library(self, bits: Bits, backward: bool = False) -> Array:
         """Days of noise from a state of zero: their hours, then each term's last value.
 
         `bits` is [term, 12, TILE_DAYS], and the result [24 + term, 2·TILE_DAYS] holds each twice.
@@ -56,17 +58,22 @@ class ErrorModel:
             return state, fold(jnp.add, state)
 
         last, hours = lax.scan(step, jnp.zeros_like(kicks[:, 0]), kicks.swapaxes(0, 1))
+        if backward:  # the last hour is the state itself
+            hours = jnp.concatenate([hours[-2::-1], jnp.zeros_like(hours[:1])])
         return jnp.tile(jnp.concatenate([hours, last]), 2)
 
     def stationary(self, word: Array) -> Array:
         return jnp.sqrt(self.weight)[:, None] * normal(word)
 
-    def leads(self, words: Array) -> LeadDay:
-        """Every day of lead, from a random word for each."""
+    def leads(self, words: Array, days: Array, backward: bool = False) -> LeadDay:
+        """Those `days` of lead, from a random word for each."""
         sign = jnp.where(words >> 31 == 0, 1.0, -1.0)[:, None, None]
-        hours = 24 * row_numbers(len(words)) + jnp.arange(24, dtype=jnp.int32)[None]
+        hours = 24 * days[:, None] + jnp.arange(24, dtype=jnp.int32)[None]
         spread = self.growth * floats(hours)[:, None]
-        factors = jnp.concatenate([sign * spread, self.decay()[None] * spread], axis=1)
+        left = self.decay()
+        if backward:
+            left = jnp.concatenate([left[:, -2::-1], jnp.ones_like(left[:, :1])], axis=1)
+        factors = jnp.concatenate([sign * spread, left[None] * spread], axis=1)
         return LeadDay(ints(words % TILE_DAYS), sign[:, 0, 0], factors)
 
 
@@ -77,7 +84,7 @@ class ForecastDay(NamedTuple):
     record_day: Array  # [] of the first issue's forecast
     library: Array
     lead: LeadDay
-    state: Array  # [term, issue] at the day's start
+    state: Array  # [term, issue] at the day's start, or its end if run backward
 
     def hours(self, first: Array | int, count: int) -> Array:
         """The forecasts [hour, issue]."""

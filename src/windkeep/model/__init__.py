@@ -32,7 +32,7 @@ from windkeep.errors import WindkeepWarning
 from windkeep.model.cautions import cautions
 from windkeep.model.environment import environment
 from windkeep.model.layout import Results, filled, layout
-from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, seconds_per_lifetime
+from windkeep.model.sizes import GROUP_LIFETIMES, Stretch, TaskSize, near_days, seconds_per_lifetime
 from windkeep.model.towing import tow_cautions
 from windkeep.model.workability import phase_cautions
 from windkeep.scenario import Scenario
@@ -62,7 +62,7 @@ def model_version(scenario: Scenario) -> int:
     # Version 1 ran out of these factors in year 32, if only the warm-up took the life past it.
     varies = farm.failure_rate_by_month or farm.failure_rate_by_year
     ran_out = varies and farm.simulated_days > (farm.days // 365 // 32 + 1) * 32 * 365
-    return 2 if shares_resources(scenario) or ran_out else 1
+    return 2 if shares_resources(scenario) or ran_out or near_days(scenario) else 1
 
 
 def weather_for(scenario: Scenario) -> Weather:

@@ -16,6 +16,9 @@ GROUP_LIFETIMES = 512
 # variance to a mean than the lifetimes do. benchmarks/pool_noise.py checks these.
 _JOBS_PER_FORECAST = {"rolling": 5.5, "commit": 18.0}
 
+# Forecasts that share their tails are less unlike, so each serves fewer jobs.
+_NEAR_DAYS, _JOBS_WITH_SHARED_TAIL = 48, 13.5
+
 _CORES_A_GPU = 40  # the estimates in docs/performance.md, with their hosts, are 20 to 65
 _POINT_SECONDS, _FILE_SECONDS = 1e-2, 3e-3  # of the host
 
@@ -50,8 +53,16 @@ def pool_members(scenario: Scenario, record_years: int) -> int:
     """Forecasts of each day that one group of lifetimes needs."""
     farm = scenario.farm
     jobs = GROUP_LIFETIMES * farm.turbines * farm.years * rough_failures_per_year(scenario)
-    needed = jobs / (record_years * 365 * _JOBS_PER_FORECAST[scenario.forecast.name])
-    return max(2, math.ceil(needed))
+    each = _JOBS_PER_FORECAST[scenario.forecast.name]
+    each = _JOBS_WITH_SHARED_TAIL if near_days(scenario) else each
+    return max(2, math.ceil(jobs / (record_years * 365 * each)))
+
+
+def near_days(scenario: Scenario) -> int:
+    """Those after which the forecasts of a pool share their tails; 0 if they share nothing."""
+    forecast = scenario.forecast
+    is_long = forecast.name == "commit" and forecast.horizon_days > 2 * _NEAR_DAYS
+    return _NEAR_DAYS if is_long and forecast.errs else 0
 
 
 def gpu_seconds(cpu_seconds: float, points: int, files: int) -> float:
@@ -73,7 +84,8 @@ def seconds_per_lifetime(scenario: Scenario) -> float:
         events += ("block_replacement" in strategy.policies) / strategy.block_years
     if any(own.markov or own.summed_hazard for own in scenario.components.values()):
         events *= 3
-    seconds_per_event = 5e-8 + forecast.errs * (5e-8 + 1.2e-9 * forecast.horizon_days)
+    days_drawn = 2 * near_days(scenario) or forecast.horizon_days
+    seconds_per_event = 5e-8 + forecast.errs * (5e-8 + 1.2e-9 * days_drawn)
     if shares_resources(scenario):
         events += 8 * len(scenario.calendar_work)
         seconds_per_event += 5e-7

@@ -10,7 +10,7 @@ from windkeep.errors import InputError, WindkeepWarning
 from windkeep.model.inputs.arrays import f32, flags, i32
 from windkeep.model.inputs.site import SiteTables
 from windkeep.model.production import farm_power
-from windkeep.model.sizes import GROUP_LIFETIMES, pool_members
+from windkeep.model.sizes import GROUP_LIFETIMES, near_days, pool_members
 from windkeep.model.workability import SPLIT_WORK, open_days, workable
 from windkeep.scenario import Scenario
 from windkeep.scenario.site import height_of_wind_m
@@ -53,7 +53,8 @@ def forecaster(scenario: Scenario, site: SiteTables, dispatch: DispatchRule) -> 
         power_kw=f32(power.mean_curve_kw(wind_ms.round(9).astype(float))),
         idle_step=f32(round(power.cut_out_ms / CURVE_STEP_MS) + 1),
         members=i32(members),
-        columns=columns,
+        columns=columns + TILE_DAYS * bool(near_days(scenario)),
+        near_days=near_days(scenario),
         record_days=site.days,
         first_hour=i32(hour[0, 0]),
         off_shift=f32(np.where((hour >= shift.start) & (hour < shift.stop), 0, -np.inf)),
