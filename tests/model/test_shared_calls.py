@@ -15,6 +15,7 @@ from windkeep.devices import CPU, GPUS
 from windkeep.execution.batching import Batch, gathered
 from windkeep.io.store.results import all_chunks
 from windkeep.model import calls, engine, lanes
+from windkeep.model.batches import Round, models_for
 from windkeep.model.inputs import day_jobs
 from windkeep.model.inputs.model import inputs_for
 from windkeep.model.sizes import Stretch, TaskSize
@@ -126,6 +127,28 @@ def test_points_with_visits_and_forecasts_of_their_own_share_a_call(monkeypatch,
     rows = [{}, {WAVES: 1.1}, {"strategy.interval_years": 0.3, "seed": 5}, {"forecast.scale": 2}]
     assert_as_alone(monkeypatch, settings, rows, range(500, 540), 4096)
     assert shapes[0] == Shape(points=4, width=80, pools=1)
+
+
+@pytest.mark.slow
+def test_points_with_risk_based_inspection_share_a_call(monkeypatch, shapes):
+    settings = SMALL | {"strategy": "risk_based", "farm.years": 6}
+    rows = [{}, {WAVES: 1.1}, {PRICE: 0.3, "seed": 5}, {"paris.total_rate_per_year": 3}]
+    assert_as_alone(monkeypatch, settings, rows, range(40), 4096)
+    assert shapes[0] == Shape(points=4, width=80, pools=0)
+
+
+@pytest.mark.slow
+def test_forecasts_with_shared_tails_are_the_same_when_made_together(monkeypatch):
+    config = load_config(SMALL | {"forecast": "commit", "forecast.horizon_days": 100})
+    scenarios = [config.scenario(row) for row in ({}, {WAVES: 1.1}, {"farm.turbines": 9})]
+    rounds = [Round(0, inputs_for(x, model.weather_for(x)), range(1024)) for x in scenarios]
+    assert len({int(own.inputs.forecaster.members) for own in rounds}) == 2
+    together = models_for(rounds, pools=2, together=3)  # as on a GPU
+    calls.forget_tables()
+    for own, shared in zip(rounds, together, strict=True):
+        [alone] = models_for([own._replace(lifetimes=range(512, 1024))], pools=1)
+        second_pool = np.split(np.asarray(shared.logistics.plans), 2, axis=-1)[1]
+        np.testing.assert_array_equal(second_pool, alone.logistics.plans)
 
 
 @pytest.mark.slow
