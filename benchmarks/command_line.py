@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import psutil
 
-SAMPLE_SECONDS = 0.02
+SAMPLE_SECONDS = 0.2
 
 
 class Usage(NamedTuple):
     wall_seconds: float
     client_mib: float  # peak resident memory
     total_mib: float  # the sum of each process's peak, with shared pages counted in each
+    at_once_mib: float  # the most that all have held at one time, with shared pages counted once
 
 
 def run_command(
@@ -27,6 +28,7 @@ def run_command(
     Memory is zero unless it is asked for, since watching it takes time from a run on every core.
     """
     peaks: dict[int, int] = {}
+    at_once = 0
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
         began = time.perf_counter()
         command = [sys.executable, "-m", "windkeep", *words]
@@ -35,16 +37,19 @@ def run_command(
             client.cpu_affinity(list(cores))
         while memory and client.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                for process in [client, *client.children(recursive=True)]:
-                    peaks[process.pid] = max(peaks.get(process.pid, 0), process.memory_info().rss)
+                family = [client, *client.children(recursive=True)]
+                held = {process.pid: process.memory_full_info() for process in family}
+                peaks |= {pid: max(peaks.get(pid, 0), own.rss) for pid, own in held.items()}
+                at_once = max(at_once, sum(getattr(x, "pss", x.rss) for x in held.values()))
             # Less often as the run goes on, so that watching takes no core from the workers.
-            time.sleep(min(0.25, SAMPLE_SECONDS * max(1, time.perf_counter() - began - 5)))
+            time.sleep(min(1, SAMPLE_SECONDS * max(1, time.perf_counter() - began - 5)))
         client.wait()
         seconds = time.perf_counter() - began
         if client.returncode != status:
             errors.seek(0)
             raise RuntimeError(f"windkeep {' '.join(words)}: {errors.read().decode()}")
-    return Usage(seconds, peaks.get(client.pid, 0) / 2**20, sum(peaks.values()) / 2**20)
+    sizes = peaks.get(client.pid, 0), sum(peaks.values()), at_once
+    return Usage(seconds, *(size / 2**20 for size in sizes))
 
 
 def price_sweep(points: int) -> list[str]:

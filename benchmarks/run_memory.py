@@ -1,12 +1,15 @@
 """Peak memory of whole runs on two workers, summary included, as lifetimes and points grow.
 
 A run of `lifetimes` is set beside one of four times as many, and a sweep of `points` beside one of
-ten times as many.
+ten times as many. Those find their kernels compiled. Compiling takes memory too, so the larger
+sweep is first run with none.
 """
 
-import functools
+import os
+from tempfile import TemporaryDirectory
+from unittest import mock
 
-from benchmarks.command_line import price_sweep, run_command
+from benchmarks.command_line import Usage, price_sweep, run_command
 from benchmarks.harness import Figures, print_figures
 
 QUICK = {"lifetimes": 2000, "points": 2, "lifetimes_per_point": 16}
@@ -15,23 +18,30 @@ QUICK = {"lifetimes": 2000, "points": 2, "lifetimes_per_point": 16}
 def measure(
     lifetimes: int = 1_000_000, points: int = 100, lifetimes_per_point: int = 1000
 ) -> Figures:
-    run_command(["lifetimes=1"])  # so that no run compiles
-    workers = "cluster.workers=2"
-    watch = functools.partial(run_command, memory=True)
-    few, many = (watch([f"lifetimes={n * lifetimes}", workers]) for n in (1, 4))
-    small, large = (
-        watch([*price_sweep(n * points), f"lifetimes={lifetimes_per_point}", workers])
-        for n in (1, 10)
-    )
+    sweeps = [[*price_sweep(n * points), f"lifetimes={lifetimes_per_point}"] for n in (1, 10)]
+    with (
+        TemporaryDirectory() as kernels,
+        mock.patch.dict(os.environ, JAX_COMPILATION_CACHE_DIR=kernels),
+    ):
+        cold = _watched(sweeps[1])
+        run_command(["lifetimes=1"])  # compiles the kernel of a point alone
+        few, many = (_watched([f"lifetimes={n * lifetimes}"]) for n in (1, 4))
+        small, large = map(_watched, sweeps)
     return {
         "run.total_mib": few.total_mib,
         "run.client_mib": few.client_mib,
         "run.memory_ratio_at_4x": many.total_mib / few.total_mib,
         "sweep.total_mib": small.total_mib,
         "sweep.total_mib_at_10x": large.total_mib,
+        "sweep.total_mib_at_10x_with_compiling": cold.total_mib,
+        "sweep.at_once_mib_at_10x_with_compiling": cold.at_once_mib,
         "sweep.client_mib": small.client_mib,
         "sweep.client_memory_ratio_at_10x": large.client_mib / small.client_mib,
     }
+
+
+def _watched(words: list[str]) -> Usage:
+    return run_command([*words, "cluster.workers=2"], memory=True)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
 """Compiled kernels, kept between runs."""
 
+import ctypes
 import functools
 import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+_LARGE_COMPILE_SECONDS = 0.2
 
 
 @functools.cache
@@ -15,6 +18,7 @@ def keep_compiled_kernels() -> None:
     import jax
 
     _replace_damaged_entries()
+    jax.monitoring.register_event_duration_secs_listener(_return_compilers_memory)
     if jax.config.values["jax_compilation_cache_dir"] is None:
         try:
             folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "windkeep")
@@ -24,6 +28,13 @@ def keep_compiled_kernels() -> None:
         jax.config.update("jax_compilation_cache_dir", str(folder / "kernels"))
     if "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS" not in os.environ:
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+
+
+def _return_compilers_memory(event: str, duration_secs: float, **_: str | int) -> None:
+    """glibc would keep what the compiler has freed, some 150 MiB, for threads that are done."""
+    if event.endswith("backend_compile_duration") and duration_secs > _LARGE_COMPILE_SECONDS:
+        with suppress(OSError, AttributeError, TypeError):  # another C library
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def _replace_damaged_entries() -> None:
