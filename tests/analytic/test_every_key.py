@@ -4,6 +4,7 @@ A key that is added to the schema fails here until `key_changes.py` has a change
 """
 
 import copy
+import os
 import warnings
 from types import SimpleNamespace
 from typing import Literal, get_args, get_origin
@@ -28,9 +29,15 @@ from windkeep.scenario.fields import Section, parse
 from windkeep.scenario.remedy import Effect, Remedy
 from windkeep.scenario.sharing import shares_resources
 from windkeep.scenario.site import Site
+from windkeep_kernels.compiling import CPU_OPTIONS
 
 # Beyond four standard errors, for what each answer says that it assumes.
 TOLERANCE = {AGE: 0.01, INSPECTION: 0.03, AVERAGE: 0.03}
+FARMS = 256
+# The changes need dozens of the fleet's kernels, and this compiles them sooner.
+QUICK_TO_COMPILE = {"xla_backend_optimization_level": 1, "xla_cpu_use_fusion_emitters": False}
+
+_runs = {}  # many changes start from one scenario
 
 
 def built(answer, *settings):
@@ -153,12 +160,23 @@ def answered(answer, own, weather):
 
 def simulated(own, weather):
     """Each figure [lifetime]."""
-    result = simulate(own, weather, 0, 256 if shares_resources(own) else 640)
+    if shares_resources(own):
+        lanes = mock.patch.dict(os.environ, WINDKEEP_LANES=str(FARMS))
+        with lanes, mock.patch.dict(CPU_OPTIONS, QUICK_TO_COMPILE):
+            result = simulate(own, weather, 0, FARMS)
+    else:
+        result = simulate(own, weather, 0, 640)
     names = ("cost_total", "failures", "downtime_hours", "preventive_repairs")
     figures = {name: result[name].values for name in names}
     figures["lost_energy"] = 1 - result["availability_energy"].values
     costs = result["cost_by_category"].transpose("category", ...)
     return figures | dict(zip(costs["category"].values, costs.values, strict=True))
+
+
+def run_of(own):
+    if (key := own.model_dump_json()) not in _runs:
+        _runs[key] = simulated(own, weather_of(own))
+    return _runs[key]
 
 
 def mean_and_error(values):
@@ -209,7 +227,7 @@ def test_an_answer_agrees_with_a_run_or_says_that_it_cannot(answer, change):
     if any(is_within(change.key, key) for key in left_out):
         return
 
-    run = simulated(after, weather_of(after))
+    run = run_of(after)
     assert not disagreements(answer, figures, run)
     if stale is None or disagreements(answer, stale, run):
         return
@@ -217,7 +235,7 @@ def test_an_answer_agrees_with_a_run_or_says_that_it_cannot(answer, change):
     ignored = figures == pytest.approx(stale, rel=1e-3)
     if ignored and answer in change.no_effect:
         return
-    earlier = simulated(before, weather_of(before))
+    earlier = run_of(before)
     for name, value in figures.items():
         if ignored:
             assert run[name] == pytest.approx(earlier[name], rel=1e-4, abs=1e-6), name

@@ -203,11 +203,11 @@ BURNS |= {f"{BOAT}.fuel_t_per_hour": TONNES, f"{BOAT}.labour": {"day_rate": 1, "
 CRANE_BURNS = LIFT | BURNS | {f"{CRANE}.fuel_t_per_hour": TONNES, f"{CRANE}.travel_hours": 3}
 DATED = CHARTERED | {f"{CRANE}.mobilisation_hours": 0, f"{CRANE}.charter.dates": ["06-01"]}
 SEASONS_AND_FUEL = [
-    *(
-        change
-        for given in (SPLIT, LIFT, PRICES)
-        for change in under("site", given, answers=(AVERAGE,))(closed=[WINTER])
-    ),
+    *under("site", SPLIT, answers=(AVERAGE,))(closed=[WINTER]),
+    *under("site", LIFT, answers=(AVERAGE,))(closed=[WINTER]),
+    # Jobs of whole days pay for their parts if they are open at either end of the years reported,
+    # so a closure over New Year would add a backlog's parts, which no yearly mean has.
+    *under("site", PRICES, answers=(AVERAGE,))(closed=[{"start": "01-10", "end": "01-23"}]),
     *under("site", SPLIT)(slow=SLOW),
     *under("site", LIFT)(slow=SLOW),
     *under(BOAT, SPLIT)(
