@@ -1,8 +1,10 @@
 """From a configuration to a finished store: a scenario, a sweep or a study."""
 
+import gc
 import re
 import warnings
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,6 +28,18 @@ class Outcome(NamedTuple):
     computed: int  # lifetimes that were not in the store already
 
 
+@contextmanager
+def _garbage_collected_seldom() -> Iterator[None]:
+    """Points leave many objects and few cycles, and each search goes through the libraries' too."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and max(usual[0], 100_000))  # 0 is off
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_garbage_collected_seldom()
 def execute(config: Config, folder: Path, progress: bool) -> Outcome:
     """Run into `output`, or else into a store in `folder` that is named after the scenario."""
     options, points = config.options, _checked_points(config)

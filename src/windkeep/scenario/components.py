@@ -215,12 +215,7 @@ class Component(Remedy):
 
     def strategy_under(self, general: Strategy) -> Strategy:
         """Its own settings over the general ones, with those general policies that can help it."""
-        useless = (frozenset() if self.visible else INSPECTING) | (
-            frozenset() if self.law.ages else REPLACING
-        )
-        policies = tuple(policy for policy in general.policies if policy not in useless)
-        own = {key: value for key, value in self.strategy or () if value is not None}
-        return general.model_copy(update={"policies": policies} | own)
+        return _strategy(general, self.strategy, self.visible, self.law.ages)
 
     @by_identity
     def remedies(self) -> dict[str, Remedy]:
@@ -228,3 +223,11 @@ class Component(Remedy):
         found: dict[str, Remedy] = {"": self} | ({"planned.": self.planned} if self.planned else {})
         found |= {f"fault_classes.{name}.": own for name, own in self.fault_classes.items()}
         return found | {f"{self.law_key}.{key}": own for key, own in self.law.remedies().items()}
+
+
+@by_identity
+def _strategy(general: Strategy, own: Section | None, visible: bool, ages: bool) -> Strategy:
+    useless = (frozenset() if visible else INSPECTING) | (frozenset() if ages else REPLACING)
+    policies = tuple(policy for policy in general.policies if policy not in useless)
+    stated = {key: value for key, value in own or () if value is not None}
+    return general.model_copy(update={"policies": policies} | stated)
