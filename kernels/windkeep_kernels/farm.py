@@ -22,7 +22,6 @@ from windkeep_kernels.fleet.pool import Pool
 from windkeep_kernels.fleet.queue import Queue, stored
 from windkeep_kernels.fleet.records import Packed, Records
 from windkeep_kernels.fleet.roster import Afloat, Crews, Passengers
-from windkeep_kernels.fleet.rows import with_spare_row
 from windkeep_kernels.fleet.shifts import WorkingHours
 from windkeep_kernels.fleet.standing import pay_standing_costs
 from windkeep_kernels.fleet.state import Batch, FarmState, Sharing, for_each_turn
@@ -165,5 +164,4 @@ def _first_jobs(batch: Batch) -> Queue:
     )
     all_jobs = jax.tree.map(lambda x: jnp.tile(x, lanes), jobs)
     pool = Pool.empty(layers.pooled * assets.count, lanes) if layers.pooled else None
-    ready, order, all_needs, free = jax.tree.map(with_spare_row, dense)
-    return Queue(stored(all_jobs), ready, order, all_needs, free, pool)
+    return Queue(stored(all_jobs), *dense, pool)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from windkeep.errors import InputError, did_you_mean
 
-# What fits a core's cache, where a lane is a turbine and where it is a farm.
-CPU_TURBINES, CPU_FARMS = 2560, 512
+# What fits a core's caches, where a lane is a turbine and where it is a farm.
+CPU_TURBINES, CPU_FARMS = 2560, 16
 # A GPU has a lane for so many bytes of its memory, since larger cards have more cores too.
 _GPU_BYTES_A_TURBINE, _GPU_BYTES_A_FARM = 1 << 16, 1 << 20
 _MOST_GPU_BYTES = 1 << 36  # wider batches than this gives would only take more of the host's memory
@@ -37,9 +37,7 @@ class Device(NamedTuple):
 
     def is_wide(self, whole_farms: bool) -> bool:
         """Whether batches are fitted to the work, as on a GPU, rather than to a core's cache."""
-        return self.is_gpu or self.most_lanes(whole_farms) > (
-            CPU_FARMS if whole_farms else CPU_TURBINES
-        )
+        return self.is_gpu or (self.most_lanes(whole_farms) > CPU_TURBINES and not whole_farms)
 
 
 CPU = Device("CPU")

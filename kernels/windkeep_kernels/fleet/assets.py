@@ -12,7 +12,6 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import (
-    apart_on_cpu,
     fold,
     ints,
     pick,
@@ -44,7 +43,7 @@ class MergedWear(Wear):
     def next_change(
         self, state: WearState, lanes: Lanes, now: Array, watch: AlarmLevels | None
     ) -> Change:
-        share = apart_on_cpu(uniform(lanes.stream.draw(Purpose.CAUSE, 0, state.renewals[0]).first))
+        share = uniform(lanes.stream.draw(Purpose.CAUSE, 0, state.renewals[0]).first)
         mode = total(share[None] > self.edges[:, None])
         return Wear.next_change(self, state, lanes, now, watch)._replace(mode=mode)
 
@@ -166,11 +165,11 @@ class Assets:
         where: Array,
     ) -> tuple[Asset, NextEvents]:
         """`mended` is the mode whose failure had stopped it, or −1."""
-        now, condition = apart_on_cpu(jnp.where(where, now, asset.now)), asset.condition
+        now, condition = jnp.where(where, now, asset.now), asset.condition
         if self.fails_while_stopped:
             renewed = row_numbers(maintenance.wear.modes) == mended[None]
             wear = maintenance.wear.stand(condition.wear, lanes, asset.now, now, renewed)
-            condition = condition._replace(wear=apart_on_cpu(wear))
+            condition = condition._replace(wear=wear)
         asset = asset._replace(now=now, condition=condition)
         outlook = self.look_ahead(maintenance, asset, number, lanes)
         fails_at = outlook.change.time
@@ -197,7 +196,7 @@ class Assets:
         A mode that cannot fail, since it is waiting for repair or is not fitted, keeps its clock.
         When that runs out it starts again, and nothing else happens.
         """
-        until, mode, clocks = apart_on_cpu(until), outlook.change.mode, asset.clocks
+        until, mode, clocks = until, outlook.change.mode, asset.clocks
         is_item, idle = None if self.plant is None else number >= self.turbines, None
         if self.faults is not None and asset.faults is not None and self.faults.has_blocks:
             idle = self.faults.is_blocked(asset.faults, mode)

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, ints, row_numbers
+from windkeep_kernels.arrays import ints, row_numbers
 from windkeep_kernels.clocks import DAY
 from windkeep_kernels.fleet.offers import Offer
 from windkeep_kernels.fleet.roster import (
@@ -121,7 +121,7 @@ class Harbour(NamedTuple):
     def take(self, roster: Roster, seat: Seat, where: Array) -> tuple[Roster, Trip]:
         place, crews, overflows = seat.place, roster.crews, roster.overflows
         fresh, where, aborted = place.crew < 0, where & place.found, seat.work < seat.planned_work
-        unit = apart_on_cpu(jnp.where(where, place.unit, -1))
+        unit = jnp.where(where, place.unit, -1)
         if crews is not None:
             rows, listed = row_numbers(len(crews.until)), where & seat.has_row
             spare = least(jnp.where(crews.until > self.now[None], _NONE, rows))
@@ -132,8 +132,8 @@ class Harbour(NamedTuple):
             overflows |= listed & fresh & (spare == _NONE)
         here = row_numbers(len(roster.load)) == unit[None]
         ashore = (row_numbers(len(roster.ashore)) == seat.team[None]) & (unit >= 0)[None]
-        out_before = apart_on_cpu(own(roster.out_until, jnp.maximum(unit, 0)))
-        load, returns = apart_on_cpu((ints(fresh) * ONE_CREW + place.added, seat.returns))
+        out_before = own(roster.out_until, jnp.maximum(unit, 0))
+        load, returns = ints(fresh) * ONE_CREW + place.added, seat.returns
         roster = Roster(
             crews=crews,
             load=roster.load + jnp.where(here, load[None], 0),
@@ -171,7 +171,7 @@ class Harbour(NamedTuple):
                 late = own(self.units.overtime, jnp.maximum(second.unit, 0))
                 second = second._replace(found=second.found & (~late | offer.begun))
             place = choose(place.found, place, second)
-        way, begins = apart_on_cpu((place.way, place.begins))
+        way, begins = place.way, place.begins
         ends = jnp.where(timing.goes_on, timing.closes, timing.closes - way)
         planned = work = jnp.minimum(left, ends - begins)
         if timing.holds_until is not None:
@@ -229,7 +229,7 @@ class Harbour(NamedTuple):
         """The crew that is free first and large enough. A vessel that serves one job at a time
         takes on the technicians that its crew lacks."""
         now, timing, base = self.now, offer.timing, self.now - DAY
-        smallest = apart_on_cpu(offer.size - jnp.where(offer.one_job, ashore, 0))
+        smallest = offer.size - jnp.where(offer.one_job, ashore, 0)
         moves = jnp.maximum(crews.free_at + offer.transfer[None], now[None]) + timing.step[None]
         able = (crews.until > now[None]) & (further_jobs_of(crews.tour) > 0)
         able &= (crews.unit >= offer.first_unit[None]) & (crews.unit < offer.end_unit[None])
@@ -239,7 +239,7 @@ class Harbour(NamedTuple):
         score = (crews.free_at - base[None]) << 16 | row_numbers(len(able))
         best = least(jnp.where(able & (crews.size >= smallest[None]), score, _NONE))
         row = jnp.where(best < _NONE, best & SEATS, 0)
-        aboard, tour = apart_on_cpu(jax.tree.map(lambda x: own(x, row), (crews.aboard, crews.tour)))
+        aboard, tour = jax.tree.map(lambda x: own(x, row), (crews.aboard, crews.tour))
         free_at, size, jobs = (best >> 16) + base, aboard & SEATS, further_jobs_of(tour)
         return Place(
             found=best < _NONE,

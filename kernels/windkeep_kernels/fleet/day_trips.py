@@ -7,7 +7,7 @@ if the forecast allows that one too. Otherwise the job is planned again the next
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, ints, take
+from windkeep_kernels.arrays import ints, take
 from windkeep_kernels.clocks import DAY, day_of
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Trip
@@ -43,11 +43,9 @@ class DayJob:
         task = jnp.minimum(turn.phase.task, len(planner.vessel_set) - 1)
         self._job = day_jobs.WholeDayJob(task, job.left, job.tally)
         vessels = take(planner.vessel_set, task)
-        self._planned_at = apart_on_cpu(next_morning(planner, job.supplied))
+        self._planned_at = next_morning(planner, job.supplied)
         plan = planner.plan(self._job, turn.lanes, day_of(self._planned_at), vessels)
-        self._starts = apart_on_cpu(
-            jnp.minimum(plan.first_day, batch.hours.last_day) * DAY + planner.shift_start
-        )
+        self._starts = jnp.minimum(plan.first_day, batch.hours.last_day) * DAY + planner.shift_start
         today = self._starts == turn.now
         self.is_remote = today & (vessels == REMOTE) & ~turn.closing
         self._plans, self._able = [plan], [today & (vessels != REMOTE)]
@@ -73,7 +71,7 @@ class DayJob:
         for option, other in enumerate(self._plans[1:], start=1):
             plan = choose(sails & (trip.option == option), other, plan)
         left, made = planner.carry_out(self._job, plan, job.since, batch.end_of_life)
-        made = apart_on_cpu(made)
+        made = made
         blocked = ~goes & (self._starts <= now) & ~turn.closing
         until = jnp.where(goes, made.end, jnp.where(blocked, next_morning(planner, now + 1), now))
         planned_at, starts = jnp.minimum(self._planned_at, now), jnp.minimum(self._starts, now)

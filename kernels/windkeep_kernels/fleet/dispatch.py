@@ -10,7 +10,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, fold, ints, on_cpu, row_numbers, take
+from windkeep_kernels.arrays import fold, ints, on_cpu, row_numbers, take
 from windkeep_kernels.clocks import NEVER, day_of, day_of_year
 from windkeep_kernels.fleet import day_trips, split
 from windkeep_kernels.fleet.crews import Harbour, Seat, Trip
@@ -23,7 +23,7 @@ from windkeep_kernels.fleet.roster import ONE_CREW, Afloat, Passengers, Roster
 from windkeep_kernels.fleet.rows import choose, greatest, least, own, total
 from windkeep_kernels.fleet.shifts import Shifts
 from windkeep_kernels.fleet.state import Batch, FarmState, for_each_turn
-from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, FEW_TURNS, NO_KEY, OFFICE_KEY, Stage
+from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, NO_KEY, OFFICE_KEY, Stage
 from windkeep_kernels.fleet.tows import Tow
 
 
@@ -49,9 +49,7 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
         for mask in (starting, listening)
     ]
     offered[0] = tuple(jnp.where(closing, -1, x) for x in offered[0])
-    turns = farm.queue.turns(
-        now, apart_on_cpu(offered[0]), apart_on_cpu(offered[1]), count, batch.fleet.layers.woken
-    )
+    turns = farm.queue.turns(now, offered[0], offered[1], count, batch.fleet.layers.woken)
 
     # Work at a desk comes first. Crews wait for it, and for the office to review its vessels.
     head, review_due = turns.key[0], jnp.zeros_like(closing)
@@ -81,7 +79,7 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
         awaits_review=last_order | (review_due & all_done),
     )
 
-    row = apart_on_cpu(jnp.arange(len(now))[None] * farm.queue.assets + turns.asset).ravel()
+    row = (jnp.arange(len(now))[None] * farm.queue.assets + turns.asset).ravel()
     asset, job = batch.asset_records.read(farm.assets, row), farm.queue.job(slot)
     number, phase = turns.asset.ravel(), batch.phases.at(job.phase)
     if batch.sharing.assets.faults is not None:
@@ -108,7 +106,7 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     last_key = greatest(jnp.where(taken, turns.key, OFFICE_KEY))
     open_needs = [(a | b) & ~c for a, b, c in zip(starting, listening, refused, strict=True)]
     more &= closing | meets(open_needs, _needs_from(batch, last_key))
-    stays = apart_on_cpu(more | ready_now | review_due | unmetered | (closing & (head < NO_KEY)))
+    stays = more | ready_now | review_due | unmetered | (closing & (head < NO_KEY))
     return farm._replace(
         now=jnp.where(stays, now, _next_instant(batch, farm, shifts, listening)),
         is_over=closing & ~stays,
@@ -130,7 +128,7 @@ def _shifts(batch: Batch, farm: FarmState) -> Shifts | None:
         )
         present = (row < 0) | own(here, jnp.maximum(row, 0))
         arriving = (row >= 0) & own(just, jnp.maximum(row, 0))
-    return batch.hours.at(batch.first_place, now, *apart_on_cpu((present, arriving)))
+    return batch.hours.at(batch.first_place, now, *(present, arriving))
 
 
 def _on_offer(batch: Batch, shifts: Shifts | None, farm: FarmState) -> tuple[Needs, Needs]:
@@ -181,9 +179,9 @@ def _work(
     bids = _Bid(
         offered, ask.work, ask.needs_all, allowed, turns.has_sibling, needs_nobody, only_asks
     )
-    bids = jax.tree.map(lambda x: apart_on_cpu(x).reshape(allowed.shape), bids)
+    bids = jax.tree.map(lambda x: x.reshape(allowed.shape), bids)
     farm, taken, goes, trips, cut_short = _send_crews(batch, farm, bids)
-    goes, trips = jax.tree.map(lambda x: apart_on_cpu(x).ravel(), (goes, trips))
+    goes, trips = jax.tree.map(lambda x: x.ravel(), (goes, trips))
 
     progress, towed = _at_desk(turn, goes), None
     parts: list[VesselUse] = []
@@ -205,7 +203,7 @@ def _work(
         else:
             own_progress = day_trips.visit(batch, turn, trips[0], here)
         progress = choose(turn.at(stage), own_progress, progress)
-    times = apart_on_cpu((progress.work_start, progress.work_end, progress.until))
+    times = progress.work_start, progress.work_end, progress.until
     progress = progress._replace(
         work_start=times[0], work_end=times[1], until=times[2], towed=towed
     )
@@ -217,19 +215,19 @@ def _send_crews(
 ) -> tuple[FarmState, Array, Array, list[Trip], Array]:
     fleet, now, hires = batch.fleet, farm.now, batch.sharing.hires
     units = hires.among(farm.hired, fleet.units, now) if hires and farm.hired else None
-    harbour = Harbour(fleet, apart_on_cpu(units), now)
+    harbour = Harbour(fleet, units, now)
     teams = row_numbers(len(fleet.head_counts))
     head_counts = take(fleet.head_counts, teams * 365 + day_of_year(day_of(now))[None])
 
     def offer(
         carry: tuple[Roster, Array, Array], bid: _Bid
     ) -> tuple[tuple[Roster, Array, Array], tuple[Array, Array, list[Trip]]]:
-        (roster, is_open, cut_short), bid = carry, bid if unroll else apart_on_cpu(bid)
+        roster, is_open, cut_short = carry
         taken, trips = is_open & bid.allowed, []
         fits, seats = jnp.zeros_like(taken), list[Seat]()
         if bid.offers:
             fits, seats = harbour.seats(roster, bid.offers, bid.work, bid.needs_all)
-        sails = apart_on_cpu(taken & fits)
+        sails = taken & fits
         asks_only = jnp.zeros_like(sails) if bid.only_asks is None else sails & bid.only_asks
         for seat in seats:
             roster, trip = harbour.take(roster, seat, sails & ~asks_only)
@@ -241,8 +239,7 @@ def _send_crews(
 
     roster = farm.afloat.roster(now, head_counts, farm.overflows)
     start = roster, jnp.ones_like(farm.is_over), jnp.zeros_like(farm.is_over)
-    unroll = not on_cpu() or fleet.turns <= FEW_TURNS
-    (roster, _, cut_short), (taken, goes, trips) = lax.scan(offer, start, bids, unroll=unroll)
+    (roster, _, cut_short), (taken, goes, trips) = lax.scan(offer, start, bids, unroll=not on_cpu())
     if (passengers := farm.afloat.passengers) is not None:
         crew = trips[0]
         new = Passengers(crew.until, ONE_CREW + crew.size, crew.team)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, pick, record, row_numbers, static, take
+from windkeep_kernels.arrays import pick, record, row_numbers, static, take
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.records import Packed
 
@@ -119,7 +119,7 @@ class Faults:
         return shares
 
     def _rows(self, mode: Array, where: Array) -> Array:
-        return row_numbers(self.modes) == apart_on_cpu(jnp.where(where, mode, NONE))[None]
+        return row_numbers(self.modes) == jnp.where(where, mode, NONE)[None]
 
 
 def lost_to_each(shares: list[Share], kwh: Array, rated_kwh: Array) -> list[Array]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, row_numbers, static, take
+from windkeep_kernels.arrays import floats, ints, record, row_numbers, static, take
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.rows import least, own, with_own
@@ -97,10 +97,10 @@ class Cuts(NamedTuple):
         Also returns the turbines [asset, lane] whose stretch begins, and those of whose cuts one
         ends.
         """
-        assets, was = len(grid.behind), apart_on_cpu(where & (own(self.cuts_by, asset) != NONE))
-        change = apart_on_cpu(ints(where & (mode != NONE)) - ints(was))
+        assets, was = len(grid.behind), where & (own(self.cuts_by, asset) != NONE)
+        change = ints(where & (mode != NONE)) - ints(was)
         behind = take(grid.behind, asset[None] * assets + row_numbers(assets))
-        faults = apart_on_cpu(self.faults + jnp.where(behind, change[None], 0))
+        faults = self.faults + jnp.where(behind, change[None], 0)
         begins, ends = (self.faults == 0) & (faults > 0), (self.faults > 0) & (faults == 0)
         new = mode, jnp.where(mode == NONE, NEVER, now)
         cuts = Cuts(
@@ -115,9 +115,7 @@ class Cuts(NamedTuple):
     def handed_on(self, grid: Grid, turbine: Array, where: Array) -> "Cuts":
         """Put what each `turbine` [turn, lane] loses from now on down to its oldest cut."""
         places, assets = grid.ahead.shape
-        ahead = apart_on_cpu(
-            take(grid.ahead, row_numbers(places)[:, None] * assets + turbine[None])
-        )
+        ahead = take(grid.ahead, row_numbers(places)[:, None] * assets + turbine[None])
         since = jnp.where(ahead == NONE, NEVER, own(self.since, jnp.maximum(ahead, 0)))
         first = least(since)
         oldest = least(jnp.where(since == first[None], jnp.maximum(ahead, 0), assets))

@@ -11,7 +11,6 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import (
-    apart_on_cpu,
     floats,
     fold,
     ints,
@@ -215,12 +214,12 @@ class Hires:
     ) -> Review:
         """Of the first vessel that is due. `on_hire` [slot, lane] marks the requests that stand."""
         vessel = least(jnp.where(hired.review_at <= now[None], row_numbers(self.vessels), NEVER))
-        vessel = apart_on_cpu(jnp.minimum(vessel, self.vessels - 1))
+        vessel = jnp.minimum(vessel, self.vessels - 1)
         rows = vessel[None] * self.units + row_numbers(self.units)
         bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
         mobilisation = self.mobilisation.at(vessel, bits.half(0))
         wants = on_hire & ((hired.requests.calls >> vessel[None]) & 1 != 0)
-        terms, keeps = apart_on_cpu(look_up(self.terms, vessel)), None
+        terms, keeps = look_up(self.terms, vessel), None
         if terms.finishes is not None and hired.requests.begun_by is not None:
             unit = jnp.where(wants & terms.finishes[None], hired.requests.begun_by, NONE)
             own_jobs = [unit == row[None] for row in rows]
@@ -229,11 +228,11 @@ class Hires:
         return Review(
             vessel=vessel,
             terms=terms,
-            units=apart_on_cpu(jax.tree.map(lambda x: own(x, rows), hired.units)),
+            units=jax.tree.map(lambda x: own(x, rows), hired.units),
             out_until=own(out_until[: len(hired.units.arrives)], rows),
             mobilisation=mobilisation,
             demobilisation=self.demobilisation.at(vessel, bits.half(1)),
-            demand=_demand(hired.requests, apart_on_cpu(wants), now, mobilisation, keeps),
+            demand=_demand(hired.requests, wants, now, mobilisation, keeps),
         )
 
     def leaving(self, review: Review, now: Array, over: Array) -> Array:
@@ -356,7 +355,7 @@ def _demand(
 ) -> Demand:
     now, call_at = now[None], requests.wanted - mobilisation[None]
     organised = wants & (requests.organised <= now)
-    due = apart_on_cpu(organised & (call_at <= now))
+    due = organised & (call_at <= now)
 
     def earliest(where: Array, times: Array) -> Array:
         return least(jnp.where(where, times, NEVER))

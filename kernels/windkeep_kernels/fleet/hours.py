@@ -3,8 +3,6 @@
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu
-
 WHOLE_DAY = (1 << 24) - 1
 
 
@@ -29,4 +27,4 @@ def longest_run(hours: Array) -> tuple[Array, Array]:
         longer = candidates & (starts[length] >> length_so_far)
         candidates = jnp.where(longer != 0, longer, candidates)
         length_so_far += jnp.where(longer != 0, length, 0)
-    return apart_on_cpu((first(candidates), length_so_far))
+    return first(candidates), length_so_far

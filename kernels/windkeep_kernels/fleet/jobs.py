@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, ints
+from windkeep_kernels.arrays import floats, ints
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Bits, Purpose, Stream
 from windkeep_kernels.fleet.spares import Spares
@@ -76,7 +76,7 @@ def opened(
         keeps=no,
         one_more=bits.half(2) < phase.one_more if fleet.has_fractions else no,
         left=jnp.where(phase.stage == Stage.DAYS, job.left, work),
-        supplied=apart_on_cpu(jnp.minimum(supplied, NEVER)),
+        supplied=jnp.minimum(supplied, NEVER),
     )
 
 

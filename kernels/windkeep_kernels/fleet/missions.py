@@ -6,7 +6,7 @@ It starts with a shift, if its whole profile is workable and all that it needs i
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, take
+from windkeep_kernels.arrays import floats, take
 from windkeep_kernels.clocks import DAY, day_of, day_of_year
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Trip
@@ -35,13 +35,11 @@ class Mission:
     def __init__(self, batch: Batch, table: Missions, turn: Turn) -> None:
         self._batch, self._table, self._turn = batch, table, turn
         self._day, self._carrier = (
-            apart_on_cpu(day_of(turn.now)),
+            day_of(turn.now),
             jnp.maximum(turn.phase.transports[0], 0),
         )
         periods, options = table.work_starts.shape[1], len(turn.phase.transports)
-        self._row = apart_on_cpu(
-            turn.phase.mission * periods + take(table.period, day_of_year(self._day))
-        )
+        self._row = turn.phase.mission * periods + take(table.period, day_of_year(self._day))
         self._needs: list[Need] = [
             look_up(table.needs, self._row * options + n) for n in range(options)
         ]

@@ -7,7 +7,7 @@ changes no result.
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, ints, row_numbers, settle, take
+from windkeep_kernels.arrays import floats, ints, row_numbers, settle, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.entries import Entry
 from windkeep_kernels.fleet.grid import Grid, by_rating
@@ -46,10 +46,10 @@ def office(batch: Batch, farm: FarmState) -> FarmState:
 
 def _order(batch: Batch, farm: FarmState) -> FarmState:
     sharing, layers, assets = batch.sharing, batch.fleet.layers, farm.queue.assets
-    slot = apart_on_cpu(jnp.maximum(farm.order, 0))
-    layer, number = apart_on_cpu((slot // assets, farm.queue.asset_of(slot)))
+    slot = jnp.maximum(farm.order, 0)
+    layer, number = slot // assets, farm.queue.asset_of(slot)
     job = settle(farm.queue.job(slot))  # or XLA copies the whole table, to read it after the write
-    phase, orders = batch.phases.at(job.phase), apart_on_cpu((farm.order >= 0) & job.to_order)
+    phase, orders = batch.phases.at(job.phase), (farm.order >= 0) & job.to_order
     asset = batch.asset_records.read(farm.assets, jnp.arange(len(slot)) * assets + number)
     organised = supplied = job.supplied
     if sharing.spares is not None:
@@ -65,7 +65,7 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
             jnp.where(asks, jnp.minimum(arrives, NEVER), organised),
             farm._replace(stock=stock),
         )
-    supplied = apart_on_cpu(supplied)
+    supplied = supplied
     job = job._replace(to_order=jnp.zeros_like(orders), supplied=jnp.maximum(supplied, job.since))
     order, ready = (
         order_of(batch.fleet, job, phase, layer == 0, batch.sharing.place_of(layer, number)),
@@ -86,7 +86,7 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
     if sharing.grid is None:
         return farm
     level = level_of(batch, asset, number, farm.now)
-    switches = apart_on_cpu((farm.order >= 0) & (layer == layers.output))
+    switches = (farm.order >= 0) & (layer == layers.output)
     return _switch(batch, sharing.grid, farm, number, level.cuts_by, switches)
 
 
@@ -141,12 +141,12 @@ def _switch(
 def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     hired, now, over = farm.hired, farm.now, farm.now >= batch.end_of_life
     assert hired is not None
-    where = apart_on_cpu(farm.awaits_review & (least(hired.review_at) <= now))
+    where = farm.awaits_review & (least(hired.review_at) <= now)
     on_hire = farm.queue.needs[0][: len(hired.requests.calls)] & ON_HIRE != 0
     review = hires.review(hired, on_hire, farm.afloat.out_until, batch.lanes.farm_stream, now)
     rows = row_numbers(hires.units)
 
-    leaving = apart_on_cpu(hires.leaving(review, now, over) & where[None])
+    leaving = hires.leaving(review, now, over) & where[None]
     unit = least(jnp.where(leaving, rows, NEVER))
     leaves, more_leave = unit < NEVER, total(leaving) > 1
     review, entries = _let_go(review, jnp.where(leaves, unit, 0), now, leaves)
@@ -162,7 +162,7 @@ def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     wanted = hires.wants_another(review, own(ended, review.vessel), total(free), now)
     wanted &= where & ~over & ~more_leave
     unit = least(jnp.where(free, rows, NEVER))
-    calls = apart_on_cpu(wanted & (unit < NEVER))
+    calls = wanted & (unit < NEVER)
     unit = jnp.where(calls, unit, 0)
     review, called = _call(batch, hires, farm, review, unit, calls)
 
@@ -231,9 +231,7 @@ def _call(
     phase = batch.phases.at(job.phase)
     called_at = jnp.where(review.demand.urgency == AHEAD, own(review.units.back_at, unit), now)
     earliest = jnp.clip(called_at + review.mobilisation, now, NEVER // 2 + now)
-    arrives, begins = apart_on_cpu(
-        hires.arrival(batch.hours, review, job.phase, phase.stage, earliest)
-    )
+    arrives, begins = hires.arrival(batch.hours, review, job.phase, phase.stage, earliest)
     account, zero = (phase.mode, farm.queue.asset_of(slot), job.requested), jnp.zeros_like(now)
     leaves, days = charter_ends(terms, arrives), floats(terms.charter_days)
     hire = Hire(
@@ -270,6 +268,4 @@ def _call(
 
 def _with_unit(review: Review, unit: Array, hire: Hire, where: Array) -> Review:
     own_row = (row_numbers(len(review.out_until)) == unit[None]) & where[None]
-    return review._replace(
-        units=apart_on_cpu(choose(own_row, Hire(*(x[None] for x in hire)), review.units))
-    )
+    return review._replace(units=choose(own_row, Hire(*(x[None] for x in hire)), review.units))

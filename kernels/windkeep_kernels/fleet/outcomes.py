@@ -6,7 +6,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, ints, take
+from windkeep_kernels.arrays import ints, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.condition import NextEvents
 from windkeep_kernels.fleet import output, postings
@@ -47,7 +47,7 @@ def conclude(
     """Also returns the lanes in which a job has become ready at this very instant."""
     assets, layers, end, before = batch.sharing.assets, batch.fleet.layers, batch.end_of_life, asset
     batch = batch._replace(maintenance=assets.as_fitted(batch.maintenance, turn.lanes))
-    worked, stop = apart_on_cpu(taken & progress.worked), None
+    worked, stop = taken & progress.worked, None
     progress = progress._replace(
         worked=worked, done=taken & progress.done, moved=taken & (progress.moved | turn.closing)
     )
@@ -56,8 +56,8 @@ def conclude(
         stop = stop_of(batch, turn, asset, progress, taken)
         asset, turn, progress = stop.asset, stop.turn, stop.progress
         own_slot |= stop.begins | stop.runs_on
-    finished = apart_on_cpu(progress.done & turn.phase.is_last)
-    closes = apart_on_cpu(finished | (taken & turn.closing))
+    finished = progress.done & turn.phase.is_last
+    closes = finished | (taken & turn.closing)
     restarts, down = own_slot & finished & ~turn.closing, own_slot
     until = jnp.minimum(progress.until, end)
     if stop is not None:
@@ -70,7 +70,7 @@ def conclude(
 
     mended = jnp.where(turn.job.failed, turn.phase.mode, -1)
     asset, outlook = assets.restarted(
-        batch.maintenance, asset, turn.asset, turn.lanes, until, mended, apart_on_cpu(runs)
+        batch.maintenance, asset, turn.asset, turn.lanes, until, mended, runs
     )
     asset, main = _next_job(
         batch, turn, asset, outlook, progress, stop, (own_slot, down), closes, restarts
@@ -102,14 +102,14 @@ def conclude(
     farm, ready_now = _file(batch, farm, turn, filed)
     shape, queue = (-1, len(farm.now)), farm.queue
     numbers, left_at = turn.asset.reshape(shape), jnp.minimum(left_at, end).reshape(shape)
-    free = with_own(queue.free, numbers, left_at, worked.reshape(shape), spare_row=True)
+    free = with_own(queue.free, numbers, left_at, worked.reshape(shape))
     changed = restarts if asset.stops is None else taken
     records = batch.asset_records.written(farm.assets, row, asset, changed)
     farm = farm._replace(queue=queue._replace(free=free), assets=records)
     if layers.output is not None:
         farm, switches = output.noted(batch, farm, turn, asset, taken)
         ready_now |= switches
-    return _begun(farm, turn, main, progress), total(apart_on_cpu(ready_now).reshape(shape)) > 0
+    return _begun(farm, turn, main, progress), total(ready_now.reshape(shape)) > 0
 
 
 def _file(
@@ -124,7 +124,7 @@ def _file(
         place = batch.sharing.place_of(one.layer, turn.asset)
         order = order_of(batch.fleet, one.job, one.phase, one.layer == 0, place)
         slot = _slot(farm, turn, one)
-        queue = queue.with_job(slot, one.job, ready, order, tuple(needs), apart_on_cpu(one.where))
+        queue = queue.with_job(slot, one.job, ready, order, tuple(needs), one.where)
     return farm._replace(queue=queue), ready_now
 
 
@@ -133,7 +133,7 @@ def _slot(farm: FarmState, turn: Turn, filed: _Filed) -> Array:
     slot = filed.layer * farm.queue.assets + turn.asset
     if filed.pooled is not None:
         slot = jnp.where(filed.layer == 1, filed.pooled, slot)
-    return apart_on_cpu(slot).reshape(-1, len(farm.now))
+    return slot.reshape(-1, len(farm.now))
 
 
 def _beside(
@@ -150,7 +150,7 @@ def _beside(
     change, queue, pooled = Job.of_stage(Stage.CHANGE, outlook.change.time), farm.queue, None
     assert farm.lacks is not None
     shape = (-1, len(farm.now))
-    lacks = farm.lacks | Room.FAULTS * ints(total(apart_on_cpu(stop.overflows).reshape(shape)) > 0)
+    lacks = farm.lacks | Room.FAULTS * ints(total(stop.overflows.reshape(shape)) > 0)
     if queue.pool is not None:
         pool, place, short = queue.pool.taken(
             *(x.reshape(shape) for x in (turn.asset, stop.pooled))
@@ -161,8 +161,8 @@ def _beside(
             farm._replace(queue=queue._replace(pool=pool)),
             lacks | Room.POOL * ints(short),
         )
-        pooled = apart_on_cpu(place + queue.assets).ravel()
-    job = apart_on_cpu(choose(stop.pooled, stop.job, change))
+        pooled = (place + queue.assets).ravel()
+    job = choose(stop.pooled, stop.job, change)
     job, phase, ready = _opened(batch, turn, job, (stop.pooled, stop.delay))
     exists = stop.pooled | (runs & (change.requested < batch.end_of_life))
     filed = _Filed(
@@ -217,7 +217,7 @@ def _next_job(
 
     fails_at = outlook.change.time
     if stop is None:
-        is_failure = apart_on_cpu(restarts & (fails_at < end))
+        is_failure = restarts & (fails_at < end)
         no, now = jnp.zeros_like(closes), jnp.where(is_failure, fails_at, asset.now)
         asset, request = assets.advanced(
             batch.maintenance, asset, turn.asset, turn.lanes, outlook, now, is_failure, no
@@ -245,10 +245,8 @@ def _next_job(
         job, opens = choose(renews, following, job), opens | renews
         exists |= renews & (following.requested < end)
 
-    number = apart_on_cpu(jnp.where(opens & exists, job.phase, turn.job.phase))
-    job, phase, ready = _opened(
-        batch, turn, apart_on_cpu(job._replace(phase=number)), (is_failure, delay)
-    )
+    number = jnp.where(opens & exists, job.phase, turn.job.phase)
+    job, phase, ready = _opened(batch, turn, job._replace(phase=number), (is_failure, delay))
     if (towed := progress.towed) is not None:  # the leg out is planned, and asks for tugs at once
         job = job._replace(supplied=jnp.where(towed.inward, progress.ready, job.supplied))
         ready = jnp.where(towed.inward, jnp.where(job.to_order, turn.now, progress.ready), ready)
@@ -259,7 +257,7 @@ def _next_job(
         )
     assert assets.faults is not None
     lasts = closes & (turn.layer == 1) & ~turn.job.mended & (until < end)
-    lasts = apart_on_cpu(lasts & assets.faults.effect(turn.phase.mode).lasts)
+    lasts = lasts & assets.faults.effect(turn.phase.mode).lasts
     job = job._replace(mended=lasts, left=jnp.where(lasts, 0, job.left))
     ready, layer = jnp.where(lasts, until, ready), jnp.where(own_slot, 0, turn.layer)
     return asset, _Filed(layer, job, phase, ready, exists | lasts, progress.moved, turn.slot)
@@ -278,9 +276,7 @@ def _opened(
     if failure is not None:
         is_failure, delay = failure
         noticed = jnp.where(is_failure, job.requested, noticed)
-        noticed = apart_on_cpu(
-            jnp.minimum(noticed + (0 if delay is None else delay), batch.end_of_life)
-        )
+        noticed = jnp.minimum(noticed + (0 if delay is None else delay), batch.end_of_life)
         later = batch.hours.noticed(noticed)
         if Stage.DAYS in fleet.stages:
             later = jnp.where(phase.stage == Stage.DAYS, (day_of(noticed) + 1) * DAY, later)

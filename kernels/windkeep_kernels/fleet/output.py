@@ -9,7 +9,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, row_numbers, take
+from windkeep_kernels.arrays import floats, fold, ints, row_numbers, take
 from windkeep_kernels.clocks import DAY, HOUR, HOUR_BITS, NEVER, Lanes, day_of
 from windkeep_kernels.entries import NONE, Entry, Loss
 from windkeep_kernels.fleet.assets import Asset
@@ -79,7 +79,7 @@ def derated(batch: Batch, farm: FarmState, turn: Turn, asset: Asset, taken: Arra
     stretch = turn.lanes, turn.asset, edges[:-1], edges[1:]
     kwh, income = accounts.production.kwh(*stretch), accounts.production.income(*stretch)
     rated_kwh = take(assets.faults.rating_kw, turn.asset)[None] * in_hours(edges[1:] - edges[:-1])
-    lost = apart_on_cpu(lost_to_each(shares, kwh, rated_kwh))
+    lost = lost_to_each(shares, kwh, rated_kwh)
     whole = fold(jnp.add, lost)
     loss = Loss(
         kwh=whole.sum(axis=0),
@@ -147,15 +147,14 @@ def noted(
     due = fold(jnp.minimum, [jnp.where(x > now, x, NEVER) for x in changes])
     exists = (losing | switches | (due < batch.end_of_life)) & ~turn.closing
     due = jnp.where(exists, jnp.where(switches, now, jnp.minimum(due, batch.end_of_life)), NEVER)
-    switches = apart_on_cpu(switches)
+    switches = switches
     new = due, jnp.where(switches, OFFICE_KEY, CUT_KEY), ints(exists) * (ANY_TIME | NO_TURBINE)
     queue = farm.queue
     ready, key, needs = with_own(
         (queue.ready, queue.order[0], queue.needs[0]),
         layer * queue.assets + numbers,
-        tuple(apart_on_cpu(x).reshape(shape) for x in new),
+        tuple(x.reshape(shape) for x in new),
         where,
-        spare_row=True,
     )
     queue = queue._replace(
         ready=ready, order=(key, *queue.order[1:]), needs=(needs, *queue.needs[1:])
@@ -181,13 +180,13 @@ def noted(
 def _reported(batch: Batch, start: Array, end: Array, where: Array) -> tuple[Array, Array]:
     first, last = batch.accounts.first, batch.accounts.last
     start, end = jnp.clip(start, first, last), jnp.clip(end, first, last)
-    return apart_on_cpu((jnp.where(where, start, first), jnp.where(where, end, first)))
+    return jnp.where(where, start, first), jnp.where(where, end, first)
 
 
 def _edges(start: Array, end: Array, hourly: bool) -> Array:
     """Of the slices [edge, lane] of a stretch. Without a limit one will do, however long."""
     hours = ((start >> HOUR_BITS)[None] + row_numbers(24 if hourly else 1)) * HOUR
-    return apart_on_cpu(jnp.concatenate([jnp.clip(hours, start[None], end[None]), end[None]]))
+    return jnp.concatenate([jnp.clip(hours, start[None], end[None]), end[None]])
 
 
 def _partial(kind: Kind, turbine: Array, start: Array, end: Array, loss: Loss) -> Entry:

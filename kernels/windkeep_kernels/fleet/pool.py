@@ -8,12 +8,12 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, ints, row_numbers
+from windkeep_kernels.arrays import ints, row_numbers
 from windkeep_kernels.fleet.rows import own, total, with_own
 
 
 class Pool(NamedTuple):
-    """Its places follow layer 0 of the queue. The tables end in a spare row."""
+    """Its places follow layer 0 of the queue."""
 
     owner: Array  # [place, lane] the asset
     vacant: Array  # [place, lane] a stack of places
@@ -22,30 +22,30 @@ class Pool(NamedTuple):
     @staticmethod
     def empty(places: int, lanes: int) -> "Pool":
         """The lowest place is taken first, so that a larger pool gives each job the same one."""
-        zero = jnp.zeros((places + 1, lanes), jnp.int32)
-        return Pool(zero, zero + (places - 1 - row_numbers(places + 1)), zero[0] + places)
+        zero = jnp.zeros((places, lanes), jnp.int32)
+        return Pool(zero, zero + (places - 1 - row_numbers(places)), zero[0] + places)
 
     @property
     def places(self) -> int:
-        return len(self.owner) - 1
+        return len(self.owner)
 
     def taken(self, asset: Array, where: Array) -> tuple["Pool", Array, Array]:
         """By each turn `where` [turn, lane]. Also returns their places, and the lanes that have
         too few."""
-        top = apart_on_cpu(self.vacancies[None] - _so_far(where))
+        top = self.vacancies[None] - _so_far(where)
         place = own(self.vacant, jnp.clip(top, 0, self.places - 1))
-        owner = with_own(self.owner, place, asset, where, spare_row=True)
+        owner = with_own(self.owner, place, asset, where)
         left = self.vacancies - total(where)
         return Pool(owner, self.vacant, jnp.maximum(left, 0)), place, left < 0
 
     def vacated(self, place: Array, where: Array) -> "Pool":
         top = jnp.clip(self.vacancies[None] + _so_far(where) - 1, 0, self.places - 1)
-        vacant = with_own(self.vacant, top, place, where, spare_row=True)
+        vacant = with_own(self.vacant, top, place, where)
         return Pool(self.owner, vacant, self.vacancies + total(where))
 
 
 def _so_far(where: Array) -> Array:
-    """The running count of turns, which a CPU adds faster unrolled."""
+    """The running count of turns, unrolled so that it fuses."""
     counts = [ints(where[0])]
     for own_turn in where[1:]:
         counts.append(counts[-1] + ints(own_turn))

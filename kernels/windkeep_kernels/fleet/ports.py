@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, record, static, take
+from windkeep_kernels.arrays import record, static, take
 from windkeep_kernels.clocks import DAY, HOUR, HOUR_BITS, NEVER, day_of, day_of_year
 from windkeep_kernels.entries import NONE
 
@@ -67,7 +67,7 @@ class Ports:
 
     def ticks(self, leg: Leg, start: Array) -> tuple[Array, Array, Array]:
         """Of sailing, of towing, and of the whole leg."""
-        place = apart_on_cpu(leg.route * 365 + day_of_year(day_of(start)))
+        place = leg.route * 365 + day_of_year(day_of(start))
         travel, towing = take(self.travel, place), take(self.towing, place)
         return travel, towing, travel + leg.mooring + towing
 
@@ -79,13 +79,13 @@ class Ports:
 
     def quay_ends(self, leg: Leg, start: Array, work: Array) -> Array:
         """When `work` is done, in the port's shifts from `start` on."""
-        years, day = apart_on_cpu(jnp.divmod(day_of(start), 365))
+        years, day = jnp.divmod(day_of(start), 365)
         before, after, a_year = (
             take(self.open_before, leg.port * 366 + x) for x in (day, day + 1, 365)
         )
         today = jnp.clip(lax.rem(start, DAY) - leg.shift_start, 0, leg.shift) * (after - before)
         shifts, rest = jnp.divmod(today + work - 1, leg.shift)
-        more, number = apart_on_cpu(jnp.divmod(before + shifts, a_year))
+        more, number = jnp.divmod(before + shifts, a_year)
         day = jnp.minimum(years + more, _MOST_YEARS) * 365 + take(
             self.open_days, leg.port * 365 + number
         )

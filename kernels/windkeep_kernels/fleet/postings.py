@@ -11,7 +11,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, on_cpu, take
+from windkeep_kernels.arrays import floats, on_cpu, take
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.assets import Asset, Stops
@@ -85,7 +85,7 @@ def post(
         uses = [progress.use._replace(unit=jnp.where(taken, progress.use.unit, NONE)), *parts]
         columns = [(x.unit, x.ticks, x.days, jnp.where(progress.done, x.returns, 0)) for x in uses]
         used = [jnp.concatenate(x).reshape(-1, len(farm.now)) for x in zip(*columns, strict=True)]
-        farm = farm._replace(hired=hires.used(farm.hired, *apart_on_cpu(used)))
+        farm = farm._replace(hired=hires.used(farm.hired, *used))
     return _pay_stays(batch, farm, turn, progress, taken), asset
 
 
@@ -124,16 +124,14 @@ def _entry(
     start = jnp.where(own_slot, job.since, progress.work_start)
     unbroken = jnp.where(halts, jnp.minimum(progress.work_end, asset.stops_at), progress.work_end)
     end = jnp.maximum(jnp.where(own_slot, progress.until, unbroken), start)
-    start, end = apart_on_cpu(
-        [jnp.where(enters, jnp.minimum(x, end_of_life), 0) for x in (start, end)]
-    )
+    start, end = [jnp.where(enters, jnp.minimum(x, end_of_life), 0) for x in (start, end)]
     downtime, left, use, towing = {}, end - start, progress.use, {}
     if (towed := progress.towed) is not None:
         progress = progress._replace(resources=progress.resources + towed.quay_wait)
         towing = {TOWING: towed.towing_hours}
     for cause in WAITS:
         waited = jnp.where(own_slot, getattr(progress, cause), 0)
-        downtime[cause] = apart_on_cpu(jnp.clip(waited, 0, left))
+        downtime[cause] = jnp.clip(waited, 0, left)
         left -= downtime[cause]
 
     closes &= is_job
@@ -160,7 +158,7 @@ def _entry(
         }
 
     # A job of whole days pays for its parts when it begins, and any other when it ends.
-    pays = apart_on_cpu(job.pays & (finished | (enters & turn.at(Stage.DAYS))))
+    pays = job.pays & (finished | (enters & turn.at(Stage.DAYS)))
     cost = {
         "parts": jnp.where(pays, phase.parts_cost, 0),
         "vessels": use.cost,

@@ -7,16 +7,15 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, fold, ints, on_cpu, row_numbers
+from windkeep_kernels.arrays import fold, ints, on_cpu, row_numbers
 from windkeep_kernels.clocks import DAY, NEVER
 from windkeep_kernels.fleet.jobs import JOB_BITS, Job
 from windkeep_kernels.fleet.pool import Pool
 from windkeep_kernels.fleet.records import Records
-from windkeep_kernels.fleet.rows import least, own, unmasked, with_own
+from windkeep_kernels.fleet.rows import least, own, with_own
 from windkeep_kernels.fleet.tables import (
     ANY_TIME,
     DESK_KEY,
-    FEW_TURNS,
     FIRST_CREWED_KEY,
     NO_KEY,
     NO_TURBINE,
@@ -46,10 +45,7 @@ class Turns(NamedTuple):
 
 
 class Queue(NamedTuple):
-    """Only the arrays [slot, lane] are read densely. A slot is layer·assets + asset.
-
-    Each array ends in a spare row.
-    """
+    """Only the arrays [slot, lane] are read densely. A slot is layer·assets + asset."""
 
     jobs: Array  # [lane·slot, word]
     ready: Array  # [slot, lane] when it is next looked at
@@ -60,7 +56,7 @@ class Queue(NamedTuple):
 
     @property
     def assets(self) -> int:
-        return len(self.free) - 1
+        return len(self.free)
 
     @property
     def pooled(self) -> range:
@@ -72,7 +68,7 @@ class Queue(NamedTuple):
         if self.pool is None:
             return asset
         place = slot - self.assets
-        owner = own(self.pool.owner, jnp.clip(place, 0, self.pool.places))
+        owner = own(self.pool.owner, jnp.clip(place, 0, self.pool.places - 1))
         return jnp.where((place >= 0) & (place < self.pool.places), owner, asset)
 
     def job(self, slot: Array) -> Job:
@@ -93,7 +89,7 @@ class Queue(NamedTuple):
         row = self._row(slot)
         old, new = (self.ready, self.order, self.needs), (ready, tuple(order), needs)
         new, at = jax.tree.map(lambda x: x.reshape(slot.shape), (new, where))
-        dense = with_own(old, slot, new, at, spare_row=True)
+        dense = with_own(old, slot, new, at)
         jobs = _records(row).written(self.jobs, row, job, where)
         return self._replace(jobs=jobs, ready=dense[0], order=dense[1], needs=dense[2])
 
@@ -102,7 +98,7 @@ class Queue(NamedTuple):
     ) -> Turns:
         """The first `count` jobs on offer: those that are ready and need something `starting`,
         and those that become ready just now and need something that is `listening`."""
-        either = apart_on_cpu([a | b for a, b in zip(starting, listening, strict=True)])
+        either = [a | b for a, b in zip(starting, listening, strict=True)]
 
         def best_of(layers: Mapping[int, _Slots]) -> tuple[list[Array], Array]:
             best: list[Array] = []
@@ -126,9 +122,9 @@ class Queue(NamedTuple):
         # Each asset has a column, which its best job stands for, and so has each place of the pool.
         columns = [best_of({n: self._layer(n) for n in layers})[0]]
         columns += [best_of({n: self._layer(n)})[0] for n in self.pooled]
-        order = [jnp.concatenate(apart_on_cpu(x)) for x in zip(*columns, strict=True)]
+        order = [jnp.concatenate(x) for x in zip(*columns, strict=True)]
         key, column, following = _first(order, count)
-        asset = column if self.pool is None else apart_on_cpu(self.asset_of(column))
+        asset = column if self.pool is None else self.asset_of(column)
         # The rest is worked out again for those few, which beats a second pass over all.
         slots = jnp.stack([layer * assets + asset for layer in layers])
         if self.pool is not None:
@@ -141,13 +137,13 @@ class Queue(NamedTuple):
             layer: (time[n], [x[n] for x in needs], [x[n] for x in order])
             for n, layer in enumerate(layers)
         }
-        about, repeats = apart_on_cpu(best_of(chosen)[1]), None
+        about, repeats = best_of(chosen)[1], None
         slot = (about >> 2) * assets + asset
         if self.pool is not None:
             about = jnp.where(column < assets, about, 1 << 2 | ints(time[-1] == now[None]))
             slot = jnp.where(column < assets, slot, column)
             repeats = after_any([asset[n][None] == asset for n in range(count)])
-        slot = apart_on_cpu(slot)
+        slot = slot
         return Turns(
             key, asset, about >> 2, slot, repeats, about & 2 != 0, about & 1 != 0, following
         )
@@ -158,23 +154,23 @@ class Queue(NamedTuple):
         """When a job next becomes ready that is looked at then: at any time, or before `until` by
         something that is `listening`."""
         times, (first, *others) = [], listening
-        sooner = apart_on_cpu([first | ANY_TIME, *others])
+        sooner = [first | ANY_TIME, *others]
         for time, needs, _ in (self._layer(layer) for layer, x in enumerate(woken) if x):
             early = time < until[None]
             masks = [jnp.where(early, x[None], ANY_TIME * (n == 0)) for n, x in enumerate(sooner)]
             times.append(jnp.where((time > now[None]) & meets(needs, masks), time, NEVER))
-        return least(apart_on_cpu(fold(jnp.minimum, times)))
+        return least(fold(jnp.minimum, times))
 
     def _layer(self, layer: int) -> _Slots:
         rows = slice(layer * self.assets, (layer + 1) * self.assets)
-        needs, free = [x[rows] for x in self.needs], self.free[:-1]
+        needs, free = [x[rows] for x in self.needs], self.free
         if self.pool is not None and layer in self.pooled:
             free = own(self.free, self.pool.owner[rows.start - self.assets : rows.start])
         return _time(self.ready[rows], needs, free), needs, [x[rows] for x in self.order]
 
     def _row(self, slot: Array) -> Array:
         lane = lax.broadcasted_iota(jnp.int32, slot.shape, slot.ndim - 1)
-        return apart_on_cpu(lane * (len(self.ready) - 1) + slot).ravel()
+        return (lane * len(self.ready) + slot).ravel()
 
 
 def stored(job: Job) -> Array:
@@ -257,9 +253,9 @@ def _first(order: list[Array], count: int) -> tuple[Array, Array, Array]:
     *best, row = _earliest([x.reshape(_BLOCK, blocks, lanes) for x in (*order, row)])
     key, chosen, later_block = _in_turn(best, row, count)
     within = lax.rem(chosen, blocks)[None] + blocks * row_numbers(_BLOCK)[:, None]
-    row = apart_on_cpu(within.reshape(-1, lanes))
+    row = within.reshape(-1, lanes)
     order = [own(x, row) for x in order]
-    order[0] = apart_on_cpu(jnp.where(jnp.tile(key, (_BLOCK, 1)) < NO_KEY, order[0], NO_KEY))
+    order[0] = jnp.where(jnp.tile(key, (_BLOCK, 1)) < NO_KEY, order[0], NO_KEY)
     key, chosen, following = _in_turn(order, row, count)
     return key, chosen, jnp.minimum(following, later_block)
 
@@ -272,14 +268,14 @@ def _in_turn(order: list[Array], rows: Array | None, count: int) -> tuple[Array,
         key, *_ties, row = _earliest([keys, *order[1:], place])
         if rows is None:
             return with_own(keys, row, jnp.int32(NO_KEY), key < NO_KEY), (key, row)
-        return unmasked(jnp.where(rows == row[None], NO_KEY, keys)), (key, row)
+        return jnp.where(rows == row[None], NO_KEY, keys), (key, row)
 
-    keys, (key, row) = lax.scan(take_first, order[0], length=count, unroll=count <= FEW_TURNS)
+    keys, (key, row) = lax.scan(take_first, order[0], length=count)
     return key, jnp.where(key < NO_KEY, row, 0), least(keys)
 
 
 def _earliest(columns: list[Array]) -> list[Array]:
-    """The entries of the row that comes first. A CPU is slow at reducing them together."""
+    """The entries of the row that comes first."""
     found, among = [], None
     for column in columns:
         found.append(least(column if among is None else jnp.where(among, column, NO_KEY)))

@@ -8,8 +8,8 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, ints
-from windkeep_kernels.fleet.rows import look_up, read, with_spare_row, write
+from windkeep_kernels.arrays import ints
+from windkeep_kernels.fleet.rows import look_up, read, write
 
 T = TypeVar("T")
 
@@ -38,14 +38,14 @@ class Records(Generic[T]):
                 used += width
 
     def table(self, state: T) -> Array:
-        """[row, word], with a row for each lane and a spare one."""
-        return with_spare_row(jnp.stack(self.packed(state), axis=1))
+        """[row, word], with a row for each lane."""
+        return jnp.stack(self.packed(state), axis=1)
 
     def read(self, table: Array, row: Array) -> T:
         return self.unpacked(read(table, row))
 
     def written(self, table: Array, row: Array, state: T, where: Array) -> Array:
-        return write(table, row, jnp.stack(apart_on_cpu(self.packed(state))), where)
+        return write(table, row, jnp.stack(self.packed(state)), where)
 
     def packed(self, state: T) -> list[Array]:
         words: list[Any] = [0] * self.count
@@ -86,7 +86,7 @@ class Packed(Generic[T]):
 
     def __init__(self, table: T, bits: Mapping[str, int]) -> None:
         self._words = Records(table, bits)
-        self._columns = apart_on_cpu(self._words.packed(table))
+        self._columns = self._words.packed(table)
 
     def at(self, index: Array) -> T:
-        return self._words.unpacked(apart_on_cpu(look_up(self._columns, index)))
+        return self._words.unpacked(look_up(self._columns, index))

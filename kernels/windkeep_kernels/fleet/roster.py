@@ -5,8 +5,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, fold, row_numbers
-from windkeep_kernels.fleet.rows import total, unmasked
+from windkeep_kernels.arrays import fold, row_numbers
+from windkeep_kernels.fleet.rows import total
 
 SEATS = 0xFFFF  # a load is crews << 16 | seats
 ONE_CREW = 1 << 16
@@ -51,7 +51,7 @@ class Passengers(NamedTuple):
             until = jnp.where(here, new.until[number][None], until)
             team = jnp.where(here, new.team[number][None], team)
             load += jnp.where(here, new.load[number][None], 0)
-        return Passengers(unmasked(until), load, unmasked(team))
+        return Passengers(until, load, team)
 
 
 class Afloat(NamedTuple):
@@ -77,7 +77,7 @@ class Afloat(NamedTuple):
         if (crews := self.crews) is not None:
             unit, weight = crews.unit, jnp.where(crews.until > now[None], ONE_CREW + crews.size, 0)
             if len(unit) * units <= _DENSE_PAIRS:
-                pairs = zip(unit, apart_on_cpu(weight), strict=True)
+                pairs = zip(unit, weight, strict=True)
                 loads += [jnp.where(row_numbers(units) == a[None], b[None], 0) for a, b in pairs]
             else:
                 loads.append(loads[0].at[unit, jnp.arange(len(now))[None]].add(weight))

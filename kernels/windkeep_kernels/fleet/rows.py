@@ -1,14 +1,12 @@
 """Tables in which each lane reads and writes a row of its own."""
 
-from collections.abc import Callable
 from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
-from jax.experimental.layout import Layout, with_layout_constraint
 
-from windkeep_kernels.arrays import apart_on_cpu, fold, ints, on_cpu, pick, row_numbers, take
+from windkeep_kernels.arrays import pick, row_numbers, take
 
 T = TypeVar("T")
 
@@ -43,21 +41,20 @@ def own(table: Array, row: Array) -> Array:
 
 
 def for_turns(table: Array, row: Array) -> Array:
-    """The same for `row` [turn·lane]. A CPU cannot vectorise a loop that has both shapes."""
-    return apart_on_cpu(own(table, row.reshape(-1, table.shape[1]))).ravel()
+    """The same for `row` [turn·lane]."""
+    return own(table, row.reshape(-1, table.shape[1])).ravel()
 
 
-def with_own(tables: T, row: Array, values: T, where: Array, spare_row: bool = False) -> T:
+def with_own(tables: T, row: Array, values: T, where: Array) -> T:
     """`tables` [row, lane] with `values` in each lane's own `row`. Those are [..., lane]."""
     rows, lanes = (first := jax.tree.leaves(tables)[0]).shape
     dense = row.ndim == 1 and rows <= _DENSE_ROWS
-    nowhere = _nowhere(rows * lanes, spare_row)
-    place = apart_on_cpu(jnp.where(where, *((row, -1) if dense else (_place(first, row), nowhere))))
+    place = jnp.where(where, *((row, -1) if dense else (_place(first, row), rows * lanes)))
 
     def changed(table: Array, value: Array) -> Array:
-        value = apart_on_cpu(jnp.broadcast_to(value, row.shape))
+        value = jnp.broadcast_to(value, row.shape)
         if dense:
-            return unmasked(jnp.where(row_numbers(rows) == place[None], value[None], table))
+            return jnp.where(row_numbers(rows) == place[None], value[None], table)
         numbers = lax.ScatterDimensionNumbers((), (0,), (0,))
         flat = lax.scatter(table.ravel(), place.reshape(-1, 1), value.ravel(), numbers, mode="drop")
         return flat.reshape(table.shape)
@@ -66,68 +63,30 @@ def with_own(tables: T, row: Array, values: T, where: Array, spare_row: bool = F
     return new
 
 
-def unmasked(values: Array) -> Array:
-    """In place, a bare select becomes a masked store, which takes five times as long on AMD's
-    cores. No table holds the least int32."""
-    return jnp.maximum(values, -(2**31) + 1)
-
-
-def _nowhere(size: int, spare_row: bool) -> int:
-    """Where to write what is not wanted. A CPU mispredicts the branch that drops it, and a GPU's
-    threads would queue for one spare place."""
-    return size - (spare_row and on_cpu())
-
-
 def _place(table: Array, row: Array) -> Array:
     return row * table.shape[1] + lax.broadcasted_iota(jnp.int32, row.shape, row.ndim - 1)
 
 
 def least(values: Array) -> Array:
-    return _reduced(jnp.minimum, jnp.min, values)
+    return values.min(axis=0)
 
 
 def greatest(values: Array) -> Array:
-    return _reduced(jnp.maximum, jnp.max, values)
+    return values.max(axis=0)
 
 
 def total(values: Array) -> Array:
-    return _reduced(jnp.add, jnp.sum, ints(values) if values.dtype == bool else values)
-
-
-def _reduced(
-    combine: Callable[[Array, Array], Array], reduce: Callable[..., Array], values: Array
-) -> Array:
-    """Over the leading axis. On a CPU, XLA's own reduction takes four times as long as folding
-    slabs of rows, which it vectorises."""
-    if not on_cpu():
-        return reduce(values, axis=0)
-    while len(values) > 16:
-        slabs = next((n for n in (8, 7, 6, 5, 4, 3, 2) if len(values) % n == 0), None)
-        if slabs is None:
-            return apart_on_cpu(reduce(values, axis=0))
-        values = apart_on_cpu(fold(combine, jnp.split(values, slabs)))
-    return apart_on_cpu(fold(combine, values))
-
-
-def with_spare_row(table: Array) -> Array:
-    return jnp.pad(table, ((0, 1), (0, 0)))
+    return values.sum(axis=0, dtype=jnp.int32 if values.dtype == bool else None)
 
 
 def read(table: Array, row: Array) -> Array:
     """The columns [column, lane] of a `table` [row, column]. A row lies in a cache line or two."""
-    numbers = lax.GatherDimensionNumbers((1,), (0,), (0,))
-    where = apart_on_cpu(row.astype(jnp.uint32))[:, None]
-    rows = lax.gather(table, where, numbers, (1, table.shape[1]), mode="promise_in_bounds")
-    if not on_cpu():
-        return rows.T
-    # XLA would otherwise leave them as they lie, and every later loop would have to stride.
-    columns: Array = with_layout_constraint(apart_on_cpu(rows).T, Layout(major_to_minor=(0, 1)))
-    return apart_on_cpu(columns)
+    numbers, where = lax.GatherDimensionNumbers((1,), (0,), (0,)), row.astype(jnp.uint32)[:, None]
+    return lax.gather(table, where, numbers, (1, table.shape[1]), mode="promise_in_bounds").T
 
 
 def write(table: Array, row: Array, columns: Array, where: Array) -> Array:
-    """The inverse of `read`, in the lanes `where`, for a table with a spare row. No two of those
-    lanes may write one row."""
+    """The inverse of `read`, in the lanes `where`. No two of those may write one row."""
     numbers = lax.ScatterDimensionNumbers((0,), (0,), (0,))
-    place = apart_on_cpu(jnp.where(where, row, _nowhere(len(table), True)))[:, None]
-    return lax.scatter(table, place, apart_on_cpu(columns), numbers, mode="drop")
+    place = jnp.where(where, row, len(table))[:, None]
+    return lax.scatter(table, place, columns, numbers, mode="drop")

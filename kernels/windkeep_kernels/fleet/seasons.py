@@ -6,7 +6,7 @@ The windows and the missions' tables already leave closed days out. These tables
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, fold, record, take
+from windkeep_kernels.arrays import floats, fold, record, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of, day_of_year
 from windkeep_kernels.entries import NONE
 
@@ -22,12 +22,12 @@ class ClosedDays:
         """The ticks of a wait from one shift's start to another's that closed days take."""
 
         def until(time: Array) -> Array:
-            years, day = apart_on_cpu(jnp.divmod(day_of(time), 365))
+            years, day = jnp.divmod(day_of(time), 365)
             return years * take(self.before, phase * 366 + 365) + take(
                 self.before, phase * 366 + day
             )
 
-        return apart_on_cpu(jnp.clip((until(end) - until(start)) * DAY, 0, jnp.maximum(at_most, 0)))
+        return jnp.clip((until(end) - until(start)) * DAY, 0, jnp.maximum(at_most, 0))
 
     def first_open(self, phase: Array, day: Array) -> Array:
         return day + take(self.days_to_open, phase * 365 + day_of_year(day))
@@ -41,7 +41,7 @@ class Pace:
     hop: Array
 
     def on(self, row: Array, day: Array) -> tuple[Array, Array]:
-        place = apart_on_cpu(row * 365 + day_of_year(day))
+        place = row * 365 + day_of_year(day)
         return take(self.travel, place), take(self.hop, place)
 
 

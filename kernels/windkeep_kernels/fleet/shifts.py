@@ -6,7 +6,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, ints, record, row_numbers, take
+from windkeep_kernels.arrays import floats, ints, record, row_numbers, take
 from windkeep_kernels.clocks import DAY, HOUR, HOUR_BITS, NEVER, day_of, day_of_year
 from windkeep_kernels.fleet import hours
 from windkeep_kernels.fleet.rows import for_turns
@@ -86,7 +86,7 @@ class WorkingHours(NamedTuple):
     ) -> tuple[Array, Array]:
         """The day and the start of the first shift at or after `time`."""
         day = day_of(jnp.maximum(time - offset, 0))
-        day = apart_on_cpu(day + ints(self.shift(row, day, offset)[0] < time))
+        day = day + ints(self.shift(row, day, offset)[0] < time)
         return day, self.shift(row, day, offset)[0]
 
     def noticed(self, time: Array) -> Array:
@@ -101,7 +101,7 @@ class WorkingHours(NamedTuple):
         count, now, windows = self.fleet.split_transports, now[None], self.windows
         each: Transport = jax.tree.map(lambda x: x[:count, None], self.fleet.transports)
         row = row_numbers(count)
-        day = apart_on_cpu(day_of(jnp.maximum(now - each.day_offset, 0)))
+        day = day_of(jnp.maximum(now - each.day_offset, 0))
         midnight, (start, end) = day * DAY + each.day_offset, self.shift(row, day, each.day_offset)
         place = windows.place(row, first_place[None], day)
         pace, years = self.pace(row, day), self.fleet.charter_years
@@ -128,9 +128,9 @@ class WorkingHours(NamedTuple):
         following = day + later + take(windows.days_to_usable, place + later)
         if years is not None:
             present &= years.may_cover(row, following, following)
-        following = apart_on_cpu(jnp.minimum(following, self.last_day))
+        following = jnp.minimum(following, self.last_day)
         listens = usable & each.offshore & (start <= now) & (now < closes)
-        shifts = Shifts(
+        return Shifts(
             end=end,
             opens=opens,
             closes=closes,
@@ -141,7 +141,6 @@ class WorkingHours(NamedTuple):
             next_start=jnp.where(present, self.shift(row, following, each.day_offset)[0], NEVER),
             pace=pace,
         )
-        return apart_on_cpu(shifts)
 
     def pace(self, row: Array, day: Array) -> tuple[Array, Array] | None:
         return None if self.fleet.pace is None else self.fleet.pace.on(row, day)
@@ -168,7 +167,7 @@ class WorkingHours(NamedTuple):
             today = day_of(jnp.maximum(now - offset, 0))
             if len(options) > 1:
                 today += ints(self.shift(row, today, offset)[0] < now)
-            today = apart_on_cpu(jnp.where(counted, jnp.maximum(today, day), day))
+            today = jnp.where(counted, jnp.maximum(today, day), day)
             before, until = (
                 take(self.windows.usable_before, self.windows.place(row, first_place, x))
                 for x in (day, today)
@@ -180,7 +179,7 @@ class WorkingHours(NamedTuple):
     def _window(self, place: Array, day: Array) -> tuple[Array, Array]:
         expected = take(self.windows.expected, place)
         if self.port_calls is not None:
-            expected = apart_on_cpu(expected & ~self.port_calls.blocked(day))
+            expected = expected & ~self.port_calls.blocked(day)
         return hours.longest_run(expected)
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, fold, ints, record, row_numbers, smallest, take
+from windkeep_kernels.arrays import fold, ints, record, row_numbers, smallest, take
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.draws import Bits
-from windkeep_kernels.fleet.rows import read, with_spare_row, write
+from windkeep_kernels.fleet.rows import read, write
 from windkeep_kernels.fleet.tables import Durations
 
 
@@ -31,7 +31,7 @@ class Spares:
         if self.slots is None:
             return None
         size = jnp.broadcast_to(ints(self.slots).sum(axis=1)[:, None], (len(self.slots), lanes))
-        arrivals = with_spare_row(jnp.tile(jnp.where(self.slots, 0, NEVER), (lanes, 1)))
+        arrivals = jnp.tile(jnp.where(self.slots, 0, NEVER), (lanes, 1))
         return Stock(arrivals, jnp.zeros_like(size), jnp.zeros_like(size), size)
 
     def request(
@@ -45,8 +45,8 @@ class Spares:
         row = jnp.arange(len(now), dtype=jnp.int32) * parts + jnp.maximum(part, 0)
         arrivals = read(stock.arrivals, row)
         soonest, slot = smallest(arrivals)
-        where = apart_on_cpu(where & (part >= 0))
-        replaced = apart_on_cpu(jnp.minimum(now + self.reorder.at(job, bits.half(2)), NEVER - 1))
+        where = where & (part >= 0)
+        replaced = jnp.minimum(now + self.reorder.at(job, bits.half(2)), NEVER - 1)
         # A stock of none has no slot to refill: each request waits for its own order.
         stocked = soonest < NEVER
         refilled = row_numbers(len(arrivals)) == jnp.where(where & stocked, slot, -1)[None]
@@ -55,12 +55,12 @@ class Spares:
             where, jnp.where(stocked, jnp.maximum(soonest, now), replaced), now
         )
 
-        own = row_numbers(parts) == apart_on_cpu(jnp.where(where & counted, part, -1))[None]
-        level = apart_on_cpu(fold(jnp.add, [ints(x <= now) for x in new]))
+        own = row_numbers(parts) == jnp.where(where & counted, part, -1)[None]
+        level = fold(jnp.add, [ints(x <= now) for x in new])
         stock = Stock(
             write(stock.arrivals, row, new, where),
             stock.used + ints(own),
-            stock.stock_outs + ints(own & apart_on_cpu(soonest > now)[None]),
+            stock.stock_outs + ints(own & (soonest > now)[None]),
             jnp.where(own, jnp.minimum(stock.lowest, level[None]), stock.lowest),
         )
         return stock, in_warehouse + delivery

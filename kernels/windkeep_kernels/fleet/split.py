@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, ints
+from windkeep_kernels.arrays import ints
 from windkeep_kernels.clocks import day_of
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Trip
@@ -39,12 +39,12 @@ def progress(
     batch: Batch, farm: FarmState, shifts: Shifts, turn: Turn, trip: Trip, goes: Array
 ) -> Progress:
     job, now = turn.job, turn.now
-    row = apart_on_cpu(jnp.maximum(jnp.where(goes, trip.transport, turn.phase.transports[0]), 0))
+    row = jnp.maximum(jnp.where(goes, trip.transport, turn.phase.transports[0]), 0)
     transport = at_pace(batch.transports.at(row), of_transport(shifts.pace, row))
     window = shifts.opens, shifts.closes, shifts.end, shifts.runs_on
     opens, closes, shift_end, runs_on = of_transport(window, row)
-    done, work_end = apart_on_cpu((goes & (trip.work == job.left), trip.begins + trip.work))
-    until = apart_on_cpu(jnp.where(done, work_end, jnp.where(goes, shift_end, now)))
+    done, work_end = goes & (trip.work == job.left), trip.begins + trip.work
+    until = jnp.where(done, work_end, jnp.where(goes, shift_end, now))
 
     came = arrival(batch, farm, row, transport, now)
     if charters := with_overtime(batch.fleet):
@@ -52,10 +52,10 @@ def progress(
     options = [
         (x, batch.transports.at(jnp.maximum(x, 0)).day_offset) for x in _split_rows(batch, turn)
     ]
-    since = apart_on_cpu(jnp.maximum(job.supplied, came))
+    since = jnp.maximum(job.supplied, came)
     first_shift, unserved = batch.hours.waiting(turn.first_place, options, since, now)
-    first_shift = apart_on_cpu(jnp.maximum(first_shift, jnp.minimum(job.since, now)))
-    unserved = apart_on_cpu(jnp.minimum(unserved, now - first_shift))
+    first_shift = jnp.maximum(first_shift, jnp.minimum(job.since, now))
+    unserved = jnp.minimum(unserved, now - first_shift)
     # A night within a job counts as work, and what the weather takes off a shift as weather.
     night = job.begun & (came <= job.supplied)
     cut_short = shift_end - jnp.where(trip.aborted, jnp.minimum(trip.returns, closes), closes)

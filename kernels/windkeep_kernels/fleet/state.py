@@ -6,7 +6,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, record
+from windkeep_kernels.arrays import record
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.fleet.assets import Asset, Assets
@@ -124,5 +124,5 @@ class FarmState(NamedTuple):
 
 def for_each_turn(values: T, turns: int) -> T:
     """Arrays [lane] as [turn·lane]."""
-    spread: T = apart_on_cpu(jax.tree.map(lambda x: jnp.tile(x, turns), values))
+    spread: T = jax.tree.map(lambda x: jnp.tile(x, turns), values)
     return spread

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, take
+from windkeep_kernels.arrays import take
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.fleet.assets import Asset
 from windkeep_kernels.fleet.jobs import Job
@@ -40,27 +40,27 @@ class Stop(NamedTuple):
 def stop_of(batch: Batch, turn: Turn, asset: Asset, progress: Progress, taken: Array) -> Stop:
     maintenance, assets, layers = batch.maintenance, batch.sharing.assets, batch.fleet.layers
     now, lanes, no = turn.now, turn.lanes, jnp.zeros_like(taken)
-    changed = apart_on_cpu(taken & turn.at(Stage.CHANGE) & ~turn.closing)
+    changed = taken & turn.at(Stage.CHANGE) & ~turn.closing
     replaced = (
         no if layers.replacement is None else progress.worked & (turn.layer == layers.replacement)
     )
-    visited = apart_on_cpu(progress.worked & turn.at(Stage.VISIT))
+    visited = progress.worked & turn.at(Stage.VISIT)
     halts = closed = renewed = overflows = no
     if assets.faults is not None:
         runs, closed = asset.stops_at == NEVER, taken & turn.at(Stage.MENDED) & ~turn.closing
-        halts, renewed = apart_on_cpu((runs & _holds(turn, progress) & ~replaced, runs & closed))
+        halts, renewed = runs & _holds(turn, progress) & ~replaced, runs & closed
     outlook = assets.look_ahead(maintenance, asset, turn.asset, lanes)
     moves = changed | replaced | visited | halts | renewed
     until = jnp.where(moves, jnp.maximum(now, asset.now), asset.now)
     asset, request = assets.advanced(
-        maintenance, asset, turn.asset, lanes, outlook, until, changed, apart_on_cpu(replaced)
+        maintenance, asset, turn.asset, lanes, outlook, until, changed, replaced
     )
     findings, failed = request.findings, request.failed
     if findings is not None:
         asset = assets.owing(asset, findings, jnp.where(replaced, request.mode, -1))
     stopped = failed
     if assets.faults is not None and asset.faults is not None:
-        stopped = apart_on_cpu(failed & assets.faults.effect(request.mode).stops)
+        stopped = failed & assets.faults.effect(request.mode).stops
         faults, overflows = assets.faults.opened(asset.faults, request.mode, failed)
         finished = progress.done & turn.phase.is_last & ~turn.closing
         closed |= finished & (turn.layer == 0) & turn.job.failed
@@ -120,12 +120,12 @@ def stop_of(batch: Batch, turn: Turn, asset: Asset, progress: Progress, taken: A
         follows = follows._replace(kind=job.kind, left=work.expected_days, requested=now)
         job, is_new = choose(visited, follows, job), is_new | work.in_hand
         runs_on |= visited & ~work.in_hand
-        ends = apart_on_cpu(jnp.where(visited, visit.end, progress.until))
+        ends = jnp.where(visited, visit.end, progress.until)
         progress = progress._replace(
             until=ends, work_end=jnp.where(visited, ends, progress.work_end)
         )
         findings = _either(visited, seen, findings)
-    begins = apart_on_cpu(is_new | replaced)
+    begins = is_new | replaced
     asset = asset._replace(stops_at=jnp.where(begins | visited | halts, stops_at, asset.stops_at))
     turn = turn._replace(job=entered, phase=turn.phase._replace(mode=mode, task=task))
     with_faults = failed & ~stopped, halts, renewed, overflows

@@ -48,8 +48,6 @@ CUT_KEY = -(2**31) + 1
 OFFICE_KEY, DESK_KEY, FIRST_CREWED_KEY = CUT_KEY + 1, CUT_KEY + 2, CUT_KEY + 3
 NO_KEY = 2**31 - 2
 
-FEW_TURNS = 4  # in a step, up to which a CPU compiles each of them apart
-
 
 @record
 class Durations:

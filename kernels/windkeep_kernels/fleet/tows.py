@@ -7,7 +7,7 @@ and the tugs of the leg out.
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import apart_on_cpu, floats, fold, ints, row_numbers, take
+from windkeep_kernels.arrays import floats, fold, ints, row_numbers, take
 from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.crews import Trip
@@ -36,14 +36,14 @@ class Tow:
     def __init__(self, batch: Batch, ports: Ports, farm: FarmState, turn: Turn) -> None:
         assert farm.in_port is not None
         self._batch, self._ports, self._turn, now = batch, ports, turn, turn.now
-        self._number = apart_on_cpu(jnp.where(turn.at(Stage.TOW), turn.phase.mission, 0))
-        self._leg: Leg = apart_on_cpu(look_up(ports.legs, self._number))
+        self._number = jnp.where(turn.at(Stage.TOW), turn.phase.mission, 0)
+        self._leg: Leg = look_up(ports.legs, self._number)
         self._in_port: InPort = for_each_turn(farm.in_port, batch.fleet.turns)
         self._row = jnp.maximum(turn.phase.transports[0], 0)
         self._tug = batch.transports.at(self._row)
         self._came = arrival(batch, farm, self._row, self._tug, now)
         self._travel, self._towing, length = ports.ticks(self._leg, now)
-        self._ends = apart_on_cpu(now + length)
+        self._ends = now + length
 
         self._present, free, tugs_change = self._tugs(farm)
         booked, first_back = self._booked(now, self._ends)
@@ -68,7 +68,7 @@ class Tow:
         turn, leg, job, now = self._turn, self._leg, self._turn.job, self._turn.now
         crew, crew_free = self._first_free(self._ports.crews, "crew", "quay_ends")
         quay_starts = jnp.maximum(self._ends, crew_free)
-        quay_ends = apart_on_cpu(self._ports.quay_ends(leg, quay_starts, job.left))
+        quay_ends = self._ports.quay_ends(leg, quay_starts, job.left)
         retry = jnp.where(self._starts > now, self._starts, self._window(leg, now + 1))
         departs, returns = self._leg_out(jnp.where(leg.outward, retry, quay_ends))
         times = self._ends, quay_ends, departs, returns
@@ -110,7 +110,7 @@ class Tow:
         return farm, with_closed_days(self._batch.fleet, turn, progress, since), towed
 
     def _window(self, leg: Leg, time: Array) -> Array:
-        return apart_on_cpu(self._ports.window(leg, self._turn.lanes.origin_hour, time))
+        return self._ports.window(leg, self._turn.lanes.origin_hour, time)
 
     def _tugs(self, farm: FarmState) -> tuple[Array, Array, Array]:
         """How many are there for the leg, how many of those are free, and when that may change."""
@@ -167,7 +167,7 @@ class Tow:
 
     def _leg_out(self, earliest: Array) -> tuple[Array, Array]:
         """It slips until it has a window and the tugs. A leg out that is due waits for no other."""
-        leg = apart_on_cpu(look_up(self._ports.legs, self._number + ints(~self._leg.outward)))
+        leg = look_up(self._ports.legs, self._number + ints(~self._leg.outward))
         for attempt in range(len(self._ports.berths)):
             start = self._window(leg, earliest)
             end = start + self._ports.ticks(leg, start)[2]

@@ -10,7 +10,6 @@ from windkeep.execution.manifest import Manifest
 from windkeep.io.store.chunks import MOST_VALUES, chunk_shape
 from windkeep.io.store.results import UnfinishedChunk
 from windkeep.model.sizes import (
-    MOST_POINTS_ON_CPU,
     MOST_POINTS_ON_GPU,
     TaskSize,
     lifetimes_per_batch,
@@ -30,12 +29,11 @@ class Batch(NamedTuple):
 def batch_of(manifest: Manifest, device: Device) -> Batch:
     """By the first and the last point, which in a sweep are the extremes."""
     ends = manifest.points[0], manifest.points[-1]
-    is_wide = any(device.is_wide(shares_resources(scenario)) for scenario in ends)
-    if not is_wide and not any(map(shares_resources, ends)):
+    if not any(device.is_wide(shares_resources(scenario)) for scenario in ends):
         return Batch(1, 1)  # a chunk of any sizeable run is many batches
     lifetimes = max(lifetimes_per_batch(scenario, device) for scenario in ends)
     room = (_GPU_VALUES if device.is_gpu else MOST_VALUES) // manifest.schema.values_per_lifetime
-    return Batch(min(lifetimes, room), MOST_POINTS_ON_GPU if is_wide else MOST_POINTS_ON_CPU)
+    return Batch(min(lifetimes, room), MOST_POINTS_ON_GPU)
 
 
 def first_chunks(manifest: Manifest, lifetimes: int, device: Device) -> tuple[int, ...]:

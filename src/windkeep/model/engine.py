@@ -13,6 +13,7 @@ from windkeep.devices import current_device
 from windkeep.errors import WindkeepError
 from windkeep.model.batches import Ints, Round, models_for, seating, start_years
 from windkeep.model.calls import forget_tables, shared_calls
+from windkeep.model.farms import lives_of
 from windkeep.model.inputs.model import Inputs, inputs_for, room_lacked, with_more_room
 from windkeep.model.lanes import grouped, load_of
 from windkeep.model.layout import Results, layout
@@ -94,7 +95,13 @@ def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | int:
         [(model, own.inputs.sharing, x) if whole_farms else (model, x) for x in seats.batches]
         for own, model, seats in zip(rounds, models, seatings, strict=True)
     ]
-    outputs: list[list[Any]] = _outputs(live_together if whole_farms else live, calls, shape.points)
+    outputs: list[list[Any]]
+    if shape.points > 1:
+        outputs = _shared(live_together if whole_farms else live, calls, shape.points)
+    elif (sharing := rounds[0].inputs.sharing) is not None:
+        outputs = [lives_of(models[0], sharing, seatings[0].batches)]
+    else:
+        outputs = [[jax.tree.map(np.asarray, live(*arguments)) for arguments in calls[0]]]
     if whole_farms and (lacking := room_lacked(itertools.chain(*outputs))):
         return lacking
     results = []
@@ -108,12 +115,10 @@ def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | int:
     return results
 
 
-def _outputs(
+def _shared(
     kernel: Callable[..., Any], calls: list[list[tuple[Any, ...]]], points: int
 ) -> list[list[Any]]:
     """On the host, for each batch of each round."""
-    if points == 1:
-        return [[jax.tree.map(np.asarray, kernel(*arguments)) for arguments in calls[0]]]
     lanes = calls[0][0][-1]
     idle, empty = lanes._replace(used=np.zeros_like(lanes.used)), points - len(calls)
     tables = [own[0][:-1] for own in calls + calls[-1:] * empty]

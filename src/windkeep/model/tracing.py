@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from windkeep.model.batches import Round, models_for, seating, start_years
+from windkeep.model.farms import lives_of
 from windkeep.model.inputs.fleet.phases import steps_of
 from windkeep.model.inputs.model import Inputs, inputs_for, room_lacked, with_more_room
 from windkeep.model.jobs import jobs_of
@@ -18,7 +19,6 @@ from windkeep.scenario import Scenario
 from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import HOUR, YEAR, Lanes
 from windkeep_kernels.entries import NONE
-from windkeep_kernels.farm import live_together
 from windkeep_kernels.ledger import TraceRow
 from windkeep_kernels.turbine import live
 from windkeep_kernels.vocabulary import COUNTS, Kind
@@ -52,7 +52,7 @@ def _record(inputs: Inputs, lifetimes: range) -> Any:
         roomy = inputs
         while True:
             assert roomy.sharing is not None
-            lives = jax.device_get(live_together(traced, roomy.sharing, lanes))
+            [lives] = lives_of(traced, roomy.sharing, [lanes])
             if not (lacking := room_lacked([lives])):
                 return [lives.trips, lives.office]
             roomy = with_more_room(roomy, lacking)

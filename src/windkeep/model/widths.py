@@ -5,19 +5,18 @@ choose as its largest does. No shape changes a lifetime's numbers.
 """
 
 import math
-import os
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from windkeep.devices import CPU_TURBINES, Device
+from windkeep.devices import CPU_FARMS, CPU_TURBINES, Device
 from windkeep.model.sizes import GROUP_LIFETIMES, MOST_POINTS_ON_CPU, TaskSize
 
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
 _SORTED_LANES = 1 << 17
 _SORTED_POINTS = 8  # more would fill the cache with their own tables
-_FEW_FARMS = 64  # as many lanes as a step of the farm's loop costs a CPU merely to start
+_FEW_FARMS = 64  # on a GPU
+_ROUND_FARMS = 512  # on a CPU, whose tables are copied for each round
 _COMPILE_SECONDS = 10.0  # that sharing calls has to save on a CPU
-_CACHE_BYTES = 1 << 25  # a CPU's last cache
 _CPU_TABLE_BYTES = 1 << 28
 _INDEXED_BYTES = 1 << 32  # in one array, so that every index fits an int32
 
@@ -61,7 +60,7 @@ class Shape(NamedTuple):
         if self.pools:
             origin, size = start - start % GROUP_LIFETIMES, self.pools * GROUP_LIFETIMES
         else:
-            batches = 1 if load.whole_farms else max(1, _SORTED_LANES // self.width)
+            batches = max(1, (_ROUND_FARMS if load.whole_farms else _SORTED_LANES) // self.width)
             origin, size = start, max(1, batches * self.width // load.lanes_each)
         return [range(max(at, start), min(at + size, stop)) for at in range(origin, stop, size)]
 
@@ -85,6 +84,9 @@ def shape_for(load: Load, points: int, task: TaskSize, device: Device) -> Shape:
     """For a structure of which a full task has so many `points`."""
     if device.is_wide(load.whole_farms):
         return _fitted_to_task(load, points, task.lifetimes, device)
+    if load.whole_farms:  # one vector of them, so there is nothing for points to share
+        width = _power_of_two_within(min(device.most_lanes(True), CPU_FARMS))
+        return Shape(1, width, min(load.pool_bytes, 1))
     return _fitted_to_cache(load, points, task, device)
 
 
@@ -112,11 +114,7 @@ def _fitted_to_task(load: Load, points: int, lifetimes: int, device: Device) -> 
 
 
 def _fitted_to_cache(load: Load, points: int, task: TaskSize, device: Device) -> Shape:
-    width = alone = device.most_lanes(load.whole_farms)
-    if load.whole_farms and "WINDKEEP_LANES" not in os.environ:
-        width = min(width, _power_of_two_within(_CACHE_BYTES // load.state_bytes))
-        # A farm's batch takes seconds however empty it is, so a short run gets a narrow one.
-        alone = min(width, _FEW_FARMS) if task.run_lifetimes <= 2 * _FEW_FARMS else width
+    width = device.most_lanes(whole_farms=False)
     pools, lanes = min(load.pool_bytes, 1), task.lifetimes * load.lanes_each
     fit = _power_of_two_within(min(width // lanes, MOST_POINTS_ON_CPU))
     few = points <= MOST_POINTS_ON_CPU // 2  # as in a sweep of many structures, each to compile
@@ -127,12 +125,12 @@ def _fitted_to_cache(load: Load, points: int, task: TaskSize, device: Device) ->
     # spread over several batches, each of which reads only a few years.
     is_small = width // _SORTED_POINTS <= lanes <= _SORTED_POINTS * width // 2
     is_long = points >= _SORTED_POINTS and run_seconds > _COMPILE_SECONDS
-    if is_small and is_long and not (pools or load.whole_farms) and width >= _SORTED_POINTS:
+    if is_small and is_long and not pools and width >= _SORTED_POINTS:
         return Shape(_SORTED_POINTS, width // _SORTED_POINTS, 0)
-    idle = math.ceil(lanes / alone) * (alone + load.whole_farms * _FEW_FARMS) - width // fit
+    idle = math.ceil(lanes / width) * width - width // fit
     if sharing > 1 and run_seconds * idle / lanes > _COMPILE_SECONDS:
         return Shape(sharing, width // fit, pools)
-    return Shape(1, alone, pools)
+    return Shape(1, width, pools)
 
 
 def _pieces(lifetimes: range, most: int) -> list[range]:

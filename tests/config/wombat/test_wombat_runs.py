@@ -4,17 +4,9 @@ import pytest
 
 import windkeep
 from windkeep.cli import main
-from windkeep_kernels.compiling import CPU_OPTIONS
 from wombat_projects import CTV, MAIN, Copy
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::windkeep.WindkeepWarning")]
-
-
-@pytest.fixture(autouse=True)
-def quick_to_compile(monkeypatch):
-    monkeypatch.setenv("WINDKEEP_LANES", "64")
-    monkeypatch.setitem(CPU_OPTIONS, "xla_backend_optimization_level", 0)
-    monkeypatch.setitem(CPU_OPTIONS, "xla_cpu_use_fusion_emitters", False)
 
 
 def test_a_project_through_every_command(tmp_path, monkeypatch, capsys):

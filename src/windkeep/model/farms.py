@@ -1,0 +1,42 @@
+"""Run the farm's loop: through `windkeep.compiler` on a CPU, and through XLA on a GPU."""
+
+import functools
+import inspect
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import jax
+
+from windkeep.compiler.graph import UnsupportedError
+from windkeep.compiler.program import Program
+from windkeep_kernels.arrays import on_cpu
+from windkeep_kernels.clocks import Lanes
+from windkeep_kernels.farm import Lives, live_together
+from windkeep_kernels.fleet.state import Sharing
+from windkeep_kernels.turbine import Model
+
+
+def lives_of(model: Model, sharing: Sharing, batches: Sequence[Lanes]) -> list[Lives]:
+    """On the host, for each of `batches`, which are of one width."""
+    leaves, tree = jax.tree.flatten((model, sharing, batches[0]))
+    types = tuple(jax.ShapeDtypeStruct(x.shape, x.dtype) for x in leaves)
+    if on_cpu() and (program := _program(tree, types)):
+        return program.each((model, sharing), batches)
+    return [jax.device_get(live_together(model, sharing, lanes)) for lanes in batches]
+
+
+@functools.lru_cache(32)
+def _program(tree: Any, types: tuple[Any, ...]) -> Program | None:
+    _, sharing, lanes = arguments = tree.unflatten(types)
+    farms = len(lanes.used) // sharing.assets.count
+    try:
+        return Program(inspect.unwrap(live_together), arguments, farms)
+    except UnsupportedError as error:
+        warnings.warn(
+            f"a limited fleet will run several times more slowly than it could, since windkeep's "
+            f"compiler for CPUs does not know {error}, which JAX {jax.__version__} has used",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        return None
