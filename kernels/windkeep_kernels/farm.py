@@ -67,7 +67,7 @@ def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
         model=model,
         sharing=sharing,
         maintenance=maintenance,
-        hours=WorkingHours(fleet, windows, sharing.port_calls, day_of(model.end_of_life) + 1),
+        hours=WorkingHours.of(fleet, windows, sharing.port_calls, day_of(model.end_of_life) + 1),
         phases=Packed(fleet.phases, PHASE_BITS),
         transports=Packed(fleet.transports, TRANSPORT_BITS),
         asset_records=Records(assets),

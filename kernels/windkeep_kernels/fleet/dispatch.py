@@ -23,7 +23,7 @@ from windkeep_kernels.fleet.roster import ONE_CREW, Afloat, Passengers, Roster
 from windkeep_kernels.fleet.rows import choose, greatest, least, own, total
 from windkeep_kernels.fleet.shifts import Shifts
 from windkeep_kernels.fleet.state import Batch, FarmState, for_each_turn
-from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, NO_KEY, OFFICE_KEY, Stage
+from windkeep_kernels.fleet.tables import ANY_TIME, DESK_KEY, NO_KEY, OFFICE_KEY, Fleet, Stage
 from windkeep_kernels.fleet.tows import Tow
 
 
@@ -49,7 +49,13 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
         for mask in (starting, listening)
     ]
     offered[0] = tuple(jnp.where(closing, -1, x) for x in offered[0])
-    turns = farm.queue.turns(now, offered[0], offered[1], count, batch.fleet.layers.woken)
+    turns = farm.queue.turns(
+        now,
+        offered[0],
+        offered[1] if batch.fleet.has_listeners else None,
+        count,
+        batch.fleet.layers.woken,
+    )
 
     # Work at a desk comes first. Crews wait for it, and for the office to review its vessels.
     head, review_due = turns.key[0], jnp.zeros_like(closing)
@@ -128,7 +134,7 @@ def _shifts(batch: Batch, farm: FarmState) -> Shifts | None:
         )
         present = (row < 0) | own(here, jnp.maximum(row, 0))
         arriving = (row >= 0) & own(just, jnp.maximum(row, 0))
-    return batch.hours.at(batch.first_place, now, *(present, arriving))
+    return batch.hours.at(batch.first_place, now, present, arriving)
 
 
 def _on_offer(batch: Batch, shifts: Shifts | None, farm: FarmState) -> tuple[Needs, Needs]:
@@ -246,9 +252,22 @@ def _send_crews(
         passengers = passengers.joined(now, jnp.where(crew.has_row, -1, crew.unit), new)
     farm = farm._replace(
         afloat=Afloat(roster.crews, passengers, roster.out_until),
+        refused=_too_large(fleet, farm.refused, roster.ashore),
         overflows=roster.overflows | (total(roster.load >> 16) > fleet.most_crews),
     )
     return farm, taken, goes, trips, cut_short
+
+
+def _too_large(fleet: Fleet, refused: Needs, ashore: Array) -> Needs:
+    """With the needs for more technicians than are left `ashore` [team, lane]."""
+    return tuple(
+        before
+        | fold(
+            jnp.bitwise_or,
+            [take(x, jnp.clip(n, 0, len(x) - 1)) for x, n in zip(teams, ashore, strict=True)],
+        )
+        for before, teams in zip(refused, fleet.classes.too_large, strict=True)
+    )
 
 
 def _at_desk(turn: Turn, goes: Array) -> Progress:
@@ -290,16 +309,21 @@ def _needs_from(batch: Batch, key: Array) -> list[Array]:
 
 
 def _next_instant(batch: Batch, farm: FarmState, shifts: Shifts | None, listening: Needs) -> Array:
-    now, times = farm.now, [jnp.full_like(farm.now, batch.end_of_life)]
-    until = now
+    now, fleet = farm.now, batch.fleet
+    until = now if shifts is None else greatest(jnp.where(shifts.listens, shifts.closes, 0))
+    ready, wanted = farm.queue.next_ready(
+        now, listening if fleet.has_listeners else None, until, fleet.layers.woken
+    )
+    times = [jnp.minimum(ready, batch.end_of_life)]
     if shifts is not None:
-        until = greatest(jnp.where(shifts.listens, shifts.closes, 0))
-        times.append(least(shifts.next_start))
+        # A called vessel's shift is passed over if no job is left for it.
+        idle = ~meets([x[None] for x in wanted], list(fleet.classes.of_transport[..., None]))
+        idle &= fleet.transports.hire[: fleet.split_transports, None] >= 0
+        times.append(least(jnp.where(idle, NEVER, shifts.next_start)))
     if farm.hired is not None:
         arrives = farm.hired.units.arrives
         times += [
             least(farm.hired.review_at),
             least(jnp.where(arrives > now[None], arrives, NEVER)),
         ]
-    times.append(farm.queue.next_ready(now, listening, until, batch.fleet.layers.woken))
     return jnp.maximum(fold(jnp.minimum, times), now)

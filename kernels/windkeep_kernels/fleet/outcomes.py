@@ -102,10 +102,10 @@ def conclude(
     farm, ready_now = _file(batch, farm, turn, filed)
     shape, queue = (-1, len(farm.now)), farm.queue
     numbers, left_at = turn.asset.reshape(shape), jnp.minimum(left_at, end).reshape(shape)
-    free = with_own(queue.free, numbers, left_at, worked.reshape(shape))
+    queue = queue.with_free(numbers, left_at, worked.reshape(shape), taken.reshape(shape))
     changed = restarts if asset.stops is None else taken
     records = batch.asset_records.written(farm.assets, row, asset, changed)
-    farm = farm._replace(queue=queue._replace(free=free), assets=records)
+    farm = farm._replace(queue=queue, assets=records)
     if layers.output is not None:
         farm, switches = output.noted(batch, farm, turn, asset, taken)
         ready_now |= switches

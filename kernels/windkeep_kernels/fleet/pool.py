@@ -16,6 +16,7 @@ class Pool(NamedTuple):
     """Its places follow layer 0 of the queue."""
 
     owner: Array  # [place, lane] the asset
+    free: Array  # [place, lane] when the last crew has left that
     vacant: Array  # [place, lane] a stack of places
     vacancies: Array  # [lane]
 
@@ -23,7 +24,7 @@ class Pool(NamedTuple):
     def empty(places: int, lanes: int) -> "Pool":
         """The lowest place is taken first, so that a larger pool gives each job the same one."""
         zero = jnp.zeros((places, lanes), jnp.int32)
-        return Pool(zero, zero + (places - 1 - row_numbers(places)), zero[0] + places)
+        return Pool(zero, zero, zero + (places - 1 - row_numbers(places)), zero[0] + places)
 
     @property
     def places(self) -> int:
@@ -36,12 +37,19 @@ class Pool(NamedTuple):
         place = own(self.vacant, jnp.clip(top, 0, self.places - 1))
         owner = with_own(self.owner, place, asset, where)
         left = self.vacancies - total(where)
-        return Pool(owner, self.vacant, jnp.maximum(left, 0)), place, left < 0
+        return self._replace(owner=owner, vacancies=jnp.maximum(left, 0)), place, left < 0
 
     def vacated(self, place: Array, where: Array) -> "Pool":
         top = jnp.clip(self.vacancies[None] + _so_far(where) - 1, 0, self.places - 1)
         vacant = with_own(self.vacant, top, place, where)
-        return Pool(self.owner, vacant, self.vacancies + total(where))
+        return self._replace(vacant=vacant, vacancies=self.vacancies + total(where))
+
+    def with_free(self, asset: Array, time: Array, where: Array) -> "Pool":
+        """After turns [turn, lane]."""
+        free = self.free
+        for number, own_time in zip(jnp.where(where, asset, -1), time, strict=True):
+            free = jnp.where(self.owner == number[None], own_time[None], free)
+        return self._replace(free=free)
 
 
 def _so_far(where: Array) -> Array:

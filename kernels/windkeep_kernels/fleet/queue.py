@@ -26,7 +26,6 @@ from windkeep_kernels.fleet.tables import (
 )
 
 Needs = tuple[Array, ...]  # by word
-_Slots = tuple[Array, list[Array], list[Array]]  # when each is ready, its needs and its order
 
 _BLOCK, _BLOCKS_FROM = 8, 256  # assets. A farm that large has its blocks searched first
 
@@ -42,6 +41,50 @@ class Turns(NamedTuple):
     has_sibling: Array  # another job in that asset's own slots is on offer too
     just_ready: Array
     following: Array  # [lane] the key of the job after them
+
+
+class _Slots(NamedTuple):
+    """Some of one layer's. Arrays are [slot, lane]."""
+
+    ready: Array
+    needs: Needs
+    order: tuple[Array, ...]
+    free: Array  # its asset
+
+
+class _OnOffer(NamedTuple):
+    now: Array  # [1, lane]
+    starting: Needs
+    listening: Needs | None
+    woken: Sequence[bool]
+
+    def best(self, layers: Mapping[int, _Slots]) -> tuple[list[Array], Array]:
+        """The order of the best job on offer in each row of `layers`, and what else is known of it:
+        its layer << 2 | whether there is another << 1 | whether it is ready just now."""
+        best, about = list[Array](), jnp.int32(0)
+        for layer, slots in layers.items():
+            offered, just = self._offered(slots, self.woken[layer])
+            new, own = [jnp.where(offered, slots.order[0], NO_KEY), *slots.order[1:]], layer << 2
+            if not best:
+                best, about = new, own | ints(just)
+                continue
+            wins, sibling = _before(new, best), ints(offered & (best[0] < NO_KEY)) << 1
+            about = jnp.where(wins, own | ints(just) | about & 2, about) | sibling
+            ties = (jnp.where(wins, a, b) for a, b in zip(new[1:], best[1:], strict=True))
+            best = [jnp.minimum(new[0], best[0]), *ties]
+        return best, about
+
+    def _offered(self, slots: _Slots, is_woken: bool) -> tuple[Array, Array]:
+        masks, just = [x[None] for x in self.starting], jnp.zeros(slots.ready.shape, bool)
+        if self.listening is not None and is_woken:
+            just = (slots.ready == self.now) | (slots.free == self.now)
+            masks = [
+                a | jnp.where(just, b[None], 0) for a, b in zip(masks, self.listening, strict=True)
+            ]
+        masks = [
+            jnp.where(slots.free > self.now, NO_TURBINE * (n == 0), x) for n, x in enumerate(masks)
+        ]
+        return (slots.ready <= self.now) & meets(slots.needs, masks), just
 
 
 class Queue(NamedTuple):
@@ -93,80 +136,66 @@ class Queue(NamedTuple):
         jobs = _records(row).written(self.jobs, row, job, where)
         return self._replace(jobs=jobs, ready=dense[0], order=dense[1], needs=dense[2])
 
+    def with_free(self, asset: Array, time: Array, worked: Array, taken: Array) -> "Queue":
+        """After turns [turn, lane], of which those that `worked` leave their `asset` at `time`."""
+        free = with_own(self.free, asset, time, worked)
+        pool = self.pool and self.pool.with_free(asset, own(free, asset), taken)
+        return self._replace(free=free, pool=pool)
+
     def turns(
-        self, now: Array, starting: Needs, listening: Needs, count: int, woken: Sequence[bool]
+        self,
+        now: Array,
+        starting: Needs,
+        listening: Needs | None,
+        count: int,
+        woken: Sequence[bool],
     ) -> Turns:
         """The first `count` jobs on offer: those that are ready and need something `starting`,
         and those that become ready just now and need something that is `listening`."""
-        either = [a | b for a, b in zip(starting, listening, strict=True)]
-
-        def best_of(layers: Mapping[int, _Slots]) -> tuple[list[Array], Array]:
-            best: list[Array] = []
-            about = jnp.int32(0)
-            for layer, (time, needs, order) in layers.items():
-                just = (time == now[None]) & woken[layer]
-                masks = [
-                    jnp.where(just, b[None], a[None]) for a, b in zip(starting, either, strict=True)
-                ]
-                offered = (time <= now[None]) & meets(needs, masks)
-                new = [jnp.where(offered, order[0], NO_KEY), *order[1:]]
-                if not best:
-                    best, about = new, ints(just)
-                    continue
-                wins, sibling = _before(new, best), ints(offered & (best[0] < NO_KEY)) << 1
-                about = jnp.where(wins, layer << 2 | ints(just) | about & 2, about) | sibling
-                best = [jnp.where(wins, a, b) for a, b in zip(new, best, strict=True)]
-            return best, about
-
-        layers, assets = [n for n in range(len(woken)) if n not in self.pooled], self.assets
+        on_offer, assets = _OnOffer(now[None], starting, listening, woken), self.assets
+        layers = [n for n in range(len(woken)) if n not in self.pooled]
         # Each asset has a column, which its best job stands for, and so has each place of the pool.
-        columns = [best_of({n: self._layer(n) for n in layers})[0]]
-        columns += [best_of({n: self._layer(n)})[0] for n in self.pooled]
+        columns = [on_offer.best({n: self._layer(n) for n in layers})[0]]
+        columns += [on_offer.best({n: self._layer(n)})[0] for n in self.pooled]
         order = [jnp.concatenate(x) for x in zip(*columns, strict=True)]
         key, column, following = _first(order, count)
         asset = column if self.pool is None else self.asset_of(column)
+
         # The rest is worked out again for those few, which beats a second pass over all.
-        slots = jnp.stack([layer * assets + asset for layer in layers])
-        if self.pool is not None:
-            slots = jnp.concatenate([slots, column[None]])
-        ready, needs, order = jax.tree.map(
-            lambda x: own(x, slots), (self.ready, self.needs, self.order)
-        )
-        time = _time(ready, needs, own(self.free, asset)[None])
-        chosen = {
-            layer: (time[n], [x[n] for x in needs], [x[n] for x in order])
-            for n, layer in enumerate(layers)
-        }
-        about, repeats = best_of(chosen)[1], None
+        def chosen(slot: Array) -> _Slots:
+            found = jax.tree.map(lambda x: own(x, slot), (self.ready, self.needs, self.order))
+            return _Slots(*found, own(self.free, asset))
+
+        about, repeats = on_offer.best({n: chosen(n * assets + asset) for n in layers})[1], None
         slot = (about >> 2) * assets + asset
         if self.pool is not None:
-            about = jnp.where(column < assets, about, 1 << 2 | ints(time[-1] == now[None]))
+            about = jnp.where(column < assets, about, on_offer.best({1: chosen(column)})[1])
             slot = jnp.where(column < assets, slot, column)
             repeats = after_any([asset[n][None] == asset for n in range(count)])
-        slot = slot
         return Turns(
             key, asset, about >> 2, slot, repeats, about & 2 != 0, about & 1 != 0, following
         )
 
     def next_ready(
-        self, now: Array, listening: Needs, until: Array, woken: Sequence[bool]
-    ) -> Array:
+        self, now: Array, listening: Needs | None, until: Array, woken: Sequence[bool]
+    ) -> tuple[Array, Needs]:
         """When a job next becomes ready that is looked at then: at any time, or before `until` by
-        something that is `listening`."""
-        times, (first, *others) = [], listening
-        sooner = [first | ANY_TIME, *others]
-        for time, needs, _ in (self._layer(layer) for layer, x in enumerate(woken) if x):
-            early = time < until[None]
-            masks = [jnp.where(early, x[None], ANY_TIME * (n == 0)) for n, x in enumerate(sooner)]
-            times.append(jnp.where((time > now[None]) & meets(needs, masks), time, NEVER))
-        return least(fold(jnp.minimum, times))
+        something that is `listening`. Also all the needs of the layers that are `woken`."""
+        times, layers = [], [self._layer(layer) for layer, x in enumerate(woken) if x]
+        for ready, needs, _, free in layers:
+            time = jnp.where(needs[0] & NO_TURBINE != 0, ready, jnp.maximum(ready, free))
+            wakes = needs[0] & ANY_TIME != 0
+            if listening is not None:
+                wakes |= (time < until[None]) & meets(needs, [x[None] for x in listening])
+            times.append(jnp.where((time > now[None]) & wakes, time, NEVER))
+        words = (fold(jnp.bitwise_or, x) for x in zip(*(x.needs for x in layers), strict=True))
+        return least(fold(jnp.minimum, times)), tuple(lax.reduce_or(x, (0,)) for x in words)
 
     def _layer(self, layer: int) -> _Slots:
-        rows = slice(layer * self.assets, (layer + 1) * self.assets)
-        needs, free = [x[rows] for x in self.needs], self.free
+        rows, free = slice(layer * self.assets, (layer + 1) * self.assets), self.free
         if self.pool is not None and layer in self.pooled:
-            free = own(self.free, self.pool.owner[rows.start - self.assets : rows.start])
-        return _time(self.ready[rows], needs, free), needs, [x[rows] for x in self.order]
+            free = self.pool.free[rows.start - self.assets : rows.start]
+        return _Slots(*jax.tree.map(lambda x: x[rows], (self.ready, self.needs, self.order)), free)
 
     def _row(self, slot: Array) -> Array:
         lane = lax.broadcasted_iota(jnp.int32, slot.shape, slot.ndim - 1)
@@ -232,10 +261,6 @@ def _before(first: Sequence[Array], second: Sequence[Array]) -> Array:
     for a, b in zip(first[-2::-1], second[-2::-1], strict=True):
         before = (a < b) | ((a == b) & before)
     return before
-
-
-def _time(ready: Array, needs: Sequence[Array], free: Array) -> Array:
-    return jnp.where(needs[0] & NO_TURBINE != 0, ready, jnp.maximum(ready, free))
 
 
 def _first(order: list[Array], count: int) -> tuple[Array, Array, Array]:

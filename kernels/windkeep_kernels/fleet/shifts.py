@@ -6,7 +6,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import floats, ints, record, row_numbers, take
+from windkeep_kernels.arrays import floats, ints, record, row_numbers, take, with_rank_of
 from windkeep_kernels.clocks import DAY, HOUR, HOUR_BITS, NEVER, day_of, day_of_year
 from windkeep_kernels.fleet import hours
 from windkeep_kernels.fleet.rows import for_turns
@@ -70,6 +70,14 @@ class WorkingHours(NamedTuple):
     windows: Windows
     port_calls: PortCalls | None
     last_day: Array  # [] of the tables
+    longest: Array  # [transport, place] the longest window but for port calls: hour << 8 | hours
+
+    @staticmethod
+    def of(
+        fleet: Fleet, windows: Windows, port_calls: PortCalls | None, last_day: Array
+    ) -> "WorkingHours":
+        first, length = hours.longest_run(windows.expected)
+        return WorkingHours(fleet, windows, port_calls, last_day, first << 8 | length)
 
     @property
     def office(self) -> int:
@@ -78,7 +86,9 @@ class WorkingHours(NamedTuple):
 
     def shift(self, row: Array | int, day: Array, offset: Array | int = 0) -> tuple[Array, Array]:
         """Its start and its end."""
-        both, midnight = take(self.fleet.shifts, row * 365 + day_of_year(day)), day * DAY + offset
+        shifts, midnight = self.fleet.shifts, day * DAY + offset
+        place = row * 365 + day_of_year(day) if shifts.shape[1] > 1 else jnp.asarray(row)
+        both = with_rank_of(take(shifts, place), day)
         return midnight + (both & 255) * HOUR, midnight + (both >> 8) * HOUR
 
     def next_start(
@@ -177,9 +187,10 @@ class WorkingHours(NamedTuple):
         return first, share_of(now - first, usable, shifts)
 
     def _window(self, place: Array, day: Array) -> tuple[Array, Array]:
-        expected = take(self.windows.expected, place)
-        if self.port_calls is not None:
-            expected = expected & ~self.port_calls.blocked(day)
+        if self.port_calls is None:
+            both = take(self.longest, place)
+            return both >> 8, both & 255
+        expected = take(self.windows.expected, place) & ~self.port_calls.blocked(day)
         return hours.longest_run(expected)
 
 

@@ -139,6 +139,8 @@ class Classes(NamedTuple):
 
     of_transport: Array  # [word, transport] all its bits
     last_key: Array  # [word, bit] no job with that need comes later in the queue
+    # [word, team, technicians ashore] those that need more; the last column is for any number
+    too_large: Array
 
 
 @record
@@ -180,7 +182,7 @@ class Fleet:
     work: Durations  # [phase]
     organisation: Durations  # [phase]
     overrun: Quantiles | None  # [1] real over expected hours of split work
-    # [transport + 1, day of year] first hour | last hour << 8; the last row is the farm's office
+    # [transport + 1, day of year or 1] first hour | last hour << 8; the last row is the office's
     shifts: Array
     head_counts: Array  # [team, day of year]
     key_span: Array  # [] of one rank
@@ -192,6 +194,7 @@ class Fleet:
     layers: Layers
     stages: frozenset[Stage] = static()  # those that any job can reach
     split_transports: int = static()  # the first so many serve split work
+    has_listeners: bool = static()  # among those: offshore, so they take jobs as they come
     has_second_jobs: bool = static()
     has_fractions: bool = static()  # of technicians
     shortest_first: bool = static()

@@ -11,6 +11,7 @@ from windkeep.compiler.memory import Memory
 from windkeep.compiler.schedule import Loop, Pass
 
 _HEAD = "(ptr noalias %memory) noinline nounwind"
+_MANY_ROWS = 8
 _SMALL_TABLE = 32  # words, up to which permuting them beats a load for each lane
 
 
@@ -67,6 +68,7 @@ class _PassText:
 
     def text(self) -> str:
         code, totals, phis = self._code, list[Node](), list[str]()
+        before = self._same_in_every_row() if self._step.rows >= _MANY_ROWS else []
         for node in self._step.nodes:
             if node.op == "reduce":
                 (combine, start), so_far = node.detail, f"%total{len(totals)}"
@@ -88,8 +90,19 @@ class _PassText:
         ]
         for node in totals:
             self._store(self._values[node], self._at("%memory", self._memory.start(node)))
-        head = "entry:\nbr label %each\neach:\n%row = phi i64 [0, %entry], [%next, %each]"
-        return "\n".join([head, *phis, *code.lines, "ret void"])
+        head = "br label %each\neach:\n%row = phi i64 [0, %entry], [%next, %each]"
+        return "\n".join(["entry:", *before, head, *phis, *code.lines, "ret void"])
+
+    def _same_in_every_row(self) -> list[str]:
+        """The lines that load those views, once."""
+        for node in self._step.nodes:
+            for x in node.args:
+                if x.op == "view" and np.array_equal(
+                    x.detail[self._lanes :], x.detail[: -self._lanes]
+                ):
+                    self._value(x)
+        lines, self._code.lines = self._code.lines, []
+        return lines
 
     def _make(self, node: Node) -> None:
         if node.op == "take":
@@ -122,7 +135,7 @@ class _PassText:
             word = self._load(self._by_row(places[:, 0], first), "i32")
             return code.shuffled(code.built([word]), "poison", lanes, [0] * lanes)
         table = self._module.table(np.maximum(places, 0))
-        index = self._load(self._at(table, self._times_row(lanes)))
+        index = self._load(self._at(table, self._times_row(lanes * (places != places[0]).any())))
         return code.built([self._load(x, "i32") for x in self._pointers(index, first)])
 
     def _take(self, node: Node) -> str:

@@ -40,6 +40,7 @@ from windkeep_kernels.fleet.tables import (
 )
 
 _STAGES = {"replacement": Stage.MISSION, "remote": Stage.REMOTE, "tow": Stage.TOW}
+_FEW_ASHORE = 15  # technicians
 _MOST_CALLED = 31  # vessels, one bit each
 
 # Ranks sort as the queue does: faults that cut turbines off; then by priority, stopped turbines
@@ -139,7 +140,7 @@ def phase_table(
         key_span(scenario),
     )
 
-    def bits(own: list[int], smallest: int, largest: float) -> list[int]:
+    def bits(own: list[int], smallest: float, largest: float) -> list[int]:
         found = [0] * words
         for number, (row, size) in enumerate(classes):
             if row in own and smallest <= size <= largest:
@@ -190,7 +191,12 @@ def phase_table(
         rules_out=tuple(map(i32, ruled_out.T)),
         **table,
     )
+    too_large = [
+        [bits(own, ashore + 1, math.inf) for ashore in (*range(_FEW_ASHORE), math.inf)]
+        for own in transports.whole_crews()
+    ]
     return phases, Classes(
+        too_large=i32(np.moveaxis(too_large, -1, 0)),
         of_transport=i32(
             np.array([bits([n], 0, math.inf) for n in range(transports.split or 1)]).T
         ),

@@ -106,6 +106,7 @@ def sharing(
         layers=_layers(scenario, maintenance, assets, jobs, roominess.pool),
         stages=frozenset(stages),
         split_transports=transports.split,
+        has_listeners=any(vessels[role.name].is_offshore for role in split),
         has_second_jobs=not passengers.issuperset(split),
         has_passengers=bool(passengers),
         has_fractions=any(step.technicians(scenario) % 1 for step in steps),
@@ -203,8 +204,8 @@ def _assets(
     scenario: Scenario, jobs: list[JobType], items: list[Item], maintenance: Maintenance, room: int
 ) -> Assets:
     size, has_mode = scenario.farm.turbines + len(items), fitted(scenario)
-    # 16, 32, … 128, 160, … 256, 320, …: a sweep over turbines then needs few kernels.
-    count = size + -size % max(16, 1 << max((size - 1).bit_length() - 3, 0))
+    # 16, 32, … 256, 288, … 512, 576, …: a sweep over turbines then needs few kernels.
+    count = size + -size % max(16, 1 << max((size - 1).bit_length() - 4, 0))
     modes = modes_of(scenario)
     preventive = {task for own in planned_tasks(modes, tasks_of(modes)) for task in own}
     phased = sorted(task for task in preventive if jobs[task].phases)

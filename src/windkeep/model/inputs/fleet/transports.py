@@ -88,7 +88,8 @@ class Transports:
             offset = day_offset_hours(scenario, vessel, shift)
             rows.append(np.array(shifts_of(scenario, vessel)[shift]) - offset)
         rows.append(np.array(scenario.crew.shifts(None)))
-        return i32([(own[:, 0] | own[:, 1] << 8)[MONTH_OF_DAY] for own in rows])
+        by_month = np.array([own[:, 0] | own[:, 1] << 8 for own in rows])
+        return i32(by_month[:, MONTH_OF_DAY if np.ptp(by_month, axis=1).any() else [0]])
 
     def charter_days(self) -> Array:
         """Also without dated charters, so that those and yearly hires share a kernel."""
@@ -104,6 +105,14 @@ class Transports:
                 monthly = [shifts[team[1]].technicians] * 12
             rows.append(np.array(monthly or [_ANY_NUMBER] * 12)[MONTH_OF_DAY])
         return i32(rows)
+
+    def whole_crews(self) -> list[list[int]]:
+        """For each team, the transports for split work whose every job takes a crew from ashore."""
+        vessels, split = self._scenario.vessels, list(enumerate(self.roles[: self.split]))
+        return [
+            [n for n, x in split if self._team(x) == team and vessels[x.name].jobs_a_shift == 1]
+            for team in self._teams
+        ]
 
     def _plainest(self, role: Role) -> Role:
         """Planned work with no units or prices of its own travels as corrective work does."""
