@@ -77,6 +77,14 @@ def take_pair(table: Array, index: Array) -> tuple[Array, Array]:
     return pair[..., 0], pair[..., 1]
 
 
+def added_at(table: Array, row: Array, amount: Array) -> Array:
+    """`table` [row, lane] with `amount` in each lane's own `row`, if it has such a row."""
+    place = row * table.shape[1] + jnp.arange(table.shape[1])
+    numbers = lax.ScatterDimensionNumbers((), (0,), (0,))
+    flat = lax.scatter_add(table.ravel(), place[:, None], amount, numbers, mode="drop")
+    return flat.reshape(table.shape)
+
+
 def pick(rows: Array | Sequence[Array], index: Array) -> Array:
     """Row `index` [lane] of a few `rows` [row, lane or 1]; the first if there is no such row."""
     chosen = rows[0]

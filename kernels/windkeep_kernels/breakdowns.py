@@ -4,7 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from windkeep_kernels.arrays import floats, fold, row_numbers, settle
+from windkeep_kernels.arrays import added_at, floats, fold, row_numbers, settle
 from windkeep_kernels.clocks import DAY, YEAR
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.vocabulary import DERATING
@@ -17,19 +17,21 @@ def by_year(
     down_until: Array,
     discount: Array,
     new_years: Array,
-    kwh: Array,
+    end: Array,
+    kwh: tuple[Array, Array],
     income: Array | None,
 ) -> dict[str, Array]:
     """Downtime and lost energy are split at New Year; other costs fall at the midpoint.
 
-    `kwh` is the energy lost in each year, and `income` its worth if prices change by the hour.
+    `new_years` bound some of the years before `end`. `kwh` is the energy lost in each of those, and
+    in all; `income` is its worth if prices change by the hour.
     """
     direct = sum(x for name, x in entry.cost.items() if name != "lost_production")
-    middle = settle(jnp.minimum((entry.start + entry.end) // 2, new_years[-1] - 1))[None]
-    own = (middle >= new_years[:-1]) & (middle < new_years[1:])
+    middle = settle(jnp.minimum((entry.start + entry.end) // 2, end - 1))[None]
+    own, (lost, whole) = (middle >= new_years[:-1]) & (middle < new_years[1:]), kwh
     if income is None:
-        per_kwh = settle(entry.cost["lost_production"] / jnp.maximum(fold(jnp.add, kwh), 1e-9))
-        discounted, income = kwh * per_kwh[None], kwh * settle(per_kwh / discount)[None]
+        per_kwh = settle(entry.cost["lost_production"] / jnp.maximum(whole, 1e-9))
+        discounted, income = lost * per_kwh[None], lost * settle(per_kwh / discount)[None]
     else:
         discounted = income * discount[None]
     direct = settle(jnp.asarray(direct, jnp.float32))
@@ -38,7 +40,7 @@ def by_year(
         "opex": jnp.where(own, settle(direct / discount), 0),
         "lost_production": income,
         "downtime": floats(overlap(entry.start, down_until, new_years)),
-        "lost_kwh": kwh,
+        "lost_kwh": lost,
     }
 
 
@@ -62,7 +64,7 @@ def with_mode(
     totals: dict[str, Array], entry: Entry, down_until: Array, discount: Array, scatter: bool
 ) -> dict[str, Array]:
     """`totals` with the entry's shares. Their last row holds what is tied to no one mode."""
-    modes, lanes = len(totals["cost"]) - 1, jnp.arange(len(discount))
+    modes = len(totals["cost"]) - 1
     if (loss := entry.loss) is not None:
         cost = with_shared_loss(totals["cost"], loss.modes, loss.kwh_by_mode, total_cost(entry))
         return totals | {"cost": cost}
@@ -89,8 +91,7 @@ def with_mode(
     for name, amount in amounts.items():
         amount = settle(floats(amount))
         if scatter:
-            flat = totals[name].ravel().at[row * len(lanes) + lanes]
-            totals[name] = flat.add(amount, mode="promise_in_bounds").reshape(-1, len(lanes))
+            totals[name] = added_at(totals[name], row, amount)
         else:
             share = jnp.where(row_numbers(modes + 1) == row[None], amount[None], 0)
             by_row[name] = share + by_row[name] if name in by_row else share

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import ints, row_numbers
+from windkeep_kernels.arrays import ints, on_cpu, row_numbers
 from windkeep_kernels.clocks import NEVER, Lanes, day_of
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.entries import NONE
@@ -17,7 +17,7 @@ from windkeep_kernels.fleet.assets import Asset
 from windkeep_kernels.fleet.dispatch import dispatch
 from windkeep_kernels.fleet.grid import Cuts, Flow
 from windkeep_kernels.fleet.jobs import Job
-from windkeep_kernels.fleet.office import has_office, office
+from windkeep_kernels.fleet.office import has_office, office, waits
 from windkeep_kernels.fleet.pool import Pool
 from windkeep_kernels.fleet.queue import Queue, stored
 from windkeep_kernels.fleet.records import Packed, Records
@@ -43,6 +43,7 @@ from windkeep_kernels.turbine import Model
 
 # Between two openings of the office, and two looks at whether any lane is still alive.
 _STEPS = 4
+_OFFICES_A_STEP = 3  # roughly, in a CPU's time
 
 
 class Lives(NamedTuple):
@@ -50,7 +51,6 @@ class Lives(NamedTuple):
     office: Ledger
     stock: dict[str, Array]  # [part, lane]
     overflows: Array  # [lane] the `Room` that it has run out of; unless that is 0, results are void
-    loops: Array  # [] turns of the outer loop, each of which a GPU reports to the host
 
 
 @compiled
@@ -77,24 +77,41 @@ def live_together(model: Model, sharing: Sharing, everyone: Lanes) -> Lives:
         turn_first_place=for_each_turn(first_place, fleet.turns),
     )
 
-    def steps_then_office(carry: tuple[FarmState, Array]) -> tuple[FarmState, Array]:
-        farm = lax.fori_loop(0, _STEPS, lambda _, farm: dispatch(batch, farm), carry[0])
-        return office(batch, farm) if has_office(batch) else farm, carry[1] + 1
+    def steps_then_office(farm: FarmState) -> FarmState:
+        farm = _steps(batch, farm)
+        return office(batch, farm) if has_office(batch) else farm
 
-    def goes_on(carry: tuple[FarmState, Array]) -> Array:
-        return any_point(~carry[0].is_over.all()) & ~any_point(_lacking(carry[0]).any())
+    def goes_on(farm: FarmState) -> Array:
+        return any_point(~farm.is_over.all()) & ~any_point(_lacking(farm).any())
 
-    farm, loops = lax.while_loop(
-        goes_on, steps_then_office, (_commission(batch, assets), jnp.int32(0))
-    )
+    farm = lax.while_loop(goes_on, steps_then_office, _commission(batch, assets))
     ledger = pay_standing_costs(model.accounts, sharing.standing, lanes, farm.office)
     stock = {} if farm.stock is None else farm.stock._asdict()
     stock.pop("arrivals", None)
-    return Lives(farm.trips, ledger, stock, _lacking(farm), loops)
+    return Lives(farm.trips, ledger, stock, _lacking(farm))
+
+
+def _steps(batch: Batch, farm: FarmState) -> FarmState:
+    """Until the office opens: on a CPU, once waiting has cost about as much as opening it. A GPU
+    would have to tell the host of each step."""
+    if not (on_cpu() and has_office(batch)):
+        stepped: FarmState = lax.fori_loop(0, _STEPS, lambda _, farm: dispatch(batch, farm), farm)
+        return stepped
+
+    def step(carry: tuple[FarmState, Array]) -> tuple[FarmState, Array]:
+        farm = dispatch(batch, carry[0])
+        return farm, carry[1] + waits(batch, farm).sum()
+
+    def goes_on(carry: tuple[FarmState, Array]) -> Array:
+        farm, waited = carry
+        can_step = ~(waits(batch, farm) | farm.is_over) & (_lacking(farm) == 0)
+        return any_point(can_step.any() & (waited * _OFFICES_A_STEP < len(farm.now)))
+
+    return lax.while_loop(goes_on, step, (farm, waits(batch, farm).sum()))[0]
 
 
 def _lacking(farm: FarmState) -> Array:
-    return Room.CREWS * ints(farm.overflows) | (0 if farm.lacks is None else farm.lacks)
+    return Room.CREWS * ints(farm.overflows) | farm.lacks
 
 
 def _commission(batch: Batch, assets: Asset) -> FarmState:
@@ -118,10 +135,11 @@ def _commission(batch: Batch, assets: Asset) -> FarmState:
         ),
         refused=(zeros(),) * len(queue.needs),
         overflows=no,
-        lacks=zeros() if sharing.assets.faults else None,
+        lacks=zeros(),
         order=zeros() - 1,
         awaits_review=no,
-        hired=hires.none_yet(fleet.layers.calling * queue.assets, lanes) if hires else None,
+        quiet_until=zeros(),
+        hired=hires.none_yet(lanes) if hires else None,
         stock=sharing.spares.full_stock(lanes) if sharing.spares else None,
         cuts=Cuts.none(zeros(queue.assets)) if sharing.grid else None,
         flow=Flow(whole, whole, zeros(queue.assets) + NONE) if weakens else None,

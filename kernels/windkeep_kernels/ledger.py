@@ -1,17 +1,21 @@
 """Accounts: price each entry, discount it, and add it to the totals and the trace."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jax import Array
+from jax import Array, lax
 
 from windkeep_kernels import breakdowns
 from windkeep_kernels.arrays import (
+    added_at,
     apart_on_cpu,
     floats,
     fold,
     ints,
+    on_cpu,
     record,
     row_numbers,
     static,
@@ -20,6 +24,7 @@ from windkeep_kernels.arrays import (
 from windkeep_kernels.clocks import DAY, YEAR, Lanes, RunningSum, day_of
 from windkeep_kernels.draws import Purpose, Quantiles
 from windkeep_kernels.entries import NONE, Entry, Looks, within
+from windkeep_kernels.points import any_point
 from windkeep_kernels.production import Production
 from windkeep_kernels.running_costs import RunningCosts
 from windkeep_kernels.vocabulary import (
@@ -211,8 +216,10 @@ class Accounts:
             vessel_use=_added(ledger.vessel_use, use),
         )
         if self.by_years:
-            shares = self._by_year(stop, entry, discount, factors.get("lost_production"))
-            ledger = ledger._replace(by_year=_added(ledger.by_year, shares))
+            shares_of = partial(
+                self._by_year, stop, entry, discount, factors.get("lost_production")
+            )
+            ledger = ledger._replace(by_year=self._with_years(ledger.by_year, shares_of, entry))
         ledger = self._broken_down(ledger, entry, down_until, discount, lost_kwh)
         if self.trace_rows:
             ledger = self._traced(ledger, TraceRow(self._completed(entry), lost_kwh, discount))
@@ -226,25 +233,53 @@ class Accounts:
             jnp.exp(floats(start + end) * -half_decay) * (1 + x2 / 6 * (1 + x2 / 20))
         )
 
+    def _with_years(
+        self, totals: dict[str, Array], shares_of: Callable[[Array], dict[str, Array]], entry: Entry
+    ) -> dict[str, Array]:
+        """`shares_of` takes the bounds of some years. A CPU's few farms visit only those that the
+        entry touches. A wide batch would nearly always have a lane that needs more."""
+        if not (self.whole_farms and on_cpu()):
+            return _added(totals, shares_of(self.first + row_numbers(self.by_years + 1) * YEAR))
+        first, last = (
+            jnp.clip(lax.div(time - self.first, YEAR), 0, self.by_years - 1)
+            for time in (entry.start, entry.end)
+        )
+
+        def add(carry: tuple[Array, dict[str, Array]]) -> tuple[Array, dict[str, Array]]:
+            year, totals = carry
+            shares = shares_of(self.first + (year[None] + row_numbers(2)) * YEAR)
+            return year + 1, {
+                name: added_at(x, year, shares[name][0]) for name, x in totals.items()
+            }
+
+        return lax.while_loop(lambda x: any_point((x[0] <= last).any()), add, (first, totals))[1]
+
     def _by_year(
         self,
         stop: tuple[Lanes, Array, Array, Array],
         entry: Entry,
         discount: Array,
         price_factor: Array | None,
+        new_years: Array,
     ) -> dict[str, Array]:
         """`stop` is the turbine, and when it stood."""
-        new_years, income = self.first + row_numbers(self.by_years + 1) * YEAR, None
+        end, income = self.first + self.by_years * YEAR, None
+        years = entry, stop[-1], discount, new_years, end
         if entry.loss is not None:  # it follows the wind, or in a calm the hours
-            kwh = self.production.kwh_within(*stop[:3], entry.end, new_years)
-            kwh += 1e-6 * floats(breakdowns.overlap(entry.start, entry.end, new_years))
-            kwh *= (entry.loss.kwh / jnp.maximum(kwh.sum(axis=0), 1e-9))[None]
-            return breakdowns.by_year(entry, stop[-1], discount, new_years, kwh, None)
+
+            def weight(edges: Array) -> Array:
+                hours = floats(breakdowns.overlap(entry.start, entry.end, edges))
+                return self.production.kwh_within(*stop[:3], entry.end, edges) + 1e-6 * hours
+
+            whole = jnp.maximum(weight(jnp.stack([self.first, end])[:, None]), 1e-9)
+            kwh = weight(new_years) * (entry.loss.kwh[None] / whole)
+            return breakdowns.by_year(*years, (kwh, entry.loss.kwh), None)
         kwh = apart_on_cpu(self.production.kwh_within(*stop, new_years))
         if self.production.worth is not None:
             income = self.production.income_within(*stop, new_years)
             income = income if price_factor is None else income * price_factor[None]
-        return breakdowns.by_year(entry, stop[-1], discount, new_years, kwh, income)
+        whole = self.production.kwh(*stop) if self.whole_farms else fold(jnp.add, kwh)
+        return breakdowns.by_year(*years, (kwh, whole), income)
 
     def _broken_down(
         self, ledger: Ledger, entry: Entry, down_until: Array, discount: Array, lost_kwh: Array

@@ -17,6 +17,7 @@ from windkeep_kernels.fleet.crews import Harbour, Seat, Trip
 from windkeep_kernels.fleet.missions import Mission
 from windkeep_kernels.fleet.offers import Ask, Offer, offers
 from windkeep_kernels.fleet.outcomes import conclude
+from windkeep_kernels.fleet.output import is_unmetered
 from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse, ask_for
 from windkeep_kernels.fleet.queue import Needs, Turns, after_any, meets
 from windkeep_kernels.fleet.roster import ONE_CREW, Afloat, Passengers, Roster
@@ -66,15 +67,8 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     allowed = (turns.key < NO_KEY) & (allowed | closing[None])
     if turns.repeats is not None:
         allowed &= ~turns.repeats
-    slot, orders, unmetered = turns.slot, (head == OFFICE_KEY) & ~closing, jnp.zeros_like(closing)
-    if (
-        batch.sharing.grid
-        and batch.sharing.grid.weakened
-        and farm.flow
-        and farm.metered is not None
-    ):
-        # Nothing may change until the office has entered what weakened plant has lost so far.
-        unmetered = batch.sharing.grid.weakened.is_losing(farm.flow) & (farm.metered < now)
+    slot, orders, unmetered = turns.slot, (head == OFFICE_KEY) & ~closing, is_unmetered(batch, farm)
+    if farm.metered is not None:
         farm = farm._replace(metered=jnp.where(unmetered, farm.metered, now))
         allowed, orders = allowed & ~unmetered[None], orders & ~unmetered
     # A review follows all of an instant's orders, and may share the last one's visit to the office.
@@ -113,11 +107,14 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
     open_needs = [(a | b) & ~c for a, b, c in zip(starting, listening, refused, strict=True)]
     more &= closing | meets(open_needs, _needs_from(batch, last_key))
     stays = more | ready_now | review_due | unmetered | (closing & (head < NO_KEY))
-    return farm._replace(
-        now=jnp.where(stays, now, _next_instant(batch, farm, shifts, listening)),
+    farm = farm._replace(
+        quiet_until=jnp.where(
+            stays, farm.quiet_until, _next_instant(batch, farm, shifts, listening)
+        ),
         is_over=closing & ~stays,
         refused=tuple(jnp.where(stays, x, 0) for x in refused),
     )
+    return farm.moved_on(~stays)
 
 
 def _shifts(batch: Batch, farm: FarmState) -> Shifts | None:
@@ -309,8 +306,11 @@ def _needs_from(batch: Batch, key: Array) -> list[Array]:
 
 
 def _next_instant(batch: Batch, farm: FarmState, shifts: Shifts | None, listening: Needs) -> Array:
+    """Apart from reviews."""
     now, fleet = farm.now, batch.fleet
-    until = now if shifts is None else greatest(jnp.where(shifts.listens, shifts.closes, 0))
+    until = now
+    if shifts is not None:
+        until = greatest(jnp.where(shifts.listens, shifts.latest(fleet.least_work) + 1, 0))
     ready, wanted = farm.queue.next_ready(
         now, listening if fleet.has_listeners else None, until, fleet.layers.woken
     )
@@ -322,8 +322,5 @@ def _next_instant(batch: Batch, farm: FarmState, shifts: Shifts | None, listenin
         times.append(least(jnp.where(idle, NEVER, shifts.next_start)))
     if farm.hired is not None:
         arrives = farm.hired.units.arrives
-        times += [
-            least(farm.hired.review_at),
-            least(jnp.where(arrives > now[None], arrives, NEVER)),
-        ]
+        times.append(least(jnp.where(arrives > now[None], arrives, NEVER)))
     return jnp.maximum(fold(jnp.minimum, times), now)

@@ -23,6 +23,7 @@ from windkeep_kernels.clocks import DAY, HOUR, NEVER, day_of
 from windkeep_kernels.draws import Purpose, Stream
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Units
+from windkeep_kernels.fleet.requests import Demand, Requests
 from windkeep_kernels.fleet.rows import choose, greatest, least, look_up, own, total, with_own
 from windkeep_kernels.fleet.shifts import WorkingHours
 from windkeep_kernels.fleet.tables import Durations, PhaseRow, Stage
@@ -62,18 +63,6 @@ class Hire(NamedTuple):
     requested: Array
 
 
-class Requests(NamedTuple):
-    """What each open job has asked for. Arrays are [slot, lane]."""
-
-    calls: Array  # vessels, as bits
-    organised: Array
-    supplied: Array
-    wanted: Array  # later than that where it waits for another vessel too
-    length: Array  # ticks that it would keep a unit in calm weather << 2 | its urgency
-    units: Array | None  # that it needs at once, where any job needs several
-    begun_by: Array | None  # the unit that last worked on it, or NONE, where charters can run over
-
-
 class Hired(NamedTuple):
     units: Hire
     requests: Requests
@@ -81,24 +70,6 @@ class Hired(NamedTuple):
     calls: Array
     charter_ended: Array
     review_at: Array
-
-
-class Demand(NamedTuple):
-    """The open jobs of one vessel. Those are due that a unit called now would find ready."""
-
-    ready: Array
-    next_supplied: Array
-    organised: Array
-    oldest: Array
-    due: Array
-    work_before_last: Array  # ticks of the due jobs, without the longest
-    last_supplied: Array
-    urgency: Array
-    first: Array  # the slot of the due job that is wanted first
-    next_change: Array
-    longest: Array  # ticks, of those that are due
-    at_once: tuple[Array, Array] | None  # the most units that one needs: of all, and of those due
-    keeps: Array | None  # [unit, lane] for a begun job, which counts in none of the others
 
 
 class Review(NamedTuple):
@@ -128,12 +99,13 @@ class Hires:
     below_level: Array | None  # [phase] of the farm's output, at which it calls at once; or −1
     revenue_per_hour: Array  # [] of one turbine, on average
     units: int = static()  # of each vessel
+    places: int = static()  # for requests. A farm that needs more says so
 
     @property
     def vessels(self) -> int:
         return len(self.terms.units)
 
-    def none_yet(self, slots: int, lanes: int) -> Hired:
+    def none_yet(self, lanes: int) -> Hired:
         def rows(count: int, value: int = 0) -> Array:
             return jnp.full((count, lanes), value, jnp.int32)
 
@@ -141,8 +113,10 @@ class Hires:
         units = Hire(zero + NEVER, zero + NEVER, zero - NEVER, *[zero] * 7)
         each = rows(self.vessels), rows(self.vessels, -NEVER), rows(self.vessels, NEVER)
         optional = self.at_once, self.terms.finishes
-        extra = (None if x is None else rows(slots, NONE) for x in optional)
-        return Hired(units, Requests(*[rows(slots)] * 5, *extra), *each)
+        extra = (None if x is None else rows(self.places, NONE) for x in optional)
+        return Hired(
+            units, Requests(rows(self.places, NONE), *[rows(self.places)] * 5, *extra), *each
+        )
 
     def by_vessel(self, units: Array) -> Array:
         """[called vessel·unit, lane] as [unit, called vessel, lane]."""
@@ -176,18 +150,19 @@ class Hires:
         times: tuple[Array, Array],
         urgency: Array,
         where: Array,
-    ) -> Hired:
-        """Note the request of the job in `slot`, whose `times` are organised and supplied."""
+    ) -> tuple[Hired, Array]:
+        """Note the request of the job in `slot`, whose `times` are organised and supplied. Also
+        returns the lanes that have no place for it."""
         organised, supplied = times
         wanted = jnp.maximum(supplied, organised + take(self.slowest, number) * (urgency < AHEAD))
         units = None if self.at_once is None else take(self.at_once, number)
         begun = None if self.terms.finishes is None else jnp.full_like(slot, NONE)
         length = take(self.length, number) << 2 | urgency
-        new = Requests(phase.calls, *times, wanted, length, units, begun)
-        requests = with_own(hired.requests, slot, new, where)
+        new = Requests(slot, phase.calls, *times, wanted, length, units, begun)
+        requests, short = hired.requests.added(new, where)
         called = (jnp.where(where, phase.calls, 0)[None] >> row_numbers(self.vessels)) & 1 != 0
         review_at = jnp.minimum(hired.review_at, jnp.where(called, organised[None], NEVER))
-        return hired._replace(requests=requests, review_at=review_at)
+        return hired._replace(requests=requests, review_at=review_at), short
 
     def used(self, hired: Hired, unit: Array, ticks: Array, days: Array, done_at: Array) -> Hired:
         """Add trips [trip, lane]. `done_at` is 0 but for those that finish their job."""
@@ -209,16 +184,14 @@ class Hires:
         soonest = fold(jnp.minimum, self.by_vessel(open_ended))
         return hired._replace(units=units, review_at=jnp.minimum(hired.review_at, soonest))
 
-    def review(
-        self, hired: Hired, on_hire: Array, out_until: Array, stream: Stream, now: Array
-    ) -> Review:
-        """Of the first vessel that is due. `on_hire` [slot, lane] marks the requests that stand."""
+    def review(self, hired: Hired, out_until: Array, stream: Stream, now: Array) -> Review:
+        """Of the first vessel that is due."""
         vessel = least(jnp.where(hired.review_at <= now[None], row_numbers(self.vessels), NEVER))
         vessel = jnp.minimum(vessel, self.vessels - 1)
         rows = vessel[None] * self.units + row_numbers(self.units)
         bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
         mobilisation = self.mobilisation.at(vessel, bits.half(0))
-        wants = on_hire & ((hired.requests.calls >> vessel[None]) & 1 != 0)
+        wants = (hired.requests.slot != NONE) & ((hired.requests.calls >> vessel[None]) & 1 != 0)
         terms, keeps = look_up(self.terms, vessel), None
         if terms.finishes is not None and hired.requests.begun_by is not None:
             unit = jnp.where(wants & terms.finishes[None], hired.requests.begun_by, NONE)
@@ -232,7 +205,7 @@ class Hires:
             out_until=own(out_until[: len(hired.units.arrives)], rows),
             mobilisation=mobilisation,
             demobilisation=self.demobilisation.at(vessel, bits.half(1)),
-            demand=_demand(hired.requests, wants, now, mobilisation, keeps),
+            demand=hired.requests.demand(wants, now, mobilisation, keeps),
         )
 
     def leaving(self, review: Review, now: Array, over: Array) -> Array:
@@ -348,37 +321,3 @@ def _leg_needs_until(review: Review, start: Array) -> Array:
     """How long a charter must last for a leg that starts at the next whole hour."""
     ticks, finishes = review.demand.longest, review.terms.finishes
     return -(-start // HOUR) * HOUR + (ticks if finishes is None else jnp.where(finishes, 1, ticks))
-
-
-def _demand(
-    requests: Requests, wants: Array, now: Array, mobilisation: Array, keeps: Array | None
-) -> Demand:
-    now, call_at = now[None], requests.wanted - mobilisation[None]
-    organised = wants & (requests.organised <= now)
-    due = organised & (call_at <= now)
-
-    def earliest(where: Array, times: Array) -> Array:
-        return least(jnp.where(where, times, NEVER))
-
-    def most(values: Array) -> Array:
-        return greatest(jnp.where(due, values, 0))
-
-    length, soonest = requests.length >> 2, earliest(due, requests.wanted)
-    first = earliest(due & (requests.wanted == soonest[None]), row_numbers(len(due)))
-    change, longest = jnp.where(organised, call_at, requests.organised), most(length)
-    units = requests.units
-    return Demand(
-        ready=total(wants & (requests.supplied <= now)),
-        next_supplied=earliest(wants & (requests.supplied > now), requests.supplied),
-        organised=total(organised),
-        oldest=earliest(organised, requests.organised),
-        due=total(due),
-        work_before_last=total(jnp.where(due, floats(length), 0)) - floats(longest),
-        last_supplied=most(requests.supplied),
-        urgency=most(requests.length & 3),
-        first=jnp.where(first < NEVER, first, 0),
-        next_change=earliest(wants & ~due, change),
-        longest=longest,
-        at_once=None if units is None else (greatest(jnp.where(wants, units, 0)), most(units)),
-        keeps=keeps,
-    )

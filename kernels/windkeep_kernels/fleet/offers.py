@@ -103,7 +103,7 @@ def _split(fleet: Fleet, transport: Transport, shift: Shifts, carried: Array, no
     transport = at_pace(transport, shift.pace)
     step, under_way = transport.transfer + transport.hop, now > shift.opens
     goes_on, carried = shift.runs_on > 0, carried & (shift.opens == now)
-    latest = shift.closes + jnp.minimum(shift.runs_on - fleet.least_work, -1)
+    latest = shift.latest(fleet.least_work)
     earliest = jnp.where(under_way, now + step, shift.opens + transport.travel)
     slack = latest - earliest - jnp.where(goes_on, 0, transport.travel)
     per_crew = floats(step * (ints(~under_way) + ints(~goes_on)))

@@ -13,13 +13,13 @@ from windkeep_kernels.entries import Entry
 from windkeep_kernels.fleet.grid import Grid, by_rating
 from windkeep_kernels.fleet.hires import AHEAD, AT_ONCE, GATHERS, Hire, Hires, Review, charter_ends
 from windkeep_kernels.fleet.jobs import Job, spare_bits
-from windkeep_kernels.fleet.output import level_of, weakened
+from windkeep_kernels.fleet.output import is_unmetered, level_of, weakened
 from windkeep_kernels.fleet.postings import posted
 from windkeep_kernels.fleet.progress import in_hours, vessel_entry
 from windkeep_kernels.fleet.queue import needs_of, order_of
 from windkeep_kernels.fleet.rows import choose, least, own, total, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
-from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, ON_HIRE, PhaseRow, Stage
+from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, PhaseRow, Room, Stage
 
 _ROUNDING = 1e-5  # of the farm's level
 
@@ -30,6 +30,11 @@ def has_office(batch: Batch) -> bool:
     return stocked or sharing.hires is not None or sharing.grid is not None
 
 
+def waits(batch: Batch, farm: FarmState) -> Array:
+    """The lanes that can do nothing until it opens."""
+    return (farm.order >= 0) | farm.awaits_review | is_unmetered(batch, farm)
+
+
 def office(batch: Batch, farm: FarmState) -> FarmState:
     attended = (farm.order >= 0) | farm.awaits_review
     if (grid := batch.sharing.grid) is not None and grid.weakened is not None:
@@ -37,11 +42,12 @@ def office(batch: Batch, farm: FarmState) -> FarmState:
     farm = _order(batch, farm)
     if batch.sharing.hires is not None:
         farm = _review(batch, batch.sharing.hires, farm)
-    return farm._replace(
+    farm = farm._replace(
         order=jnp.full_like(farm.order, -1),
         awaits_review=jnp.zeros_like(attended),
         refused=tuple(jnp.where(attended, 0, x) for x in farm.refused),
     )
+    return farm.moved_on(farm.now < farm.quiet_until)
 
 
 def _order(batch: Batch, farm: FarmState) -> FarmState:
@@ -80,9 +86,9 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
         if sharing.ports is not None:  # tugs are asked for as soon as a leg out is planned
             organised = jnp.where(_is_leg_out(batch, phase), farm.now, organised)
         times, calls = (organised, supplied), orders & (phase.calls != 0)
-        farm = farm._replace(
-            hired=sharing.hires.asked(farm.hired, slot, job.phase, phase, times, urgency, calls)
-        )
+        hired = farm.hired._replace(requests=farm.hired.requests.standing(farm.queue.needs[0]))
+        hired, short = sharing.hires.asked(hired, slot, job.phase, phase, times, urgency, calls)
+        farm = farm._replace(hired=hired, lacks=farm.lacks | Room.REQUESTS * ints(short))
     if sharing.grid is None:
         return farm
     level = level_of(batch, asset, number, farm.now)
@@ -142,8 +148,7 @@ def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     hired, now, over = farm.hired, farm.now, farm.now >= batch.end_of_life
     assert hired is not None
     where = farm.awaits_review & (least(hired.review_at) <= now)
-    on_hire = farm.queue.needs[0][: len(hired.requests.calls)] & ON_HIRE != 0
-    review = hires.review(hired, on_hire, farm.afloat.out_until, batch.lanes.farm_stream, now)
+    review = hires.review(hired, farm.afloat.out_until, batch.lanes.farm_stream, now)
     rows = row_numbers(hires.units)
 
     leaving = hires.leaving(review, now, over) & where[None]
@@ -178,7 +183,9 @@ def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     )
     place = review.vessel * hires.units + unit
     out_until = with_own(afloat.out_until, place, jnp.zeros_like(now), calls)
+    comes = jnp.where(calls, own(review.units.arrives, unit), NEVER)
     return farm._replace(
+        quiet_until=jnp.minimum(farm.quiet_until, comes),
         hired=hired._replace(review_at=review_at, calls=calls_made),
         afloat=afloat._replace(out_until=out_until),
         overflows=farm.overflows | (wanted & unlimited & ~calls),

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 from jax import Array
 
@@ -15,7 +14,7 @@ from windkeep_kernels.fleet.day_trips import next_morning
 from windkeep_kernels.fleet.jobs import Job, opened
 from windkeep_kernels.fleet.progress import Progress, Towed, Turn, VesselUse
 from windkeep_kernels.fleet.queue import needs_of, order_of
-from windkeep_kernels.fleet.rows import choose, own, total, with_own
+from windkeep_kernels.fleet.rows import choose, own, total
 from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.stops import Stop, job_for, stop_of
 from windkeep_kernels.fleet.tables import ON_HIRE, PhaseRow, Room, Stage
@@ -148,7 +147,6 @@ def _beside(
     """A new fault's job goes to the pool. Or else a job outside its asset's own slot empties that
     as it stops the asset, and files the next change there as the asset `runs` again."""
     change, queue, pooled = Job.of_stage(Stage.CHANGE, outlook.change.time), farm.queue, None
-    assert farm.lacks is not None
     shape = (-1, len(farm.now))
     lacks = farm.lacks | Room.FAULTS * ints(total(stop.overflows.reshape(shape)) > 0)
     if queue.pool is not None:
@@ -179,12 +177,11 @@ def _away(away: tuple[Array, Array], progress: Progress, towed: Towed) -> tuple[
 
 def _begun(farm: FarmState, turn: Turn, main: _Filed, progress: Progress) -> FarmState:
     """Tell the office of split work that keeps its unit."""
-    if farm.hired is None or (begun := farm.hired.requests.begun_by) is None:
+    if farm.hired is None or farm.hired.requests.begun_by is None:
         return farm
     slot = _slot(farm, turn, main)
-    where = (progress.worked & main.job.begun).reshape(slot.shape) & (slot < len(begun))
-    begun = with_own(begun, slot, progress.use.unit.reshape(slot.shape), where)
-    requests = farm.hired.requests._replace(begun_by=begun)
+    where = (progress.worked & main.job.begun).reshape(slot.shape)
+    requests = farm.hired.requests.begun(slot, progress.use.unit.reshape(slot.shape), where)
     return farm._replace(hired=farm.hired._replace(requests=requests))
 
 
@@ -326,8 +323,7 @@ def _replacement_gone(batch: Batch, farm: FarmState, turn: Turn, where: Array) -
     review_at = jnp.where(total(dropped)[None] > 0, farm.now[None], hired.review_at)
     # One that has begun moves to the turbine's own slot, and its request with it.
     begun = (where & (turn.layer == layer)).reshape(shape)
-    moved = jax.tree.map(lambda x: own(x, slot), hired.requests)
-    requests = with_own(hired.requests, turn.asset.reshape(shape), moved, begun)
+    requests = hired.requests.moved(slot, turn.asset.reshape(shape), begun)
     return farm._replace(hired=hired._replace(review_at=review_at, requests=requests))
 
 

@@ -91,6 +91,14 @@ def derated(batch: Batch, farm: FarmState, turn: Turn, asset: Asset, taken: Arra
     return _partial(Kind.DERATED, turn.asset, start, end, loss)
 
 
+def is_unmetered(batch: Batch, farm: FarmState) -> Array:
+    """Nothing may change until the office has entered what weakened plant has lost so far."""
+    grid = batch.sharing.grid
+    if grid is None or grid.weakened is None or farm.flow is None or farm.metered is None:
+        return jnp.zeros_like(farm.is_over)
+    return grid.weakened.is_losing(farm.flow) & (farm.metered < farm.now)
+
+
 def weakened(batch: Batch, plant: Weakened, farm: FarmState) -> FarmState:
     """Enter what weakened plant has lost in the lanes that wait for it, a day of it at most if
     that goes hour by hour."""

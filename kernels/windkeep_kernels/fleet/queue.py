@@ -1,7 +1,7 @@
 """The one queue: every open job of a farm, and which of them come next."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -26,8 +26,6 @@ from windkeep_kernels.fleet.tables import (
 )
 
 Needs = tuple[Array, ...]  # by word
-
-_BLOCK, _BLOCKS_FROM = 8, 256  # assets. A farm that large has its blocks searched first
 
 
 class Turns(NamedTuple):
@@ -267,36 +265,26 @@ def _first(order: list[Array], count: int) -> tuple[Array, Array, Array]:
     """The key and the row [turn, lane] of the `count` first of `order` [row, lane], and the key
     [lane] of the next."""
     rows, lanes = order[0].shape
-    row = lax.broadcasted_iota(jnp.int32, (rows, lanes), 0)
     if not on_cpu():  # where one launch counts for more than the work in it
+        row = lax.broadcasted_iota(jnp.int32, (rows, lanes), 0)
         key, *_, row = lax.sort([*order, row], dimension=0, num_keys=len(order) + 1)
         return key[:count], row[:count], key[count]
-    if rows < _BLOCKS_FROM:
-        return _in_turn(order, None, count)
-    # The first few rows lie within the first few blocks, which saves a pass over all for each.
-    blocks = rows // _BLOCK
-    *best, row = _earliest([x.reshape(_BLOCK, blocks, lanes) for x in (*order, row)])
-    key, chosen, later_block = _in_turn(best, row, count)
-    within = lax.rem(chosen, blocks)[None] + blocks * row_numbers(_BLOCK)[:, None]
-    row = within.reshape(-1, lanes)
-    order = [own(x, row) for x in order]
-    order[0] = jnp.where(jnp.tile(key, (_BLOCK, 1)) < NO_KEY, order[0], NO_KEY)
-    key, chosen, following = _in_turn(order, row, count)
-    return key, chosen, jnp.minimum(following, later_block)
+    # Each turn searches the best of each block of rows, and then only the block that has won.
+    size = 4 if rows <= 128 else 8 if rows <= 512 else 16
 
+    def take_first(carry: tuple[Array, list[Array]], _: None) -> tuple[Any, tuple[Array, Array]]:
+        keys, blocks = carry
+        key, *_ties, block = _earliest([*blocks, row_numbers(rows // size)])
+        row = block[None] * size + row_numbers(size)
+        within = [own(x, row) for x in (keys, *order[1:])]
+        first = _earliest([*within, row])[-1]
+        rest = _earliest([jnp.where(row == first[None], NO_KEY, within[0]), *within[1:]])
+        keys = with_own(keys, first, jnp.int32(NO_KEY), key < NO_KEY)
+        return (keys, with_own(blocks, block, rest, key < NO_KEY)), (key, first)
 
-def _in_turn(order: list[Array], rows: Array | None, count: int) -> tuple[Array, Array, Array]:
-    """`rows` number them, if they are not in order."""
-
-    def take_first(keys: Array, _: None) -> tuple[Array, tuple[Array, Array]]:
-        place = lax.broadcasted_iota(jnp.int32, keys.shape, 0) if rows is None else rows
-        key, *_ties, row = _earliest([keys, *order[1:], place])
-        if rows is None:
-            return with_own(keys, row, jnp.int32(NO_KEY), key < NO_KEY), (key, row)
-        return jnp.where(rows == row[None], NO_KEY, keys), (key, row)
-
-    keys, (key, row) = lax.scan(take_first, order[0], length=count)
-    return key, jnp.where(key < NO_KEY, row, 0), least(keys)
+    blocks = _earliest([x.reshape(-1, size, lanes).swapaxes(0, 1) for x in order])
+    (_, blocks), (key, row) = lax.scan(take_first, (order[0], blocks), length=count)
+    return key, jnp.where(key < NO_KEY, row, 0), least(blocks[0])
 
 
 def _earliest(columns: list[Array]) -> list[Array]:

@@ -29,6 +29,10 @@ class Shifts(NamedTuple):
     next_start: Array  # of a later shift with a window
     pace: tuple[Array, Array] | None  # its travel and its hop, if seasons can slow them
 
+    def latest(self, least_work: Array) -> Array:
+        """That work may begin, but for the way home."""
+        return self.closes + jnp.minimum(self.runs_on - least_work, -1)
+
 
 def at_pace(transport: Transport, pace: tuple[Array, Array] | None) -> Transport:
     return transport if pace is None else transport._replace(travel=pace[0], hop=pace[1])

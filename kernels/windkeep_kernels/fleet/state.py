@@ -7,7 +7,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import record
-from windkeep_kernels.clocks import Lanes
+from windkeep_kernels.clocks import NEVER, Lanes
 from windkeep_kernels.condition import Maintenance
 from windkeep_kernels.fleet.assets import Asset, Assets
 from windkeep_kernels.fleet.grid import Cuts, Flow, Grid
@@ -17,6 +17,7 @@ from windkeep_kernels.fleet.ports import InPort, Ports
 from windkeep_kernels.fleet.queue import Needs, Queue
 from windkeep_kernels.fleet.records import Packed, Records
 from windkeep_kernels.fleet.roster import Afloat
+from windkeep_kernels.fleet.rows import least
 from windkeep_kernels.fleet.shifts import PortCalls, WorkingHours
 from windkeep_kernels.fleet.spares import Spares, Stock
 from windkeep_kernels.fleet.standing import Standing
@@ -106,9 +107,10 @@ class FarmState(NamedTuple):
     afloat: Afloat
     refused: Needs  # that cannot be met any more at this instant
     overflows: Array  # it has needed more crews or units than there is room for
-    lacks: Array | None  # any other `Room`
+    lacks: Array  # any other `Room`
     order: Array  # the slot of the job that waits for the office, or −1
     awaits_review: Array
+    quiet_until: Array  # before this, nothing but reviews is due
     hired: Hired | None
     stock: Stock | None
     cuts: Cuts | None
@@ -120,6 +122,14 @@ class FarmState(NamedTuple):
     stays_paid: Array | None  # [stay, lane] until when
     trips: Ledger  # with a lane for each turn of each farm
     office: Ledger
+
+    def moved_on(self, where: Array) -> "FarmState":
+        """To the end of the quiet, or to a review before that, which then needs no step."""
+        review_at = NEVER if self.hired is None else least(self.hired.review_at)
+        now = jnp.where(
+            where, jnp.maximum(jnp.minimum(review_at, self.quiet_until), self.now), self.now
+        )
+        return self._replace(now=now, awaits_review=self.awaits_review | (now < self.quiet_until))
 
 
 def for_each_turn(values: T, turns: int) -> T:

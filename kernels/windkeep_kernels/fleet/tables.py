@@ -16,6 +16,7 @@ class Room(IntEnum):
     CREWS = 1  # or units, or bookings in port
     POOL = 2
     FAULTS = 4  # that lower one asset's output
+    REQUESTS = 8  # for called vessels
 
 
 class Stage(IntEnum):
@@ -159,7 +160,6 @@ class Layers:
     first_planned: int = static()  # then one for each activity
     # For each: whether any of its jobs is looked at as it becomes ready, and not with a shift.
     woken: tuple[bool, ...] = static()
-    calling: int = static()  # the first so many can call a vessel
 
     @property
     def count(self) -> int:

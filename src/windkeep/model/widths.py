@@ -15,6 +15,7 @@ from windkeep.model.sizes import GROUP_LIFETIMES, MOST_POINTS_ON_CPU, TaskSize
 _SORTED_LANES = 1 << 17
 _SORTED_POINTS = 8  # more would fill the cache with their own tables
 _FEW_FARMS = 64  # on a GPU
+_LARGE_FARM_BYTES = 1 << 16  # of which a whole vector would not stay in the cache
 _ROUND_FARMS = 512  # on a CPU, whose tables are copied for each round
 _COMPILE_SECONDS = 10.0  # that sharing calls has to save on a CPU
 _CPU_TABLE_BYTES = 1 << 28
@@ -85,7 +86,8 @@ def shape_for(load: Load, points: int, task: TaskSize, device: Device) -> Shape:
     if device.is_wide(load.whole_farms):
         return _fitted_to_task(load, points, task.lifetimes, device)
     if load.whole_farms:  # one vector of them, so there is nothing for points to share
-        width = _power_of_two_within(min(device.most_lanes(True), CPU_FARMS))
+        most = CPU_FARMS // (2 if load.state_bytes > _LARGE_FARM_BYTES else 1)
+        width = _power_of_two_within(min(device.most_lanes(whole_farms=True), most))
         return Shape(1, width, min(load.pool_bytes, 1))
     return _fitted_to_cache(load, points, task, device)
 

@@ -19,7 +19,12 @@ from windkeep_kernels.fleet.hires import Hires, Terms
 
 
 def hires(
-    scenario: Scenario, site: SiteTables, steps: list[Step], transports: Transports, units: int
+    scenario: Scenario,
+    site: SiteTables,
+    steps: list[Step],
+    transports: Transports,
+    units: int,
+    places: int,
 ) -> Hires | None:
     names = transports.called
     if not names:
@@ -58,6 +63,7 @@ def hires(
         lead=i32(lead),
         revenue_per_hour=f32(mean_kw * scenario.economics.price_per_kwh),
         units=units,
+        places=places,
     )
 
 

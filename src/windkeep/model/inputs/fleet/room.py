@@ -14,6 +14,7 @@ class Roominess(NamedTuple):
     crews: int = 1
     pool: int = 1
     faults: int = 1
+    requests: int = 1
 
     def enlarged(self, lacking: int) -> "Roominess":
         """A backlog of faults that outgrows its guess tends to go on growing, and each size is one
@@ -22,6 +23,7 @@ class Roominess(NamedTuple):
             self.crews * (2 if lacking & Room.CREWS else 1),
             self.pool * (4 if lacking & Room.POOL else 1),
             self.faults * (4 if lacking & Room.FAULTS else 1),
+            self.requests * (4 if lacking & Room.REQUESTS else 1),
         )
         if more.pool > _MOST_POOL or more.faults > _MOST_FAULTS:
             raise InputError(

@@ -114,8 +114,9 @@ def sharing(
         units=transports.units,
         most_crews=i32(transports.most_crews),
         crews=room * _likely_crews(scenario, listed) if listed else 0,
-        turns=_turns(scenario, assets.count, split),
+        turns=_turns(scenario, assets, split),
     )
+    requests = roominess.requests * _likely_requests(scenario, jobs, fleet.layers)
     for_split = transports.roles[: transports.split]
     return Sharing(
         fleet=fleet,
@@ -125,7 +126,7 @@ def sharing(
         weather=windows(scenario, site, for_split),
         port_calls=port_calls(scenario, for_split),
         missions=missions(scenario, site, steps, options),
-        hires=hires(scenario, site, steps, transports, called_units),
+        hires=hires(scenario, site, steps, transports, called_units, requests),
         spares=_spares(jobs),
         planned=planned(scenario, jobs, first_phase, items, assets.count),
         standing=standing(scenario, jobs),
@@ -136,13 +137,14 @@ def sharing(
     )
 
 
-def _turns(scenario: Scenario, assets: int, split: list[Role]) -> int:
+def _turns(scenario: Scenario, assets: Assets, split: list[Role]) -> int:
     """A GPU pays for each step, and a CPU for each turn, whether or not it holds a job. A service
-    vessel takes many of its jobs one by one, as they come."""
-    if not on_cpu() or assets > 192:
+    vessel's jobs come one by one, as do faults that leave a turbine running."""
+    if not on_cpu():
         return 12
     vessels = (scenario.vessels[role.name] for role in split)
-    return 2 if assets <= 16 or any(v.is_offshore and v.shares_seats for v in vessels) else 4
+    singly = assets.faults is not None or any(v.is_offshore and v.shares_seats for v in vessels)
+    return (2 if singly or assets.count <= 16 else 4) * (2 if assets.count > 256 else 1)
 
 
 def _likely_crews(scenario: Scenario, roles: list[Role]) -> int:
@@ -159,6 +161,14 @@ def _likely_crews(scenario: Scenario, roles: list[Role]) -> int:
         crews = min(crews, max(counts) // 2 + sum(v.units for v in vessels if not v.shares_seats))
     fewest = 4 if on_cpu() else 8
     return fewest if crews <= fewest else max(16, 1 << (math.ceil(crews) - 1).bit_length())
+
+
+def _likely_requests(scenario: Scenario, jobs: list[JobType], layers: Layers) -> int:
+    """Repairs come one by one, but preventive and planned work may come to all at once."""
+    planned_steps = (steps_of([jobs[n]]) for n in activities_of(jobs))
+    at_once = any(step.called(scenario) for own in planned_steps for step in own)
+    at_once |= layers.replacement is not None or layers.finding is not None
+    return max(16, 1 << (math.ceil(scenario.farm.turbines * (0.25 + at_once)) - 1).bit_length())
 
 
 def _layers(
@@ -179,15 +189,11 @@ def _layers(
     present = [name for name, is_used in parts.items() if is_used]
     layers = {x: 1 + pooled + present.index(x) if x in present else None for x in parts}
     first_planned, planned_jobs = 1 + pooled + len(present), [jobs[n] for n in activities_of(jobs)]
-    calls = [n for n, job in enumerate(planned_jobs, 1) if job.vessel_work == "corrective"]
     return Layers(
         **layers,
         pooled=pooled,
         first_planned=first_planned,
         woken=(*[True] * first_planned, *(_is_woken(scenario, job) for job in planned_jobs)),
-        calling=first_planned + calls[-1]
-        if calls
-        else 1 + pooled + parts["replacement"] + parts["finding"],
     )
 
 
