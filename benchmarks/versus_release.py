@@ -26,7 +26,7 @@ from benchmarks.harness import Figures, fresh, on_site, print_figures
 
 # There is no quick size, since each farm takes each side most of a minute.
 
-_LIFETIMES = 512  # one batch, on both sides
+_LIFETIMES = 512  # a batch of the release
 _FARMS: dict[str, dict[str, Any]] = {
     "reference_farm": {"case": "reference_farm"},
     "far_offshore": {"case": "far_offshore"},
@@ -38,7 +38,7 @@ _FARMS: dict[str, dict[str, Any]] = {
     },
 }
 _SWEEP = ["case=far_offshore", "access=ctv,sov", "jack_up=on_failure,batch,seasonal,long_term"]
-_NEWER_KEYS = re.compile("own_crew|yearly_cost_per_part|by_month")
+_NEWER_KEYS = re.compile("own_crew|yearly_cost_per_part|by_month|illustrative")
 
 
 def measure(
