@@ -59,6 +59,8 @@ class Translation:
         if name in IN_SIMPLER_TERMS:
             types = tuple(jax.ShapeDtypeStruct(x.shape, x.dtype) for x in given)
             return self.call(_in_simpler_terms(name, types, tuple(params.items())), args)
+        if name == "pad":
+            return [_padded(graph, args, given[0].shape, params)]
         if name in _MOVES:
             joined, places = graph.join(args)
             shaped = [x.reshape(aval.shape) for x, aval in zip(places, given, strict=True)]
@@ -196,23 +198,25 @@ def _sliced(places: NDArray[Any], params: Params) -> NDArray[Any]:
     return places[*map(slice, params["start_indices"], params["limit_indices"], steps)]
 
 
-def _padded(places: NDArray[Any], filler: NDArray[Any], params: Params) -> NDArray[Any]:
+def _padded(graph: Graph, args: list[Node], shape: Sequence[int], params: Params) -> Node:
+    """With a whole row of the filler, so that rows of padding are read as the others are."""
+    joined, (inner, filler) = graph.join([args[0], graph.spread(args[1], graph.lanes)])
+    places: NDArray[Any] = inner.reshape(shape)
     for axis, (before, after, between) in enumerate(params["padding_config"]):
         count = places.shape[axis]
         length = before + count + max(count - 1, 0) * between + after
         at = before + np.arange(count) * (between + 1)
         kept, old = (at >= 0) & (at < length), np.moveaxis(places, axis, 0)
-        new = np.full((length, *old.shape[1:]), filler)
+        new = np.full((length, *old.shape[1:]), -1)
         new[at[kept]] = old[kept]
         places = np.moveaxis(new, 0, axis)
-    return places
+    return graph.view(joined, np.where(places < 0, np.resize(filler, places.shape), places))
 
 
 # What each does to the places of its operands' words.
 _MOVES: dict[str, Callable[[list[NDArray[Any]], Params], Sequence[NDArray[Any]]]] = {
     "broadcast_in_dim": lambda x, p: [_broadcast(x[0], p["shape"], p["broadcast_dimensions"])],
     "concatenate": lambda x, p: [np.concatenate(x, p["dimension"])],
-    "pad": lambda x, p: [_padded(x[0], x[1], p)],
     "reshape": lambda x, p: [x[0].transpose(p["dimensions"])],
     "rev": lambda x, p: [np.flip(x[0], p["dimensions"])],
     "slice": lambda x, p: [_sliced(x[0], p)],

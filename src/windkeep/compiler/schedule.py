@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from windkeep.compiler.graph import Graph, Node, Scope
 
 # Of a pass. LLVM takes longer over each, and keeps fewer in registers, the more there are.
-_MOST_NODES = 300
+_MOST_NODES = 200
 _GIVEN = ("input", "constant", "fill", "view", "carry")  # which take no work
 _APART = ("join", "loop", "result")  # which are in no pass
 

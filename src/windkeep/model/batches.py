@@ -75,15 +75,15 @@ def seating(inputs: Inputs, lifetimes: range, width: int) -> Seating:
     each = sharing.assets.count if sharing else scenario.farm.turbines
     columns = inputs.forecaster.columns if inputs.forecaster else 0
     years, lanes = inputs.site.weather.years, width * each if sharing else width
-    return _seating(scenario.seed, years, lifetimes, each, lanes, columns, sharing is None)
+    return _seating(scenario.seed, years, lifetimes, each, lanes, columns)
 
 
 @functools.lru_cache(maxsize=1)  # the points of a sweep have the same lifetimes
 def _seating(
-    seed: int, years: int, lifetimes: range, each: int, width: int, columns: int, sort: bool
+    seed: int, years: int, lifetimes: range, each: int, width: int, columns: int
 ) -> Seating:
     start_year = _start_years(seed, years, lifetimes)
-    order = np.argsort(start_year, kind="stable") if sort else np.arange(len(lifetimes))
+    order = np.argsort(start_year, kind="stable")
     place, turbine = np.repeat(order, each), np.tile(np.arange(each), len(order))
     used = np.arange(len(place) + -len(place) % width) < len(place)
     place, turbine = (np.pad(x, (0, -len(x) % width), "edge") for x in (place, turbine))

@@ -107,7 +107,7 @@ def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | int:
     results = []
     for (point, inputs, lifetimes), seats, parts in zip(rounds, seatings, outputs, strict=True):
         if whole_farms:
-            ledger, stock = _farms(parts, len(lifetimes), shape.width)
+            ledger, stock = _farms(parts, seats.order, shape.width)
         else:
             ledger, stock = _turbines_summed(inputs, parts, seats.order), {}
         values = totals(inputs, start_years(inputs, lifetimes), ledger) | stock
@@ -162,7 +162,7 @@ def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger
     return ledger._replace(by_turbine=each, price_level=levels)
 
 
-def _farms(parts: list[Lives], lifetimes: int, width: int) -> tuple[Ledger, dict[str, Any]]:
+def _farms(parts: list[Lives], order: Ints, width: int) -> tuple[Ledger, dict[str, Any]]:
     """Their ledgers in float64, and their use of stock."""
 
     def summed(turns: Any, office: Any) -> Any:
@@ -173,7 +173,7 @@ def _farms(parts: list[Lives], lifetimes: int, width: int) -> tuple[Ledger, dict
         return ledger._replace(price_level=lives.office.price_level), lives.stock
 
     def joined(*batches: Any) -> Any:
-        return np.concatenate(batches, -1, dtype=float)[..., :lifetimes]
+        return np.concatenate(batches, -1, dtype=float)[..., np.argsort(order)]
 
     ledger, stock = jax.tree.map(joined, *map(whole, parts))
     return ledger, {_STOCK[name]: x for name, x in stock.items()}
