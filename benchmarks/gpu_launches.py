@@ -43,6 +43,7 @@ from windkeep.devices import GPUS
 from windkeep.execution import session, tasks
 from windkeep.execution.cluster import workers
 from windkeep.model import simulate, weather_for
+from windkeep.scenario.sharing import shares_resources
 
 QUICK = {"only": ("danish_north_sea",), "compile_only": True}
 RUNS: dict[str, Settings] = {
@@ -209,11 +210,16 @@ class _Card:
 
 
 def _turns(settings: Settings) -> dict[str, int]:
-    """Of each loop in one batch, with as many jobs in a step of a farm as a GPU takes."""
-    from windkeep.model.inputs.fleet import sharing
+    """Of each loop in one batch, with a farm's in the form that a GPU runs."""
+    import jax
+
+    from windkeep.model import engine
 
     scenario, counts = load_config(settings).scenario(), Counter[str]()
-    with _named_loops(counts), mock.patch.object(sharing, "on_cpu", lambda: False):
+    with _named_loops(counts), ExitStack() as stack:
+        if shares_resources(scenario):
+            stack.enter_context(mock.patch.object(jax, "default_backend", lambda: "gpu"))
+            stack.enter_context(mock.patch.object(engine, "current_device", lambda: GPUS["A100"]))
         simulate(
             scenario,
             weather_for(scenario),

@@ -14,7 +14,7 @@ from windkeep.config import load_config
 from windkeep.devices import CPU, GPUS
 from windkeep.execution.batching import Batch, gathered
 from windkeep.io.store.results import all_chunks
-from windkeep.model import calls, engine, lanes
+from windkeep.model import calls, engine, farms, lanes
 from windkeep.model.batches import Round, models_for
 from windkeep.model.inputs import day_jobs
 from windkeep.model.inputs.model import inputs_for
@@ -152,7 +152,9 @@ def test_forecasts_with_shared_tails_are_the_same_when_made_together(monkeypatch
 
 
 @pytest.mark.slow
-def test_farms_share_a_call(monkeypatch, shapes):
+def test_farms_share_a_call_on_a_gpu(monkeypatch, shapes):
+    monkeypatch.setattr(engine, "current_device", lambda: GPUS["T4"])
+    monkeypatch.setattr(farms, "on_cpu", lambda: False)  # so that XLA rounds both sides
     settings = {"case": "reference_farm", "farm.years": 2, "site.synthetic.years": 2}
     rows = [{}, {"farm.failure_rate_factor": 2}, {"seed": 4, "farm.years": 3}]
     assert_as_alone(monkeypatch, settings, rows, range(8), 1024)

@@ -1,6 +1,6 @@
 """The one queue: every open job of a farm, and which of them come next."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import jax
@@ -161,8 +161,7 @@ class Queue(NamedTuple):
 
         # The rest is worked out again for those few, which beats a second pass over all.
         def chosen(slot: Array) -> _Slots:
-            found = jax.tree.map(lambda x: own(x, slot), (self.ready, self.needs, self.order))
-            return _Slots(*found, own(self.free, asset))
+            return self._slots(lambda x: own(x, slot), own(self.free, asset))
 
         about, repeats = on_offer.best({n: chosen(n * assets + asset) for n in layers})[1], None
         slot = (about >> 2) * assets + asset
@@ -193,7 +192,11 @@ class Queue(NamedTuple):
         rows, free = slice(layer * self.assets, (layer + 1) * self.assets), self.free
         if self.pool is not None and layer in self.pooled:
             free = self.pool.free[rows.start - self.assets : rows.start]
-        return _Slots(*jax.tree.map(lambda x: x[rows], (self.ready, self.needs, self.order)), free)
+        return self._slots(lambda x: x[rows], free)
+
+    def _slots(self, rows_of: Callable[[Array], Array], free: Array) -> _Slots:
+        ready, needs, order = jax.tree.map(rows_of, (self.ready, self.needs, self.order))
+        return _Slots(ready, needs, order, free)
 
     def _row(self, slot: Array) -> Array:
         lane = lax.broadcasted_iota(jnp.int32, slot.shape, slot.ndim - 1)

@@ -49,7 +49,7 @@ def with_own(tables: T, row: Array, values: T, where: Array) -> T:
     """`tables` [row, lane] with `values` in each lane's own `row`. Those are [..., lane]."""
     rows, lanes = (first := jax.tree.leaves(tables)[0]).shape
     dense = row.ndim == 1 and rows <= _DENSE_ROWS
-    place = jnp.where(where, *((row, -1) if dense else (_place(first, row), rows * lanes)))
+    place = jnp.where(where, row if dense else _place(first, row), rows * lanes)
 
     def changed(table: Array, value: Array) -> Array:
         value = jnp.broadcast_to(value, row.shape)

@@ -127,15 +127,13 @@ class Instructions:
     def transposed(self, four: Sequence[str]) -> list[str]:
         """Within each run of four lanes, the four vectors' rows as columns."""
 
-        def mixed(a: str, b: str, pattern: Sequence[int]) -> str:
+        def mixed(pair: Sequence[str], pattern: Sequence[int]) -> str:
             picks = [n % 4 + run + n // 4 * self.lanes for run in runs for n in pattern]
-            return self.shuffled(a, b, self.lanes, picks)
+            return self.shuffled(pair[0], pair[1], self.lanes, picks)
 
         runs = range(0, self.lanes, 4)
-        halves = [
-            [mixed(*four[n : n + 2], x) for n in (0, 2)] for x in ((0, 4, 1, 5), (2, 6, 3, 7))
-        ]
-        return [mixed(*pair, x) for pair in halves for x in ((0, 1, 4, 5), (2, 3, 6, 7))]
+        halves = [[mixed(four[n : n + 2], x) for n in (0, 2)] for x in ((0, 4, 1, 5), (2, 6, 3, 7))]
+        return [mixed(pair, x) for pair in halves for x in ((0, 1, 4, 5), (2, 3, 6, 7))]
 
     def _flags(self, test: str) -> str:
         return self.let(f"sext {self.vector('i1')} {test} to {self.words}")

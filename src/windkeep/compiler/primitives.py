@@ -23,7 +23,7 @@ _CALLS = {
     "custom_jvp_call": "call_jaxpr",
     "custom_vmap_call": "call",
 }
-_UNCHANGED = {"optimization_barrier", "layout_constraint", "squeeze", "reshape", "copy"}
+_UNCHANGED = {"optimization_barrier", "squeeze", "copy"}
 _REDUCTIONS = {"sum": "add", "min": "min", "max": "max", "and": "and", "or": "or"}
 
 
@@ -45,7 +45,10 @@ class Translation:
             for dtype in (x.aval.dtype for x in (*eqn.invars, *eqn.outvars)):
                 if dtype != np.float32 and (dtype.kind not in "iub" or dtype.itemsize > 4):
                     raise UnsupportedError(f"the type {dtype}")
-            results = self._results(eqn, [read(x) for x in eqn.invars])
+            try:
+                results = self._results(eqn, [read(x) for x in eqn.invars])
+            except KeyError as error:  # a later JAX may name its parameters otherwise
+                raise UnsupportedError(f"this form of {eqn.primitive.name}") from error
             known.update(zip(eqn.outvars, results, strict=True))
         return [read(x) for x in jaxpr.outvars]
 
@@ -54,7 +57,7 @@ class Translation:
         given, wanted = ([x.aval for x in atoms] for atoms in (eqn.invars, eqn.outvars))
         if name in _CALLS:
             return self.call(params[_CALLS[name]], args)
-        if (name in _UNCHANGED and params.get("dimensions") is None) or name == "squeeze":
+        if name in _UNCHANGED or (name == "reshape" and params["dimensions"] is None):
             return args
         if name in IN_SIMPLER_TERMS:
             types = tuple(jax.ShapeDtypeStruct(x.shape, x.dtype) for x in given)

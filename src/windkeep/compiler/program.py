@@ -47,7 +47,7 @@ class Program:
                 from_words(memory[start : start + x.size], x.dtype).reshape(x.shape)
                 for start, x in zip(self._starts, self._results, strict=True)
             )
-            results.append(self._tree.unflatten(leaves))
+            results.append(jax.tree.unflatten(self._tree, leaves))
         return results
 
     def _fill(self, memory: NDArray[np.int32], first: int, arguments: Any) -> int:

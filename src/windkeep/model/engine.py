@@ -95,13 +95,7 @@ def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | int:
         [(model, own.inputs.sharing, x) if whole_farms else (model, x) for x in seats.batches]
         for own, model, seats in zip(rounds, models, seatings, strict=True)
     ]
-    outputs: list[list[Any]]
-    if shape.points > 1:
-        outputs = _shared(live_together if whole_farms else live, calls, shape.points)
-    elif (sharing := rounds[0].inputs.sharing) is not None:
-        outputs = [lives_of(models[0], sharing, seatings[0].batches)]
-    else:
-        outputs = [[jax.tree.map(np.asarray, live(*arguments)) for arguments in calls[0]]]
+    outputs: list[list[Any]] = _outputs(live_together if whole_farms else live, calls, shape.points)
     if whole_farms and (lacking := room_lacked(itertools.chain(*outputs))):
         return lacking
     results = []
@@ -115,10 +109,15 @@ def _run(rounds: Sequence[Round], shape: Shape) -> list[Results] | int:
     return results
 
 
-def _shared(
+def _outputs(
     kernel: Callable[..., Any], calls: list[list[tuple[Any, ...]]], points: int
 ) -> list[list[Any]]:
     """On the host, for each batch of each round."""
+    if points == 1 and kernel is live_together:
+        model, sharing, _ = calls[0][0]
+        return [lives_of(model, sharing, [lanes for *_, lanes in calls[0]])]
+    if points == 1:
+        return [[jax.tree.map(np.asarray, kernel(*arguments)) for arguments in calls[0]]]
     lanes = calls[0][0][-1]
     idle, empty = lanes._replace(used=np.zeros_like(lanes.used)), points - len(calls)
     tables = [own[0][:-1] for own in calls + calls[-1:] * empty]

@@ -193,12 +193,13 @@ def test_results_do_not_depend_on_how_a_run_is_cut():
     xr.testing.assert_equal(xr.concat(parts, "lifetime"), simulate(case, WEATHER, 0, 80))
 
 
-@pytest.mark.slow
 def test_results_do_not_depend_on_the_width_of_a_batch_or_on_the_room_for_crews(monkeypatch):
     case = farm(MODERN, **random_keys(2))
     usual = simulate(case, WEATHER, 0, 40)
-    monkeypatch.setenv("WINDKEEP_LANES", "24")
-    with_more_room(inputs_for(case, WEATHER), Room.CREWS)  # which the next run takes up
+    monkeypatch.setenv("WINDKEEP_LANES", "5")
+    with_more_room(
+        inputs_for(case, WEATHER), Room.CREWS | Room.REQUESTS
+    )  # which the next run takes up
     xr.testing.assert_equal(simulate(case, WEATHER, 0, 40), usual)
 
 
@@ -215,6 +216,22 @@ def test_a_farm_with_more_ships_out_than_was_guessed_delays_no_job():
     ships = simulate(case, WEATHER, 0, 16)
     assert (ships.vessel_mobilisations.sel(vessel="ship") == 7).all()
     assert (ships.downtime_hours == 7 * (24 + 2500)).all()
+
+
+def test_a_farm_with_more_requests_than_was_guessed_forgets_none():
+    ship = {"kind": "crane", "count": 1, "mobilisation_hours": 24, "requests_to_call": 20}
+    lift = {"phases": [{"hours": 1, "vessel": "ship"}]}
+    worn_out = {
+        "farm": {"turbines": 20, "years": 1.4},
+        "vessels": {"ship": ship | {"round_the_clock": True, "stays_offshore": True}},
+        "components": {"gear": {"weibull": {"shape": 50, "scale_years": 0.75}, "repair": lift}},
+    }
+    case = farm(worn_out)
+    assert inputs_for(case, WEATHER).sharing.hires.places < 20
+    result = simulate(case, WEATHER, 0, 16)
+    assert (result.vessel_mobilisations.sel(vessel="ship") == 1).all()
+    assert (result.failures == 20).all()
+    assert (result.unfinished_jobs == 0).all()
 
 
 def test_a_farm_with_more_crews_out_than_was_guessed_delays_no_job():

@@ -196,7 +196,7 @@ def phase_table(
         for own in transports.whole_crews()
     ]
     return phases, Classes(
-        too_large=i32(np.moveaxis(too_large, -1, 0)),
+        too_large=i32(np.moveaxis(np.array(too_large), -1, 0)),
         of_transport=i32(
             np.array([bits([n], 0, math.inf) for n in range(transports.split or 1)]).T
         ),
