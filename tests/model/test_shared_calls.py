@@ -233,8 +233,9 @@ def test_no_shape_overflows_its_gpu_or_loses_a_lifetime(gpu, load, pool_bytes, p
 
 
 def test_a_cpu_shares_calls_only_where_that_repays_a_compile():
-    assert shape_for(FARMS, 14, TaskSize(14, 32, 40, 32), CPU) == Shape(14, 32, 0)
-    assert shape_for(FARMS, 3, TaskSize(3, 32, 3, 32), CPU) == Shape(1, 64, 0)
+    assert shape_for(FARMS, 14, TaskSize(14, 32, 40, 32), CPU) == Shape(1, 16, 0)
+    large = FARMS._replace(state_bytes=200_000)
+    assert shape_for(large, 3, TaskSize(3, 32, 3, 32), CPU) == Shape(1, 8, 0)
     assert shape_for(TURBINES, 64, TaskSize(64, 128, 2816, 128), CPU) == Shape(8, 320, 0)
     assert shape_for(TURBINES, 64, TaskSize(64, 16, 2816, 16), CPU) == Shape(16, 160, 0)
     assert shape_for(TURBINES, 2, TaskSize(2, 128, 20, 128), CPU) == Shape(1, 2560, 0)

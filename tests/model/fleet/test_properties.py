@@ -219,7 +219,12 @@ def test_a_farm_with_more_ships_out_than_was_guessed_delays_no_job():
 
 
 def test_a_farm_with_more_requests_than_was_guessed_forgets_none():
-    ship = {"kind": "crane", "count": 1, "mobilisation_hours": 24, "requests_to_call": 20}
+    ship = {
+        "kind": "crane",
+        "count": 1,
+        "mobilisation_hours": 24,
+        "charter": {"days": 30, "after_requests": 20},
+    }
     lift = {"phases": [{"hours": 1, "vessel": "ship"}]}
     worn_out = {
         "farm": {"turbines": 20, "years": 1.4},
