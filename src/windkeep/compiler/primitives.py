@@ -126,8 +126,8 @@ class Translation:
 
     def _scan(self, args: list[Node], params: Params, wanted: list[Any]) -> list[Node]:
         """Never unrolled. Each turn's outputs are padded to whole rows until all are done."""
-        graph, length, count = self._graph, params["length"], params["num_carry"]
-        consts, first, inputs = _split(args, params["num_consts"], count)
+        graph, length, (fixed, count) = self._graph, params["length"], _scan_counts(params)
+        consts, first, inputs = _split(args, fixed, count)
         if not length:
             return first + [graph.fill(0, 0) for _ in wanted[count:]]
         sizes = [math.prod(x.shape[1:]) for x in wanted[count:]]
@@ -156,6 +156,14 @@ class Translation:
             graph.view(x, numbered((length, graph.padded(size)))[:, :size])
             for x, size in zip(outputs, sizes, strict=True)
         ]
+
+
+def _scan_counts(params: Params) -> tuple[int, int]:
+    """Of its constants and its carries."""
+    if "num_carry" in params:  # as in JAX 0.10
+        return params["num_consts"], params["num_carry"]
+    consts, carries, _ = params["ft_in"].unpack()
+    return len(consts), len(carries)
 
 
 def _split(nodes: list[Node], first: int, second: int | None) -> tuple[list[Node], ...]:
