@@ -1,7 +1,12 @@
 """Each of JAX's operations, against XLA's results or against float64."""
 
+import gc
+import platform
+from concurrent.futures import ThreadPoolExecutor
+
 import jax
 import jax.numpy as jnp
+import llvmlite.binding as llvm
 import numpy as np
 import pytest
 import scipy.special
@@ -167,6 +172,79 @@ def test_reading_and_writing_at_places_in_range_and_out_of_it(lanes, count):
     assert_as_xla(results, block(40, 7), block(count, 7) + 1, block(count) // 2, lanes=lanes)
 
 
+@every_width
+def test_a_repeated_shuffle_that_ends_within_a_row(lanes):
+    def results(x):
+        return jnp.tile(x[:lanes][::-1], 12)[:-1]
+
+    assert_as_xla(results, block(40), lanes=lanes)
+
+
+def test_short_integers_wrap_in_sums_and_widen_in_products():
+    def results(x):
+        wide = lax.dot(x.T, x, preferred_element_type=jnp.int32)
+        return wide, jnp.sum(x, 0, jnp.int8) > 0, jnp.sum(x.astype("i2") * 300, 0, jnp.int16) > 0
+
+    assert_as_xla(results, block(9, 16).astype("i1"))
+
+
+def test_unsigned_places_far_beyond_the_end():
+    def results(table, at):
+        far = np.uint32([2**31, 3])
+        numbers = lax.GatherDimensionNumbers((), (0,), (0,))
+        return (
+            lax.dynamic_slice(table, (at,), (4,)),
+            lax.gather(table, far[:, None], numbers, (1,), mode="clip"),
+        )
+
+    window, words = compiled(results, table := block(40), np.uint32(2**31))
+    np.testing.assert_array_equal(window, table[-4:])
+    np.testing.assert_array_equal(words, table[[-1, 3]])
+
+
+@every_width
+def test_empty_arrays_and_loops_that_never_run(lanes):
+    def results(x, none):
+        def body(carry):
+            return carry[0] + 1, carry[1].at[x[0]].set(x[1] // x[2]), carry[2] * 2
+
+        return [
+            lax.while_loop(lambda carry: carry[0] < x[0] - 200, body, (x[0], x, none)),
+            lax.scan(lambda total, row: (total + row.sum(), row), x[0], none),
+            lax.scan(lambda total, row: (total + 1, row * 2), x[0], none.T),
+            *(none.sum(0), none.sum(1), none.max(1), (none > 0).all(), x[none], none + x[None, :3]),
+            *(x.at[none].set(1), jnp.concatenate([none.ravel(), x]), jnp.pad(none, 1)),
+        ]
+
+    assert_as_xla(results, block(20), block(0, 3), lanes=lanes)
+
+
+def test_threads_share_a_program_that_outlives_others():
+    def changed(x):
+        return lax.fori_loop(0, 20_000, lambda n, x: x.at[n % 32].add(x[0] + n), x)
+
+    program, *others = (Program(changed, (block(32),), 16) for _ in range(3))
+    del others
+    gc.collect()
+    batches = [block(32) + n for n in range(8)]
+    with ThreadPoolExecutor(4) as threads:
+        results = list(threads.map(lambda x: program.each((), [x])[0], batches))
+    np.testing.assert_array_equal(results, [jax.jit(changed)(x) for x in batches])
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="runs code for the first x86-64")
+def test_a_cpu_without_avx_gives_the_same(monkeypatch):
+    def results(x, at):
+        rounded = jnp.floor(x), jnp.ceil(x), x.astype("u4"), at.astype("u4").astype("f4")
+        return *rounded, jnp.exp(x), jnp.sin(x), x[:20][at], at // at[::-1], x.at[at].add(x)
+
+    args = block(64).astype("f4") / 7, block(64)
+    expected = compiled(results, *args)
+    monkeypatch.setattr(llvm, "get_host_cpu_name", lambda: "x86-64")
+    monkeypatch.setattr(llvm, "get_host_cpu_features", llvm.FeatureMap)
+    np.testing.assert_array_equal(compiled(results, *args), expected)
+
+
 def test_a_batch_leaves_nothing_behind_for_the_next():
     def changed(table, at):
         return lax.fori_loop(0, 3, lambda n, x: x.at[at + n].add(1), table)
@@ -178,8 +256,19 @@ def test_a_batch_leaves_nothing_behind_for_the_next():
 
 @pytest.mark.parametrize(
     ("function", "named"),
-    [(jnp.sort, "sort"), (lambda x: x.astype("f2"), "float16")],
+    [
+        (jnp.sort, "sort"),
+        (lambda x: x.astype("f2"), "float16"),
+        (lambda x: jax.random.bits(jax.random.key(x[0])), "key"),
+        (lambda x: x.at[x].apply(jnp.negative), "scatter"),
+        (jax.vmap(lambda x: lax.while_loop(lambda n: n < 9, lambda n: n + 2, x)), "several tests"),
+    ],
 )
 def test_what_it_does_not_know_is_refused_by_name(function, named):
     with pytest.raises(UnsupportedError, match=named):
         compiled(function, block(4))
+
+
+def test_lanes_are_a_power_of_two():
+    with pytest.raises(UnsupportedError, match="12 lanes"):
+        compiled(jnp.negative, block(24), lanes=12)

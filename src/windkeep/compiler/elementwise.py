@@ -63,10 +63,10 @@ def elementwise(
         result = op("ctpop", args[0])
     else:
         return None
-    return _wrapped(graph, result, wanted)
+    return wrapped(graph, result, wanted)
 
 
-def _wrapped(graph: Graph, word: Node, dtype: DType) -> Node:
+def wrapped(graph: Graph, word: Node, dtype: DType) -> Node:
     """A short integer is kept in a whole word."""
     spare = 32 - 8 * dtype.itemsize
     if not spare or dtype.kind == "b":

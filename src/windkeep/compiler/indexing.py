@@ -35,7 +35,7 @@ def read(graph: Graph, table: Node, windows: Windows) -> Node:
         return graph.view(table, order * 0)
     if start.op in ("fill", "constant"):
         places = np.broadcast_to(start.detail, start.size)[:, None] + offsets
-        return graph.view(table, places.ravel()[order].clip(0, size - 1))
+        return graph.view(table, np.minimum(places.ravel()[order].astype(np.uint32), size - 1))
     if table.op == "view" and (np.diff(table.detail) == 1).all():
         table, first = table.source, int(table.detail[0])
     elif table.op == "view":
@@ -101,9 +101,8 @@ def gather(graph: Graph, args: list[Node], eqn: Any) -> Node:
     paired = zip(numbers.operand_batching_dims, numbers.start_indices_batching_dims, strict=True)
     axes = _Indexing(*shapes, eqn.outvars[0].aval.shape, numbers.offset_dims, paired)
     fills = eqn.params["mode"] == lax.GatherScatterMode.FILL_OR_DROP
-    if (
-        not fills and axes.window == (1,) and axes.indexed and indices.dtype == np.uint32
-    ):  # `take` clips it
+    if not fills and axes.window == (1,) and axes.indexed and indices.dtype == np.uint32:
+        # `take` clips it.
         return read(graph, args[0], Windows(args[1], np.arange(1), np.arange(args[1].size)))
     windows = _windows(graph, args[1], indices.dtype, axes, drops=fills)
     values = read(graph, args[0], windows)
@@ -132,11 +131,13 @@ def scatter(graph: Graph, args: list[Node], eqn: Any, combine: str | None) -> No
     return write(graph, args[0], windows, args[2], combine)
 
 
-def window_at(graph: Graph, corner: Sequence[Node], table: Shape, sizes: Shape) -> Windows:
+def window_at(
+    graph: Graph, corner: Sequence[Node], avals: Sequence[Any], table: Shape, sizes: Shape
+) -> Windows:
     """One window, moved back within the table if need be."""
     start = graph.fill(0, 1)
-    for axis, index in enumerate(corner):
-        index = graph.op("smin", graph.op("smax", index, 0), table[axis] - sizes[axis])
+    for axis, (index, aval) in enumerate(zip(corner, avals, strict=True)):
+        index = _clipped(graph, index, aval.dtype, table[axis] - sizes[axis])
         start = graph.op("add", start, graph.op("mul", index, math.prod(table[axis + 1 :])))
     return Windows(start, _offsets(table, sizes), np.arange(math.prod(sizes)))
 
@@ -152,7 +153,7 @@ def _windows(graph: Graph, indices: Node, dtype: Any, axes: _Indexing, drops: bo
         if drops:
             inside = op("and", inside, op("ule", index, last))
         else:
-            index = op("umin", op("smax", index, 0) if dtype.kind == "i" else index, last)
+            index = _clipped(graph, index, dtype, last)
         start = op("add", start, op("mul", index, math.prod(axes.table[axis + 1 :])))
     for axis, along in axes.paired:
         steps = np.indices(batch, np.int32)[along] * math.prod(axes.table[axis + 1 :])
@@ -161,6 +162,10 @@ def _windows(graph: Graph, indices: Node, dtype: Any, axes: _Indexing, drops: bo
     order = np.moveaxis(order, range(len(batch), order.ndim), axes.within)
     offsets = _offsets(axes.table, axes.window)
     return Windows(op("select", inside, start, -1), offsets, order.ravel())
+
+
+def _clipped(graph: Graph, index: Node, dtype: Any, last: int) -> Node:
+    return graph.op("umin", graph.op("smax", index, 0) if dtype.kind == "i" else index, last)
 
 
 def _offsets(table: Shape, sizes: Sequence[int]) -> NDArray[Any]:

@@ -97,12 +97,14 @@ class _PassText:
         """The lines that load those views, once."""
         for node in self._step.nodes:
             for x in node.args:
-                if x.op == "view" and np.array_equal(
-                    x.detail[self._lanes :], x.detail[: -self._lanes]
-                ):
+                if x.op == "view" and self._repeats(x):
                     self._value(x)
         lines, self._code.lines = self._code.lines, []
         return lines
+
+    def _repeats(self, view: Node) -> bool:
+        """Whether each of its rows is the same."""
+        return np.array_equal(view.detail[self._lanes :], view.detail[: -self._lanes])
 
     def _make(self, node: Node) -> None:
         if node.op == "take":
@@ -135,7 +137,7 @@ class _PassText:
             word = self._load(self._by_row(places[:, 0], first), "i32")
             return code.shuffled(code.built([word]), "poison", lanes, [0] * lanes)
         table = self._module.table(np.maximum(places, 0))
-        index = self._load(self._at(table, self._times_row(lanes * (places != places[0]).any())))
+        index = self._load(self._at(table, self._times_row(0 if self._repeats(node) else lanes)))
         return code.built([self._load(x, "i32") for x in self._pointers(index, first)])
 
     def _take(self, node: Node) -> str:

@@ -111,13 +111,16 @@ def _place_of(extreme: Callable[..., Array]) -> Callable[..., Array]:
     return first
 
 
-def _dot(a: Array, b: Array, dimension_numbers: Any, **_: Any) -> Array:
+def _dot(
+    a: Array, b: Array, dimension_numbers: Any, preferred_element_type: Any, **_: Any
+) -> Array:
     (of_a, of_b), batches = dimension_numbers
     if len(of_a) != 1 or batches[0]:
         raise UnsupportedError("a product over several axes")
     a, b = jnp.moveaxis(a, of_a[0], 0), jnp.moveaxis(b, of_b[0], 0)
-    wide = a.reshape(a.shape + (1,) * (b.ndim - 1))
-    return (wide * jnp.expand_dims(b, range(1, a.ndim))).sum(axis=0)
+    dtype = preferred_element_type or a.dtype
+    wide = a.reshape(a.shape + (1,) * (b.ndim - 1)).astype(dtype)
+    return (wide * jnp.expand_dims(b, range(1, a.ndim)).astype(dtype)).sum(axis=0, dtype=dtype)
 
 
 IN_SIMPLER_TERMS: dict[str, Callable[..., Array]] = {

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windkeep.compiler import indexing
-from windkeep.compiler.elementwise import elementwise, instruction
+from windkeep.compiler.elementwise import elementwise, instruction, wrapped
 from windkeep.compiler.graph import Graph, Node, Scope, UnsupportedError, as_words
 from windkeep.compiler.indexing import numbered, slice_at
 from windkeep.compiler.maths import IN_SIMPLER_TERMS
 
 Params = Mapping[str, Any]
 
+_TYPES = {"float32", "int32", "uint32", "int16", "uint16", "int8", "uint8", "bool"}
 _CALLS = {
     "jit": "jaxpr",
     "closed_call": "call_jaxpr",
@@ -33,7 +34,8 @@ class Translation:
 
     def call(self, closed: Any, args: Sequence[Node]) -> list[Node]:
         graph, jaxpr = self._graph, closed.jaxpr
-        consts = [graph.constant(np.asarray(x)) for x in closed.consts]
+        given = zip(closed.consts, jaxpr.constvars, strict=True)
+        consts = [graph.constant(np.asarray(x, var.aval.dtype)) for x, var in given]
         known = dict(zip([*jaxpr.constvars, *jaxpr.invars], [*consts, *args], strict=True))
 
         def read(atom: Any) -> Node:
@@ -43,7 +45,7 @@ class Translation:
 
         for eqn in jaxpr.eqns:
             for dtype in (x.aval.dtype for x in (*eqn.invars, *eqn.outvars)):
-                if dtype != np.float32 and (dtype.kind not in "iub" or dtype.itemsize > 4):
+                if dtype.name not in _TYPES:
                     raise UnsupportedError(f"the type {dtype}")
             try:
                 results = self._results(eqn, [read(x) for x in eqn.invars])
@@ -82,17 +84,19 @@ class Translation:
             return graph.view(numbers, _broadcast(numbered([numbers.size]), wanted.shape, [axis]))
         if name == "gather":
             return indexing.gather(graph, args, eqn)
-        if name == "scatter" or (name == "scatter-add" and wanted.dtype.itemsize == 4):
-            combine = None if name == "scatter" else instruction("add", wanted.dtype)
-            return indexing.scatter(graph, args, eqn, combine)
+        if name == "scatter" and params["update_jaxpr"] is None:
+            return indexing.scatter(graph, args, eqn, None)
+        if name == "scatter-add" and wanted.dtype.itemsize == 4:
+            return indexing.scatter(graph, args, eqn, instruction("add", wanted.dtype))
         if name == "dynamic_slice":
-            window = indexing.window_at(graph, args[1:], given[0].shape, wanted.shape)
+            window = indexing.window_at(graph, args[1:], given[1:], given[0].shape, wanted.shape)
             return indexing.read(graph, args[0], window)
         if name == "dynamic_update_slice":
-            window = indexing.window_at(graph, args[2:], wanted.shape, given[1].shape)
+            window = indexing.window_at(graph, args[2:], given[2:], wanted.shape, given[1].shape)
             return indexing.write(graph, args[0], window, args[1])
         if name.startswith("reduce_") and (kind := name.removeprefix("reduce_")) in _REDUCTIONS:
-            return _reduced(graph, _REDUCTIONS[kind], args[0], given[0], params["axes"])
+            total = _reduced(graph, _REDUCTIONS[kind], args[0], given[0], params["axes"])
+            return wrapped(graph, total, wanted.dtype)
         if not args or (name == "pow" and given[0].dtype != given[1].dtype):
             raise UnsupportedError(f"the operation {name}")
         operands = [
@@ -115,6 +119,8 @@ class Translation:
         return [graph.new("result", [loop], x.size, outer, n) for n, x in enumerate(first) if n]
 
     def _while(self, args: list[Node], params: Params) -> list[Node]:
+        if params["cond_jaxpr"].out_avals[0].shape:  # as `vmap` may leave it
+            raise UnsupportedError("a loop with several tests")
         for_test, for_body, first = _split(args, params["cond_nconsts"], params["body_nconsts"])
 
         def tested(carry: list[Node]) -> list[Node]:
@@ -181,15 +187,17 @@ def _reduced(graph: Graph, name: str, values: Node, aval: Any, axes: Sequence[in
     dtype, terms = aval.dtype, math.prod(aval.shape[axis] for axis in axes)
     size = math.prod(n for axis, n in enumerate(aval.shape) if axis not in axes)
     places = np.moveaxis(numbered(aval.shape), axes, range(len(axes))).reshape(terms, size)
-    if (combine := instruction(name, dtype)) is None or dtype.itemsize == 2 or not terms:
+    if (combine := instruction(name, dtype)) is None:
         raise UnsupportedError(f"reducing {aval} by {name}")
-    if terms <= graph.rows(size) or not size:
-        rows = (graph.view(values, x) for x in places)
-        return functools.reduce(functools.partial(graph.op, combine), rows)
     low, high = (-np.inf, np.inf) if dtype.kind == "f" else (False, True)
     if dtype.kind in "iu":
         low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
     start = np.asarray({"min": high, "max": low, "and": -1}.get(name, 0)).astype(dtype)
+    if not places.size:
+        return graph.fill(int(as_words(start)), size)
+    if terms <= graph.rows(size):
+        rows = (graph.view(values, x) for x in places)
+        return functools.reduce(functools.partial(graph.op, combine), rows)
     detail = combine, int(as_words(start))
     places = np.pad(places, ((0, 0), (0, graph.padded(size) - size)), constant_values=-1)
     parts = [

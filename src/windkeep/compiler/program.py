@@ -20,6 +20,8 @@ class Program:
     """`function` for arguments of the shapes of `like`, in rows of `lanes`, a power of two."""
 
     def __init__(self, function: Callable[..., Any], like: tuple[Any, ...], lanes: int) -> None:
+        if lanes.bit_count() != 1:
+            raise UnsupportedError(f"rows of {lanes} lanes")
         closed, results = jax.make_jaxpr(lambda *x: function(*x), return_shape=True)(*like)
         graph = Graph(lanes)
         inputs = [graph.node("input", (), x.size, n) for n, x in enumerate(closed.in_avals)]
@@ -67,11 +69,13 @@ def _machine_code(text: str) -> tuple[Any, Any]:
     """
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    cpu = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    target = llvm.Target.from_default_triple()
-    machine = target.create_target_machine(*cpu, reloc="pic", codemodel="small")
-    code = machine.emit_object(llvm.parse_assembly(text, llvm.create_context()))
+    module = llvm.parse_assembly(text, llvm.create_context())
+    module.verify()  # or a fault in the text would abort the process
     try:
+        cpu = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+        target = llvm.Target.from_default_triple()
+        machine = target.create_target_machine(*cpu, reloc="pic", codemodel="small")
+        code = machine.emit_object(module)
         owner = llvm.create_lljit_compiler(use_jit_link=True, suppress_errors=True)
         library = llvm.JITLibraryBuilder().add_object_img(code).add_current_process()
         return library.export_symbol("run").link(owner, "kernel"), owner
