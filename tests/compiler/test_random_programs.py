@@ -14,7 +14,7 @@ from jax import lax
 from windkeep.compiler import schedule
 from windkeep.compiler.program import Program
 
-ROWS, COLUMNS = 4, 16
+SHAPES = (4, 16), (5, 27), (3, 32), (7, 3), (9, 17)  # most end within a vector
 
 
 class InJax:
@@ -50,10 +50,11 @@ class InNumpy:
 
 def grown(lib, seed, arrays, depth):
     """`arrays` [row, column], and more that are made of them."""
-    xp, luck, arrays, column = lib.xp, random.Random(seed), list(arrays), np.arange(COLUMNS)
+    xp, luck, arrays, (rows, columns) = lib.xp, random.Random(seed), list(arrays), arrays[0].shape
+    column = np.arange(columns)
     for _ in range(luck.randint(0, 7)):
         a, b, c = (luck.choice(arrays[luck.choice([0, -4]) :]) for _ in range(3))
-        kind, row = luck.randrange(10 + 4 * (depth < 2)), luck.randrange(ROWS)
+        kind, row = luck.randrange(10 + 4 * (depth < 2)), luck.randrange(rows)
         if kind >= 10:
             arrays += looped(lib, luck.random(), arrays, depth + 1)
             continue
@@ -64,12 +65,12 @@ def grown(lib, seed, arrays, depth):
             lambda a, b, c, row: xp.roll(a, 1, axis=row % 2),
             lambda a, b, c, row: a + b.min(axis=0)[None] + c.max(),
             lambda a, b, c, row: xp.concatenate([a[:row] + 1, b[row:]]),
-            lambda a, b, c, row: a[b & 3, column[None]],
-            lambda a, b, c, row: lib.put(a, (b[row] & 3, column), c[0] + 2),
-            lambda a, b, c, row: lib.put(a.reshape(16, 4), column ^ b[0, 0] & 15, c.T).reshape(
-                4, 16
+            lambda a, b, c, row: a[b % rows, column[None]],
+            lambda a, b, c, row: lib.put(a, (b[row] % rows, column), c[0] + 2),
+            lambda a, b, c, row: lib.put(a.T, (column + b[0, 0] % 9) % columns, c.T).reshape(
+                a.shape
             ),
-            lambda a, b, c, row: a.reshape(16, 4)[b[row] & 15].T,
+            lambda a, b, c, row: a.reshape(columns, rows)[b[row] % columns].T,
         ]
         arrays.append(choices[kind](a, b, c, row))
     return arrays
@@ -108,8 +109,9 @@ def results(lib, seeds, given):
 
 def check(monkeypatch, batch):
     monkeypatch.setattr(schedule, "_MOST_NODES", (3, 300)[batch % 2])
-    seeds, lanes = range(1 + 10 * batch, 11 + 10 * batch), (16, 4, 1)[batch % 3]
-    given = list(np.random.default_rng(batch).integers(-99, 99, (3, ROWS, COLUMNS), "i4"))
+    seeds, lanes = range(1 + 10 * batch, 11 + 10 * batch), (16, 8, 4, 16, 1, 8, 2)[batch % 7]
+    shape = 3, *SHAPES[batch % len(SHAPES)]
+    given = list(np.random.default_rng(batch).integers(-99, 99, shape, "i4"))
     program = Program(lambda x: results(InJax, seeds, x), (given,), lanes)
     for ours in program.each((), [given, given]):
         jax.tree.map(np.testing.assert_array_equal, ours, results(InNumpy, seeds, given))
