@@ -80,4 +80,4 @@ def _machine_code(text: str) -> tuple[Any, Any]:
         library = llvm.JITLibraryBuilder().add_object_img(code).add_current_process()
         return library.export_symbol("run").link(owner, "kernel"), owner
     except RuntimeError as error:
-        raise UnsupportedError(f"how to load code on this system ({error})") from error
+        raise UnsupportedError(f"this system ({error})") from error

@@ -35,7 +35,7 @@ def _program(tree: Any, types: tuple[Any, ...]) -> Program | None:
     except UnsupportedError as error:
         warnings.warn(
             f"a limited fleet will run several times more slowly than it could, since windkeep's "
-            f"compiler for CPUs does not know {error}, which JAX {jax.__version__} has used",
+            f"compiler for CPUs cannot handle {error}, with JAX {jax.__version__}",
             RuntimeWarning,
             stacklevel=2,
         )
