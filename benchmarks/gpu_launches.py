@@ -10,6 +10,7 @@ With --compile-only, nothing is counted or estimated.
 
 import functools
 import importlib.util
+import inspect
 import itertools
 import os
 import sys
@@ -73,6 +74,8 @@ gpu_device_info {
 }
 """
 _COUNTED_LIFETIMES = 64
+# XLA takes minutes to optimise the farm's loop for a CPU.
+_UNOPTIMISED = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
 
 
 def measure(
@@ -213,13 +216,15 @@ def _turns(settings: Settings) -> dict[str, int]:
     """Of each loop in one batch, with a farm's in the form that a GPU runs."""
     import jax
 
-    from windkeep.model import engine
+    from windkeep.model import engine, farms
 
     scenario, counts = load_config(settings).scenario(), Counter[str]()
     with _named_loops(counts), ExitStack() as stack:
         if shares_resources(scenario):
             stack.enter_context(mock.patch.object(jax, "default_backend", lambda: "gpu"))
             stack.enter_context(mock.patch.object(engine, "current_device", lambda: GPUS["A100"]))
+            kernel = jax.jit(inspect.unwrap(farms.live_together), compiler_options=_UNOPTIMISED)
+            stack.enter_context(mock.patch.object(farms, "live_together", kernel))
         simulate(
             scenario,
             weather_for(scenario),

@@ -97,7 +97,10 @@ class Translation:
         if name.startswith("reduce_") and (kind := name.removeprefix("reduce_")) in _REDUCTIONS:
             total = _reduced(graph, _REDUCTIONS[kind], args[0], given[0], params["axes"])
             return wrapped(graph, total, wanted.dtype)
-        if not args or (name == "pow" and given[0].dtype != given[1].dtype):
+        spreads = all(
+            n in (1, m) for x in given for n, m in zip(x.shape, wanted.shape, strict=False)
+        )
+        if not args or not spreads or (name == "pow" and given[0].dtype != given[1].dtype):
             raise UnsupportedError(f"the operation {name}")
         operands = [
             x

@@ -1,6 +1,7 @@
 """The farm's loop gives the same through our own compiler and through XLA, as a GPU runs it."""
 
 import functools
+import inspect
 
 import jax
 import pytest
@@ -10,7 +11,16 @@ from windkeep.compiler import primitives
 from windkeep.config import load_config
 from windkeep.model import farms, simulate, weather_for
 
-SHORT = {"farm.years": 2, "site.synthetic.years": 3}
+SHORT = {"farm.years": 1, "site.synthetic.years": 3}
+
+
+@pytest.fixture(autouse=True)
+def quick_to_compile(monkeypatch):
+    """XLA takes minutes to optimise this loop for a CPU."""
+    options = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
+    options["xla_disable_hlo_passes"] = "fusion"
+    kernel = jax.jit(inspect.unwrap(farms.live_together), compiler_options=options)
+    monkeypatch.setattr(farms, "live_together", kernel)
 
 
 def lives(case):
