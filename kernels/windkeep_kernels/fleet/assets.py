@@ -196,7 +196,7 @@ class Assets:
         A mode that cannot fail, since it is waiting for repair or is not fitted, keeps its clock.
         When that runs out it starts again, and nothing else happens.
         """
-        until, mode, clocks = until, outlook.change.mode, asset.clocks
+        mode, clocks = outlook.change.mode, asset.clocks
         is_item, idle = None if self.plant is None else number >= self.turbines, None
         if self.faults is not None and asset.faults is not None and self.faults.has_blocks:
             idle = self.faults.is_blocked(asset.faults, mode)

@@ -71,7 +71,6 @@ class DayJob:
         for option, other in enumerate(self._plans[1:], start=1):
             plan = choose(sails & (trip.option == option), other, plan)
         left, made = planner.carry_out(self._job, plan, job.since, batch.end_of_life)
-        made = made
         blocked = ~goes & (self._starts <= now) & ~turn.closing
         until = jnp.where(goes, made.end, jnp.where(blocked, next_morning(planner, now + 1), now))
         planned_at, starts = jnp.minimum(self._planned_at, now), jnp.minimum(self._starts, now)

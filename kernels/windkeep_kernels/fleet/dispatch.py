@@ -206,11 +206,7 @@ def _work(
         else:
             own_progress = day_trips.visit(batch, turn, trips[0], here)
         progress = choose(turn.at(stage), own_progress, progress)
-    times = progress.work_start, progress.work_end, progress.until
-    progress = progress._replace(
-        work_start=times[0], work_end=times[1], until=times[2], towed=towed
-    )
-    return farm, progress, parts, taken, cut_short
+    return farm, progress._replace(towed=towed), parts, taken, cut_short
 
 
 def _send_crews(

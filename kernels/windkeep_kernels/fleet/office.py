@@ -71,7 +71,6 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
             jnp.where(asks, jnp.minimum(arrives, NEVER), organised),
             farm._replace(stock=stock),
         )
-    supplied = supplied
     job = job._replace(to_order=jnp.zeros_like(orders), supplied=jnp.maximum(supplied, job.since))
     order, ready = (
         order_of(batch.fleet, job, phase, layer == 0, batch.sharing.place_of(layer, number)),

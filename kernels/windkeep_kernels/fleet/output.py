@@ -155,7 +155,6 @@ def noted(
     due = fold(jnp.minimum, [jnp.where(x > now, x, NEVER) for x in changes])
     exists = (losing | switches | (due < batch.end_of_life)) & ~turn.closing
     due = jnp.where(exists, jnp.where(switches, now, jnp.minimum(due, batch.end_of_life)), NEVER)
-    switches = switches
     new = due, jnp.where(switches, OFFICE_KEY, CUT_KEY), ints(exists) * (ANY_TIME | NO_TURBINE)
     queue = farm.queue
     ready, key, needs = with_own(

@@ -159,7 +159,7 @@ def trip_use(
     """A crew pays for the `ticks`, `trips` and days that it adds, and on a phase's `first` trip
     the mission rate."""
     ticks, trips = jnp.where(goes, ticks, 0), jnp.where(goes, trips, 0)
-    ticks, days = ticks, jnp.where(goes & transport.counts_days, new_days(trip), 0)
+    days = jnp.where(goes & transport.counts_days, new_days(trip), 0)
     trips = jnp.where(transport.flies_back, 2 * trips, trips)
     travel = jnp.minimum(ticks, 2 * transport.travel * trips)
     paid = jnp.where(transport.flies_back, travel, ticks)
