@@ -17,6 +17,7 @@
     output     what assets lose between their turns         grid     who depends on whom
     pool       slots for the repairs of running assets      ports    berths and legs of tows
     planned    rounds of service and campaigns              hires    vessels that are called
-    spares     stock                                        standing costs that are always due
+    requests   what jobs ask of those vessels               spares   stock
+    standing   costs that are always due
     rows, records, hours          array idioms
 """

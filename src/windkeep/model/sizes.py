@@ -88,5 +88,5 @@ def seconds_per_lifetime(scenario: Scenario) -> float:
     seconds_per_event = 5e-8 + forecast.errs * (5e-8 + 1.2e-9 * days_drawn)
     if shares_resources(scenario):
         events += 8 * len(scenario.calendar_work)
-        seconds_per_event += 5e-7
+        seconds_per_event += 2.5e-7
     return farm.turbines * (farm.years + farm.warm_up_years) * events * seconds_per_event
