@@ -228,7 +228,7 @@ def test_threads_share_a_program_that_outlives_others():
     gc.collect()
     batches = [block(32) + n for n in range(8)]
     with ThreadPoolExecutor(4) as threads:
-        results = list(threads.map(lambda x: program.each((), [x])[0], batches))
+        results = list(threads.map(lambda x: next(program.each((), [x])), batches))
     np.testing.assert_array_equal(results, [jax.jit(changed)(x) for x in batches])
 
 
@@ -250,7 +250,7 @@ def test_a_batch_leaves_nothing_behind_for_the_next():
         return lax.fori_loop(0, 3, lambda n, x: x.at[at + n].add(1), table)
 
     table, batches = block(16), [np.int32([0]), np.int32([5])]
-    results = Program(changed, (table, batches[0]), 16).each((table,), batches)
+    results = list(Program(changed, (table, batches[0]), 16).each((table,), batches))
     np.testing.assert_array_equal(results, [changed(table, at) for at in batches])
 
 

@@ -1,7 +1,7 @@
 """Compile a function for this CPU, and call it."""
 
 import ctypes
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import jax
@@ -35,13 +35,13 @@ class Program:
         self._code = _machine_code(Module(lanes, memory).text(steps))
         self._run = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(self._code[0]["run"])
 
-    def each(self, common: tuple[Any, ...], batches: Iterable[Any]) -> list[Any]:
+    def each(self, common: tuple[Any, ...], batches: Iterable[Any]) -> Iterator[Any]:
         """Its results with each of `batches` as the last argument."""
         block = np.zeros(self._words + LINE, np.int32)
         memory = block[-block.ctypes.data // 4 % LINE :]
         for start, words in self._constants:
             memory[start : start + len(words)] = words
-        count, results = self._fill(memory, 0, common), []
+        count = self._fill(memory, 0, common)
         for batch in batches:
             self._fill(memory, count, batch)
             self._run(memory.ctypes.data)
@@ -49,8 +49,7 @@ class Program:
                 from_words(memory[start : start + x.size], x.dtype).reshape(x.shape)
                 for start, x in zip(self._starts, self._results, strict=True)
             )
-            results.append(jax.tree.unflatten(self._tree, leaves))
-        return results
+            yield jax.tree.unflatten(self._tree, leaves)
 
     def _fill(self, memory: NDArray[np.int32], first: int, arguments: Any) -> int:
         leaves = jax.tree.leaves(arguments)

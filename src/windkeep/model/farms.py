@@ -18,12 +18,20 @@ from windkeep_kernels.turbine import Model
 
 
 def lives_of(model: Model, sharing: Sharing, batches: Sequence[Lanes]) -> list[Lives]:
-    """On the host, for each of `batches`, which are of one width."""
+    """On the host, for each of `batches`, which are of one width, up to any that runs out of
+    room: all will then be run again."""
     leaves, tree = jax.tree.flatten((model, sharing, batches[0]))
     types = tuple(jax.ShapeDtypeStruct(x.shape, x.dtype) for x in leaves)
     if on_cpu() and (program := _program(tree, types)):
-        return program.each((model, sharing), batches)
-    return [jax.device_get(live_together(model, sharing, lanes)) for lanes in batches]
+        each = program.each((model, sharing), batches)
+    else:
+        each = (jax.device_get(live_together(model, sharing, lanes)) for lanes in batches)
+    done: list[Lives] = []
+    for lives in each:
+        done.append(lives)
+        if lives.overflows.any():
+            break
+    return done
 
 
 @functools.lru_cache(32)
