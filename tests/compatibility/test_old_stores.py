@@ -40,7 +40,8 @@ def old(tmp_path, monkeypatch):
 def test_default_store_names_are_those_of_the_release(words):
     config = load_config(words.split())
     digest = Manifest(Points.grid(config, {})).digest(config.options.study)
-    assert digest == INDEX["digests"][words], NEW_KEY_ADVICE
+    redrawn = "forecast=commit" in words  # so its lifetimes must not join those of an old store
+    assert (digest == INDEX["digests"][words]) != redrawn, NEW_KEY_ADVICE
 
 
 class Towing(Section):
