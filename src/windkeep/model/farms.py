@@ -4,17 +4,19 @@ import functools
 import inspect
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jax
 
 from windkeep.compiler.graph import UnsupportedError
-from windkeep.compiler.program import Program
 from windkeep_kernels.arrays import on_cpu
 from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.farm import Lives, live_together
 from windkeep_kernels.fleet.state import Sharing
 from windkeep_kernels.turbine import Model
+
+if TYPE_CHECKING:
+    from windkeep.compiler.program import Program
 
 
 def lives_of(model: Model, sharing: Sharing, batches: Sequence[Lanes]) -> list[Lives]:
@@ -35,7 +37,9 @@ def lives_of(model: Model, sharing: Sharing, batches: Sequence[Lanes]) -> list[L
 
 
 @functools.lru_cache(32)
-def _program(tree: Any, types: tuple[Any, ...]) -> Program | None:
+def _program(tree: Any, types: tuple[Any, ...]) -> "Program | None":
+    from windkeep.compiler.program import Program  # so that only a fleet waits for LLVM to load
+
     _, sharing, lanes = arguments = tree.unflatten(types)
     farms = len(lanes.used) // sharing.assets.count
     try:
