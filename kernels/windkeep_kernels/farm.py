@@ -139,7 +139,7 @@ def _commission(batch: Batch, assets: Asset) -> FarmState:
         order=zeros() - 1,
         awaits_review=no,
         quiet_until=zeros(),
-        hired=hires.none_yet(lanes) if hires else None,
+        hired=hires.none_yet(len(queue.ready), lanes) if hires else None,
         stock=sharing.spares.full_stock(lanes) if sharing.spares else None,
         cuts=Cuts.none(zeros(queue.assets)) if sharing.grid else None,
         flow=Flow(whole, whole, zeros(queue.assets) + NONE) if weakens else None,

@@ -18,6 +18,6 @@
     pool       slots for the repairs of running assets      ports    berths and legs of tows
     planned    rounds of service and campaigns              hires    vessels that are called
     requests   what jobs ask of those vessels               spares   stock
-    standing   costs that are always due
-    rows, records, hours          array idioms
+    standing   costs that are always due                    ranking  finding the first in order
+    rows, in_use, records, hours          array idioms
 """

@@ -11,6 +11,7 @@ from jax import Array
 
 from windkeep_kernels.arrays import ints, row_numbers
 from windkeep_kernels.clocks import DAY
+from windkeep_kernels.fleet.in_use import up_to
 from windkeep_kernels.fleet.offers import Offer
 from windkeep_kernels.fleet.roster import (
     MOST_FURTHER_JOBS,
@@ -22,7 +23,7 @@ from windkeep_kernels.fleet.roster import (
     tour_of,
     way_of,
 )
-from windkeep_kernels.fleet.rows import choose, least, own, with_own
+from windkeep_kernels.fleet.rows import choose, least, own
 from windkeep_kernels.fleet.tables import Fleet, Stage
 
 _NONE = 2**31 - 1
@@ -94,6 +95,7 @@ class Harbour(NamedTuple):
     fleet: Fleet
     units: Units | None
     now: Array  # [lane]
+    crew_rows: Array  # [] that can be in use by the last turn
 
     def seats(
         self, roster: Roster, offers: list[Offer], work: Array, needs_all: Array | None
@@ -124,11 +126,12 @@ class Harbour(NamedTuple):
         unit = jnp.where(where, place.unit, -1)
         if crews is not None:
             rows, listed = row_numbers(len(crews.until)), where & seat.has_row
-            spare = least(jnp.where(crews.until > self.now[None], _NONE, rows))
+            in_use = up_to(self.crew_rows, crews.until) > self.now[None]
+            spare = least(jnp.where(in_use, _NONE, rows))
             tour = tour_of(seat.team, jnp.where(aborted, 0, place.further_jobs), place.way)
             new = Crews(seat.until, place.begins + seat.work, unit << 16 | place.size, tour)
             row = jnp.where(fresh, jnp.minimum(spare, len(rows) - 1), place.crew)
-            crews = with_own(crews, row, new, listed)
+            crews = crews.with_row(jnp.where(listed, row, -1), new, self.crew_rows)
             overflows |= listed & fresh & (spare == _NONE)
         here = row_numbers(len(roster.load)) == unit[None]
         ashore = (row_numbers(len(roster.ashore)) == seat.team[None]) & (unit >= 0)[None]
@@ -225,10 +228,11 @@ class Harbour(NamedTuple):
             waited=zero,
         )
 
-    def _second_job(self, crews: Crews, offer: Offer, ashore: Array) -> Place:
+    def _second_job(self, table: Crews, offer: Offer, ashore: Array) -> Place:
         """The crew that is free first and large enough. A vessel that serves one job at a time
         takes on the technicians that its crew lacks."""
         now, timing, base = self.now, offer.timing, self.now - DAY
+        crews = up_to(self.crew_rows, table)
         smallest = offer.size - jnp.where(offer.one_job, ashore, 0)
         moves = jnp.maximum(crews.free_at + offer.transfer[None], now[None]) + timing.step[None]
         able = (crews.until > now[None]) & (further_jobs_of(crews.tour) > 0)
@@ -239,7 +243,7 @@ class Harbour(NamedTuple):
         score = (crews.free_at - base[None]) << 16 | row_numbers(len(able))
         best = least(jnp.where(able & (crews.size >= smallest[None]), score, _NONE))
         row = jnp.where(best < _NONE, best & SEATS, 0)
-        aboard, tour = jax.tree.map(lambda x: own(x, row), (crews.aboard, crews.tour))
+        aboard, tour = jax.tree.map(lambda x: own(x, row), (table.aboard, table.tour))
         free_at, size, jobs = (best >> 16) + base, aboard & SEATS, further_jobs_of(tour)
         return Place(
             found=best < _NONE,

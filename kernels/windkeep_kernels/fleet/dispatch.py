@@ -55,7 +55,7 @@ def dispatch(batch: Batch, farm: FarmState) -> FarmState:
         offered[0],
         offered[1] if batch.fleet.has_listeners else None,
         count,
-        batch.fleet.layers.woken,
+        batch.fleet.layers,
     )
 
     # Work at a desk comes first. Crews wait for it, and for the office to review its vessels.
@@ -214,7 +214,8 @@ def _send_crews(
 ) -> tuple[FarmState, Array, Array, list[Trip], Array]:
     fleet, now, hires = batch.fleet, farm.now, batch.sharing.hires
     units = hires.among(farm.hired, fleet.units, now) if hires and farm.hired else None
-    harbour = Harbour(fleet, units, now)
+    in_use = jnp.int32(0) if (crews := farm.afloat.crews) is None else crews.rows_in_use(now)
+    harbour = Harbour(fleet, units, now, in_use + fleet.turns * len(bids.offers))
     teams = row_numbers(len(fleet.head_counts))
     head_counts = take(fleet.head_counts, teams * 365 + day_of_year(day_of(now))[None])
 
@@ -308,7 +309,7 @@ def _next_instant(batch: Batch, farm: FarmState, shifts: Shifts | None, listenin
     if shifts is not None:
         until = greatest(jnp.where(shifts.listens, shifts.latest(fleet.least_work) + 1, 0))
     ready, wanted = farm.queue.next_ready(
-        now, listening if fleet.has_listeners else None, until, fleet.layers.woken
+        now, listening if fleet.has_listeners else None, until, fleet.layers
     )
     times = [jnp.minimum(ready, batch.end_of_life)]
     if shifts is not None:

@@ -23,7 +23,7 @@ from windkeep_kernels.clocks import DAY, HOUR, NEVER, day_of
 from windkeep_kernels.draws import Purpose, Stream
 from windkeep_kernels.entries import NONE
 from windkeep_kernels.fleet.crews import Units
-from windkeep_kernels.fleet.requests import Demand, Requests
+from windkeep_kernels.fleet.requests import Asking, Demand, Due, Request, Requests
 from windkeep_kernels.fleet.rows import choose, greatest, least, look_up, own, total, with_own
 from windkeep_kernels.fleet.shifts import WorkingHours
 from windkeep_kernels.fleet.tables import Durations, PhaseRow, Stage
@@ -75,13 +75,20 @@ class Hired(NamedTuple):
 class Review(NamedTuple):
     """One vessel in each lane, and its units [unit, lane]."""
 
-    vessel: Array
+    asking: Asking
     terms: Terms
     units: Hire
     out_until: Array
-    mobilisation: Array  # ticks, of the next call
-    demobilisation: Array
+    demobilisation: Array  # ticks, of the next call
     demand: Demand
+
+    @property
+    def vessel(self) -> Array:
+        return self.asking.vessel
+
+    @property
+    def mobilisation(self) -> Array:
+        return self.asking.mobilisation
 
 
 @record
@@ -91,7 +98,7 @@ class Hires:
     terms: Terms
     mobilisation: Durations
     demobilisation: Durations
-    length: Array  # [phase] as in `Requests`, without the urgency
+    length: Array  # [phase] as in `Request`, without the urgency
     slowest: Array  # [phase] the longest mobilisation, if it calls several vessels
     transport: Array  # [phase, called vessel] whose shifts its arrival is timed for
     lead: Array  # [phase, called vessel] ticks from that shift's start until it is needed
@@ -105,7 +112,7 @@ class Hires:
     def vessels(self) -> int:
         return len(self.terms.units)
 
-    def none_yet(self, lanes: int) -> Hired:
+    def none_yet(self, slots: int, lanes: int) -> Hired:
         def rows(count: int, value: int = 0) -> Array:
             return jnp.full((count, lanes), value, jnp.int32)
 
@@ -114,9 +121,8 @@ class Hires:
         each = rows(self.vessels), rows(self.vessels, -NEVER), rows(self.vessels, NEVER)
         optional = self.at_once, self.terms.finishes
         extra = (None if x is None else rows(self.places, NONE) for x in optional)
-        return Hired(
-            units, Requests(rows(self.places, NONE), *[rows(self.places)] * 5, *extra), *each
-        )
+        vacant = Request(rows(self.places, NONE), *[rows(self.places)] * 5, *extra)
+        return Hired(units, Requests(vacant, rows(slots), jnp.int32(0)), *each)
 
     def by_vessel(self, units: Array) -> Array:
         """[called vessel·unit, lane] as [unit, called vessel, lane]."""
@@ -143,13 +149,13 @@ class Hires:
 
     def asked(
         self,
-        hired: Hired,
         slot: Array,
         number: Array,
         phase: PhaseRow,
         times: tuple[Array, Array],
         urgency: Array,
         where: Array,
+        hired: Hired,
     ) -> tuple[Hired, Array]:
         """Note the request of the job in `slot`, whose `times` are organised and supplied. Also
         returns the lanes that have no place for it."""
@@ -158,7 +164,7 @@ class Hires:
         units = None if self.at_once is None else take(self.at_once, number)
         begun = None if self.terms.finishes is None else jnp.full_like(slot, NONE)
         length = take(self.length, number) << 2 | urgency
-        new = Requests(slot, phase.calls, *times, wanted, length, units, begun)
+        new = Request(slot, phase.calls, *times, wanted, length, units, begun)
         requests, short = hired.requests.added(new, where)
         called = (jnp.where(where, phase.calls, 0)[None] >> row_numbers(self.vessels)) & 1 != 0
         review_at = jnp.minimum(hired.review_at, jnp.where(called, organised[None], NEVER))
@@ -191,21 +197,17 @@ class Hires:
         rows = vessel[None] * self.units + row_numbers(self.units)
         bits = stream.draw(Purpose.HIRE, vessel, own(hired.calls, vessel))
         mobilisation = self.mobilisation.at(vessel, bits.half(0))
-        wants = (hired.requests.slot != NONE) & ((hired.requests.calls >> vessel[None]) & 1 != 0)
-        terms, keeps = look_up(self.terms, vessel), None
-        if terms.finishes is not None and hired.requests.begun_by is not None:
-            unit = jnp.where(wants & terms.finishes[None], hired.requests.begun_by, NONE)
-            own_jobs = [unit == row[None] for row in rows]
-            wants &= ~fold(jnp.logical_or, own_jobs)
-            keeps = jnp.stack([total(x) > 0 for x in own_jobs])
+        terms, finishers = look_up(self.terms, vessel), None
+        if terms.finishes is not None:
+            finishers = jnp.where(terms.finishes[None], rows, NEVER)
+        asking = Asking(vessel, now, mobilisation, finishers)
         return Review(
-            vessel=vessel,
+            asking=asking,
             terms=terms,
             units=jax.tree.map(lambda x: own(x, rows), hired.units),
             out_until=own(out_until[: len(hired.units.arrives)], rows),
-            mobilisation=mobilisation,
             demobilisation=self.demobilisation.at(vessel, bits.half(1)),
-            demand=hired.requests.demand(wants, now, mobilisation, keeps),
+            demand=hired.requests.demand(asking),
         )
 
     def leaving(self, review: Review, now: Array, over: Array) -> Array:
@@ -223,7 +225,7 @@ class Hires:
         calling = terms.mobilisation_cost + self.revenue_per_hour * jnp.maximum(recall - wait, 0)
         kept = needed + ints((demand.next_supplied < NEVER) & (waiting <= calling))
         if demand.at_once is not None:
-            kept = jnp.where(kept > 0, jnp.maximum(kept, demand.at_once[0]), 0)
+            kept = jnp.where(kept > 0, jnp.maximum(kept, demand.at_once), 0)
         surplus = idle & (jnp.cumsum(ints(idle), axis=0) > kept[None])
         expired = (units.arrives < NEVER) & (units.leaves <= now[None])
         if terms.finishes is not None and demand.keeps is not None:
@@ -231,7 +233,7 @@ class Hires:
         return surplus | expired | ((units.arrives < NEVER) & over[None])
 
     def wants_another(
-        self, review: Review, charter_ended: Array, at_home: Array, now: Array
+        self, review: Review, due: Due, charter_ended: Array, at_home: Array, now: Array
     ) -> Array:
         """The first unit is called once enough jobs want it, and a further one only if it would
         start a job sooner, going by their stated hours in calm weather. `at_home` counts the units
@@ -239,33 +241,40 @@ class Hires:
         units, terms, demand = review.units, review.terms, review.demand
         arrival = (now + review.mobilisation)[None]
         useful = (units.arrives < NEVER) & (
-            units.leaves > jnp.maximum(now, demand.last_supplied)[None]
+            units.leaves > jnp.maximum(now, due.last_supplied)[None]
         )
         busy_until = jnp.maximum(jnp.minimum(units.review_at, review.out_until), now[None])
         spare = jnp.minimum(arrival, units.leaves) - jnp.maximum(units.arrives, busy_until)
         free = total(useful & (busy_until <= arrival))
         time = total(jnp.where(useful, floats(jnp.maximum(spare, 0)), 0))
         further = terms.requests_to_call == 1
-        if demand.at_once is not None:  # only whole teams of tugs count
-            team = jnp.maximum(demand.at_once[1], 1)
+        if due.at_once is not None:  # only whole teams of tugs count
+            team = jnp.maximum(due.at_once, 1)
             further &= (terms.units == 0) | (free % team + at_home >= team)
             free, time = free // team, time / floats(team)
-        further &= (demand.due > free) & ((free == 0) | (demand.work_before_last > time))
-        wanted = demand.due > 0
-        if demand.at_once is not None:  # charters that are out of step might never meet
-            needed, hired = demand.at_once[1], units.arrives < NEVER
+        further &= (due.jobs > free) & ((free == 0) | (due.work_before_last > time))
+        wanted = due.jobs > 0
+        if due.at_once is not None:  # charters that are out of step might never meet
+            needed, hired = due.at_once, units.arrives < NEVER
             last_comes = greatest(jnp.where(hired, units.arrives, 0))
             meet, stay = (
-                units.leaves >= _leg_needs_until(review, x)[None] for x in (last_comes, arrival[0])
+                units.leaves >= _leg_needs_until(review.terms, due, x)[None]
+                for x in (last_comes, arrival[0])
             )
             further |= (needed > 1) & (total(useful & meet) < needed)
             wanted &= (terms.units == 0) | (total(hired & stay) + at_home >= needed)
-        gathered = (demand.organised >= terms.requests_to_call) | (demand.urgency > GATHERS)
+        gathered = (due.organised >= terms.requests_to_call) | (due.urgency > GATHERS)
         gathered |= (demand.oldest <= now - terms.longest_wait) | (demand.oldest < charter_ended)
         return wanted & jnp.where(total(useful) > 0, further, gathered)
 
     def arrival(
-        self, hours: WorkingHours, review: Review, phase: Array, stage: Array, earliest: Array
+        self,
+        hours: WorkingHours,
+        review: Review,
+        due: Due,
+        phase: Array,
+        stage: Array,
+        earliest: Array,
     ) -> tuple[Array, Array]:
         """When a unit is to arrive for `phase`, and when it can first be given that job."""
         place = phase * self.vessels + review.vessel
@@ -275,7 +284,9 @@ class Hires:
         joins &= (start <= earliest) & (earliest < end)
         begins = jnp.where(joins, earliest, hours.next_start(row, earliest)[1])
         if Stage.TOW in hours.fleet.stages:  # a charter's first day may be too far gone for a leg
-            fits = _leg_needs_until(review, earliest) <= charter_ends(review.terms, earliest)
+            fits = _leg_needs_until(review.terms, due, earliest) <= charter_ends(
+                review.terms, earliest
+            )
             tug = jnp.where(fits, earliest, (day_of(earliest) + 1) * DAY)
             begins = jnp.where(stage == Stage.TOW, tug, begins)
         begins = hours.when_open(phase, row, begins)
@@ -291,7 +302,7 @@ class Hires:
         idle_at = jnp.maximum(units.review_at, review.out_until)
         chartered = (units.leaves < NEVER) & (units.leaves > now[None])
         times = jnp.where(is_hired, jnp.where(chartered, units.leaves, idle_at), NEVER)
-        times = jnp.where(~is_hired & (demand.due > 0)[None], units.back_at, times)
+        times = jnp.where(~is_hired & demand.any_due[None], units.back_at, times)
         if (
             demand.keeps is not None
         ):  # another unit may take its job over, and it is paid by the day
@@ -317,7 +328,7 @@ def charter_ends(terms: Terms, arrives: Array) -> Array:
     return jnp.where(terms.charter_days > 0, ends, NEVER)
 
 
-def _leg_needs_until(review: Review, start: Array) -> Array:
+def _leg_needs_until(terms: Terms, due: Due, start: Array) -> Array:
     """How long a charter must last for a leg that starts at the next whole hour."""
-    ticks, finishes = review.demand.longest, review.terms.finishes
+    ticks, finishes = due.longest, terms.finishes
     return -(-start // HOUR) * HOUR + (ticks if finishes is None else jnp.where(finishes, 1, ticks))

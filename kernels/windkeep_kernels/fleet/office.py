@@ -4,6 +4,8 @@ These are dear, so a lane that needs one waits at its instant until the office n
 changes no result.
 """
 
+import functools
+
 import jax.numpy as jnp
 from jax import Array
 
@@ -12,11 +14,13 @@ from windkeep_kernels.clocks import DAY, NEVER, day_of
 from windkeep_kernels.entries import Entry
 from windkeep_kernels.fleet.grid import Grid, by_rating
 from windkeep_kernels.fleet.hires import AHEAD, AT_ONCE, GATHERS, Hire, Hires, Review, charter_ends
+from windkeep_kernels.fleet.in_use import if_any
 from windkeep_kernels.fleet.jobs import Job, spare_bits
 from windkeep_kernels.fleet.output import is_unmetered, level_of, weakened
 from windkeep_kernels.fleet.postings import posted
 from windkeep_kernels.fleet.progress import in_hours, vessel_entry
 from windkeep_kernels.fleet.queue import needs_of, order_of
+from windkeep_kernels.fleet.requests import Due
 from windkeep_kernels.fleet.rows import choose, least, own, total, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, PhaseRow, Room, Stage
@@ -85,14 +89,15 @@ def _order(batch: Batch, farm: FarmState) -> FarmState:
         if sharing.ports is not None:  # tugs are asked for as soon as a leg out is planned
             organised = jnp.where(_is_leg_out(batch, phase), farm.now, organised)
         times, calls = (organised, supplied), orders & (phase.calls != 0)
-        hired = farm.hired._replace(requests=farm.hired.requests.standing(farm.queue.needs[0]))
-        hired, short = sharing.hires.asked(hired, slot, job.phase, phase, times, urgency, calls)
+        ask = functools.partial(sharing.hires.asked, slot, job.phase, phase, times, urgency, calls)
+        hired, short = if_any(calls, lambda x: ask(x[0]), (farm.hired, jnp.zeros_like(calls)))
         farm = farm._replace(hired=hired, lacks=farm.lacks | Room.REQUESTS * ints(short))
     if sharing.grid is None:
         return farm
     level = level_of(batch, asset, number, farm.now)
     switches = (farm.order >= 0) & (layer == layers.output)
-    return _switch(batch, sharing.grid, farm, number, level.cuts_by, switches)
+    switch = functools.partial(_switch, batch, sharing.grid, number, level.cuts_by, switches)
+    return if_any(switches, switch, farm)
 
 
 def _urgency(
@@ -121,7 +126,7 @@ def _is_leg_out(batch: Batch, phase: PhaseRow) -> Array:
 
 
 def _switch(
-    batch: Batch, grid: Grid, farm: FarmState, number: Array, mode: Array, where: Array
+    batch: Batch, grid: Grid, number: Array, mode: Array, where: Array, farm: FarmState
 ) -> FarmState:
     """Each turbine's cut has a turn once it is over, or life is, or another asset may take it over,
     and enters its time then. One that can be derated has a turn as the cut begins too."""
@@ -163,12 +168,14 @@ def _review(batch: Batch, hires: Hires, farm: FarmState) -> FarmState:
     unlimited = review.terms.units == 0
     free = (review.units.arrives == NEVER) & (unlimited[None] | (rows < review.terms.units[None]))
     free &= review.units.back_at <= now[None]
-    wanted = hires.wants_another(review, own(ended, review.vessel), total(free), now)
-    wanted &= where & ~over & ~more_leave
+    wanted = where & ~over & ~more_leave & review.demand.any_due & (unlimited | free.any(axis=0))
+    requests = hired.requests
+    due = if_any(wanted, lambda _: requests.due(review.asking), requests.none_due())
+    wanted &= hires.wants_another(review, due, own(ended, review.vessel), total(free), now)
     unit = least(jnp.where(free, rows, NEVER))
     calls = wanted & (unit < NEVER)
     unit = jnp.where(calls, unit, 0)
-    review, called = _call(batch, hires, farm, review, unit, calls)
+    review, called = _call(batch, hires, farm, review, due, unit, calls)
 
     again = more_leave | (calls & (unlimited | (total(free) > 1)))
     hired = hires.concluded(hired._replace(charter_ended=ended), review, now, again, where)
@@ -230,14 +237,14 @@ def _let_go(review: Review, unit: Array, now: Array, where: Array) -> tuple[Revi
 
 
 def _call(
-    batch: Batch, hires: Hires, farm: FarmState, review: Review, unit: Array, where: Array
+    batch: Batch, hires: Hires, farm: FarmState, review: Review, due: Due, unit: Array, where: Array
 ) -> tuple[Review, list[Entry]]:
-    terms, now, slot = review.terms, farm.now, review.demand.first
+    terms, now, slot = review.terms, farm.now, due.first
     job = farm.queue.job(slot)
     phase = batch.phases.at(job.phase)
-    called_at = jnp.where(review.demand.urgency == AHEAD, own(review.units.back_at, unit), now)
+    called_at = jnp.where(due.urgency == AHEAD, own(review.units.back_at, unit), now)
     earliest = jnp.clip(called_at + review.mobilisation, now, NEVER // 2 + now)
-    arrives, begins = hires.arrival(batch.hours, review, job.phase, phase.stage, earliest)
+    arrives, begins = hires.arrival(batch.hours, review, due, job.phase, phase.stage, earliest)
     account, zero = (phase.mode, farm.queue.asset_of(slot), job.requested), jnp.zeros_like(now)
     leaves, days = charter_ends(terms, arrives), floats(terms.charter_days)
     hire = Hire(

@@ -11,9 +11,11 @@ from windkeep_kernels.condition import NextEvents
 from windkeep_kernels.fleet import output, postings
 from windkeep_kernels.fleet.assets import Asset
 from windkeep_kernels.fleet.day_trips import next_morning
+from windkeep_kernels.fleet.in_use import if_any
 from windkeep_kernels.fleet.jobs import Job, opened
 from windkeep_kernels.fleet.progress import Progress, Towed, Turn, VesselUse
 from windkeep_kernels.fleet.queue import needs_of, order_of
+from windkeep_kernels.fleet.requests import Requests
 from windkeep_kernels.fleet.rows import choose, own, total
 from windkeep_kernels.fleet.state import Batch, FarmState
 from windkeep_kernels.fleet.stops import Stop, job_for, stop_of
@@ -99,6 +101,10 @@ def conclude(
         batch, farm, turn, (before, asset), progress, findings, parts, taken, down, closes
     )
     farm, ready_now = _file(batch, farm, turn, filed)
+    farm = _withdrawn(farm, turn.slot, (progress.done | closes) & (turn.phase.calls != 0))
+    if layers.replacement is not None:  # which may have been dropped, or have begun
+        for first in (0, layers.replacement * farm.queue.assets):
+            farm = _withdrawn(farm, first + turn.asset, taken)
     shape, queue = (-1, len(farm.now)), farm.queue
     numbers, left_at = turn.asset.reshape(shape), jnp.minimum(left_at, end).reshape(shape)
     queue = queue.with_free(numbers, left_at, worked.reshape(shape), taken.reshape(shape))
@@ -175,9 +181,22 @@ def _away(away: tuple[Array, Array], progress: Progress, towed: Towed) -> tuple[
     return jnp.where(leaves, progress.work_start, away[0]), jnp.where(leaves, NEVER, back)
 
 
+def _withdrawn(farm: FarmState, slot: Array, where: Array) -> FarmState:
+    """Take back the request of each `slot` whose job is no longer the one that made it."""
+    if farm.hired is None:
+        return farm
+    slot, where = (x.reshape(-1, len(farm.now)) for x in (slot, where))
+
+    def without(requests: Requests) -> Requests:
+        return requests.without(slot, where & (own(farm.queue.needs[0], slot) & ON_HIRE == 0))
+
+    requests = if_any(where, without, farm.hired.requests)
+    return farm._replace(hired=farm.hired._replace(requests=requests))
+
+
 def _begun(farm: FarmState, turn: Turn, main: _Filed, progress: Progress) -> FarmState:
     """Tell the office of split work that keeps its unit."""
-    if farm.hired is None or farm.hired.requests.begun_by is None:
+    if farm.hired is None or farm.hired.requests.places.begun_by is None:
         return farm
     slot = _slot(farm, turn, main)
     where = (progress.worked & main.job.begun).reshape(slot.shape)

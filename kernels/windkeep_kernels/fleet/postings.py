@@ -15,6 +15,7 @@ from windkeep_kernels.arrays import floats, on_cpu, take
 from windkeep_kernels.clocks import DAY, NEVER, Lanes, day_of
 from windkeep_kernels.entries import NONE, Entry
 from windkeep_kernels.fleet.assets import Asset, Stops
+from windkeep_kernels.fleet.in_use import if_any
 from windkeep_kernels.fleet.output import cut_offs, derated
 from windkeep_kernels.fleet.progress import Progress, Turn, VesselUse, in_hours, vessel_entry
 from windkeep_kernels.fleet.rows import greatest, least, look_up
@@ -93,7 +94,8 @@ def posted(accounts: Accounts, ledger: Ledger, lanes: Lanes, entries: list[Entry
     """They must have one shape. A loop then compiles the accounts once for all."""
 
     def post_one(ledger: Ledger, entry: Entry) -> tuple[Ledger, None]:
-        return accounts.post(ledger, lanes, entry), None
+        happens = entry.kind != Kind.NOTHING
+        return if_any(happens, lambda x: accounts.post(x, lanes, entry), ledger), None
 
     if len(entries) == 1 or not on_cpu():
         return functools.reduce(lambda *x: post_one(*x)[0], entries, ledger)

@@ -1,18 +1,21 @@
 """The one queue: every open job of a farm, and which of them come next."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from windkeep_kernels.arrays import fold, ints, on_cpu, row_numbers
+from windkeep_kernels.arrays import fold, ints, row_numbers
 from windkeep_kernels.clocks import DAY, NEVER
+from windkeep_kernels.fleet.in_use import up_to
 from windkeep_kernels.fleet.jobs import JOB_BITS, Job
 from windkeep_kernels.fleet.pool import Pool
+from windkeep_kernels.fleet.ranking import BLOCK_ROWS, before, earlier, first_few
 from windkeep_kernels.fleet.records import Records
-from windkeep_kernels.fleet.rows import least, own, with_own
+from windkeep_kernels.fleet.rows import choose, least, own, with_own
 from windkeep_kernels.fleet.tables import (
     ANY_TIME,
     DESK_KEY,
@@ -21,6 +24,7 @@ from windkeep_kernels.fleet.tables import (
     NO_TURBINE,
     OFFICE_KEY,
     Fleet,
+    Layers,
     PhaseRow,
     Stage,
 )
@@ -54,35 +58,41 @@ class _OnOffer(NamedTuple):
     now: Array  # [1, lane]
     starting: Needs
     listening: Needs | None
-    woken: Sequence[bool]
+    layers: Layers
 
     def best(self, layers: Mapping[int, _Slots]) -> tuple[list[Array], Array]:
         """The order of the best job on offer in each row of `layers`, and what else is known of it:
         its layer << 2 | whether there is another << 1 | whether it is ready just now."""
         best, about = list[Array](), jnp.int32(0)
         for layer, slots in layers.items():
-            offered, just = self._offered(slots, self.woken[layer])
+            offered, just = self._offered(slots, layer)
             new, own = [jnp.where(offered, slots.order[0], NO_KEY), *slots.order[1:]], layer << 2
             if not best:
                 best, about = new, own | ints(just)
                 continue
-            wins, sibling = _before(new, best), ints(offered & (best[0] < NO_KEY)) << 1
+            wins, sibling = before(new, best), ints(offered & (best[0] < NO_KEY)) << 1
             about = jnp.where(wins, own | ints(just) | about & 2, about) | sibling
-            ties = (jnp.where(wins, a, b) for a, b in zip(new[1:], best[1:], strict=True))
-            best = [jnp.minimum(new[0], best[0]), *ties]
+            best = earlier(new, best)
         return best, about
 
-    def _offered(self, slots: _Slots, is_woken: bool) -> tuple[Array, Array]:
-        masks, just = [x[None] for x in self.starting], jnp.zeros(slots.ready.shape, bool)
-        if self.listening is not None and is_woken:
-            just = (slots.ready == self.now) | (slots.free == self.now)
-            masks = [
-                a | jnp.where(just, b[None], 0) for a, b in zip(masks, self.listening, strict=True)
-            ]
-        masks = [
-            jnp.where(slots.free > self.now, NO_TURBINE * (n == 0), x) for n, x in enumerate(masks)
-        ]
-        return (slots.ready <= self.now) & meets(slots.needs, masks), just
+    def _offered(self, slots: _Slots, layer: int) -> tuple[Array, Array]:
+        is_ready, just = slots.ready <= self.now, jnp.zeros(slots.ready.shape, bool)
+        if layer == self.layers.output:  # whose turns need nothing
+            return is_ready, just
+
+        def unless_busy(masks: Iterable[Array]) -> list[Array]:
+            is_busy = slots.free > self.now
+            return [jnp.where(is_busy, NO_TURBINE * (n == 0), x) for n, x in enumerate(masks)]
+
+        starting = [x[None] for x in self.starting]
+        masks = unless_busy(starting)
+        if self.listening is not None and self.layers.woken[layer]:
+            # In this form, all of an asset's layers share the most work.
+            either = [a | b[None] for a, b in zip(starting, self.listening, strict=True)]
+            is_freed, is_new = slots.free == self.now, slots.ready == self.now
+            masks = choose(is_freed, either, masks)
+            masks, just = choose(is_new, unless_busy(either), masks), is_new | is_freed
+        return is_ready & meets(slots.needs, masks), just
 
 
 class Queue(NamedTuple):
@@ -98,11 +108,6 @@ class Queue(NamedTuple):
     @property
     def assets(self) -> int:
         return len(self.free)
-
-    @property
-    def pooled(self) -> range:
-        """Layers."""
-        return range(1, 1 + (0 if self.pool is None else self.pool.places // self.assets))
 
     def asset_of(self, slot: Array) -> Array:
         asset = lax.rem(slot, self.assets)
@@ -146,24 +151,26 @@ class Queue(NamedTuple):
         starting: Needs,
         listening: Needs | None,
         count: int,
-        woken: Sequence[bool],
+        layers: Layers,
     ) -> Turns:
         """The first `count` jobs on offer: those that are ready and need something `starting`,
         and those that become ready just now and need something that is `listening`."""
-        on_offer, assets = _OnOffer(now[None], starting, listening, woken), self.assets
-        layers = [n for n in range(len(woken)) if n not in self.pooled]
+        on_offer, assets, used = _OnOffer(now[None], starting, listening, layers), self.assets, None
         # Each asset has a column, which its best job stands for, and so has each place of the pool.
-        columns = [on_offer.best({n: self._layer(n) for n in layers})[0]]
-        columns += [on_offer.best({n: self._layer(n)})[0] for n in self.pooled]
+        columns = [on_offer.best(x)[0] for x in self._own_slots(layers, layers.own)]
+        if self.pool is not None:
+            places = self.pool.used + (BLOCK_ROWS - 1) & -BLOCK_ROWS
+            columns.append(on_offer.best({1: self._pooled(places)})[0])
+            used = assets + places
         order = [jnp.concatenate(x) for x in zip(*columns, strict=True)]
-        key, column, following = _first(order, count)
+        key, column, following = first_few(order, count, used)
         asset = column if self.pool is None else self.asset_of(column)
 
         # The rest is worked out again for those few, which beats a second pass over all.
         def chosen(slot: Array) -> _Slots:
             return self._slots(lambda x: own(x, slot), own(self.free, asset))
 
-        about, repeats = on_offer.best({n: chosen(n * assets + asset) for n in layers})[1], None
+        about, repeats = on_offer.best({n: chosen(n * assets + asset) for n in layers.own})[1], None
         slot = (about >> 2) * assets + asset
         if self.pool is not None:
             about = jnp.where(column < assets, about, on_offer.best({1: chosen(column)})[1])
@@ -174,25 +181,54 @@ class Queue(NamedTuple):
         )
 
     def next_ready(
-        self, now: Array, listening: Needs | None, until: Array, woken: Sequence[bool]
+        self, now: Array, listening: Needs | None, until: Array, layers: Layers
     ) -> tuple[Array, Needs]:
         """When a job next becomes ready that is looked at then: at any time, or before `until` by
         something that is `listening`. Also all the needs of the layers that are `woken`."""
-        times, layers = [], [self._layer(layer) for layer, x in enumerate(woken) if x]
-        for ready, needs, _, free in layers:
-            time = jnp.where(needs[0] & NO_TURBINE != 0, ready, jnp.maximum(ready, free))
-            wakes = needs[0] & ANY_TIME != 0
-            if listening is not None:
-                wakes |= (time < until[None]) & meets(needs, [x[None] for x in listening])
-            times.append(jnp.where((time > now[None]) & wakes, time, NEVER))
-        words = (fold(jnp.bitwise_or, x) for x in zip(*(x.needs for x in layers), strict=True))
-        return least(fold(jnp.minimum, times)), tuple(lax.reduce_or(x, (0,)) for x in words)
 
-    def _layer(self, layer: int) -> _Slots:
-        rows, free = slice(layer * self.assets, (layer + 1) * self.assets), self.free
-        if self.pool is not None and layer in self.pooled:
-            free = self.pool.free[rows.start - self.assets : rows.start]
-        return self._slots(lambda x: x[rows], free)
+        def wait(layer: int, slots: _Slots) -> Array:
+            """From the next tick. With no sign, a time that is past comes after any other."""
+            time, needs, _, free = slots
+            if layer == layers.output:
+                return (time - (now + 1)[None]).astype(jnp.uint32)
+            time = jnp.maximum(time, jnp.where(needs[0] & NO_TURBINE == 0, free, 0))
+            masks = [jnp.full_like(time, ANY_TIME)]
+            if listening is not None:
+                early, first = time < until[None], (listening[0] | ANY_TIME)[None]
+                masks = [jnp.where(early, x[None], 0) for x in listening[1:]]
+                masks.insert(0, jnp.where(early, first, ANY_TIME))
+            never = -ints(~meets(needs[: len(masks)], masks))
+            return (time - (now + 1)[None] | never).astype(jnp.uint32)
+
+        groups = list(self._own_slots(layers, [n for n in layers.own if layers.woken[n]]))
+        if self.pool is not None:
+            groups.append({1: self._pooled(self.pool.used)})
+        waits = [least(fold(jnp.minimum, [wait(*x) for x in own.items()])) for own in groups]
+        soonest = fold(jnp.minimum, [*waits, jnp.maximum(NEVER - now - 1, 0).astype(jnp.uint32)])
+
+        def needs(word: int) -> Array:
+            each = ([x.needs[word] for n, x in own.items() if n != layers.output] for own in groups)
+            return fold(
+                jnp.bitwise_or, [lax.reduce_or(fold(jnp.bitwise_or, x), (0,)) for x in each]
+            )
+
+        return now + 1 + ints(soonest), tuple(map(needs, range(len(self.needs))))
+
+    def _own_slots(self, layers: Layers, wanted: Sequence[int]) -> Iterator[dict[int, _Slots]]:
+        """For each run of assets that can have jobs in the same ones of those layers."""
+        spans = {n: layers.span(n, self.assets) for n in wanted}
+        edges = sorted({edge for x in spans.values() for edge in (x.start, x.stop)})
+        for start, stop in itertools.pairwise(edges):
+            yield {n: self._run(n, start, stop) for n, span in spans.items() if start in span}
+
+    def _run(self, layer: int, start: int, stop: int) -> _Slots:
+        first = layer * self.assets
+        return self._slots(lambda x: x[first + start : first + stop], self.free[start:stop])
+
+    def _pooled(self, used: Array) -> _Slots:
+        assert self.pool is not None
+        rows = slice(self.assets, self.assets + self.pool.places)
+        return up_to(used, self._slots(lambda x: x[rows], self.pool.free))
 
     def _slots(self, rows_of: Callable[[Array], Array], free: Array) -> _Slots:
         ready, needs, order = jax.tree.map(rows_of, (self.ready, self.needs, self.order))
@@ -254,47 +290,3 @@ def order_of(
 
 def _records(like: Array) -> Records[Job]:
     return Records(Job.new(like, like), JOB_BITS)
-
-
-def _before(first: Sequence[Array], second: Sequence[Array]) -> Array:
-    """Whether one comes strictly before the other, comparing each pair in turn."""
-    before = first[-1] < second[-1]
-    for a, b in zip(first[-2::-1], second[-2::-1], strict=True):
-        before = (a < b) | ((a == b) & before)
-    return before
-
-
-def _first(order: list[Array], count: int) -> tuple[Array, Array, Array]:
-    """The key and the row [turn, lane] of the `count` first of `order` [row, lane], and the key
-    [lane] of the next."""
-    rows, lanes = order[0].shape
-    if not on_cpu():  # where one launch counts for more than the work in it
-        row = lax.broadcasted_iota(jnp.int32, (rows, lanes), 0)
-        key, *_, row = lax.sort([*order, row], dimension=0, num_keys=len(order) + 1)
-        return key[:count], row[:count], key[count]
-    # Each turn searches the best of each block of rows, and then only the block that has won.
-    size = 4 if rows <= 128 else 8 if rows <= 512 else 16
-
-    def take_first(carry: tuple[Array, list[Array]], _: None) -> tuple[Any, tuple[Array, Array]]:
-        keys, blocks = carry
-        key, *_ties, block = _earliest([*blocks, row_numbers(rows // size)])
-        row = block[None] * size + row_numbers(size)
-        within = [own(x, row) for x in (keys, *order[1:])]
-        first = _earliest([*within, row])[-1]
-        rest = _earliest([jnp.where(row == first[None], NO_KEY, within[0]), *within[1:]])
-        keys = with_own(keys, first, jnp.int32(NO_KEY), key < NO_KEY)
-        return (keys, with_own(blocks, block, rest, key < NO_KEY)), (key, first)
-
-    blocks = _earliest([x.reshape(-1, size, lanes).swapaxes(0, 1) for x in order])
-    (_, blocks), (key, row) = lax.scan(take_first, (order[0], blocks), length=count)
-    return key, jnp.where(key < NO_KEY, row, 0), least(blocks[0])
-
-
-def _earliest(columns: list[Array]) -> list[Array]:
-    """The entries of the row that comes first."""
-    found, among = [], None
-    for column in columns:
-        found.append(least(column if among is None else jnp.where(among, column, NO_KEY)))
-        same = column == found[-1][None]
-        among = same if among is None else among & same
-    return found

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, row_numbers
+from windkeep_kernels.arrays import floats, fold, row_numbers
 from windkeep_kernels.clocks import NEVER
 from windkeep_kernels.entries import NONE
+from windkeep_kernels.fleet.in_use import up_to
 from windkeep_kernels.fleet.rows import greatest, least, own, total, with_own
-from windkeep_kernels.fleet.tables import ON_HIRE
 
 
 class Demand(NamedTuple):
@@ -17,22 +17,36 @@ class Demand(NamedTuple):
 
     ready: Array
     next_supplied: Array
-    organised: Array
-    oldest: Array
-    due: Array
-    work_before_last: Array  # ticks of the due jobs, without the longest
-    last_supplied: Array
-    urgency: Array
-    first: Array  # the slot of the due job that is wanted first
+    oldest: Array  # when the first was organised
+    any_due: Array
     next_change: Array
-    longest: Array  # ticks, of those that are due
-    at_once: tuple[Array, Array] | None  # the most units that one needs: of all, and of those due
+    at_once: Array | None  # the most units that one needs
     keeps: Array | None  # [unit, lane] for a begun job, which counts in none of the others
 
 
-class Requests(NamedTuple):
-    """Arrays are [place, lane]. Few jobs have one, so this is far shorter than the queue."""
+class Due(NamedTuple):
+    """What more must be known of them to call a unit. All but `organised` is of those due."""
 
+    organised: Array
+    jobs: Array
+    work_before_last: Array  # ticks, without the longest
+    longest: Array  # ticks
+    last_supplied: Array
+    urgency: Array
+    first: Array  # the slot of the job that is wanted first
+    at_once: Array | None
+
+
+class Asking(NamedTuple):
+    """Whose requests are meant. Arrays end in [lane]."""
+
+    vessel: Array
+    now: Array
+    mobilisation: Array  # ticks, of the next call
+    finishers: Array | None  # [unit, lane] its number if it finishes what it has begun, or NEVER
+
+
+class Request(NamedTuple):
     slot: Array  # of its job, or NONE in a vacant place
     calls: Array  # vessels, as bits
     organised: Array
@@ -42,62 +56,94 @@ class Requests(NamedTuple):
     units: Array | None  # that it needs at once, where any job needs several
     begun_by: Array | None  # the unit that last worked on it, or NONE, where charters can run over
 
-    def standing(self, needs: Array) -> "Requests":
-        """Without those whose jobs have gone, by the first word of the queue's `needs`."""
-        on_hire = own(needs, jnp.maximum(self.slot, 0)) & ON_HIRE != 0
-        return self._replace(slot=jnp.where(on_hire, self.slot, NONE))
 
-    def added(self, new: "Requests", where: Array) -> tuple["Requests", Array]:
+class Requests(NamedTuple):
+    """Few jobs have one, so this is far shorter than the queue."""
+
+    places: Request  # [place, lane]
+    place_of: Array  # [slot, lane] where its latest request was put
+    used: Array  # [] in every lane, the places from here on are vacant
+
+    def added(self, new: Request, where: Array) -> tuple["Requests", Array]:
         """In place of any earlier one of its slot. Also returns the lanes that have no place."""
-        slot = jnp.where((self.slot == new.slot[None]) & where[None], NONE, self.slot)
-        place = least(jnp.where(slot == NONE, row_numbers(len(slot)), NEVER))
-        fits = place < NEVER
-        return with_own(self._replace(slot=slot), place, new, where & fits), where & ~fits
+        rest = self.without(new.slot, where)
+        slot = up_to(self.used + 1, rest.places.slot)
+        rows = row_numbers(len(slot))
+        place = least(jnp.where(slot == NONE, rows, NEVER))
+        short, where = where & (place == NEVER), where & (place < NEVER)
+        last = jnp.maximum(greatest(jnp.where(slot == NONE, -1, rows)), jnp.where(where, place, -1))
+        places = with_own(rest.places, place, new, where)
+        return Requests(
+            places, with_own(self.place_of, new.slot, place, where), last.max() + 1
+        ), short
+
+    def without(self, slot: Array, where: Array) -> "Requests":
+        return self._with(slot, where, slot=jnp.full_like(slot, NONE))
 
     def moved(self, old: Array, new: Array, where: Array) -> "Requests":
         """With their jobs, from slot to slot [turn, lane]."""
-        slot = self.slot
-        for before, after, moves in zip(old[:, None], new[:, None], where[:, None], strict=True):
-            changed = jnp.where(slot == before, after, jnp.where(slot == after, NONE, slot))
-            slot = jnp.where(moves, changed, slot)
-        return self._replace(slot=slot)
+        place_of = with_own(self.place_of, new, own(self.place_of, old), where)
+        return self.without(new, where)._with(old, where, slot=new)._replace(place_of=place_of)
 
     def begun(self, slot: Array, unit: Array, where: Array) -> "Requests":
-        """By the turns [turn, lane] `where`."""
-        begun_by = self.begun_by
-        assert begun_by is not None
-        for own_slot, own_unit in zip(jnp.where(where, slot, NEVER), unit, strict=True):
-            begun_by = jnp.where(self.slot == own_slot[None], own_unit[None], begun_by)
-        return self._replace(begun_by=begun_by)
+        return self._with(slot, where, begun_by=unit)
 
-    def demand(self, wants: Array, now: Array, mobilisation: Array, keeps: Array | None) -> Demand:
-        """Of those that `wants` [place, lane] marks."""
-        now, call_at = now[None], self.wanted - mobilisation[None]
-        organised = wants & (self.organised <= now)
-        due = organised & (call_at <= now)
+    def _with(self, slot: Array, where: Array, /, **values: Array) -> "Requests":
+        """In the request of each `slot` [..., lane] that has one."""
+        place, old = own(self.place_of, slot), {x: getattr(self.places, x) for x in values}
+        where &= own(self.places.slot, place) == slot
+        return self._replace(places=self.places._replace(**with_own(old, place, values, where)))
 
-        def earliest(where: Array, times: Array) -> Array:
-            return least(jnp.where(where, times, NEVER))
+    def demand(self, asking: Asking) -> Demand:
+        (each, wants, own_jobs), now = self._of(asking), asking.now[None]
+        due_at = jnp.maximum(each.organised, each.wanted - asking.mobilisation[None])
+        change = jnp.where(each.organised <= now, due_at, each.organised)
+        oldest = _earliest(wants, each.organised)
+        return Demand(
+            ready=total(wants & (each.supplied <= now)),
+            next_supplied=_earliest(wants & (each.supplied > now), each.supplied),
+            oldest=jnp.where(oldest <= asking.now, oldest, NEVER),
+            any_due=(wants & (change <= now)).any(axis=0),
+            next_change=_earliest(wants & (change > now), change),
+            at_once=None if each.units is None else greatest(jnp.where(wants, each.units, 0)),
+            keeps=jnp.stack([x.any(axis=0) for x in own_jobs]) if own_jobs else None,
+        )
+
+    def due(self, asking: Asking) -> Due:
+        (each, wants, _), now = self._of(asking), asking.now[None]
+        organised = wants & (each.organised <= now)
+        due = organised & (each.wanted - asking.mobilisation[None] <= now)
 
         def most(values: Array) -> Array:
             return greatest(jnp.where(due, values, 0))
 
-        length, soonest = self.length >> 2, earliest(due, self.wanted)
-        first = earliest(due & (self.wanted == soonest[None]), self.slot)
-        change, longest = jnp.where(organised, call_at, self.organised), most(length)
-        units = self.units
-        return Demand(
-            ready=total(wants & (self.supplied <= now)),
-            next_supplied=earliest(wants & (self.supplied > now), self.supplied),
+        length, soonest = each.length >> 2, _earliest(due, each.wanted)
+        first, longest = _earliest(due & (each.wanted == soonest[None]), each.slot), most(length)
+        return Due(
             organised=total(organised),
-            oldest=earliest(organised, self.organised),
-            due=total(due),
+            jobs=total(due),
             work_before_last=total(jnp.where(due, floats(length), 0)) - floats(longest),
-            last_supplied=most(self.supplied),
-            urgency=most(self.length & 3),
-            first=jnp.where(first < NEVER, first, 0),
-            next_change=earliest(wants & ~due, change),
             longest=longest,
-            at_once=None if units is None else (greatest(jnp.where(wants, units, 0)), most(units)),
-            keeps=keeps,
+            last_supplied=most(each.supplied),
+            urgency=most(each.length & 3),
+            first=jnp.where(first < NEVER, first, 0),
+            at_once=None if each.units is None else most(each.units),
         )
+
+    def none_due(self) -> Due:
+        zero = jnp.zeros_like(self.place_of[0])
+        at_once = None if self.places.units is None else zero
+        return Due(zero, zero, floats(zero), zero, zero, zero, zero, at_once)
+
+    def _of(self, asking: Asking) -> tuple[Request, Array, list[Array]]:
+        """All places, those that want the vessel, and for each unit those that it has begun."""
+        each = up_to(self.used, self.places)
+        wants = (each.slot != NONE) & (each.calls & (1 << asking.vessel)[None] != 0)
+        if asking.finishers is None:
+            return each, wants, []
+        own_jobs = [wants & (each.begun_by == unit[None]) for unit in asking.finishers]
+        return each, wants & ~fold(jnp.logical_or, own_jobs), own_jobs
+
+
+def _earliest(where: Array, times: Array) -> Array:
+    return least(jnp.where(where, times, NEVER))

@@ -6,7 +6,8 @@ import jax.numpy as jnp
 from jax import Array
 
 from windkeep_kernels.arrays import fold, row_numbers
-from windkeep_kernels.fleet.rows import total
+from windkeep_kernels.fleet.in_use import up_to, with_up_to
+from windkeep_kernels.fleet.rows import DENSE_ROWS, choose, total, with_own
 
 SEATS = 0xFFFF  # a load is crews << 16 | seats
 ONE_CREW = 1 << 16
@@ -33,6 +34,19 @@ class Crews(NamedTuple):
     @property
     def size(self) -> Array:
         return self.aboard & SEATS
+
+    def rows_in_use(self, now: Array) -> Array:
+        """[] up to the last that any lane uses."""
+        return jnp.where(self.until > now[None], row_numbers(len(self.until)) + 1, 0).max()
+
+    def with_row(self, row: Array, new: "Crews", rows: Array) -> "Crews":
+        """In each lane's own `row`, which is one of the first `rows` [], or −1."""
+        if len(self.until) > DENSE_ROWS:
+            return with_own(self, row, new, row >= 0)
+        numbers = jnp.broadcast_to(row_numbers(len(self.until)), self.until.shape)
+        here = up_to(rows, numbers) == row[None]
+        changed = choose(here, Crews(*(x[None] for x in new)), up_to(rows, self))
+        return with_up_to(rows, self, changed)
 
 
 class Passengers(NamedTuple):

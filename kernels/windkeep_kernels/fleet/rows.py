@@ -11,7 +11,7 @@ from windkeep_kernels.arrays import pick, row_numbers, take
 T = TypeVar("T")
 
 _FEW_ROWS = 8  # up to which a chain of selects, which fuses, beats a gather
-_DENSE_ROWS = 32  # up to which rewriting a whole table beats a scatter
+DENSE_ROWS = 32  # up to which rewriting a whole table beats a scatter
 
 
 def look_up(table: T, index: Array) -> T:
@@ -48,7 +48,7 @@ def for_turns(table: Array, row: Array) -> Array:
 def with_own(tables: T, row: Array, values: T, where: Array) -> T:
     """`tables` [row, lane] with `values` in each lane's own `row`. Those are [..., lane]."""
     rows, lanes = (first := jax.tree.leaves(tables)[0]).shape
-    dense = row.ndim == 1 and rows <= _DENSE_ROWS
+    dense = row.ndim == 1 and rows <= DENSE_ROWS
     place = jnp.where(where, row if dense else _place(first, row), rows * lanes)
 
     def changed(table: Array, value: Array) -> Array:

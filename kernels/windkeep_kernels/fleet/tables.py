@@ -160,10 +160,21 @@ class Layers:
     first_planned: int = static()  # then one for each activity
     # For each: whether any of its jobs is looked at as it becomes ready, and not with a shift.
     woken: tuple[bool, ...] = static()
+    served: tuple[range, ...] = static()  # for each activity, assets beyond which it has no job
 
     @property
     def count(self) -> int:
         return len(self.woken)
+
+    @property
+    def own(self) -> list[int]:
+        """All but the pool's."""
+        return [0, *range(1 + self.pooled, self.count)]
+
+    def span(self, layer: int, assets: int) -> range:
+        """The assets that can have a job in it."""
+        activity = layer - self.first_planned
+        return range(assets) if activity < 0 else self.served[activity]
 
     def is_pooled(self, layer: Array) -> Array:
         return (layer > 0) & (layer <= self.pooled)

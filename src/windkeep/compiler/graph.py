@@ -3,9 +3,10 @@
 A row is as many words as a vector holds. Every array is padded to whole rows, with anything.
 """
 
+import contextlib
 import dataclasses
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,11 +44,14 @@ class Node:
     copy     (array)
     join     (copies)                 they lie one after another, each padded
     reduce   (array)                  how to combine its rows into one, and the word to start from
+    across   (row)                    how to combine its words into one, in any order
     take     (table, index)           a `Reach`; with several words, the result is [word, index]
     put      (table, index, words)    a `Reach`; it changes the table in place
     loop     (first values)           its scope
     carry                             its number within that
     result   (loop)                   the number of the carry
+
+    With an `extent`, a single word, its pass stops after so many rows.
     """
 
     op: str
@@ -55,6 +59,12 @@ class Node:
     size: int
     scope: Scope
     detail: Any = None
+    extent: "Node | None" = None
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether its rows beyond the extent hold anything."""
+        return self.extent is not None and self.op not in ("reduce", "put")
 
     @property
     def source(self) -> "Node":
@@ -69,6 +79,7 @@ class Reach:
     size: int
     words: int = 1  # that lie together from each index
     whole_rows: bool = False  # each row of the index counts up from its first
+    own_rows: bool = False  # it has no index: each row is written to the same row of the table
     combine: str | None = None  # with what is there already
 
 
@@ -79,6 +90,15 @@ class Graph:
         self.lanes, self.top = lanes, Scope(0)
         self.nodes: list[Node] = []
         self._known: dict[Hashable, Node] = {}
+        self._branches: dict[Scope, Scope] = {}  # that are being made, by the scope around each
+
+    @contextlib.contextmanager
+    def branch(self, outer: Scope, scope: Scope) -> Iterator[None]:
+        """Meanwhile, what would lie in `outer` lies in `scope`, which runs once at most."""
+        self._branches[outer] = scope
+        yield
+        del self._branches[outer]
+        self._known = {key: x for key, x in self._known.items() if x.scope is not scope}
 
     def rows(self, size: int) -> int:
         return -(-size // self.lanes)
@@ -87,7 +107,9 @@ class Graph:
         return self.rows(size) * self.lanes
 
     def new(self, op: str, args: Sequence[Node], size: int, scope: Scope, detail: Any) -> Node:
-        self.nodes.append(Node(op, tuple(args), size, scope, detail))
+        by_row = () if op in ("view", "join", "loop") else args[op in ("take", "put") :]
+        extent = next((x.extent for x in by_row if x.is_partial), None)
+        self.nodes.append(Node(op, tuple(args), size, scope, detail, extent))
         return self.nodes[-1]
 
     def node(self, op: str, args: Sequence[Node], size: int, detail: Any = None) -> Node:
@@ -110,6 +132,8 @@ class Graph:
         places = places.astype(np.int32).ravel()
         if node.op == "fill" or not len(places):
             return self.fill(node.detail if len(places) else 0, len(places))
+        if len(places) == node.size and (places == np.arange(node.size)).all():
+            return node
         if node.op == "view":
             return self.view(node.args[0], np.where(places < 0, -1, node.detail[places]))
         if node.op == "constant" and len(places) <= node.size:
@@ -119,9 +143,18 @@ class Graph:
             for first, part in zip(self.starts(node.args), node.args, strict=True):
                 if first <= low and high < first + part.size:
                     return self.view(part.args[0], np.maximum(places - first, -1))
-        if len(places) == node.size and (places == np.arange(node.size)).all():
-            return node
         return self.node("view", (node,), len(places), places)
+
+    def limited(self, node: Node, extent: Node) -> Node:
+        """A view of it, of which only the first rows are wanted."""
+        if node.op == "fill" or (node.is_partial and node.extent is extent):
+            return node
+        if (key := ("limited", node, extent)) not in self._known:
+            places = node.detail if node.op == "view" else np.arange(node.size, dtype=np.int32)
+            scope = self._scope_of([node, extent])
+            self._known[key] = self.new("view", [node.source], node.size, scope, places)
+            self._known[key].extent = extent
+        return self._known[key]
 
     def spread(self, node: Node, size: int) -> Node:
         """To `size`, if it is a single word."""
@@ -172,7 +205,10 @@ class Graph:
         return self.view(self.op(name, *sources), widest.detail)
 
     def _scope_of(self, args: Sequence[Node]) -> Scope:
-        return max((x.scope for x in args), key=lambda x: x.depth, default=self.top)
+        scope = max((x.scope for x in args), key=lambda x: x.depth, default=self.top)
+        while args and scope in self._branches:
+            scope = self._branches[scope]
+        return scope
 
 
 def _simplified(name: str, args: list[Node]) -> Node | None:

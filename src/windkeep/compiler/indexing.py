@@ -65,8 +65,13 @@ def write(
     if spare := graph.padded(index.size) - index.size:
         joined, places = graph.join([index, graph.fill(-1, spare)])
         index, whole_rows = graph.view(joined, np.concatenate(places)), False
-    reach = Reach(0, table.size, 1, whole_rows, combine)
+    reach = Reach(0, table.size, 1, whole_rows, combine=combine)
     return graph.node("put", [table, index, values], table.size, reach)
+
+
+def write_first_rows(graph: Graph, table: Node, values: Node, extent: Node) -> Node:
+    args = [table, graph.limited(values, extent)]
+    return graph.node("put", args, table.size, Reach(0, table.size, own_rows=True))
 
 
 def _are_records(graph: Graph, windows: Windows) -> bool:

@@ -60,6 +60,13 @@ class Instructions:
             return self._flags(self.let(f"fcmp {op} {floats} {args[0]}, {args[1]}"))
         return self._as_words(self._on_floats(op, args))
 
+    def across(self, op: str, vector: str) -> str:
+        """All its words combined, in every lane."""
+        name = f"i32 @llvm.vector.reduce.{op}.v{self.lanes}i32"
+        self._declared.add(f"declare {name}({self.words})")
+        word = self.let(f"call {name}({self.words} {vector})")
+        return self.shuffled(self.built([word]), "poison", self.lanes, [0] * self.lanes)
+
     def _on_floats(self, op: str, args: Sequence[str]) -> str:
         floats = self.vector("float")
         if op in _FLOAT:

@@ -69,6 +69,7 @@ class _PassText:
     def text(self) -> str:
         code, totals, phis = self._code, list[Node](), list[str]()
         before = self._same_in_every_row() if self._step.rows >= _MANY_ROWS else []
+        before += self._rows()
         for node in self._step.nodes:
             if node.op == "reduce":
                 (combine, start), so_far = node.detail, f"%total{len(totals)}"
@@ -76,6 +77,8 @@ class _PassText:
                 sources = f"[{splat(start)}, %entry], [{self._values[node]}, %each]"
                 phis.append(f"{so_far} = phi {code.words} {sources}")
                 totals.append(node)
+            elif node.op == "put" and node.detail.own_rows:
+                self._overwrite(node)
             elif node.op == "put":
                 self._put(node)
             elif node.op == "take" and node.detail.words > 1:
@@ -85,13 +88,22 @@ class _PassText:
         if self._step.rows == 1 and not totals:
             return "\n".join([*code.lines, "ret void"])
         code.lines += [
-            f"%next = add nuw nsw i64 %row, 1\n%more = icmp ult i64 %next, {self._step.rows}",
+            "%next = add nuw nsw i64 %row, 1\n%more = icmp ult i64 %next, %rows",
             "br i1 %more, label %each, label %end\nend:",
         ]
         for node in totals:
             self._store(self._values[node], self._at("%memory", self._memory.start(node)))
         head = "br label %each\neach:\n%row = phi i64 [0, %entry], [%next, %each]"
         return "\n".join(["entry:", *before, head, *phis, *code.lines, "ret void"])
+
+    def _rows(self) -> list[str]:
+        """The lines that find how many rows there are to do."""
+        if (extent := self._step.extent) is None or extent.op == "fill":
+            return [f"%rows = zext i32 {extent.detail if extent else self._step.rows} to i64"]
+        return [
+            f"%extent = getelementptr i32, ptr %memory, i64 {self._memory.start(extent)}",
+            "%count = load i32, ptr %extent\n%rows = zext i32 %count to i64",
+        ]
 
     def _same_in_every_row(self) -> list[str]:
         """The lines that load those views, once."""
@@ -109,6 +121,8 @@ class _PassText:
     def _make(self, node: Node) -> None:
         if node.op == "take":
             value = self._take(node)
+        elif node.op == "across":
+            value = self._code.across(node.detail, self._value(node.args[0]))
         else:
             value = self._code.elementwise(node.op, [self._value(x) for x in node.args])
         self._values[node] = value
@@ -162,6 +176,13 @@ class _PassText:
         (table, index), reach = node.args, node.detail
         last, first = splat(reach.size - reach.words), self._memory.start(table) + reach.first
         return self._code.elementwise("umin", [self._value(index), last]), first
+
+    def _overwrite(self, node: Node) -> None:
+        table, values = node.args
+        for other in (x for x in self._step.nodes if x is not node):
+            for x in (x for x in other.args if x.source is table):
+                self._value(x)  # while it is still there
+        self._store(self._value(values), self._own_row(node), "volatile " + self._code.words)
 
     def _put(self, node: Node) -> None:
         code, reach, first = self._code, node.detail, self._memory.start(node)

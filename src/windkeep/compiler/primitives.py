@@ -25,6 +25,11 @@ _CALLS = {
     "custom_vmap_call": "call",
 }
 _UNCHANGED = {"optimization_barrier", "squeeze", "copy"}
+# Marked functions of `windkeep_kernels.fleet.in_use`.
+_BY_ROWS: dict[str, Callable[..., Node]] = {
+    "first_rows": Graph.limited,
+    "with_first_rows": indexing.write_first_rows,
+}
 _REDUCTIONS = {"sum": "add", "min": "min", "max": "max", "and": "and", "or": "or"}
 
 
@@ -57,6 +62,10 @@ class Translation:
     def _results(self, eqn: Any, args: list[Node]) -> list[Node]:
         graph, name, params = self._graph, eqn.primitive.name, eqn.params
         given, wanted = ([x.aval for x in atoms] for atoms in (eqn.invars, eqn.outvars))
+        if name == "jit" and params["name"] in _BY_ROWS and given[0].shape[1:] == (graph.lanes,):
+            *arrays, count = args
+            extent = graph.op("smin", graph.op("smax", count, 1), given[0].shape[0])
+            return [_BY_ROWS[params["name"]](graph, *arrays, extent)]
         if name in _CALLS:
             return self.call(params[_CALLS[name]], args)
         if name in _UNCHANGED or (name == "reshape" and params["dimensions"] is None):
@@ -72,6 +81,8 @@ class Translation:
             return [graph.view(joined, x) for x in _MOVES[name](shaped, params)]
         if name == "while":
             return self._while(args, params)
+        if name == "cond":
+            return self._cond(args, params)
         if name == "scan":
             return self._scan(args, params, wanted)
         return [self._result(eqn, args, given, wanted[0])]
@@ -118,6 +129,7 @@ class Translation:
         self._scope = scope = Scope(outer.depth + 1)
         scope.carries = [graph.new("carry", (), x.size, scope, n) for n, x in enumerate(first)]
         scope.results = body(scope.carries[1:])
+        assert not any(x.is_partial for x in scope.results), "a loop would carry on unset rows"
         self._scope, loop = outer, graph.new("loop", first, 0, outer, scope)
         return [graph.new("result", [loop], x.size, outer, n) for n, x in enumerate(first) if n]
 
@@ -132,6 +144,21 @@ class Translation:
         return self._loop(
             tested(first), lambda carry: tested(self.call(params["body_jaxpr"], for_body + carry))
         )
+
+    def _cond(self, args: list[Node], params: Params) -> list[Node]:
+        """The first branch always runs, and the second may then replace its results."""
+        graph, outer, (index, *given) = self._graph, self._scope, args
+        if len(params["branches"]) != 2:
+            raise UnsupportedError("a choice of more than two branches")
+        first = self.call(params["branches"][0], given)
+
+        def body(carry: list[Node]) -> list[Node]:
+            in_place = dict(zip(first, carry, strict=True))
+            own = [x if x.op == "fill" else in_place.get(x, x) for x in given]
+            with graph.branch(outer, self._scope):
+                return [graph.fill(0, 1), *self.call(params["branches"][1], own)]
+
+        return self._loop([graph.op("sgt", index, 0), *first], body)
 
     def _scan(self, args: list[Node], params: Params, wanted: list[Any]) -> list[Node]:
         """Never unrolled. Each turn's outputs are padded to whole rows until all are done."""
@@ -198,6 +225,9 @@ def _reduced(graph: Graph, name: str, values: Node, aval: Any, axes: Sequence[in
     start = np.asarray({"min": high, "max": low, "and": -1}.get(name, 0)).astype(dtype)
     if not places.size:
         return graph.fill(int(as_words(start)), size)
+    if size == 1 < graph.lanes and not terms % graph.lanes and dtype.kind != "f":
+        by_row = jax.ShapeDtypeStruct((terms // graph.lanes, graph.lanes), dtype)
+        return graph.node("across", [_reduced(graph, name, values, by_row, [0])], 1, combine)
     if terms <= graph.rows(size):
         rows = (graph.view(values, x) for x in places)
         return functools.reduce(functools.partial(graph.op, combine), rows)

@@ -6,18 +6,23 @@ import dataclasses
 import heapq
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from windkeep.compiler.graph import Graph, Node, Scope
 
 # Of a pass. LLVM takes longer over each, and keeps fewer in registers, the more there are.
-_MOST_NODES = 200
+_MOST_NODES = 64
 _GIVEN = ("input", "constant", "fill", "view", "carry")  # which take no work
 _APART = ("join", "loop", "result")  # which are in no pass
+
+_Length = tuple[int, Node | None]  # of a pass: its rows, and its extent
 
 
 @dataclasses.dataclass(eq=False, repr=False)
 class Pass:
     rows: int
     nodes: list[Node]
+    extent: Node | None = None
 
 
 @dataclasses.dataclass(eq=False, repr=False)
@@ -50,8 +55,8 @@ def scheduled(graph: Graph, outputs: Sequence[Node]) -> Loop:
                 loops[node].first = list(node.args[: len(loops[node].carries)])
                 steps.append(loops[node])
             elif node.op not in _APART:
-                steps.append(Pass(rows_of(graph, node), _in_few_registers(group)))
-        used = dict.fromkeys(x.source for node in nodes for x in node.args)
+                steps.append(Pass(rows_of(graph, node), _in_few_registers(group), node.extent))
+        used = dict.fromkeys(x for node in nodes for x, _ in operands(node))
         outside = [x for x in used if x.scope is not scope and x.op != "fill"]
         return Loop(carries, [], results, steps, outside)
 
@@ -74,6 +79,8 @@ def operands(node: Node) -> Iterator[tuple[Node, bool]]:
     for number, x in enumerate(node.args):
         is_table = number == 0 and node.op in ("take", "put")
         yield x.source, x.op != "view" and not is_table and node.op not in _APART
+    if node.extent is not None:
+        yield node.extent, False
 
 
 def _needed(outputs: Sequence[Node]) -> set[Node]:
@@ -91,7 +98,7 @@ def _needed(outputs: Sequence[Node]) -> set[Node]:
         elif node.op == "carry":
             left += [loops[node.scope].args[node.detail], node.scope.results[node.detail]]
         else:
-            left += node.args
+            left += [*node.args, *filter(None, [node.extent])]
     return needed
 
 
@@ -111,7 +118,7 @@ def _with_copies(
     def own(x: Node, shared: bool) -> Node:
         if not shared and x.scope is scope and x.op not in ("input", "constant", "fill", "view"):
             return x
-        made.append(Node("copy", (x,), x.size, scope))
+        made.append(Node("copy", (x,), x.size, scope, None, x.extent if x.is_partial else None))
         return made[-1]
 
     for node in nodes:
@@ -126,19 +133,19 @@ def _groups(graph: Graph, nodes: list[Node], loops: dict[Node, Loop]) -> list[li
     """Working backwards, each pass takes all that it can of the length that lies furthest from the
     inputs, so that values are made shortly before they are used."""
     place = {node: n for n, node in enumerate(nodes)}
-    kinds = {x: x if x.op in _APART else rows_of(graph, x) for x in nodes}
+    kinds = {x: x if x.op in _APART else (rows_of(graph, x), x.extent) for x in nodes}
     before, depth = _dependencies(kinds, loops), dict[Node, int]()
     for node in nodes:
         depth[node] = max((depth[x] + apart for x, apart in before[node]), default=0)
     users = collections.Counter(x for node in nodes for x, _ in before[node])
-    ready: dict[int, list[int]] = collections.defaultdict(list)
+    ready: dict[_Length, list[int]] = collections.defaultdict(list)
     alone: list[Node] = []
 
     def release(node: Node) -> None:
         users[node] -= 1
         if users[node] > 0:
             return
-        if isinstance(rows := kinds[node], int):
+        if isinstance(rows := kinds[node], tuple):
             heapq.heappush(ready[rows], -place[node])
         else:
             alone.append(node)
@@ -161,7 +168,7 @@ def _groups(graph: Graph, nodes: list[Node], loops: dict[Node, Loop]) -> list[li
 
 
 def _dependencies(
-    kinds: dict[Node, Node | int], loops: dict[Node, Loop]
+    kinds: dict[Node, Node | _Length], loops: dict[Node, Loop]
 ) -> dict[Node, list[tuple[Node, bool]]]:
     """The nodes that must come before each, and whether in an earlier pass."""
     before: dict[Node, list[tuple[Node, bool]]] = {}
@@ -173,10 +180,19 @@ def _dependencies(
             if x in kinds
         ]
         for table in node.args[: _changed_in_place(node, loops)]:
-            before[node] += [(x, True) for x in readers[table]]
+            in_step = node.op == "put" and node.detail.own_rows
+            before[node] += [
+                (x, not (in_step and kinds[x] == kind and _reads_own_rows(x, table)))
+                for x in readers[table]
+            ]
         for x in node.args:
             readers[x.source].append(node)
     return before
+
+
+def _reads_own_rows(node: Node, table: Node) -> bool:
+    views = (x.detail for x in node.args if x.op == "view" and x.source is table)
+    return node.op not in ("take", "put") and all((x == np.arange(len(x))).all() for x in views)
 
 
 def _in_few_registers(nodes: list[Node]) -> list[Node]:

@@ -218,7 +218,7 @@ def test_a_farm_with_more_ships_out_than_was_guessed_delays_no_job():
     assert (ships.downtime_hours == 7 * (24 + 2500)).all()
 
 
-def test_a_farm_with_more_requests_than_was_guessed_forgets_none():
+def test_a_farm_with_more_requests_than_was_guessed_forgets_none(little_room):
     ship = {
         "kind": "crane",
         "count": 1,

@@ -72,7 +72,7 @@ def test_planned_work_can_call_its_vessel():
 
 
 @pytest.mark.slow
-def test_a_backlog_that_outgrows_its_room_loses_no_fault():
+def test_a_backlog_that_outgrows_its_room_loses_no_fault(little_room):
     result = lives(50, 8000, 64)
     assert_mean(result.failures, 50)
     assert result.unfinished_jobs.min() > 20

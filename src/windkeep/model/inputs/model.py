@@ -37,7 +37,7 @@ class Inputs(NamedTuple):
     dispatch: DispatchRule | None  # of jobs in weather windows
     forecaster: Forecaster | None
     sharing: Sharing | None
-    room: Roominess = Roominess()
+    room: Roominess
 
 
 _REUSED_BYTES = 1 << 26
@@ -86,7 +86,8 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     else:
         logistics, dispatch = day_jobs(scenario, site, tasks, whole_farms)
     wear_and_policies = _maintenance(scenario, site, modes)
-    shared = sharing(scenario, site, wear_and_policies, Roominess()) if whole_farms else None
+    room = Roominess.at_first()
+    shared = sharing(scenario, site, wear_and_policies, room) if whole_farms else None
     model = Model(
         maintenance=wear_and_policies,
         logistics=logistics,
@@ -95,4 +96,4 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
     )
     errs = scenario.forecast.errs and any(not task.repair.phases for task in tasks)
     pool = forecaster(scenario, site, dispatch) if dispatch and errs else None
-    return Inputs(scenario, site, model, dispatch, pool, shared)
+    return Inputs(scenario, site, model, dispatch, pool, shared, room)

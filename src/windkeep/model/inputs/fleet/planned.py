@@ -1,5 +1,7 @@
 """Rounds of calendar service and campaigns, and the bills that fall due whatever fails."""
 
+import math
+
 import numpy as np
 from jax import Array
 
@@ -64,6 +66,17 @@ def planned(
         turbines=i32(turbines),
         stays=_stays(scenario, [job for _, job, _ in activities]),
     )
+
+
+def span_of(scenario: Scenario, job: JobType, items: list[Item], assets: int) -> range:
+    """Of the assets that it serves, in round numbers, since each span is another kernel."""
+    assert job.planned is not None
+    if not items:
+        return range(assets)
+    if not job.planned.on:
+        return range(math.ceil(scenario.farm.turbines / 16) * 16)
+    served = _served(scenario, job, job.planned, items) or [0]
+    return range(min(served) // 16 * 16, max(served) // 16 * 16 + 16)
 
 
 def standing(scenario: Scenario, jobs: list[JobType]) -> Standing:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from windkeep.errors import InputError
+from windkeep_kernels.arrays import on_cpu
 from windkeep_kernels.fleet.tables import Room
 
 _MOST_POOL, _MOST_FAULTS = 256, 16
@@ -15,6 +16,11 @@ class Roominess(NamedTuple):
     pool: int = 1
     faults: int = 1
     requests: int = 1
+
+    @staticmethod
+    def at_first() -> "Roominess":
+        """A CPU spends no time on the vacant rows of the pool and the requests."""
+        return Roominess(pool=4, requests=4) if on_cpu() else Roominess()
 
     def enlarged(self, lacking: int) -> "Roominess":
         """A backlog of faults that outgrows its guess tends to go on growing, and each size is one

@@ -13,7 +13,7 @@ from windkeep.model.inputs.fleet.faults import faults, fitted
 from windkeep.model.inputs.fleet.hires import hires
 from windkeep.model.inputs.fleet.missions import missions
 from windkeep.model.inputs.fleet.phases import key_span, phase_table, steps_of
-from windkeep.model.inputs.fleet.planned import activities_of, planned, standing
+from windkeep.model.inputs.fleet.planned import activities_of, planned, span_of, standing
 from windkeep.model.inputs.fleet.plant import grid, plant
 from windkeep.model.inputs.fleet.ports import ports
 from windkeep.model.inputs.fleet.room import Roominess
@@ -103,7 +103,7 @@ def sharing(
         wage_per_hour=f32(crew.wage_per_hour),
         labour_per_day=f32(crew.cost_per_day),
         labour_per_technician_day=f32(per_technician_day),
-        layers=_layers(scenario, maintenance, assets, jobs, roominess.pool),
+        layers=_layers(scenario, maintenance, assets, jobs, items, roominess.pool),
         stages=frozenset(stages),
         split_transports=transports.split,
         has_listeners=any(vessels[role.name].is_offshore for role in split),
@@ -172,7 +172,12 @@ def _likely_requests(scenario: Scenario, jobs: list[JobType], layers: Layers) ->
 
 
 def _layers(
-    scenario: Scenario, maintenance: Maintenance, assets: Assets, jobs: list[JobType], room: int
+    scenario: Scenario,
+    maintenance: Maintenance,
+    assets: Assets,
+    jobs: list[JobType],
+    items: list[Item],
+    room: int,
 ) -> Layers:
     lowers = assets.faults is not None and assets.faults.places > 0
     charters = (vessel.charter for vessel in scenario.vessels.values() if vessel.charter)
@@ -194,6 +199,7 @@ def _layers(
         pooled=pooled,
         first_planned=first_planned,
         woken=(*[True] * first_planned, *(_is_woken(scenario, job) for job in planned_jobs)),
+        served=tuple(span_of(scenario, job, items, assets.count) for job in planned_jobs),
     )
 
 
