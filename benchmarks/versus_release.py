@@ -1,4 +1,4 @@
-"""The fleet's speed as a multiple of an earlier release's, the two taking turns on one core.
+"""Speed as a multiple of an earlier release's, the two taking turns on one core.
 
 RELEASE_PYTHON is the interpreter of an environment that has that release, such as 82691c6:
 
@@ -27,7 +27,9 @@ from benchmarks.harness import Figures, fresh, on_site, print_figures
 # There is no quick size, since each farm takes each side most of a minute.
 
 _LIFETIMES = 512  # a batch of the release
+_UNSHARED_LIFETIMES = 16_384
 _FARMS: dict[str, dict[str, Any]] = {
+    "default_case": {},
     "reference_farm": {"case": "reference_farm"},
     "far_offshore": {"case": "far_offshore"},
     "800_turbines": {
@@ -53,7 +55,8 @@ def _side_by_side(python: Path, weather: Path | None, turns: int, only: tuple[st
         folder = _far_offshore(Path(scratch))
         for name in (name for name in _FARMS if name in only):
             settings = [f"{key}={x}" for key, x in on_site(_FARMS[name], weather).items()]
-            figures |= _named(name, _farm(sides, folder, settings, turns))
+            lifetimes = _LIFETIMES if _FARMS[name] else _UNSHARED_LIFETIMES
+            figures |= _named(name, _farm(sides, folder, [str(lifetimes), *settings], turns))
         if "sweep" in only:
             settings = [*_SWEEP, *(f"{key}={x}" for key, x in on_site({}, weather).items())]
             own = {side: _sweep(python, folder, settings) for side, python in sides.items()}
@@ -93,12 +96,12 @@ def _environment(python: Path, folder: Path) -> dict[str, str]:
 
 
 def _farm(
-    sides: dict[str, Path], folder: Path, settings: list[str], turns: int
+    sides: dict[str, Path], folder: Path, arguments: list[str], turns: int
 ) -> dict[str, Figures]:
     program = Path(__file__).with_name("timed_batches.py")
     children = {
         side: subprocess.Popen(
-            [python, "-P", program, folder, str(_LIFETIMES), *settings],
+            [python, "-P", program, folder, *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_environment(python, folder),

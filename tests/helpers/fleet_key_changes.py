@@ -205,9 +205,7 @@ DATED = CHARTERED | {f"{CRANE}.mobilisation_hours": 0, f"{CRANE}.charter.dates":
 SEASONS_AND_FUEL = [
     *under("site", SPLIT, answers=(AVERAGE,))(closed=[WINTER]),
     *under("site", LIFT, answers=(AVERAGE,))(closed=[WINTER]),
-    # Jobs of whole days pay for their parts if they are open at either end of the years reported,
-    # so a closure over New Year would add a backlog's parts, which no yearly mean has.
-    *under("site", PRICES, answers=(AVERAGE,))(closed=[{"start": "01-10", "end": "01-23"}]),
+    *under("site", PRICES, answers=(AVERAGE,))(closed=[WINTER]),
     *under("site", SPLIT)(slow=SLOW),
     *under("site", LIFT)(slow=SLOW),
     *under(BOAT, SPLIT)(

@@ -192,3 +192,73 @@ def towing(seed):
         turbine_types={"large": LARGE},
         breakdown__by_mode=True,
     )
+
+
+def ageing(seed):
+    """All that the sequential simulator cannot follow, on a layout and with tows: wear, visits,
+    planned replacements, jobs of whole days, forecast error, a warm-up and hourly prices."""
+    d = Dice(seed)
+    rows = _tree(d, 6, ["S"])
+    rows[1]["cable"] = "array"
+    tug = {"travel_hours": None, "speed_knots": 10, "tow_speed_knots": 5, "count": 2}
+    vessels = {
+        "boat": d.boat(count=2, jobs_per_crew=2, day_rate=2000, max_wave_m=1.8),
+        "tug": d.ship("tug", **tug, charter={"days": d.whole(5, 15), "finishes_job": True}),
+    }
+
+    def weibull(years):
+        return {"weibull": {"shape": d.whole(2, 3), "scale_years": years * d.whole(5, 10) / 10}}
+
+    def ages(law, repair, **more):
+        repair = {"phases": repair} if isinstance(repair, list) else {"mean_days": repair}
+        return law | {"repair": repair, "parts_cost": 900} | more
+
+    crack = {
+        "coefficient": {"distribution": "lognormal", "mean": 1.16e-9, "cov": 0.2},
+        "stress_factor": {"distribution": "lognormal", "mean": 9.2, "cov": 0.1},
+        "rate_per_year": d.whole(1, 3),
+    }
+    looked_at = {"policies": ["inspection"], "interval_years": d.whole(2, 5) / 10}
+    by_age = {"policies": ["age_replacement"], "age_years": d.whole(5, 9) / 10}
+    moor = {"disconnect_hours": 3, "reconnect_hours": 5, "cuts_string": True}
+    tow = d.repair("tug", 60, kind="tow", port="quay", tugs=2, **moor)
+
+    def effect(**keys):
+        return {"stops_turbine": _stopping(d), "recurs": d.maybe(True, None)} | keys
+
+    components = {
+        "bearing": ages(weibull(0.6), 2, strategy=by_age, **effect(derating=0.4))
+        | {"renews_with": "drive", "renews_group": True},
+        "blade": ages({"paris": crack}, [d.repair("boat", 30)], strategy=looked_at)
+        | effect(derating=d.one_of(0.2, 1)),
+        "hull": ages(weibull(1.5), [tow], strategy=by_age, derating=d.one_of(0, 0.5, 1)),
+        "seal": ages(weibull(0.4), [d.repair("boat", 25)], **effect(power_limit=0.6))
+        | {"renews_with": "drive"},
+        "sensor": ages({"poisson": {"rate_per_year": d.whole(3, 8)}}, 1),
+    }
+    hub = weibull(0.3) | effect(power_limit=0.5, limits_add=True) | {"on": "hub"}
+    faults = {
+        "array": d.plant(4, d.repair("boat", 40), on="array"),
+        "transformer": hub | {"repair": {"phases": [d.repair("boat", 40)]}},
+    }
+    service = d.planned(d.work("boat", 40)) | {"stops_turbine": _stopping(d)}
+    lacks = d.one_of("bearing", "blade", "hull")
+    return d.farm(
+        d.whole(8, 12),
+        {
+            "vessels": vessels,
+            "components": components,
+            "balance_of_plant": faults,
+            "calendar_work": {"service": service},
+        },
+        "forecast=rolling",
+        ports={"quay": {"distance_km": 50, "day_fee": 5000, "wage_per_hour": 70}},
+        farm__layout=rows,
+        farm__turbines=6,
+        farm__warm_up_years=1,
+        farm__power_curve=CURVE,
+        turbine_types={"large": LARGE | {"components": [x for x in components if x != lacks]}},
+        paris__total_rate_per_year=None,
+        economics__price_series={"column": "spot", "unit": "per_kwh"},
+        **{f"breakdown__by_{name}": True for name in ("mode", "month", "year")},
+    )

@@ -160,7 +160,8 @@ def _entry(
         }
 
     # A job of whole days pays for its parts when it begins, and any other when it ends.
-    pays = job.pays & (finished | (enters & turn.at(Stage.DAYS)))
+    begins = enters & (start >= batch.accounts.first)
+    pays = job.pays & jnp.where(turn.at(Stage.DAYS), begins, finished)
     cost = {
         "parts": jnp.where(pays, phase.parts_cost, 0),
         "vessels": use.cost,

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from farms import assert_books_balance, events, replacement, step, stormy
+from farms import assert_books_balance, events, farm, replacement, step, stormy
 from scenarios import scenario, weather
 from windkeep.model import simulate
 
@@ -121,3 +121,19 @@ def test_preventive_work_in_phases_is_booked_with_its_own_vessels():
         assert table[table["mode"].isin(["bearing", "gearbox"])].downtime_hours.sum() == 4 * 8
     assert lifts["bearing"] == lifts["gearbox"] == 16
     assert lifts["rotor"] >= found > 8
+
+
+@pytest.mark.slow
+def test_a_backlog_at_the_end_of_a_warm_up_pays_for_no_parts():
+    gear = {"poisson": {"rate_per_year": 20}, "repair": {"mean_days": 5}, "parts_cost": 100}
+    case = farm(
+        {
+            "farm": {"turbines": 8, "years": 1, "warm_up_years": 1},
+            "economics": {"interest_rate": 0},
+            "vessels": {"boat": {"count": 1}},
+            "components": {"gear": gear},
+        }
+    )
+    lives = simulate(case, WEATHER, 0, 16)
+    assert lives.unfinished_jobs.mean() > 2
+    np.testing.assert_array_equal(lives.cost.sel(category="parts"), 100 * lives.failures)
