@@ -115,7 +115,7 @@ def _farm(
             assert child.stdin and child.stdout
             print(file=child.stdin, flush=True)
             if not (line := child.stdout.readline()):
-                raise RuntimeError(f"{sides[side]} could not simulate {' '.join(settings)}")
+                raise RuntimeError(f"{sides[side]} could not simulate {' '.join(arguments[1:])}")
             runs[side].append(json.loads(line))
     for child in children.values():
         child.communicate()

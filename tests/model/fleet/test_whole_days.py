@@ -136,4 +136,6 @@ def test_a_backlog_at_the_end_of_a_warm_up_pays_for_no_parts():
     )
     lives = simulate(case, WEATHER, 0, 16)
     assert lives.unfinished_jobs.mean() > 2
-    np.testing.assert_array_equal(lives.cost.sel(category="parts"), 100 * lives.failures)
+    np.testing.assert_array_equal(
+        lives.cost_by_category.sel(category="parts"), 100 * lives.failures
+    )
