@@ -1,7 +1,8 @@
-"""Risk-based inspection against a scalar program's results, each row run from the command line.
+"""Risk-based inspection against a scalar program, with each row run from the command line.
 
-The expected figures hold for one record: 25 years of the coastDat-2 hindcast off the German coast.
-docs/risk-based.md describes the three farms. `--variants` adds what changes their cost.
+That program is benchmarks/baselines/adaptive.py, and docs/risk-based.md describes the three farms.
+The fixed rules were tuned on the record of benchmarks.fetch_weather. --variants adds what changes
+the farms' cost, and --scale multiplies their lifetimes.
 """
 
 import functools
@@ -14,22 +15,26 @@ import xarray as xr
 
 import windkeep
 from benchmarks.harness import UNCERTAIN, Figures, arguments_of
-from benchmarks.validation import markdown, run_command
+from benchmarks.validation import Estimate, markdown, run_baseline, run_command
 from windkeep.config import load_config
 
 Keys = dict[str, Any]
 RISK_BASED, SENSORS = "`risk_based`", "`risk_based` with sensors"
 _SHAFTS = ("high_speed_shaft", "low_speed_shaft")
-_COUNTS = {"visits": 846, "inspections": 3859, "preventive_repairs": 1018, "failures": 945}
+_COUNTS = ("visits", "inspections", "preventive_repairs", "failures")
+
+
+class Rule(NamedTuple):
+    keys: Keys
+    flags: str  # the same, for the scalar program
 
 
 class Farm(NamedTuple):
     keys: Keys
     lifetimes: int
-    inspection: Keys  # the best fixed rules that a search found
-    sensors: Keys
+    inspection: Rule  # the best fixed rules that a search found
+    sensors: Rule
     alarm: float  # under risk_based
-    expected: list[tuple[float, float]]  # M€ and its standard error, for each of `strategies`
 
 
 def one_part(rate: float, parts: float, planned: float, lead_days: int, look: float) -> Keys:
@@ -48,63 +53,63 @@ def one_part(rate: float, parts: float, planned: float, lead_days: int, look: fl
     return keys | {"paris.total_rate_per_year": None, "strategy.inspection_cost": look}
 
 
-@functools.cache
-def farms() -> dict[str, Farm]:
-    def fixed(**settings: float) -> Keys:
-        return {f"strategy.{key}": value for key, value in settings.items()}
+def periodic(interval_years: float, threshold: float) -> Rule:
+    keys = {"strategy.interval_years": interval_years, "strategy.repair_threshold": threshold}
+    flags = f"--interval-years {interval_years} --repair-threshold {threshold}"
+    return Rule({"strategy": "inspection", **keys}, f"--strategy inspection {flags}")
 
-    thresholds = {"gearbox": 0, "generator_mechanical": 0.1, "yaw": 0.1} | dict.fromkeys(
-        _SHAFTS, 0.3
-    )
-    inspection = fixed(interval_years=0.2, repair_threshold=0.05)
-    inspection |= {f"components.{x}.strategy.repair_threshold": y for x, y in thresholds.items()}
-    inspection |= {f"components.{x}.strategy.interval_years": 1.6 for x in _SHAFTS}
-    sensors = fixed(alarm_threshold=0.65, repair_threshold=0.07, interval_years=0.5)
-    sensors |= {"strategy.policies": ["inspection", "monitoring"]}
-    sensors |= {f"components.{x}.strategy.policies": ["monitoring"] for x in _SHAFTS}
-    return {
-        "default": Farm(
-            {},
-            2048,
-            inspection,
-            sensors,
-            0.5,
-            [(56.65, 0.04), (40.08, 0.03), (37.79, 0.03), (35.15, 0.03), (31.68, 0.03)],
-        ),
-        "major": Farm(
-            one_part(0.11, 915_500, 529_500, 60, 1000),
-            8192,
-            fixed(interval_years=0.8, repair_threshold=0.5),
-            fixed(alarm_threshold=0.9),
-            0.8,
-            [(13.33, 0.03), (8.61, 0.02), (7.07, 0.01), (6.61, 0.02), (5.84, 0.01)],
-        ),
-        "structural": Farm(
-            one_part(0.025, 10_000_000, 300_000, 180, 30_000),
-            65_536,
-            fixed(interval_years=5.5, repair_threshold=0.2),
-            fixed(alarm_threshold=0.95),
-            0.8,
-            [(2.605, 0.027), (1.385, 0.011), (0.830, 0.009), (0.333, 0.009), (0.102, 0.002)],
-        ),
+
+def monitored(alarm: float) -> Rule:
+    keys = {"strategy.findings": "within_visit", "strategy.alarm_threshold": alarm}
+    flags = f"--findings within_visit --alarm {alarm}"
+    return Rule({"strategy": "monitoring", **keys}, f"--strategy monitoring {flags}")
+
+
+def default_farm() -> Farm:
+    """Its fixed rules treat each part in its own way. The scalar program takes them in order."""
+    parts = ("rotor", "blade_adjustment", "gearbox", "generator_mechanical", *_SHAFTS, "yaw")
+    lists = {
+        "interval_years": (0.2, 0.2, 0.2, 0.2, 1.6, 1.6, 0.2),
+        "repair_threshold": (0.05, 0.05, 0, 0.1, 0.3, 0.3, 0.1),
     }
+    keys, flags = periodic(0.2, 0.05).keys, "--strategy inspection"
+    for key, values in lists.items():
+        own = (pair for pair in zip(parts, values, strict=True) if pair[1] != values[0])
+        keys |= {f"components.{part}.strategy.{key}": value for part, value in own}
+        flags += f" --{key.replace('_', '-')} {' '.join(map(str, values))}"
+
+    both = periodic(0.5, 0.07).keys | monitored(0.65).keys
+    both |= {"strategy.policies": ["inspection", "monitoring"]}
+    both |= {f"components.{x}.strategy.policies": ["monitoring"] for x in _SHAFTS}
+    intervals = " ".join("inf" if part in _SHAFTS else "0.5" for part in parts)
+    both_flags = f"{monitored(0.65).flags} --repair-threshold 0.07 --interval-years {intervals}"
+    return Farm({}, 2048, Rule(keys, flags), Rule(both, both_flags), 0.5)
 
 
-def strategies(farm: Farm) -> dict[str, Keys]:
+@functools.cache
+def farms(scale: float) -> dict[str, Farm]:
+    major = one_part(0.11, 915_500, 529_500, 60, 1000)
+    structural = one_part(0.025, 10_000_000, 300_000, 180, 30_000)
+    whole = {
+        "default": default_farm(),
+        "major": Farm(major, 8192, periodic(0.8, 0.5), monitored(0.9), 0.8),
+        "structural": Farm(structural, 65_536, periodic(5.5, 0.2), monitored(0.95), 0.8),
+    }
+    return {name: x._replace(lifetimes=round(x.lifetimes * scale)) for name, x in whole.items()}
+
+
+def strategies(farm: Farm) -> dict[str, Rule]:
     watched = {
+        "strategy": "risk_based",
         "strategy.policies": ["risk_based", "monitoring"],
         "strategy.alarm_threshold": farm.alarm,
     }
     return {
-        "`corrective`": {"strategy": "corrective"},
-        "Best fixed inspection": {"strategy": "inspection", **farm.inspection},
-        RISK_BASED: {"strategy": "risk_based"},
-        "Best fixed rule with sensors": {
-            "strategy": "monitoring",
-            "strategy.findings": "within_visit",
-            **farm.sensors,
-        },
-        SENSORS: {"strategy": "risk_based", **watched},
+        "`corrective`": Rule({"strategy": "corrective"}, "--strategy corrective"),
+        "Best fixed inspection": farm.inspection,
+        RISK_BASED: Rule({"strategy": "risk_based"}, "--strategy risk_based"),
+        "Best fixed rule with sensors": farm.sensors,
+        SENSORS: Rule(watched, f"--strategy risk_based --alarm {farm.alarm}"),
     }
 
 
@@ -125,87 +130,81 @@ class Row(NamedTuple):
     farm: str
     strategy: str
     cost: tuple[float, float]
-    expected: tuple[float, float]
     counts: dict[str, float]
+    scalar: dict[str, Estimate]
+
+    @property
+    def expected(self) -> float:
+        """The scalar program's cost, in M€."""
+        return self.scalar["cost_total"].mean / 1e6
 
     @property
     def passes(self) -> bool:
         """Cost within 1% and three standard errors, and the default farm's counts within 5%."""
-        expected, error = self.expected
-        counted = _COUNTS if (self.farm, self.strategy) == ("default", RISK_BASED) else {}
-        close = all(abs(self.counts[name] / x - 1) <= 0.05 for name, x in counted.items())
-        return close and abs(self.cost[0] - expected) <= 0.01 * expected + 3 * error
+        counted = _COUNTS if (self.farm, self.strategy) == ("default", RISK_BASED) else ()
+        close = all(abs(self.counts[x] / self.scalar[x].mean - 1) <= 0.05 for x in counted)
+        allowed = 0.01 * self.expected + 3 * self.scalar["cost_total"].se / 1e6
+        return close and abs(self.cost[0] - self.expected) <= allowed
 
 
-def rows(weather: Path) -> Iterator[Row]:
-    for name, farm in farms().items():
-        for (label, keys), expected in zip(strategies(farm).items(), farm.expected, strict=True):
-            result = run(weather, farm, keys)
+def rows(weather: Path, scale: float) -> Iterator[Row]:
+    for name, farm in farms(scale).items():
+        for label, rule in strategies(farm).items():
+            result = run(weather, farm, rule.keys)
             counts = {name: float(result[name].mean()) for name in _COUNTS}
-            yield Row(name, label, cost_of(result), expected, counts)
+            flags = f"--case {name} --lifetimes {max(2, farm.lifetimes // 2)} {rule.flags}"
+            scalar = run_baseline("adaptive", weather, flags)
+            yield Row(name, label, cost_of(result), counts, scalar)
 
 
-def measure(weather: Path) -> Figures:
+def measure(weather: Path, scale: float = 1) -> Figures:
     figures = {"rows_failed": 0.0}
-    for row in rows(weather):
+    for row in rows(weather, scale):
         if row.strategy in (RISK_BASED, SENSORS):
             name = row.farm + ".sensors" * (row.strategy == SENSORS)
-            figures[f"{name}.cost_over_expected"] = row.cost[0] / row.expected[0]
+            figures[f"{name}.cost_over_expected"] = row.cost[0] / row.expected
         figures["rows_failed"] += not row.passes
     return figures
 
 
-def variant_table(weather: Path) -> str:
+def variant_table(weather: Path, farms: dict[str, Farm]) -> str:
     believed = {f"Believed rate {x}": {"strategy.believed_rate_factor": x} for x in (0.7, 1.4)}
     uncertain = {"forecast": "rolling", **UNCERTAIN}
-    default, major = farms()["default"], farms()["major"]
     variants = [
-        *(("default", name, keys) for name, keys in believed.items()),
-        *(("major", name, keys) for name, keys in believed.items()),
+        *((farm, *variant) for farm in ("default", "major") for variant in believed.items()),
         ("default", "`findings=job`", {"strategy.findings": "job"}),
         ("default", "`inspect_at_failure`", {"strategy.inspect_at_failure": True}),
         ("default", "`rolling`, uncertain", uncertain),
         (
             "default",
             "The same, best fixed inspection",
-            uncertain | strategies(default)["Best fixed inspection"],
+            uncertain | farms["default"].inspection.keys,
         ),
-        (
-            "default",
-            "One tuned interval and threshold",
-            {
-                "strategy": "inspection",
-                "strategy.interval_years": 0.25,
-                "strategy.repair_threshold": 0.05,
-            },
-        ),
+        ("default", "One tuned interval and threshold", periodic(0.25, 0.05).keys),
     ]
     cells = []
     for farm, name, keys in variants:
-        result = run(
-            weather, default if farm == "default" else major, {"strategy": "risk_based"} | keys
-        )
+        result = run(weather, farms[farm], {"strategy": "risk_based"} | keys)
         cells.append([farm, name, "{:.3f} ± {:.3f}".format(*cost_of(result))])
     return markdown(["Farm", "Change to `risk_based`", "Cost, M€"], cells)
 
 
-def report(weather: Path, variants: bool = False) -> bool:
-    found = list(rows(weather))
+def report(weather: Path, variants: bool = False, scale: float = 1) -> bool:
+    found = list(rows(weather, scale))
     cells = [
         [
-            row.farm,
+            f"`{row.farm}`",
             row.strategy,
-            "{:.3f} ± {:.3f} ({:g})".format(*row.cost, row.expected[0]),
-            f"{row.cost[0] / row.expected[0] - 1:+.1%}",
-            *(f"{count:,.{0 if count > 100 else 2}f}" for count in row.counts.values()),
+            "{:.3f} ± {:.3f} ({:.3f})".format(*row.cost, row.expected),
+            *(f"{x:,.0f}" if x >= 100 else f"{x:.3g}" for x in row.counts.values()),
             "pass" if row.passes else "FAIL",
         ]
         for row in found
     ]
-    head = ["Farm", "Strategy", "Cost, M€", "Off by", "Visits", "Inspections", "Renewals"]
-    print(markdown([*head, "Failures", "Result"], cells), flush=True)
+    head = ["Farm", "Strategy", "Cost, M€", "Visits", "Inspections", "Renewals", "Failures"]
+    print(markdown([*head, "Result"], cells), flush=True)
     if variants:
-        print(f"\n{variant_table(weather)}")
+        print(f"\n{variant_table(weather, farms(scale))}")
     return all(row.passes for row in found)
 
 

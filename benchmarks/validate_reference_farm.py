@@ -1,6 +1,4 @@
-"""Run the reference farm's sixteen cases, and set them beside the published models.
-
-    python -m benchmarks.validate_reference_farm WEATHER [--lifetimes N]
+"""Run the reference farm's sixteen cases, beside the published models and a scalar program.
 
 It prints Markdown. The published figures are those of Dinwoodie et al. (2015), as read from NREL's
 plot of them, and WOMBAT's are from its validation notebook for version 0.11.
@@ -12,6 +10,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from benchmarks.harness import Figures, arguments_of
+from benchmarks.validation import markdown, run_baseline
 from windkeep.config import load_config
 from windkeep.execution.compilation import keep_compiled_kernels
 from windkeep.model import simulate, weather_for
@@ -49,12 +48,29 @@ PUBLISHED = {
 }
 
 
+# Each row's flags for benchmarks/baselines/dispatch.py, and its keys unless it is a published case.
+SCALAR: dict[str, tuple[str, dict[str, Any]]] = {
+    "base": ("", {}),
+    "more_ctvs": ("--ctvs 5 --technicians 50", {}),
+    "fewer_ctvs": ("--ctvs 1", {}),
+    "more_technicians": ("--technicians 30", {}),
+    "fewer_technicians": ("--technicians 10", {}),
+    "failure_rates_50": ("--rate-factor 0.5", {}),
+    "failure_rates_200": ("--rate-factor 2", {}),
+    "no_weather_limits": ("--no-weather-limits", {}),
+    "farm.hop_km=3.704": ("--hop-hours 0.1", {"farm.hop_km": 3.704}),
+    "vessels.ctv.jobs_per_crew=2": ("--jobs-per-shift 2", {"vessels.ctv.jobs_per_crew": 2}),
+    "dispatch.order=shortest": ("--order shortest", {"dispatch.order": "shortest"}),
+}
+
+
 class Outcome(NamedTuple):
     availability_percent: float
     millions_a_year: float  # without lost production
     availability_error: float  # standard errors
     cost_error: float
     planned_jobs: float
+    lift_charters: float
 
 
 def outcome(lifetimes: int, settings: dict[str, Any]) -> Outcome:
@@ -66,7 +82,8 @@ def outcome(lifetimes: int, settings: dict[str, Any]) -> Outcome:
     errors = (float(x.std(ddof=1)) / lifetimes**0.5 for x in samples)
     planned_jobs = float(result["planned_jobs"].mean()) if "planned_jobs" in result else 0.0
     availability, millions = (float(x.mean()) for x in samples)
-    return Outcome(availability, millions, next(errors), next(errors), planned_jobs)
+    charters = result.vessel_mobilisations.mean("lifetime").to_series().get("hlv", 0.0)
+    return Outcome(availability, millions, next(errors), next(errors), planned_jobs, charters)
 
 
 def outcomes(weather: Path, lifetimes: int) -> dict[str, Outcome]:
@@ -99,42 +116,54 @@ def measure(weather: Path, lifetimes: int = 512) -> Figures:
     return figures | {"cases_failed": float(sum(not verdict(name, found)[0] for name in found))}
 
 
+def published_tables(found: dict[str, Outcome]) -> str:
+    models = ["windkeep", "Strathclyde", "NOWIcob", "UiS", "ECUME", "WOMBAT"]
+
+    def cells(name: str, column: int) -> list[str]:
+        return [f"`{name}`", f"**{found[name][column]:.1f}**", *map(str, PUBLISHED[name][column])]
+
+    def checked(name: str) -> list[str]:
+        fits, check = verdict(name, found)
+        return [*cells(name, 0), check, "yes" if fits else "NO"]
+
+    errors = [max(x[i] for x in found.values()) for i in (2, 3)]
+    parts = [
+        markdown(["Availability, %", *models, "Check", "Met"], map(checked, PUBLISHED)),
+        markdown(["£ million a year", *models], (cells(name, 1) for name in PUBLISHED)),
+        "Largest standard errors: {:.2f} points, £{:.2f} million.".format(*errors),
+    ]
+    return "\n\n".join(parts)
+
+
+def scalar_table(weather: Path, lifetimes: int, found: dict[str, Outcome]) -> str:
+    """Each cell is ours, then the scalar program's."""
+    rows, base = [], {"case": "reference_farm", "site.weather": weather}
+    for name, (flags, keys) in SCALAR.items():
+        ours = outcome(lifetimes, base | keys) if keys else found[name]
+        theirs = run_baseline("dispatch", weather, f"--lifetimes {2 * lifetimes} {flags}")
+        cells = [
+            f"{ours.availability_percent:.2f}, {100 * theirs['availability_time'].mean:.2f}",
+            f"{ours.millions_a_year:.1f}, {theirs['direct_cost_per_year'].mean / 1e6:.1f}",
+            f"{ours.planned_jobs:.0f}, {theirs['services'].mean:.0f}",
+            f"{ours.lift_charters:.1f}, {theirs['hlv_charters'].mean:.1f}",
+        ]
+        rows.append([f"`{name}`", *cells])
+    head = ["Case", "Availability, %", "£ million a year", "Services done of 800", "Lift charters"]
+    return markdown(head, rows)
+
+
 def print_tables(weather: Path, lifetimes: int = 512) -> None:
     found = outcomes(weather, lifetimes)
-    models = "windkeep | Strathclyde | NOWIcob | UiS | ECUME | WOMBAT"
-    print(f"| Availability, % | {models} | Check | Met |", "|---" * 9 + "|", sep="\n")
-    for name, published in PUBLISHED.items():
-        fits, check = verdict(name, found)
-        cells = [
-            f"**{found[name][0]:.1f}**",
-            *map(str, published[0]),
-            check,
-            "yes" if fits else "NO",
-        ]
-        print(f"| `{name}` |", " | ".join(cells), "|")
-    print(f"\n| £ million a year | {models} |", "|---" * 7 + "|", sep="\n")
-    for name, published in PUBLISHED.items():
-        print(f"| `{name}` | **{found[name][1]:.1f}** |", " | ".join(map(str, published[1])), "|")
-    errors = [max(x[i] for x in found.values()) for i in (2, 3)]
-    print("\nLargest standard errors: {:.2f} points, £{:.2f} million.\n".format(*errors))
-
-    print("Services done:", {name: round(found[name].planned_jobs) for name in PUBLISHED})
-
-    real = {"site.weather": weather}
-    for settings in (
-        {"case": "reference_farm"},
-        {"case": "reference_farm", "farm.fails_while_stopped": False, **real},
-        {"case": "reference_farm", "farm.hop_km": 3.704, **real},  # 0.1 h by boat
-        {"case": "reference_farm", "vessels.ctv.jobs_per_crew": 2, **real},
-        {"case": "reference_farm", "dispatch.order": "shortest", **real},
-        {"case": "iea_task26", **real},
-    ):
-        print(
-            settings,
-            "{0:.2f}%, {1:.2f} million a year, {4:.0f} planned jobs".format(
-                *outcome(lifetimes, settings)
-            ),
-        )
+    print(published_tables(found), end="\n\n", flush=True)
+    print(scalar_table(weather, lifetimes, found), end="\n\n", flush=True)
+    base = {"case": "reference_farm", "site.weather": weather}
+    for name, settings in {
+        "The base case on synthetic weather": {"case": "reference_farm"},
+        "With farm.fails_while_stopped=false": base | {"farm.fails_while_stopped": False},
+        "IEA Wind Task 26": base | {"case": "iea_task26"},
+    }.items():
+        percent, millions, *_ = outcome(lifetimes, settings)
+        print(f"{name}: {percent:.2f}%, {millions:.2f} million a year")
 
 
 if __name__ == "__main__":

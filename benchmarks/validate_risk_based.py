@@ -1,11 +1,8 @@
-"""Run the default case through the command line, and set it beside the expected results.
+"""Run the default case through the command line, and set it beside a scalar program.
 
-    python -m benchmarks.validate_risk_based WEATHER [--paper]
-
-The expected results come from an independent scalar program, and hold for one record only: the
-coastDat-2 hindcast off the German coast, 1965-1989, with wind at 100 m. A row passes if cost is
-within 0.5% and both availabilities within 0.001, each widened by three of the expected figure's
-standard errors. --paper adds the comparison with Ambühl and Sørensen (2017).
+That is benchmarks/baselines/risk_based.py. A row passes if cost is within 0.5% and both
+availabilities within 0.001, each widened by three of that program's standard errors. --paper adds
+the comparison with Ambühl and Sørensen (2017).
 """
 
 import functools
@@ -18,9 +15,11 @@ import xarray as xr
 
 import windkeep
 from benchmarks.harness import Figures, arguments_of
-from benchmarks.validation import markdown, run_command
+from benchmarks.validation import Estimate, markdown, run_baseline, run_command
 
 STRATEGIES = ("corrective", "inspection", "monitoring")
+# Forecasts slow the scalar program, so it runs one lifetime for so many of windkeep's.
+THINNING = {"perfect": 1, "rolling": 8, "commit": 16}
 
 
 class Case(NamedTuple):
@@ -45,20 +44,26 @@ class Means(NamedTuple):
     aborted_trips: float
 
 
-# With the standard error of cost.
-EXPECTED = {
-    Case("corrective", "perfect"): (Means(56.66, 0.9219, 0.9116, 1600, 0, 0), 0.01),
-    Case("corrective", "commit"): (Means(73.70, 0.8635, 0.8472, 1486, 0, 177), 0.13),
-    Case("corrective", "rolling"): (Means(59.33, 0.9222, 0.9090, 1595, 0, 89), 0.05),
-    Case("inspection", "perfect"): (Means(47.97, 0.9390, 0.9327, 1282, 416, 0), 0.01),
-    Case("inspection", "commit"): (Means(60.18, 0.8988, 0.8874, 1211, 404, 133), 0.11),
-    Case("inspection", "rolling"): (Means(49.86, 0.9391, 0.9307, 1279, 415, 67), 0.06),
-    Case("monitoring", "perfect"): (Means(51.21, 0.9323, 0.9316, 962, 703, 0), 0.01),
-    Case("monitoring", "commit"): (Means(64.15, 0.8890, 0.8834, 913, 667, 139), 0.11),
-    Case("monitoring", "rolling"): (Means(53.34, 0.9322, 0.9293, 962, 703, 74), 0.05),
-    Case("corrective", "perfect", 0.1, 0.3): (Means(59.45, 0.9171, 0.9056, 1588, 0, 181), 0.02),
-    Case("inspection", "rolling", 0.05, 0.07): (Means(50.28, 0.9386, 0.9300, 1278, 415, 93), 0.06),
-}
+CASES = (
+    *(Case(x, forecast) for x in STRATEGIES for forecast in ("perfect", "commit", "rolling")),
+    Case("corrective", "perfect", 0.1, 0.3),
+    Case("inspection", "rolling", 0.05, 0.07),
+)
+
+
+class Row(NamedTuple):
+    case: Case
+    found: Means
+    half_width: float  # of the 95% interval of its cost
+    expected: Means  # by the scalar program
+    errors: Means  # that program's standard errors
+
+    @property
+    def passes(self) -> bool:
+        allowed = (0.005 * self.expected.cost_total, 0.001, 0.001)
+        columns = zip(self.found, self.expected, allowed, self.errors, strict=False)
+        return all(abs(ours - theirs) <= most + 3 * error for ours, theirs, most, error in columns)
+
 
 # The statistics of a case's run, as `windkeep.summarise` gives them.
 Run = Callable[[Case], xr.Dataset]
@@ -77,46 +82,56 @@ def run(weather: Path, lifetimes: int, case: Case) -> xr.Dataset:
     return windkeep.summarise(run_command(keys | findings))
 
 
-def means(summary: xr.Dataset) -> Means:
-    cost, *others = (float(summary[name].sel(statistic="mean")) for name in Means._fields)
+def run_scalar(weather: Path, lifetimes: int, case: Case) -> dict[str, Estimate]:
+    flags = (
+        f"--strategy {case.strategy} --forecast {case.forecast} --access-sd {case.access_sd} "
+        f"--repair-time-sd {case.repair_time_sd} "
+        f"--lifetimes {max(2, lifetimes // THINNING[case.forecast])}"
+    )
+    return run_baseline("risk_based", weather, flags)
+
+
+def means_of(value: Callable[[str], float]) -> Means:
+    cost, *others = (float(value(name)) for name in Means._fields)
     return Means(cost / 1e6, *others)
 
 
-def passes(case: Case, found: Means) -> bool:
-    expected, cost_error = EXPECTED[case]
-    availability = 0.001 + 3 * (0.0004 if case.forecast == "commit" else 0.0001)
-    tolerances = (0.005 * expected.cost_total + 3 * cost_error, availability, availability)
-    return all(abs(a - b) <= most for a, b, most in zip(found, expected, tolerances, strict=False))
+def row_of(case: Case, ours: xr.Dataset, theirs: dict[str, Estimate]) -> Row:
+    found, high = (means_of(ours.sel(statistic=name).get) for name in ("mean", "high"))
+    expected, errors = means_of(lambda x: theirs[x].mean), means_of(lambda x: theirs[x].se)
+    return Row(case, found, high.cost_total - found.cost_total, expected, errors)
 
 
-def measure(weather: Path, lifetimes: int = 16_384) -> Figures:
-    figures = {"rows_failed": 0.0}
-    for case, (expected, _) in EXPECTED.items():
-        found = means(run(weather, lifetimes, case))
+def rows_of(weather: Path, lifetimes: int, summary: Run) -> list[Row]:
+    return [row_of(case, summary(case), run_scalar(weather, lifetimes, case)) for case in CASES]
+
+
+def measure(weather: Path, lifetimes: int = 8192) -> Figures:
+    rows = rows_of(weather, lifetimes, functools.partial(run, weather, lifetimes))
+    figures = {"rows_failed": float(sum(not row.passes for row in rows))}
+    for case, found, _, expected, _ in rows:
         name = f"{case.strategy}.{case.forecast}{'.uncertain' if case.access_sd else ''}"
         figures[f"{name}.cost_over_expected"] = found.cost_total / expected.cost_total
-        figures["rows_failed"] += not passes(case, found)
     return figures
 
 
-def expected_table(summary: Run) -> str:
-    """Each cell is ours, then the expected figure in brackets."""
-    rows = []
-    for case, (expected, _) in EXPECTED.items():
-        found, cost = means(summary(case)), summary(case)["cost_total"] / 1e6
-        half_width = float(cost.sel(statistic="high") - cost.sel(statistic="mean"))
-        rows.append(
-            [
-                case.label,
-                f"{found.cost_total:.2f} ± {half_width:.2f} ({expected.cost_total:.2f})",
-                f"{found.cost_total / expected.cost_total - 1:+.2%}",
-                *(f"{a:.4f} ({b:.4f})" for a, b in zip(found[1:3], expected[1:3], strict=True)),
-                *(f"{a:,.0f} ({b:,.0f})" for a, b in zip(found[3:], expected[3:], strict=True)),
-                "pass" if passes(case, found) else "FAIL",
-            ]
-        )
+def scalar_table(rows: list[Row]) -> str:
+    """Each cell is ours, then the scalar program's in brackets."""
+
+    def cells(row: Row) -> list[str]:
+        cost, *pairs = zip(row.found, row.expected, strict=True)
+        return [
+            row.case.label,
+            f"{cost[0]:.2f} ± {row.half_width:.2f} ({cost[1]:.2f})",
+            f"{cost[0] / cost[1] - 1:+.2%}",
+            *(f"{a:.4f} ({b:.4f})" for a, b in pairs[:2]),
+            *(f"{a:,.0f} ({b:,.0f})" for a, b in pairs[2:]),
+            "pass" if row.passes else "FAIL",
+        ]
+
     head = ["Strategy, forecast", "Cost, M€", "Off by", "Time availability", "Energy availability"]
-    return markdown([*head, "Failures", "Preventive repairs", "Aborted trips", "Result"], rows)
+    head += ["Failures", "Preventive repairs", "Aborted trips", "Result"]
+    return markdown(head, map(cells, rows))
 
 
 def paper_table(summary: Run) -> str:
@@ -184,12 +199,13 @@ def _form(row: str) -> str:
     return next((form for word, form in forms.items() if word in row), ".3f")
 
 
-def report(weather: Path, lifetimes: int = 16_384, paper: bool = False) -> bool:
+def report(weather: Path, lifetimes: int = 8192, paper: bool = False) -> bool:
     summary = functools.cache(functools.partial(run, weather, lifetimes))
-    print(expected_table(summary), flush=True)
+    rows = rows_of(weather, lifetimes, summary)
+    print(scalar_table(rows), flush=True)
     if paper:
         print(f"\n{paper_table(summary)}")
-    return all(passes(case, means(summary(case))) for case in EXPECTED)
+    return all(row.passes for row in rows)
 
 
 if __name__ == "__main__":

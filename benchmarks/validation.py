@@ -1,16 +1,30 @@
-"""What the validations of the default case share: runs of the command line, and tables."""
+"""What the validations share: runs of the command line and of a baseline, and tables."""
 
+import importlib
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import xarray as xr
 import yaml
 
 import windkeep
 from benchmarks.harness import Settings
+
+
+class Estimate(NamedTuple):
+    mean: float
+    se: float  # its standard error
+
+
+def run_baseline(name: str, weather: Path, flags: str) -> dict[str, Estimate]:
+    """A program of benchmarks/baselines. It runs in this process, so that it compiles only once."""
+    program = importlib.import_module(f"benchmarks.baselines.{name}")
+    found = program.report([str(weather), *flags.split()])
+    return {name: Estimate(**own) for name, own in found.items() if isinstance(own, dict)}
 
 
 def run_command(keys: Settings) -> xr.Dataset:
@@ -26,4 +40,8 @@ def run_command(keys: Settings) -> xr.Dataset:
 
 
 def markdown(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])
+    return "\n".join(map(markdown_row, [head, ["---"] * len(head), *rows]))
+
+
+def markdown_row(cells: Sequence[str]) -> str:
+    return f"| {' | '.join(cells)} |"

@@ -613,11 +613,11 @@ def simulate(a: argparse.Namespace) -> tuple[Floats, dict[str, object]]:
     began = time.process_time()
     results = farm_lives(site, s, case, rules, record_years, (a.lifetimes, a.turbines), a.seed)
     seconds = time.process_time() - began
-    report: dict[str, object] = dict(zip(OUTPUTS, map(mean_and_se, results.T), strict=True))
-    report["lifetimes_per_cpu_second"] = a.lifetimes / seconds
+    found: dict[str, object] = dict(zip(OUTPUTS, map(mean_and_se, results.T), strict=True))
+    found["lifetimes_per_cpu_second"] = a.lifetimes / seconds
     if rules.adaptive and len(case.fatigue_rate) == 1:
-        report["cost_expected_by_the_plan"] = a.turbines * expected
-    return results, report
+        found["cost_expected_by_the_plan"] = a.turbines * expected
+    return results, found
 
 
 def mean_and_se(sample: Floats) -> dict[str, float]:
@@ -653,25 +653,24 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main() -> None:
+def report(words: list[str] | None = None) -> dict[str, object]:
     parser = make_parser()
-    a = parser.parse_args()
+    a = parser.parse_args(words)
     if a.beliefs:
-        print(json.dumps(belief_checks(), indent=1))
-        return
+        return dict(belief_checks())
     if a.weather is None:
         parser.error("give a weather file")
-    results, report = simulate(a)
+    results, found = simulate(a)
     if a.against:
         rival = parser.parse_args([a.weather, *shlex.split(a.against)])
         world = (
             "case forecast access_sd repair_time_sd price interest turbines years lifetimes seed"
         )
         vars(rival).update({name: getattr(a, name) for name in world.split()})
-        theirs, report["rival"] = simulate(rival)
-        report["saving"] = mean_and_se((theirs[:, 0] - results[:, 0]) / theirs[:, 0].mean())
-    print(json.dumps(report, indent=1))
+        theirs, found["rival"] = simulate(rival)
+        found["saving"] = mean_and_se((theirs[:, 0] - results[:, 0]) / theirs[:, 0].mean())
+    return found
 
 
 if __name__ == "__main__":
-    main()
+    print(json.dumps(report(), indent=1))

@@ -180,7 +180,7 @@ def lifetime(rng, start, length, rate, ctvs, technicians, hop, jobs_per_shift, s
     )
 
 
-def main():
+def report(words=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("weather")
     parser.add_argument("--lifetimes", type=int, default=500)
@@ -192,7 +192,7 @@ def main():
     parser.add_argument("--jobs-per-shift", type=int, default=1, help="for one crew")
     parser.add_argument("--order", choices=["oldest", "shortest"], default="oldest")
     parser.add_argument("--no-weather-limits", action="store_true")
-    args = parser.parse_args()
+    args = parser.parse_args(words)
 
     table = pd.read_csv(args.weather, parse_dates=["time"])
     table = table[~((table.time.dt.month == 2) & (table.time.dt.day == 29))]
@@ -226,8 +226,8 @@ def main():
         name: {"mean": m, "se": e}
         for name, m, e in zip(NAMES, rows.mean(axis=0), errors, strict=True)
     }
-    print(json.dumps(result | {"lifetimes_per_cpu_second": speed}))
+    return result | {"lifetimes_per_cpu_second": speed}
 
 
 if __name__ == "__main__":
-    main()
+    print(json.dumps(report()))

@@ -283,7 +283,7 @@ def read_site(path: str, years: int, paris_rate: float) -> tuple[Site, int]:
     return Site(wind, wave, np.r_[0, load.cumsum()], np.r_[0, power.cumsum()], peak), record_years
 
 
-def main() -> None:
+def report(words: list[str] | None = None) -> dict[str, object]:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("weather")
@@ -305,7 +305,7 @@ def main() -> None:
     add("--years", type=int, default=20)
     add("--lifetimes", type=int, default=1000)
     add("--seed", type=int, default=0)
-    a = parser.parse_args()
+    a = parser.parse_args(words)
     settings = Settings(
         years=a.years,
         interval_hours=a.interval_years * YEAR * (a.strategy == "inspection"),
@@ -325,14 +325,14 @@ def main() -> None:
     began = time.process_time()
     results = farm_lives(site, settings, record_years, a.turbines, a.lifetimes, a.seed)
     seconds = time.process_time() - began
-    report: dict[str, object] = {
+    found: dict[str, object] = {
         name: {"mean": column.mean(), "se": column.std(ddof=1) / np.sqrt(len(column))}
         for name, column in zip(OUTPUTS, results.T, strict=True)
     }
-    report["cost_cov"] = results[:, 0].std(ddof=1) / results[:, 0].mean()
-    report["lifetimes_per_cpu_second"] = a.lifetimes / seconds
-    print(json.dumps(report, indent=1))
+    found["cost_cov"] = results[:, 0].std(ddof=1) / results[:, 0].mean()
+    found["lifetimes_per_cpu_second"] = a.lifetimes / seconds
+    return found
 
 
 if __name__ == "__main__":
-    main()
+    print(json.dumps(report(), indent=1))

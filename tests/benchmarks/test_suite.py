@@ -60,8 +60,26 @@ def test_a_comparison_shows_only_what_is_beyond_the_noise(module):
 )
 def test_the_tolerances_of_the_validation(module, change, passes):
     validation = module("validate_risk_based")
-    case = validation.Case("corrective", "perfect")
-    assert validation.passes(case, validation.EXPECTED[case][0]._replace(**change)) == passes
+    expected = validation.Means(56.66, 0.9219, 0.9116, 1600, 0, 0)
+    errors = validation.Means(0.01, 0.0001, 0.0001, 1, 0, 0)
+    row = validation.Row(validation.CASES[0], expected._replace(**change), 0, expected, errors)
+    assert row.passes == passes
+
+
+def test_coverage_is_lost_to_noise_that_few_groups_share(module):
+    coverage, rng = module("pool_noise").coverage, np.random.default_rng(0)
+    own, pools = rng.normal(size=(2000, 64)), rng.normal(size=(2000, 1))
+    error = np.sqrt(0.95 * 0.05 / 2000)
+    assert coverage("cost_total", own + pools, 8) == pytest.approx(0.95, abs=4 * error)
+    assert coverage("cost_total", own + pools, 1) < 0.5
+
+
+def test_the_markov_baseline_simulates_what_it_solves(module):
+    markov = module("baselines.markov")
+    blade = markov.Blade()  # whose visits take next to no time
+    simulated = markov.simulate(blade, 1, 20_000)
+    for samples, exact in zip(simulated.T, markov.exact(blade, 1), strict=True):
+        assert_mean(samples, exact)
 
 
 def test_every_part_gets_arguments_that_it_takes(module):
