@@ -1,101 +1,56 @@
-"""WOMBAT projects against the results that are expected of them.
+"""The four small projects of the tests, run by windkeep, and by WOMBAT with --seeds.
 
-FOLDER holds a folder for each project, and expected.csv with the columns project, quantity, target
-and tolerance. Money is in thousands a year, and counts are for the whole life. The exit status is
-1 if any result lies outside its tolerance.
+WOMBAT_PYTHON is the interpreter of an environment with the package `wombat`. The projects take
+1975 to 1979 of WEATHER, which is the record of benchmarks.fetch_weather.
 """
 
-import csv
-import sys
-import warnings
+import shutil
+import tempfile
 from pathlib import Path
 
-import xarray as xr
+import pandas as pd
 
 from benchmarks.harness import arguments_of
-from windkeep.config import Config, load_config
-from windkeep.config.wombat.names import as_key
-from windkeep.errors import WindkeepWarning
-from windkeep.execution.compilation import keep_compiled_kernels
-from windkeep.model import simulate, weather_for
-from windkeep.scenario import Scenario
+from benchmarks.wombat_table import print_side_by_side
 
-_VAST = 1e11
+PROJECTS = Path(__file__).parents[1] / "tests/config/wombat/projects"
 
 
-def means(scenario: Scenario, lifetimes: int) -> xr.Dataset:
-    result = simulate(scenario, weather_for(scenario), 0, lifetimes)
-    possible_mwh = result.energy_mwh / result.availability_energy
-    return result.assign(possible_mwh=possible_mwh).astype(float).mean("lifetime")
-
-
-def yearly_costs(mean: xr.Dataset, years: float) -> dict[str, float]:
-    """As WOMBAT divides them: a vessel's yearly cost is the vessel's, and not a fixed cost."""
-    paid = mean.opex_by_category.to_series().to_dict()
-    costs = {name: paid.get(name, 0.0) for name in ("parts", "labour", "port")}
-    costs["vessels"] = float(mean.cost_by_vessel.sum())
-    rest = float(mean.opex) - sum(costs.values())
-    costs["fixed"] = rest if rest > 1e-5 * mean.opex else 0.0  # sums are of float32
-    return {name: cost / years for name, cost in (costs | {"total": float(mean.opex)}).items()}
-
-
-def quantities(config: Config, names: list[str], lifetimes: int) -> dict[str, float]:
-    scenario = config.scenario()
-    mean, years = means(scenario, lifetimes), scenario.farm.years
-    found = {name: cost / 1e3 for name, cost in yearly_costs(mean, years).items()}
-    found |= {
-        name: 100 * float(mean[name]) for name in ("availability_time", "availability_energy")
-    }
-    found["possible_energy"] = float(mean.possible_mwh) / years / 1e3
-    finished = _finished(config, lifetimes)
-    for name in names:
-        kind, _, label = name.partition(":")
-        if kind == "vessel":
-            found[name] = float(mean.cost_by_vessel.sel(vessel=as_key(label, ""))) / years / 1e3
-        elif kind == "mobilisations":
-            found[name] = float(mean.vessel_mobilisations.sel(vessel=as_key(label, "")))
-        elif kind == "finished" and list(scenario.calendar_work) == [as_key(label, "")]:
-            found[name] = float(mean.planned_jobs)
-        elif kind == "finished":
-            found[name] = finished[as_key(label, "")]
-    return found
-
-
-def _finished(config: Config, lifetimes: int) -> dict[str, float]:
-    """Parts are paid when a repair ends, so they count it if they dwarf its other costs."""
-    scenario = config.scenario()
-    prices: dict[str, object] = {
-        f"{section}.{name}.parts_cost": _VAST
-        for section in ("components", "balance_of_plant")
-        for name in getattr(scenario, section)
-    }
-    if scenario.economics.price_factors:
-        prices["economics.price_factors.parts.by_year"] = [1]
-    counts = means(config.scenario(prices), lifetimes).opex_by_mode.to_series() / _VAST
-    return counts.groupby(lambda name: name.partition("_to_")[0]).sum().to_dict()
-
-
-def print_table(folder: Path, only: tuple[str, ...] = (), lifetimes: int = 1024) -> int:
-    """And return the number of results outside their tolerance."""
-    warnings.simplefilter("ignore", WindkeepWarning)
-    keep_compiled_kernels()
-    with (folder / "expected.csv").open(encoding="utf-8", newline="") as file:
-        expected = list(csv.DictReader(file))
-    print(
-        "| Project | Quantity | windkeep | Target | Tolerance | Met |", "|---" * 6 + "|", sep="\n"
+def write_weather(record: Path, folder: Path) -> None:
+    """Both of the files that the projects name."""
+    table = pd.read_csv(record, parse_dates=["time"])
+    table = table[table["time"].dt.year.between(1975, 1979)].reset_index(drop=True)
+    hourly = pd.DataFrame(  # WOMBAT reads these five columns by their places
+        {
+            "index": table.index.astype("uint32"),
+            "datetime": table["time"].astype("datetime64[us]"),
+            "hour": table["time"].dt.hour.astype("int8"),
+            "windspeed": table["wind_speed"].round(1),
+            "waveheight": table["wave_height"].round(2),
+        }
     )
-    missed = 0
-    for project in only or dict.fromkeys(row["project"] for row in expected):
-        rows = {row["quantity"]: row for row in expected if row["project"] == project}
-        config = load_config({"wombat": folder / project, "breakdown.by_mode": True})
-        found = quantities(config, list(rows), lifetimes)
-        for name, row in rows.items():
-            met = abs(found[name] - float(row["target"])) <= float(row["tolerance"])
-            missed += not met
-            cells = (project, name, f"{found[name]:.3f}", row["target"], row["tolerance"])
-            print("|", " | ".join(cells), "| yes |" if met else "| **no** |", flush=True)
-    return missed
+    folder.mkdir()
+    hourly.to_parquet(folder / "hourly.pqt", index=False)
+    sparse = pd.concat([hourly[::4], hourly[-1:]])  # the last hour completes the year
+    sparse = sparse.drop(columns=["index", "hour"])
+    sparse.to_csv(folder / "four_hourly.csv", index=False, date_format="%m/%d/%y %H:%M")
+
+
+def print_table(
+    wombat_python: Path,
+    weather: Path,
+    only: tuple[str, ...] = (),
+    lifetimes: int = 1024,
+    seeds: int = 0,
+) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        configs = {}
+        for name in only or sorted(folder.name for folder in PROJECTS.iterdir()):
+            copy = shutil.copytree(PROJECTS / name, Path(scratch, name))
+            write_weather(weather, copy / "weather")
+            configs[name] = copy / "project/config/base.yaml"
+        print_side_by_side(wombat_python, configs, lifetimes, seeds)
 
 
 if __name__ == "__main__":
-    sys.exit(bool(print_table(**arguments_of(print_table, __doc__))))
+    print_table(**arguments_of(print_table, __doc__))

@@ -42,6 +42,7 @@ def lifetime(config: Path, seed: int) -> dict[str, Any]:
         "cpu_seconds": cpu_seconds,
         "availability_time": total(metrics.time_based_availability("project", "windfarm")),
         "availability_energy": total(metrics.production_based_availability("project", "windfarm")),
+        "possible_mwh": float(metrics.potential["windfarm"].sum()) / years / 1e3,
         "cost": (float(events["total_cost"].sum()) + fixed) / years,
         "parts": float(events["materials_cost"].sum()) / years,
         "labour": float(events["total_labor_cost"].sum()) / years,
