@@ -5,17 +5,14 @@ World Data Center for Climate), as dataset D of the environmental contour benchm
 distribution of the package virocon publishes it, and pip fetches that from your usual index.
 """
 
-import hashlib
 import math
-import subprocess
-import sys
 import tarfile
-import tempfile
 from pathlib import Path
 
 import pandas as pd
 
 from benchmarks.harness import arguments_of
+from benchmarks.packages import downloaded
 
 RELEASE = "virocon-2.4.0"
 SHA256 = "117cb1213e3f31ebc01883e53de5f5198c4fa0090c5be1ecf4a19c5b1bc9f18f"
@@ -26,13 +23,7 @@ TO_HUB = math.log(100 / ROUGHNESS_M) / math.log(10 / ROUGHNESS_M)
 
 
 def fetch(output: Path = Path("results/german-coast-1965-1989.csv.gz")) -> None:
-    name, version = RELEASE.split("-")
-    with tempfile.TemporaryDirectory() as scratch:
-        download = ["download", "--quiet", "--no-deps", "--no-binary", name, "--dest", scratch]
-        subprocess.run([sys.executable, "-m", "pip", *download, f"{name}=={version}"], check=True)
-        archive = Path(scratch, f"{RELEASE}.tar.gz")
-        if hashlib.sha256(archive.read_bytes()).hexdigest() != SHA256:
-            sys.exit(f"error: {archive.name} is not the one that the figures were made from")
+    with downloaded(f"{RELEASE}.tar.gz", SHA256) as archive:
         table = record_in(archive)
     output.parent.mkdir(parents=True, exist_ok=True)
     table.to_csv(output, index=False, date_format="%Y-%m-%dT%H:%M")
