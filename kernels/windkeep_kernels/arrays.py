@@ -5,7 +5,9 @@ field, as in `[mode, lane]`.
 """
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar, dataclass_transform
 
 import jax
@@ -13,6 +15,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 T = TypeVar("T")
+
+# Tables that are rows of larger ones: each with the larger one, and its row there.
+_rows: ContextVar[Sequence[tuple[Array, Array, Array]]] = ContextVar("rows", default=())
 
 
 def static() -> Any:
@@ -62,15 +67,38 @@ def apart_on_cpu(values: T) -> T:
     return settle(values) if on_cpu() else values
 
 
+@contextmanager
+def rows_of(stacks: Sequence[Array], rows: Array) -> Iterator[list[Array]]:
+    """One row of each of `stacks`. While this lasts `take` reads those where they lie, so that a
+    row which nothing else uses is never copied out."""
+    pairs = zip(stacks, rows, strict=True)
+    found = [(lax.dynamic_index_in_dim(x, row, keepdims=False), x, row) for x, row in pairs]
+    token = _rows.set(found)
+    try:
+        yield [table for table, *_ in found]
+    finally:
+        _rows.reset(token)
+
+
+def _in_place(table: Array, index: Array) -> tuple[Array, Array]:
+    """The flat array that holds `table`, and the place of `index` in that."""
+    for own, stack, row in _rows.get():
+        if own is table and stack.size < 1 << 31:  # as far as an index reaches
+            return stack.ravel(), index + row * table.size
+    return table.ravel(), index
+
+
 def take(table: Array, index: Array) -> Array:
     """`table.ravel()[index]`, for indices known to be in range."""
+    table, index = _in_place(table, index)
     numbers = lax.GatherDimensionNumbers((), (0,), (0,))
     where = apart_on_cpu(index.astype(jnp.uint32))[..., None]  # unsigned needs one bound less
-    return apart_on_cpu(lax.gather(table.ravel(), where, numbers, (1,), mode="promise_in_bounds"))
+    return apart_on_cpu(lax.gather(table, where, numbers, (1,), mode="promise_in_bounds"))
 
 
 def take_pair(table: Array, index: Array) -> tuple[Array, Array]:
     """The values at `index` and at `index + 1`, fetched from one cache line in one pass."""
+    table, index = _in_place(table, index)
     numbers = lax.GatherDimensionNumbers((index.ndim,), (), (0,))
     where = apart_on_cpu(index.astype(jnp.uint32))[..., None]
     pair = apart_on_cpu(lax.gather(table, where, numbers, (2,), mode="promise_in_bounds"))

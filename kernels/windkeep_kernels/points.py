@@ -13,29 +13,36 @@ import jax.numpy as jnp
 from jax import Array
 from jax.custom_batching import custom_vmap
 
-from windkeep_kernels.arrays import record, static
+from windkeep_kernels.arrays import record, rows_of, static
 from windkeep_kernels.compiling import compiled
 
 
 @record
 class SharedCall:
-    """Each leaf of the arguments is in one of the two lists, and None in the other."""
+    """The leaves of the arguments by their numbers. Each is in `own`, `common` or `stacks`.
 
-    own: list[Array | None]  # [point, ...]
-    common: list[Array | None]
+    A seat is a place for some lanes of one point, and a point may have several.
+    """
+
+    own: dict[int, Array]  # [seat, ...]
+    common: dict[int, Array]
+    stacks: dict[int, Array]  # [row, ...] where seats that share a row share a CPU's cache too
+    rows: Array  # [seat, stack] in the order of their numbers
     arguments: Any = static()  # the structure of their tuple
     kernel: Callable[..., Any] = static()  # not compiled
 
 
 @compiled
 def for_each_point(call: SharedCall) -> Any:
-    """The kernel's result, with a leading axis `point`."""
+    """The kernel's result, with a leading axis `seat`."""
+    numbers = sorted(call.stacks)
 
-    def for_one(own: list[Array | None]) -> Any:
-        leaves = [y if x is None else x for x, y in zip(own, call.common, strict=True)]
-        return call.kernel(*call.arguments.unflatten(leaves))
+    def for_one(own: dict[int, Array], rows: Array) -> Any:
+        with rows_of([call.stacks[number] for number in numbers], rows) as tables:
+            leaves = own | call.common | dict(zip(numbers, tables, strict=True))
+            return call.kernel(*call.arguments.unflatten(leaves[n] for n in sorted(leaves)))
 
-    return jax.vmap(for_one)(call.own)
+    return jax.vmap(for_one)(call.own, call.rows)
 
 
 def _over_points(reduce: Callable[..., Array]) -> Callable[[Array], Array]:

@@ -24,6 +24,7 @@ Words = NDArray[np.uint32]
 
 # In place of a turbine's number, these key the draws of a whole farm and of a forecast pool.
 _FARM, _POOL = 0xFFFFFFFF, 0xFFFFFFFE
+_SEEDS = 4  # among points that share a call, whose lifetimes are otherwise the same
 
 
 class Round(NamedTuple):
@@ -78,7 +79,7 @@ def seating(inputs: Inputs, lifetimes: range, width: int) -> Seating:
     return _seating(scenario.seed, years, lifetimes, each, lanes, columns)
 
 
-@functools.lru_cache(maxsize=1)  # the points of a sweep have the same lifetimes
+@functools.lru_cache(maxsize=_SEEDS)
 def _seating(
     seed: int, years: int, lifetimes: range, each: int, width: int, columns: int
 ) -> Seating:
@@ -102,7 +103,7 @@ def _seating(
     return Seating(order, batches)
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=_SEEDS)
 def _start_years(seed: int, years: int, lifetimes: range) -> Ints:
     key = _keys(seed, np.asarray(lifetimes), _FARM)
     zero = np.zeros_like(key[0])

@@ -5,7 +5,7 @@ Tables are compared by identity first, since `inputs.arrays` gives equal ones th
 """
 
 import inspect
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -22,7 +22,8 @@ from windkeep_kernels.points import SharedCall, for_each_point
 R = TypeVar("R")
 
 # Smaller arrays are stacked even if they are equal, so that most sweeps share one compiled kernel.
-_SMALL_BYTES = 1 << 12
+# On a CPU equal ones take a single row of their stack, and so cost less.
+_SMALL_BYTES, _SMALL_BYTES_ON_CPU = 1 << 12, 1 << 20
 _ALIGNMENT = 64  # bytes
 
 # The larger ones that have ever differed, so that calls do not flit between kernels.
@@ -38,27 +39,35 @@ def structure_of(arguments: object) -> Hashable:
 
 
 def shared_calls(
-    kernel: Callable[..., R], arguments: Sequence[tuple[Any, ...]], lasts: Iterable[Sequence[Any]]
+    kernel: Callable[..., R],
+    arguments: Sequence[tuple[Any, ...]],
+    lasts: Sequence[tuple[int, Any]],
+    seats: int,
 ) -> Iterator[R]:
-    """The results of `kernel` for all points, along a leading axis, once for each of `lasts`.
+    """The results of `kernel` along a leading axis, for `seats` of `lasts` at a time.
 
-    `arguments` has each point's but the last, and each of `lasts` has every point's last one.
+    `arguments` has all but the last of each of at most `seats` points. Each of `lasts` is the
+    number of a point, and a last argument for it.
     """
-    columns = list(zip(*map(jax.tree.leaves, arguments), strict=True))
+    columns = dict(enumerate(zip(*map(jax.tree.leaves, arguments), strict=True)))
+    on_cpu = jax.default_backend() == "cpu"
+    small_bytes = _SMALL_BYTES_ON_CPU if on_cpu else _SMALL_BYTES
     key = kernel, structure_of(arguments[0])
     known = _differing.get(key, set())
     differing = _differing[key] = known | {
-        number for number, x in enumerate(columns) if number not in known and not _is_one_table(x)
+        n for n, x in columns.items() if n not in known and not _is_one_table(x, small_bytes)
     }
-    tables = {n: columns[n] for n in differing if _is_table(columns[n][0])}
-    common = [None if number in differing else x[0] for number, x in enumerate(columns)]
-    with _side_by_side(tables) as stacks:
-        stacks |= {number: _stacked(columns[number]) for number in differing - tables.keys()}
-        own = jax.device_put([stacks.get(number) for number in range(len(columns))])
-        for last in lasts:
-            more = list(map(_stacked, zip(*map(jax.tree.leaves, last), strict=True)))
-            tree = jax.tree.structure((*arguments[0], last[0]))
-            call = SharedCall(own + more, common + [None] * len(more), tree, inspect.unwrap(kernel))
+    common = {n: x[0] for n, x in columns.items() if n not in differing}
+    stacked = {n: columns[n] for n in sorted(differing) if on_cpu}
+    tree = jax.tree.structure((*arguments[0], lasts[0][1]))
+    with _side_by_side(stacked, seats) as (stacks, rows):
+        for at in range(0, len(lasts), seats):
+            points, more = zip(*lasts[at : at + seats], strict=True)
+            own = {n: [columns[n][point] for point in points] for n in differing - stacks.keys()}
+            own |= enumerate(map(list, zip(*map(jax.tree.leaves, more), strict=True)), len(columns))
+            each = {n: _stacked(x) for n, x in own.items()}
+            own_rows: Any = np.array([[x[point] for x in rows] for point in points], np.int32)
+            call = SharedCall(each, common, stacks, own_rows, tree, inspect.unwrap(kernel))
             result = for_each_point(call)
             yield result
         jax.block_until_ready(result)  # before the tables' memory is used again
@@ -76,8 +85,9 @@ def made_once(
     lacking = {key: own for key, own in zip(keys, arguments, strict=True) if key not in found}
     wanted = list(lacking.values())
     if 1 < len(wanted) <= together:
-        wanted += wanted[-1:] * (together - len(wanted))
-        [stacked] = shared_calls(kernel, [x[:-1] for x in wanted], [[x[-1] for x in wanted]])
+        lasts = [(n, own[-1]) for n, own in enumerate(wanted)]
+        lasts += lasts[-1:] * (together - len(lasts))
+        [stacked] = shared_calls(kernel, [own[:-1] for own in wanted], lasts, together)
         tables = list(stacked)
     else:
         tables = [kernel(*own) for own in wanted]
@@ -93,42 +103,47 @@ def forget_tables() -> None:
     forget_results()
 
 
-def _is_table(array: object) -> bool:
-    return isinstance(array, Array) and array.nbytes > _SMALL_BYTES
+def _is_table(array: object, small_bytes: int) -> bool:
+    return isinstance(array, Array) and array.nbytes > small_bytes
 
 
-def _is_one_table(column: Sequence[Array]) -> bool:
+def _is_one_table(column: Sequence[Array], small_bytes: int) -> bool:
     first, *others = {id(array): array for array in column}.values()
-    return _is_table(first) and all(np.array_equal(first, other) for other in others)
+    return _is_table(first, small_bytes) and all(np.array_equal(first, x) for x in others)
 
 
-def _stacked(column: Sequence[Any]) -> NDArray[Any]:
+def _stacked(column: Sequence[Any]) -> Any:
+    if _is_table(column[0], _SMALL_BYTES):
+        return jnp.stack(column)
     on_host = {id(array): array for array in column}
     on_host = {key: np.asarray(array) for key, array in on_host.items()}
     return np.array([on_host[id(array)] for array in column])
 
 
 @contextmanager
-def _side_by_side(tables: Mapping[int, Sequence[Array]]) -> Iterator[dict[int, Any]]:
-    """Each column of `tables` as one array, for as long as this lasts.
+def _side_by_side(
+    columns: Mapping[int, Sequence[Array]], room: int
+) -> Iterator[tuple[dict[int, Array], list[list[int]]]]:
+    """The distinct arrays of each column in a stack of `room` rows, and rows [column, point].
 
-    On a CPU they lie in the memory of the last call's, since getting fresh pages takes longer than
-    filling them. XLA reads an aligned array where it is, and would copy any other.
+    They lie in the memory of the last call's, since getting fresh pages takes longer than filling
+    them. XLA reads an aligned array where it is, and would copy any other.
     """
-    if jax.default_backend() != "cpu":
-        yield {number: jnp.stack(column) for number, column in tables.items()}
-        return
     try:
         memory = _spare.pop()
     except IndexError:  # the first call, or another thread has it
         memory = np.empty(0, np.uint8)
-    needed = sum(len(column) * column[0].nbytes + _ALIGNMENT for column in tables.values())
+    needed = sum(room * column[0].nbytes + _ALIGNMENT for column in columns.values())
     if len(memory) < needed:
         memory = np.empty(needed, np.uint8)
-    stacks, free = {}, memory
-    for number, column in tables.items():
-        free, size = free[-free.ctypes.data % _ALIGNMENT :], len(column) * column[0].nbytes
-        room = free[:size].view(column[0].dtype).reshape(len(column), *column[0].shape)
-        stacks[number], free = np.stack([np.asarray(x) for x in column], out=room), free[size:]
-    yield stacks
+    stacks, rows, free = {}, [], memory
+    for number, column in columns.items():
+        free, size = free[-free.ctypes.data % _ALIGNMENT :], room * column[0].nbytes
+        stacks[number] = free[:size].view(column[0].dtype).reshape(room, *column[0].shape)
+        distinct, free = {id(array): array for array in column}, free[size:]
+        for row, array in enumerate(distinct.values()):
+            stacks[number][row] = np.asarray(array)
+        row_of = {key: row for row, key in enumerate(distinct)}
+        rows.append([row_of[id(array)] for array in column])
+    yield jax.device_put(stacks), rows
     _spare[:] = [memory]

@@ -46,10 +46,8 @@ def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[R
         shape = _fitting.get((load.structure, wanted), wanted)
         left = _cut(left, load, shape)
         while left:
-            group = shape.next_group(load, [own.lifetimes for own in left[: shape.points]])
-            seated = [left[n]._replace(lifetimes=x) for n, own in enumerate(group) for x in own]
             try:
-                results = _run(seated, shape)
+                results = _run(left[: shape.points], shape)
             except (MemoryError, jax.errors.JaxRuntimeError) as error:
                 shape = _fitting[load.structure, wanted] = _smaller(shape, error)
                 left = _cut(left, load, shape)
@@ -59,7 +57,7 @@ def _simulate(rounds: Iterable[Round], count: int, task: TaskSize) -> Iterator[R
                 yield from _simulate(left, count, task)
                 break
             yield from results
-            del left[: len(group)]
+            del left[: shape.points]
 
 
 def _with_load(own: Round) -> tuple[Load, Round]:
@@ -118,15 +116,28 @@ def _outputs(
         return [lives_of(model, sharing, [lanes for *_, lanes in calls[0]])]
     if points == 1:
         return [[jax.tree.map(np.asarray, kernel(*arguments)) for arguments in calls[0]]]
-    lanes = calls[0][0][-1]
-    idle, empty = lanes._replace(used=np.zeros_like(lanes.used)), points - len(calls)
-    tables = [own[0][:-1] for own in calls + calls[-1:] * empty]
-    each = [[arguments[-1] for arguments in own] for own in calls] + [[]] * empty
-    batches = itertools.zip_longest(*each, fillvalue=idle)
-    outputs = [jax.tree.map(np.asarray, x) for x in shared_calls(kernel, tables, batches)]
-    if isinstance(outputs[0], Ledger):  # whose batches can be joined for all points at once
-        outputs = [jax.tree.map(lambda *x: np.concatenate(x, -1), *outputs)]
-    return [[jax.tree.map(itemgetter(n), x) for x in outputs] for n in range(len(calls))]
+    # All points go through the record together, so that a call reads a short stretch of it.
+    places = [(n, at) for n, own in enumerate(calls) for at in range(len(own))]
+    places.sort(key=lambda place: place[1] / len(calls[place[0]]))
+    lasts = [(n, calls[n][at][-1]) for n, at in places]
+    last, lanes = lasts[-1]
+    lasts += [(last, lanes._replace(used=np.zeros_like(lanes.used)))] * (-len(lasts) % points)
+    outputs = list(shared_calls(kernel, [own[0][:-1] for own in calls], lasts, points))
+    by_round = np.argsort([n for n, _ in places], kind="stable")
+    seats = jax.tree.map(lambda *x: np.concatenate(x)[by_round], *outputs)
+    spans = itertools.pairwise([0, *itertools.accumulate(map(len, calls))])
+    if kernel is live_together:
+        return [[jax.tree.map(itemgetter(n), seats) for n in range(*span)] for span in spans]
+    # A turbine's batches can be joined, for all points at once.
+    leaves, tree = jax.tree.flatten(seats)
+    leaves, width = list(map(_end_to_end, leaves)), len(lanes.used)
+    parts = ([x[..., start * width : stop * width] for x in leaves] for start, stop in spans)
+    return [[jax.tree.unflatten(tree, own)] for own in parts]
+
+
+def _end_to_end(batches: Any) -> Any:
+    """[batch, ..., lane] as [..., lane]."""
+    return np.moveaxis(batches, 0, -2).reshape(*batches.shape[1:-1], -1)
 
 
 def _turbines_summed(inputs: Inputs, parts: list[Ledger], order: Ints) -> Ledger:

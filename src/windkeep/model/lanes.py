@@ -75,7 +75,9 @@ def grouped(
             groups[key] = first, shape, []
             yield first, shape, _by_work(members)
     for key, (load, shape, members) in groups.items():
-        if members and key not in filled:
+        # Spare seats cost a CPU nothing, so a rare structure among few needs no other kernel.
+        is_kept = len(groups) * shape.points <= task.points and not device.is_wide(load.whole_farms)
+        if members and key not in filled and not is_kept:
             shape = shape_for(load, math.ceil(len(members) * task.points / count), task, device)
         if members:
             yield load, shape, _by_work(members)
@@ -96,12 +98,9 @@ def lane_use(points: Sequence[tuple[Load, range]], task: TaskSize, device: Devic
     uses = []
     for load, shape, members in grouped(points, len(points), task, device):
         rounds = [x for own in members for x in shape.rounds(load, own)]
-        calls = done = 0
-        while done < len(rounds):
-            group = shape.next_group(load, rounds[done : done + shape.points])
-            longest = max(len(piece) for own in group for piece in own)
-            calls += math.ceil(longest * load.lanes_each / shape.width)
-            done += len(group)
+        batches = [math.ceil(len(own) * load.lanes_each / shape.width) for own in rounds]
+        starts = range(0, len(batches), shape.points)
+        calls = sum(math.ceil(sum(batches[at : at + shape.points]) / shape.points) for at in starts)
         used = load.lanes_each * sum(map(len, rounds))
         kernel, memory = (load.structure, shape), shape.device_bytes(load)
         uses.append(LaneUse(kernel, shape, load.whole_farms, calls, used, memory))

@@ -5,7 +5,7 @@ choose as its largest does. No shape changes a lifetime's numbers.
 """
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from windkeep.devices import CPU_FARMS, CPU_TURBINES, Device
@@ -13,7 +13,7 @@ from windkeep.model.sizes import GROUP_LIFETIMES, MOST_POINTS_ON_CPU, TaskSize
 
 # Lanes sorted together by start year, so that a batch reads a short stretch of the record.
 _SORTED_LANES = 1 << 17
-_SORTED_POINTS = 8  # more would fill the cache with their own tables
+_SORTED_POINTS = 16  # more would fill the cache with their own tables
 _FEW_FARMS = 64  # on a GPU
 _LARGE_FARM_BYTES = 1 << 16  # of which a whole vector would not stay in the cache
 _ROUND_FARMS = 512  # on a CPU, whose tables are copied for each round
@@ -41,7 +41,7 @@ class Load(NamedTuple):
 
 
 class Shape(NamedTuple):
-    points: int  # that share a call
+    points: int  # that share a call. If there are fewer, each takes several seats
     width: int  # lanes for each of them
     pools: int  # of forecasts for each of them; 0 if they do not err
 
@@ -64,21 +64,6 @@ class Shape(NamedTuple):
             batches = max(1, (_ROUND_FARMS if load.whole_farms else _SORTED_LANES) // self.width)
             origin, size = start, max(1, batches * self.width // load.lanes_each)
         return [range(max(at, start), min(at + size, stop)) for at in range(origin, stop, size)]
-
-    def next_group(self, load: Load, rounds: Sequence[range]) -> list[list[range]]:
-        """Those of the first of `rounds` that share calls, each in one piece for each of its seats.
-
-        Where too few are left for the seats, each takes several and so needs fewer batches.
-        """
-        count = min(len(rounds), self.points)
-        fewer = rounds[: _power_of_two_within(count)]
-        seats = self.points // len(fewer)
-        are_long = all(
-            len(x) * load.lanes_each >= max(self.points // 2, 2) * self.width for x in fewer
-        )
-        if seats > 1 and are_long and not self.pools:
-            return [_pieces(own, seats) for own in fewer]
-        return [[own] for own in rounds[:count]]
 
 
 def shape_for(load: Load, points: int, task: TaskSize, device: Device) -> Shape:
@@ -125,19 +110,14 @@ def _fitted_to_cache(load: Load, points: int, task: TaskSize, device: Device) ->
     run_seconds = task.run_points * points / task.points * task.lifetimes * load.seconds_each
     # A small point alone reads the whole record in each batch. With others, its lifetimes are
     # spread over several batches, each of which reads only a few years.
-    is_small = width // _SORTED_POINTS <= lanes <= _SORTED_POINTS * width // 2
-    is_long = points >= _SORTED_POINTS and run_seconds > _COMPILE_SECONDS
+    is_small = width // 8 <= lanes <= 4 * width
+    is_long = points >= _SORTED_POINTS // 2 and run_seconds > _COMPILE_SECONDS
     if is_small and is_long and not pools and width >= _SORTED_POINTS:
         return Shape(_SORTED_POINTS, width // _SORTED_POINTS, 0)
     idle = math.ceil(lanes / width) * width - width // fit
     if sharing > 1 and run_seconds * idle / lanes > _COMPILE_SECONDS:
         return Shape(sharing, width // fit, pools)
     return Shape(1, width, pools)
-
-
-def _pieces(lifetimes: range, most: int) -> list[range]:
-    size = math.ceil(len(lifetimes) / most)
-    return [lifetimes[at : at + size] for at in range(0, len(lifetimes), size)]
 
 
 def _even_share(count: int, most: int) -> int:
