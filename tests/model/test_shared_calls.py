@@ -1,5 +1,7 @@
 """Points share calls, and a lifetime's numbers are the same alone or in any batch."""
 
+import inspect
+
 import jax
 import numpy as np
 import pytest
@@ -20,7 +22,8 @@ from windkeep.model.inputs import day_jobs
 from windkeep.model.inputs.model import inputs_for
 from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.model.widths import Load, Shape, shape_for
-from windkeep_kernels.points import any_point
+from windkeep_kernels.arrays import take
+from windkeep_kernels.points import SharedCall, any_point, for_each_point
 
 WAVES = "vessels.boat.max_wave_m"
 TURBINES = Load("structure", False, 10, 1e-4, 400, 200, 0, 8 << 20)
@@ -88,10 +91,10 @@ def test_points_that_are_left_over_take_several_seats(monkeypatch, shapes):
     stretches = [Stretch(x, model.weather_for(x), lifetimes) for x in scenarios]
     size = TaskSize(3, 801, 3, 806)
     parts = list(model.simulate_points(stretches, 3, size))
-    assert [part.point for part in parts] == [0] * 5 + [1] * 5 + [2] * 10
+    assert [part.point for part in parts] == [0, 1, 2]
     load = TURBINES._replace(lanes_each=2)
     [use] = lanes.lane_use([(load, lifetimes)] * 3, size, CPU)
-    assert use.calls == 2 + 1  # of six, with a seat each
+    assert use.calls == 2  # of six, with a seat each
     monkeypatch.undo()
     for point, (scenario, weather, _) in enumerate(stretches):
         own = np.concatenate([x.values["cost_total"] for x in parts if x.point == point])
@@ -103,7 +106,7 @@ def test_points_of_like_work_share_a_call():
     seconds = np.random.default_rng(0).permutation(32) + 1.0
     points = [(TURBINES._replace(seconds_each=x), x) for x in seconds]
     [(_, shape, order)] = lanes.grouped(points, 32, TaskSize(32, 256, 3200, 256), CPU)
-    assert (shape.points, order) == (8, sorted(seconds))
+    assert (shape.points, order) == (16, sorted(seconds))
 
 
 def test_a_job_that_never_finds_a_window_waits_as_long_in_short_plans(monkeypatch):
@@ -162,16 +165,54 @@ def test_farms_share_a_call_on_a_gpu(monkeypatch, shapes):
 
 
 def test_tables_that_are_the_same_are_passed_once(monkeypatch):
-    def kernel(common, own, number):
-        return number * common.sum() + own.sum()
+    def kernel(large, small, own, number):
+        return number * large.sum() + take(small, number) + take(own, number) + own[0]
 
     seen, real = [], calls.for_each_point
     monkeypatch.setattr(calls, "for_each_point", lambda call: seen.append(call) or real(call))
-    table = np.ones(4096, np.float32)
-    arguments = [jax.device_put((table, n * table)) for n in (1, 2, 3)]
-    first, second = calls.shared_calls(kernel, arguments, np.float32([[1, 2, 3], [0, 0, 0]]))
-    assert (first.tolist(), second.tolist()) == ([8192, 16384, 24576], [4096, 8192, 12288])
-    assert [x is None for x in seen[0].own] == [True, False, False]
+    large, small = jax.device_put((np.ones(1 << 19, np.int32), np.arange(4096, dtype=np.int32)))
+    first, second = small + 10, small + 20
+    arguments = [(large, small, own) for own in (first, second, first)]
+    lasts = [(point, np.int32(n)) for point, n in [(0, 0), (1, 1), (2, 2), (2, 3), (1, 0), (1, 4)]]
+    results = np.concatenate(list(calls.shared_calls(kernel, arguments, lasts, 3)))
+    assert results.tolist() == [n * (2**19 + 2) + (40 if x == 1 else 20) for x, n in lasts]
+    assert list(seen[0].common) == [0]
+    assert seen[0].rows.tolist() == [[0, 0], [0, 1], [0, 0]]
+
+
+def test_a_table_that_is_only_looked_up_is_never_copied_for_each_seat():
+    def is_copied(kernel):
+        tree, stack = jax.tree.structure((0, 0)), np.zeros((2, 999), np.int32)
+        own, rows = {1: np.zeros((3, 5), np.int32)}, np.zeros((3, 1), np.int32)
+        call = SharedCall(own, {}, {0: stack}, rows, tree, kernel)
+        return "3x999" in jax.jit(inspect.unwrap(for_each_point)).lower(call).as_text()
+
+    assert not is_copied(take)
+    assert is_copied(lambda table, index: table[index])
+
+
+def test_a_rare_structure_takes_the_shape_of_the_usual_one_only_among_few():
+    def shapes_of(structures):
+        points = [(TURBINES._replace(structure=x), x) for x in structures]
+        groups = lanes.grouped(points, 64, TaskSize(64, 256, 640, 256), CPU)
+        return {shape for _, shape, _ in groups}
+
+    assert shapes_of([0] * 63 + [1]) == {Shape(16, 160, 0)}
+    assert shapes_of(range(64)) == {Shape(1, 2560, 0)}
+
+
+def test_plans_reach_the_longest_job_or_every_length_if_jobs_overrun():
+    def plans(keys):
+        scenario = load_config(SMALL | keys).scenario()
+        logistics = inputs_for(scenario, model.weather_for(scenario)).model.logistics
+        return np.asarray(logistics.plans), int(logistics.expected_days.values.max())
+
+    [name, *_] = load_config(SMALL).scenario().components
+    long = {f"components.{name}.repair": {"mean_days": 35, "cov": 0}}
+    (some, longest), (every, _) = plans(long), plans(long | {"uncertainty.repair_time_sd": 0.1})
+    assert (longest, every.shape[1]) == (35, 64)
+    assert every[:, -1].any()
+    np.testing.assert_array_equal(some[:, :longest], every[:, :longest])
 
 
 def test_a_loop_over_all_points_never_selects_its_state():
@@ -236,7 +277,7 @@ def test_a_cpu_shares_calls_only_where_that_repays_a_compile():
     assert shape_for(FARMS, 14, TaskSize(14, 32, 40, 32), CPU) == Shape(1, 16, 0)
     large = FARMS._replace(state_bytes=200_000)
     assert shape_for(large, 3, TaskSize(3, 32, 3, 32), CPU) == Shape(1, 8, 0)
-    assert shape_for(TURBINES, 64, TaskSize(64, 128, 2816, 128), CPU) == Shape(8, 320, 0)
+    assert shape_for(TURBINES, 64, TaskSize(64, 128, 2816, 128), CPU) == Shape(16, 160, 0)
     assert shape_for(TURBINES, 64, TaskSize(64, 16, 2816, 16), CPU) == Shape(16, 160, 0)
     assert shape_for(TURBINES, 2, TaskSize(2, 128, 20, 128), CPU) == Shape(1, 2560, 0)
     assert shape_for(TURBINES, 8, TaskSize(8, 2048, 2816, 2048), CPU) == Shape(1, 2560, 0)

@@ -59,8 +59,9 @@ class DayJobs:
     vessel_set: Array  # [task]
     expected_days: Quantiles  # [task]
     overrun: Quantiles | None  # [1] real over expected length, if that is uncertain
-    # The real weather. With firm limits, the workable days in a row from each day. With uncertain
-    # ones, the running sum of −ln P(day is workable), in steps of 1/HAZARD_STEPS modulo 2^32.
+    # The real weather. With firm limits, the workable days in a row from each day, as far as a trip
+    # can last. With uncertain ones, the running sum of −ln P(day is workable), in steps of
+    # 1/HAZARD_STEPS modulo 2^32.
     access: Array  # [vessel, day + longest_trip_days]
     days_to_visit: Array  # [day] until the visiting vessel can next work
     visit_vessel: Array  # []
@@ -247,7 +248,7 @@ class DayJobs:
         """How many of the `wanted` days pass before the real weather stops the crew."""
         place = apart_on_cpu(vessel * self.access.shape[1] + day)
         if not self.uncertain_access:
-            return jnp.minimum(take(self.access, place), wanted)
+            return jnp.minimum(ints(take(self.access, place)), wanted)
         # One exponential draw against the summed hazard equals a fresh limit for each day.
         luck = settle(ints(exponential(bits.first) * HAZARD_STEPS))
         before = take(self.access, place)

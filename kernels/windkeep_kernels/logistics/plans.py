@@ -128,10 +128,13 @@ def _or_else(plans: Array, later: Array, days_later: Array | int) -> Array:
 
 
 @compiled
-def perfect_plans(dispatch: DispatchRule, workable_days: Array, energy_kwh: RunningSum) -> Array:
+def perfect_plans(
+    dispatch: DispatchRule, workable_days: Array, energy_kwh: RunningSum, longest_days: Array
+) -> Array:
     """Plans [vessel set, job days, day] under a forecast that is always right.
 
-    `workable_days` [vessel, day] counts the run from each day.
+    `workable_days` [vessel, day] counts the run from each day. Those of jobs that are longer than
+    `longest_days` may be left blank.
     """
     record_days, horizon = workable_days.shape[1], dispatch.horizon_days
     kwh = settle(energy_kwh.total[::24])
@@ -161,7 +164,15 @@ def perfect_plans(dispatch: DispatchRule, workable_days: Array, energy_kwh: Runn
         near = postponed_within(plans)
         return _or_else(near, settle(near[:, :1]), record_days - today)
 
+    def add_length(row: Array, plans: Array) -> Array:
+        return lax.dynamic_update_index_in_dim(plans, for_length(row + 1), row, 1)
+
     # A CPU takes one length at a time in its cache, and a GPU all in one set of launches.
-    lengths = jnp.arange(1, dispatch.lengths + 1, dtype=jnp.int32)
-    plans: Array = lax.map(for_length, lengths) if on_cpu() else jax.vmap(for_length)(lengths)
-    return plans.swapaxes(0, 1)
+    if on_cpu():
+        shape = len(dispatch.allowed), dispatch.lengths, record_days
+        blank = jnp.zeros(shape, jnp.uint16 if dispatch.short else jnp.int32)
+        rows = jnp.minimum(longest_days, dispatch.lengths)
+        plans: Array = lax.fori_loop(0, rows, add_length, blank)
+    else:
+        plans = jax.vmap(for_length, out_axes=1)(jnp.arange(dispatch.lengths, dtype=jnp.int32) + 1)
+    return plans

@@ -6,6 +6,7 @@ It needs no JAX, so it can warn before a run starts.
 import functools
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +46,20 @@ def open_days(scenario: Scenario, weather: Weather, vessel: Vessel) -> Flags:
     return ~np.tile(closed, weather.years)
 
 
+class ShiftLimits(NamedTuple):
+    """All that decides on which days a vessel can work a whole shift."""
+
+    bounds: Bounds
+    shift: tuple[int, int]
+    closed: bytes  # a flag for each day of the year
+
+    @classmethod
+    def of(cls, scenario: Scenario, vessel: Vessel) -> "ShiftLimits":
+        shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
+        closed = bytes(calendars.closed_to(scenario, vessel))
+        return cls(vessel.bounds_for(*SPLIT_WORK), shift, closed)
+
+
 class ShiftAccess:
     """Access for jobs of whole days, which need every hour of a shift."""
 
@@ -55,23 +70,22 @@ class ShiftAccess:
 
     def workable(self, scenario: Scenario, vessel: Vessel) -> Flags:
         """Each day of the record [day]."""
-        return self.limit_ratio(scenario, vessel) <= 1
+        return self.limit_ratio(ShiftLimits.of(scenario, vessel)) <= 1
 
-    def limit_ratio(self, scenario: Scenario, vessel: Vessel) -> Floats:
+    def limit_ratio(self, limits: ShiftLimits) -> Floats:
         """Each shift's worst weather over the vessel's limit [day], or infinity if closed."""
-        shift = scenario.crew.shift_start_hour, scenario.crew.shift_end_hour
-        highest = self._ratio(vessel.bounds_for(*SPLIT_WORK), shift)
-        return np.where(open_days(scenario, self._weather, vessel), highest, np.inf)
+        return self._ratio(limits)
 
-    def _highest_ratio(self, bounds: Bounds, shift: tuple[int, int]) -> Floats:
+    def _highest_ratio(self, limits: ShiftLimits) -> Floats:
         highest = np.full(self._weather.years * 365, -np.inf)
-        for column, sign, limit in bounds:
-            worst = self._peak(column, sign, *shift)
+        for column, sign, limit in limits.bounds:
+            worst = self._peak(column, sign, *limits.shift)
             ratio = 1 + (worst - sign * limit) / (abs(limit) or 1e-30)
             # Rounding must not move a value across its limit.
             within = within_limits({column: sign * worst}, [(column, sign, limit)])
             highest = np.maximum(highest, np.where(within, ratio, np.maximum(ratio, 1 + 1e-12)))
-        return highest
+        closed = np.tile(np.frombuffer(limits.closed, bool), self._weather.years)
+        return np.where(closed, np.inf, highest)
 
     def _shift_peak(self, column: str, sign: int, start_hour: int, end_hour: int) -> Floats:
         """The highest of each day's shift [day], of the column's values times `sign`."""

@@ -1,6 +1,8 @@
 """Inputs for jobs of whole days: their lengths, the real weather's access, and the plans."""
 
+import dataclasses
 import functools
+import math
 from typing import Any
 
 import numpy as np
@@ -16,10 +18,11 @@ from windkeep.model.inputs.site import SiteTables
 from windkeep.model.modes import Task
 from windkeep.model.quantiles import table
 from windkeep.model.tariffs import vessels_by_day_rate
+from windkeep.model.workability import ShiftLimits
 from windkeep.scenario import Scenario
 from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.reuse import by_parts_read
-from windkeep.scenario.sharing import vessels_for, visit_vessel
+from windkeep.scenario.sharing import shares_resources, vessels_for, visit_vessel
 from windkeep.weather.windows import steps_until
 from windkeep_kernels.clocks import HOUR
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
@@ -40,38 +43,26 @@ _CERTAIN_HAZARD = 20.0  # more than any exponential draw
 def day_jobs(
     scenario: Scenario, site: SiteTables, tasks: list[Task], whole_farms: bool
 ) -> tuple[DayJobs, DispatchRule]:
-    """With a forecast that errs, `plans` is left for each group of lifetimes to fill."""
-    expected_days, reach_days = _job_lengths(scenario, tasks)
+    """`plans` is left for `with_perfect_plans`, or for each group of lifetimes, to fill."""
+    expected_days, reach_days, _ = _job_lengths(scenario, tasks)
     longest_trip_days = min(2 * reach_days, 1024) - 1
     sets = vessel_sets(scenario, tasks)
     dispatch = _dispatch(
         scenario, sets, min(reach_days, scenario.forecast.horizon_days), whole_farms
     )
 
-    ratio = np.array([site.access.limit_ratio(scenario, v) for v in scenario.vessels.values()])
-    if access_sd := scenario.uncertainty.access_sd:
-        hazard = np.minimum(-special.log_ndtr((1 - ratio) / access_sd), _CERTAIN_HAZARD)
-        hazard = _run_on(hazard, longest_trip_days)
-        steps = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
-        access = i32(steps.astype(np.int32))
-    else:
-        access = _wait_table(ratio > 1, longest_trip_days)
-
-    plans = i32(0)
-    if not scenario.forecast.errs and any(not task.repair.phases for task in tasks):
-        kwh = mean_turbine(scenario, site).kwh
-        [plans] = made_once(perfect_plans, [(dispatch, _wait_table(ratio > 1), kwh)])
+    limits, access_sd = _limits(scenario), scenario.uncertainty.access_sd
     visitor = list(scenario.vessels).index(visit_vessel(scenario))
     logistics = DayJobs(
-        plans=plans,
+        plans=i32(0),
         members=None,
         vessel_set=i32(
             [sets.index(vessels_for(scenario, t.repair)) if sails(t) else REMOTE for t in tasks]
         ),
         expected_days=expected_days,
         overrun=overrun(scenario),
-        access=access,
-        days_to_visit=_wait_table(ratio[visitor] <= 1),
+        access=_access_tables(site).access(limits, access_sd, longest_trip_days),
+        days_to_visit=_access_tables(site).days_to_visit(limits[visitor]),
         visit_vessel=i32(visitor),
         day_rate=dispatch.day_rate,
         labour_per_day=f32(scenario.crew.cost_per_day),
@@ -82,6 +73,21 @@ def day_jobs(
         longest_trip_days=longest_trip_days,
     )
     return logistics, dispatch
+
+
+def with_perfect_plans(
+    logistics: DayJobs,
+    dispatch: DispatchRule,
+    scenario: Scenario,
+    site: SiteTables,
+    tasks: list[Task],
+) -> DayJobs:
+    *_, longest_days = _job_lengths(scenario, tasks)
+    if scenario.uncertainty.overruns or shares_resources(scenario):
+        longest_days = dispatch.lengths
+    runs, kwh = _access_tables(site).runs(_limits(scenario)), mean_turbine(scenario, site).kwh
+    [plans] = made_once(perfect_plans, [(dispatch, runs, kwh, i32(longest_days))])
+    return dataclasses.replace(logistics, plans=plans)
 
 
 def sails(task: Task) -> bool:
@@ -108,20 +114,21 @@ def overrun(scenario: Scenario) -> Quantiles | None:
 
 
 @by_parts_read
-def _job_lengths(scenario: Scenario, tasks: list[Task]) -> tuple[Quantiles, int]:
-    """Each task's expected days, and a power of two that none exceeds."""
+def _job_lengths(scenario: Scenario, tasks: list[Task]) -> tuple[Quantiles, int, int]:
+    """Each task's expected days; a power of two that none exceeds; and a nearer round number."""
     repairs = dict.fromkeys(task.repair for task in tasks if sails(task))
     lengths = {repair: repair_days(scenario, repair) for repair in repairs}
     return _tabulated(tuple(lengths[task.repair] if sails(task) else None for task in tasks))
 
 
 @functools.lru_cache(maxsize=8)
-def _tabulated(lengths: tuple[Distribution | None, ...]) -> tuple[Quantiles, int]:
+def _tabulated(lengths: tuple[Distribution | None, ...]) -> tuple[Quantiles, int, int]:
     rows = {x: rounded_days(table(x)) if x else np.ones(QUANTILE_CELLS) for x in set(lengths)}
     days = np.array([rows[length] for length in lengths])
-    reach_days = max(32, 1 << (int(days.max()) - 1).bit_length())
+    longest_days = max(32, 8 * math.ceil(days.max() / 8))
+    reach_days = 1 << (longest_days - 1).bit_length()
     # As bytes, they leave more of a CPU's cache to the weather.
-    return Quantiles(u8(days) if reach_days < 256 else i32(days)), reach_days
+    return Quantiles(u8(days) if reach_days < 256 else i32(days)), reach_days, longest_days
 
 
 def _dispatch(
@@ -147,21 +154,46 @@ def days_until(happens: NDArray[np.bool_]) -> Ints:
     return _days_until(happens.tobytes(), happens.shape)
 
 
-def _wait_table(happens: NDArray[np.bool_], more_days: int = 0) -> Array:
-    """`days_until` on the device, for `more_days` beyond the record's end."""
-    return _on_device(happens.tobytes(), happens.shape, more_days)
-
-
 @functools.lru_cache(maxsize=32)  # the points of a sweep share their limits
 def _days_until(content: bytes, shape: tuple[int, ...]) -> Ints:
     happens = np.frombuffer(content, bool).reshape(shape)
     return np.minimum(steps_until(happens), NO_WAIT_ENDS).astype(np.int64)
 
 
-@functools.lru_cache(maxsize=64)
-def _on_device(content: bytes, shape: tuple[int, ...], more_days: int) -> Array:
-    return i32(_run_on(_days_until(content, shape), more_days))
+@by_parts_read
+def _limits(scenario: Scenario) -> tuple[ShiftLimits, ...]:
+    return tuple(ShiftLimits.of(scenario, vessel) for vessel in scenario.vessels.values())
+
+
+class _AccessTables:
+    """The real weather, as `DayJobs` holds it. The points of a sweep share their limits."""
+
+    def __init__(self, site: SiteTables) -> None:
+        self._ratio = site.access.limit_ratio
+        self.days_to_visit = functools.lru_cache(32)(self._days_to_visit)
+        self.runs = functools.lru_cache(32)(self._runs)
+        self.access = functools.lru_cache(32)(self._access)
+
+    def _days_to_visit(self, limits: ShiftLimits) -> Array:
+        return i32(days_until(self._ratio(limits) <= 1))
+
+    def _runs(self, limits: tuple[ShiftLimits, ...]) -> Array:
+        """The workable days in a row [vessel, day]."""
+        return i32(np.array([days_until(self._ratio(own) > 1) for own in limits], np.int32))
+
+    def _access(self, limits: tuple[ShiftLimits, ...], access_sd: float, trip_days: int) -> Array:
+        if not access_sd:
+            runs = np.minimum(_run_on(np.asarray(self.runs(limits)), trip_days), trip_days)
+            return u8(runs) if trip_days < 256 else i32(runs)
+        ratio = np.array([self._ratio(own) for own in limits])
+        hazard = np.minimum(-special.log_ndtr((1 - ratio) / access_sd), _CERTAIN_HAZARD)
+        hazard = _run_on(hazard, trip_days)
+        steps = np.rint((hazard.cumsum(axis=1) - hazard) * HAZARD_STEPS).astype(np.int64)
+        return i32(steps.astype(np.int32))
+
+
+_access_tables = functools.lru_cache(maxsize=1)(_AccessTables)
 
 
 def _run_on(daily: NDArray[Any], more_days: int) -> NDArray[Any]:
-    return daily.take(np.arange(daily.shape[-1] + more_days), axis=-1, mode="wrap")
+    return np.hstack([daily, daily.take(np.arange(more_days), axis=-1, mode="wrap")])
