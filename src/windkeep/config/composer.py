@@ -92,7 +92,9 @@ class Composer:
         name = bare(key).partition("@")[0]
         if hydra_keys.is_hydras(name) or name == wombat.KEY:
             return True
-        return name != "output" and not isinstance(value, Mapping) and bool(self.options(name))
+        if "." in name or name == "output":
+            return False
+        return not isinstance(value, Mapping) and bool(self.options(name))
 
     def composed(self, settings: Mapping[str, Any]) -> Composed:
         """For those of the settings that bear on composition."""

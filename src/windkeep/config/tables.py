@@ -4,6 +4,7 @@ A table changes what was stated before it was named. Keys that are typed, or sta
 the table's cells in turn, so that a sweep or a study can vary one cell.
 """
 
+import functools
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +19,6 @@ from windkeep.config.trees import (
     is_under,
     leaves,
     lookup,
-    with_value,
     with_values,
 )
 from windkeep.errors import InputError, WindkeepWarning
@@ -34,6 +34,7 @@ LAYOUT, TYPES, PRICES = "farm.layout", "turbine_types", "economics.price_series"
 CONTEXT = ("vessels", "crew", "dispatch", "waiting", "economics")  # what a row's meaning rests on
 
 
+@functools.lru_cache(maxsize=4096)  # every point of a study asks for the same keys
 def may_change_cells(key: str) -> bool:
     """Whether a setting has to wait until the files have been read."""
     of_a_file = rf"({CURVE}|{LAYOUT}|{PRICES}|{TYPES}\.[^.]+\.power_curve)\."
@@ -62,8 +63,7 @@ class Tables:
             value = {"file": path} if key == PRICES else self._contents(key, path)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
-        changed: Tree = with_value(tree, key, value)
-        return changed
+        return with_values(tree, [(key, value)])
 
     def _contents(self, key: str, path: str) -> Tree | list[Tree]:
         if key == LAYOUT:

@@ -22,6 +22,8 @@ def is_under(key: str, section: str) -> bool:
 
 def plain(value: Any) -> Any:
     """`value` as YAML would give it: no paths, tuples or NumPy types."""
+    if type(value) is float:  # as most of a study's are
+        return value
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, Mapping):
@@ -66,42 +68,44 @@ def merged(old: Any, new: Any) -> Any:
 
 
 def with_values(tree: Tree, settings: Iterable[Setting]) -> Tree:
+    """A copy of `tree` with each dotted key set, or deleted for `~key`."""
+    root: Tree = {"": tree}
+    copies: dict[int, Any] = {}  # so that no part is copied twice
     for key, value in settings:
-        tree = with_value(tree, key, value)
-    return tree
+        node, name = _parent(root, key, copies)
+        child = node[name] if isinstance(node, list) else node.get(name)
+        if not key.startswith("~"):
+            node[name] = value if type(value) is float else merged(child, value)
+        elif value in (None, child):
+            del node[name]
+        else:
+            raise InputError(f"{bare(key)}: is {child}, not {value}, so it was not deleted")
+    changed: Tree = root[""]
+    return changed
 
 
-def with_value(tree: Any, key: str, value: object) -> Any:
-    """A copy of `tree` with a dotted key set, or deleted for `~key`."""
-
-    def visit(node: Any, path: list[str]) -> Any:
-        if not path:
-            return merged(node, value)
-        name: Any = path[0]
-        copy: Any
-        if isinstance(node, list):
+def _parent(root: Tree, key: str, copies: dict[int, Any]) -> tuple[Any, Any]:
+    """The dictionary or list that holds `key`, made one of `copies`; and the key's place in it."""
+    node: Any = root
+    name: Any = ""
+    path, deletes = bare(key).split("."), key.startswith("~")
+    for depth, below in enumerate(path):
+        child = node[name] if type(node) is list else node.get(name)
+        if id(child) not in copies:
+            if not (child is None or isinstance(child, dict | list)):
+                parent = ".".join(path[:depth])
+                raise InputError(f"{bare(key)}: unknown key; {parent} has no keys below it")
+            child = node[name] = list(child) if isinstance(child, list) else dict(child or {})
+            copies[id(child)] = child
+        node, name = child, below
+        if type(node) is list:
             if not name.isdecimal() or int(name) >= len(node):
                 raise InputError(f"{bare(key)}: the list has items 0 to {len(node) - 1}")
-            name, copy = int(name), list(node)
-            child = node[name]
-        elif isinstance(node, dict) or node is None:
-            copy = dict(node or {})
-            child = copy.get(name)
-            if key.startswith("~") and name not in copy:
-                hint = did_you_mean(name, list(map(str, copy)))
-                raise InputError(f"{bare(key)}: no such key to delete{hint}")
-        else:
-            parent = bare(key).removesuffix("." + ".".join(path))
-            raise InputError(f"{bare(key)}: unknown key; {parent} has no keys below it")
-        if key.startswith("~") and len(path) == 1:
-            if value not in (None, child):
-                raise InputError(f"{bare(key)}: is {child}, not {value}, so it was not deleted")
-            del copy[name]
-        else:
-            copy[name] = visit(child, path[1:])
-        return copy
-
-    return visit(tree, bare(key).split("."))
+            name = int(name)
+        elif deletes and name not in node:
+            hint = did_you_mean(name, list(map(str, node)))
+            raise InputError(f"{bare(key)}: no such key to delete{hint}")
+    return node, name
 
 
 def misspelling(tree: Any, key: str) -> str | None:

@@ -95,6 +95,11 @@ class Points:
     def __getitem__(self, index: int) -> Scenario:
         return unpack(self.packed[index])
 
+    def parts(self, name: str) -> Iterator[Any]:
+        """One section of each scenario, which is quicker than all of them."""
+        place = list(Scenario.model_fields).index(name)
+        return (_unpacked(own[place])[1] for own in self.packed)
+
     @cached_property
     def digest(self) -> str:
         """Eight hexadecimal digits that differ when any label or scenario does."""
@@ -120,7 +125,7 @@ def _unpacked(part: bytes) -> tuple[str, Any]:
 
 
 def _pack(scenario: Scenario) -> Packed:
-    return tuple(_packed(scenario, name) for name in vars(scenario))
+    return tuple(_packed(scenario, name) for name in Scenario.__pydantic_fields__)
 
 
 @by_part

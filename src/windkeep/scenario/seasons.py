@@ -29,8 +29,11 @@ Slow = tuple[SlowSeason, ...]
 
 def closed_days(seasons: Iterable[Season]) -> list[bool]:
     """Whether any of them holds [day of year]."""
-    days = {day for season in seasons for day in _days(season)}
-    return [day in days for day in range(365)]
+    closed = [False] * 365
+    for season in seasons:
+        for day in _days(season):
+            closed[day] = True
+    return closed
 
 
 def speed_limits_knots(seasons: Iterable[SlowSeason]) -> list[float]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, get_args
 
 from windkeep.scenario.layout import types_of
-from windkeep.scenario.loops import Loop, keys_needing
+from windkeep.scenario.loops import Loop, declared_keys, keys_needing
 from windkeep.scenario.remedy import Effect, Repair
 from windkeep.scenario.reuse import by_identity, by_parts_read
 from windkeep.scenario.site import wind_column
@@ -26,9 +26,7 @@ def fleet_keys(scenario: "Scenario") -> Iterator[str]:
 @by_identity
 def shares_resources(scenario: "Scenario") -> bool:
     """Whether the farm is simulated as a whole, rather than turbine by turbine."""
-    if scenario.waiting is not None:
-        return False
-    return any(fleet_keys(scenario)) or any(keys_needing(Loop.FARM_OR_WAITING, scenario))
+    return scenario.waiting is None and bool(declared_keys(scenario))
 
 
 def effects_of(scenario: "Scenario") -> Iterator[Effect]:

@@ -93,7 +93,8 @@ def _simulate(
     points = points_of(space, rows, seeds.tolist())
 
     # Halves that shared a pool of forecasts would hide its noise.
-    unit = 2 * (model.GROUP_LIFETIMES if any(s.forecast.errs for s in points) else 1)
+    errs = any(forecast.errs for forecast in points.parts("forecast"))
+    unit = 2 * (model.GROUP_LIFETIMES if errs else 1)
     lifetimes = unit * math.ceil(stages.lifetimes / unit)
     samples = stages.simulate(points, lifetimes, group, stages.precision)
     samples = samples.isel({LIFETIME: slice(samples.sizes[LIFETIME] // unit * unit)})
