@@ -40,11 +40,11 @@ UNCERTAIN = {"uncertainty.access_sd": 0.05, "uncertainty.repair_time_sd": 0.07}
 def fresh(function: Callable[..., T], *args: Any, pinned: bool = True, **kwargs: Any) -> T:
     """Call `function` in a new process. If `pinned`, it and its children share one core."""
     spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, spawn, _pin if pinned else None) as process:
+    with ProcessPoolExecutor(1, spawn, pin if pinned else None) as process:
         return process.submit(function, *args, **kwargs).result()
 
 
-def _pin() -> None:
+def pin() -> None:
     if cores := usable_cores():
         os.sched_setaffinity(0, cores[-1:])
 
@@ -63,6 +63,11 @@ def on_site(settings: Settings, weather: Path | None) -> dict[str, Any]:
 
 class TaskDoneError(Exception):
     """Ends a run of which only the start is wanted."""
+
+
+def warm_up(settings: Settings, lifetimes: int) -> None:
+    """Do a whole run in this process, which imports and compiles what a longer one needs."""
+    windkeep.run(settings, lifetimes=lifetimes)
 
 
 def rehearse(settings: Settings, lifetimes: int, sweep: Mapping[str, Any] | None = None) -> None:

@@ -1,20 +1,20 @@
-"""Sweeps of small points against one large run, in this process, by CPU time with warm kernels.
+"""Sweeps of small points against one large run, by CPU time with warm kernels.
 
     turbines  1,000 points of 256 lifetimes, over a price, a rate and a wave limit. Target 0.75
     host      the same with kernels that take no time, in ms for each point. Target 5
     fleet     40 points of 32 lifetimes of the reference farm. Target 0.6
     wide      100 points at a GPU's width, over the time at the usual one. Target 2.5
 
-Each sweep is timed between two runs of what it is compared with, since a machine's speed drifts.
+Each sweep takes turns with what it is compared with, since a machine's speed drifts.
 Each has new numbers, so that it finds no tables ready.
 """
 
-import functools
 import itertools
 import math
 import os
 import time
 from collections.abc import Callable, Mapping
+from functools import partial, wraps
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -24,7 +24,8 @@ import numpy as np
 import xarray as xr
 
 import windkeep
-from benchmarks.harness import Figures, Settings, fresh, on_site, print_figures, rehearse
+from benchmarks.harness import Figures, Settings, fresh, on_site, print_figures, rehearse, warm_up
+from benchmarks.in_turns import Run, speeds_in_turns
 
 QUICK = {"only": ("turbines", "host"), "points": 8, "large_lifetimes": 1024}
 PRICE = "economics.price_per_kwh"
@@ -37,37 +38,34 @@ def measure(
     only: tuple[str, ...] = ("turbines", "host", "fleet", "wide"),
     weather: Path | None = None,
     points: int = 1000,
-    large_lifetimes: int = 131_072,
+    large_lifetimes: int = 262_144,
 ) -> Figures:
     site = on_site({"cluster.workers": 0}, weather)
     parts = {
-        "turbines": (_turbines, site, points, large_lifetimes),
-        "host": (_host, site, points),
-        "fleet": (_fleet, site | {"case": "reference_farm"}),
-        "wide": (_wide, site),
+        "turbines": partial(_turbines, site, points, large_lifetimes),
+        "host": partial(fresh, _host, site, points),
+        "fleet": partial(_fleet, site | {"case": "reference_farm"}),
+        "wide": partial(fresh, _wide, site),
     }
-    return {f"{name}.{key}": x for name in only for key, x in fresh(*parts[name]).items()}
+    return {f"{name}.{key}": x for name in only for key, x in parts[name]().items()}
 
 
 def _turbines(settings: Settings, points: int, large_lifetimes: int) -> Figures:
-    _seconds(settings, 256)
-    rehearse(settings, 256, _cube(points))
-    return _share(settings, large_lifetimes, 256, _cube(points))
+    large = Run([partial(warm_up, settings, 256)], settings, large_lifetimes)
+    return _share(large, 256, partial(_cube, points))
 
 
 def _fleet(settings: Settings) -> Figures:
-    def sweep() -> dict[str, Any]:
-        return _axes({PRICE: (0.06, 0.12, 5), "farm.failure_rate_factor": (0.8, 1.2, 8)})
-
-    _seconds(settings, 512)
-    rehearse(settings, 32, sweep())
-    return _share(settings, 1024, 32, sweep())
+    ranges = {PRICE: (0.06, 0.12, 5), "farm.failure_rate_factor": (0.8, 1.2, 8)}
+    large = Run([partial(warm_up, settings, 512)], settings, 2048)
+    return _share(large, 32, partial(_axes, ranges))
 
 
-def _share(settings: Settings, large: int, lifetimes: int, sweep: Mapping[str, Any]) -> Figures:
-    before, own = _seconds(settings, large), _seconds(settings, lifetimes, sweep)
-    large_speed = 2 * large / (before + _seconds(settings, large))
-    speed = math.prod(map(len, sweep.values())) * lifetimes / own
+def _share(large: Run, lifetimes: int, new_sweep: Callable[[], dict[str, Any]]) -> Figures:
+    steps = [*large.warm_up, partial(rehearse, large.settings, lifetimes, new_sweep())]
+    sweep = new_sweep()
+    small = Run(steps, large.settings, lifetimes, math.prod(map(len, sweep.values())), sweep)
+    large_speed, speed = (own.per_cpu_second for own in speeds_in_turns(large, small))
     return {
         "large_run.lifetimes_per_cpu_second": large_speed,
         "sweep.lifetimes_per_cpu_second": speed,
@@ -82,7 +80,7 @@ def _host(settings: Settings, points: int) -> Figures:
     def instant(kernel: Callable[..., Any]) -> Callable[..., Any]:
         first: list[Any] = []
 
-        @functools.wraps(kernel)
+        @wraps(kernel)
         def call(*arguments: Any) -> Any:
             first[:] = first or [kernel(*arguments)]
             return first[0]
@@ -140,7 +138,7 @@ def _axes(ranges: Mapping[str, tuple[float, float, int]]) -> dict[str, Any]:
     return {key: factor * np.linspace(*own) for key, own in ranges.items()}
 
 
-def _seconds(settings: Settings, lifetimes: int, sweep: Mapping[str, Any] | None = None) -> float:
+def _seconds(settings: Settings, lifetimes: int, sweep: Mapping[str, Any]) -> float:
     with TemporaryDirectory() as folder:
         began = time.process_time()
         windkeep.run(settings, sweep=sweep, lifetimes=lifetimes, output=Path(folder, "timed.zarr"))

@@ -1,21 +1,21 @@
 """The shipped Sobol study's throughput, as a share of one large run's. The target is 0.65.
 
-Both run in this process, from the configuration to the store, with a perfect forecast and warm
-kernels. The large run is timed before and after the study, since a machine's speed drifts.
+Both run from the configuration to the store, with a perfect forecast and warm kernels. They take
+turns on one core, since a machine's speed drifts.
 """
 
 import math
-import time
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import windkeep
-from benchmarks.harness import Figures, Settings, on_site, print_figures, rehearse
+from benchmarks.harness import Figures, on_site, print_figures, rehearse, warm_up
+from benchmarks.in_turns import Run, speeds_in_turns
 from windkeep.analysis.studies.settings import Sensitivity, settings_of
 from windkeep.config import load_config
 
 QUICK = {"points": 176, "large_lifetimes": 16_384}
 STUDY = {"study": "cost_drivers", "forecast": "perfect"}
+_FULL_TASKS_SAMPLES = 64  # enough for tasks of the largest size, and so for the same kernels
 
 
 def measure(
@@ -30,27 +30,23 @@ def measure(
     samples = math.ceil(points / block)
     site = on_site({"cluster.workers": 0}, weather)
 
-    _seconds(site, lifetimes)
-    rehearse(site | STUDY | {"study.samples": samples}, lifetimes)
-    before = _seconds(site, large_lifetimes)
-    study = _seconds(site | STUDY | {"study.samples": samples}, lifetimes)
-    after = _seconds(site, large_lifetimes)
+    def study(samples: int) -> dict[str, object]:
+        return site | STUDY | {"study.samples": samples}
 
-    figures: Figures = {"points": samples * block, "lifetimes": lifetimes}
-    for clock in ("cpu", "wall"):
-        large = 2 * large_lifetimes / (before[clock] + after[clock])
-        own = samples * block * lifetimes / study[clock]
-        figures[f"large_run.lifetimes_per_{clock}_second"] = large
-        figures[f"study.lifetimes_per_{clock}_second"] = own
-        figures[f"{clock}_throughput_ratio"] = own / large
-    return figures
-
-
-def _seconds(settings: Settings, lifetimes: int) -> dict[str, float]:
-    with TemporaryDirectory() as folder:
-        cpu, wall = time.process_time(), time.perf_counter()
-        windkeep.run(settings, lifetimes=lifetimes, output=Path(folder, "timed.zarr"))
-        return {"cpu": time.process_time() - cpu, "wall": time.perf_counter() - wall}
+    first_task = partial(rehearse, study(min(samples, _FULL_TASKS_SAMPLES)), lifetimes)
+    alone = partial(warm_up, site, lifetimes)
+    large, own = speeds_in_turns(
+        Run([alone], site, large_lifetimes),
+        Run([alone, first_task], study(samples), lifetimes, samples * block),
+    )
+    return {
+        "points": samples * block,
+        "lifetimes": lifetimes,
+        **large.figures("large_run"),
+        **own.figures("study"),
+        "cpu_throughput_ratio": own.per_cpu_second / large.per_cpu_second,
+        "wall_throughput_ratio": own.per_wall_second / large.per_wall_second,
+    }
 
 
 if __name__ == "__main__":
