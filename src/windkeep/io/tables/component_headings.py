@@ -1,6 +1,7 @@
 """What a heading of a component table stands for: a key, and the factor to that key's unit."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -77,14 +78,21 @@ def quantities(heading: str, keys: Sequence[str]) -> list[Quantity]:
     spelt, bare = words(text), words(BRACKETED.sub(" ", text))
     if set(spelt) <= set(bare):
         spelt = bare
-    if found := [k for k in keys if "".join(words(k)) == "".join(spelt)]:
+    letters = "".join(spelt)
+    if found := [k for k in keys if _spelling(k)[0] == letters]:
         named = [Quantity(k) for k in found]
     elif plain := _plainly(text, spelt):
         named = [plain]
     else:  # the keys of planned work repeat the component's own, so they must be spelt out
         own = (k for k in keys if not k.startswith("planned."))
-        named = [Quantity(k) for k in own if words(k.rpartition(".")[2]) == spelt]
+        named = [Quantity(k) for k in own if _spelling(k)[1] == spelt]
     return [x._replace(percent="%" in heading, currency=currency) for x in named]
+
+
+@functools.cache  # every cell at the top of a sheet is compared with every key
+def _spelling(key: str) -> tuple[str, list[str]]:
+    """Its letters, and the words of its last part."""
+    return "".join(words(key)), words(key.rpartition(".")[2])
 
 
 def advice(heading: str, keys: Sequence[str]) -> str:
