@@ -3,6 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
+PYTEST := $(BIN)/pytest --no-loadscope-reorder --durations 25
+
+# The tests start many processes, each of which would otherwise compile the whole source.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-slow lint gpu-check docs reference bench pins clean
 
@@ -10,10 +14,11 @@ run: $(VENV)/run.installed
 	$(BIN)/windkeep $(ARGS)
 
 test: $(VENV)/dev.installed
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) -n 2 $(ARGS)
 
+# The third worker keeps both cores busy while SLURM's tests wait for its clocks.
 test-slow: $(VENV)/dev.installed
-	$(BIN)/pytest -n 2 -m slow $(ARGS)
+	$(PYTEST) -n 3 -m slow $(ARGS)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
