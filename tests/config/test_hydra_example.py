@@ -10,7 +10,10 @@ import pytest
 import yaml
 
 import windkeep
+from marks import lacking
 from running import SMALL, SMALL_WORDS, stored
+
+pytestmark = pytest.mark.as_shipped
 
 ROOT = Path(__file__).parents[2]
 INTERVAL = "strategy.interval_years"
@@ -31,12 +34,13 @@ def cost(settings):
 @pytest.fixture(scope="module")
 def python_with_plugins(tmp_path_factory):
     """An interpreter that has the plugins, and sees this one's packages behind its own."""
-    if not shutil.which("uv"):
-        pytest.skip("needs uv to install the plugins")
+    uv = shutil.which("uv", path=Path(sys.executable).parent) or shutil.which("uv")
+    if uv is None:
+        lacking("needs uv to install the plugins")
     folder = tmp_path_factory.mktemp("plugins")
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
-    install = ["uv", "pip", "install", "-q", "--python", python, "-c", ROOT / "constraints.txt"]
+    install = [uv, "pip", "install", "-q", "--python", python, "-c", ROOT / "constraints.txt"]
     subprocess.run([*install, *PLUGINS], check=True)
     packages = next(folder.rglob("site-packages"))
     (packages / "project.pth").write_text("\n".join(filter(None, sys.path)), encoding="utf-8")

@@ -1,10 +1,9 @@
 """Open a local page in headless Chromium, and say what went wrong on it."""
 
-import os
 import shutil
 from contextlib import contextmanager
 
-import pytest
+from marks import lacking
 
 _OFFLINE = [
     "--disable-background-networking",
@@ -19,8 +18,7 @@ _OFFLINE = [
 def chromium():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if path is None:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("Chromium is not installed (on Debian: apt-get install chromium)")
+        lacking("Chromium is not installed (on Debian: apt-get install chromium)")
 
     from playwright.sync_api import sync_playwright
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+from marks import lacking
 from running import started, wait_until
 
 PROGRAMS = ("ip", "unshare", "munged", "slurmctld", "slurmd", "sbatch")
@@ -70,8 +71,10 @@ class Slurm:
 
 @contextmanager
 def one_node_slurm():
-    if not all(map(shutil.which, PROGRAMS)) or os.geteuid():
-        pytest.skip(f"needs root and {', '.join(PROGRAMS)}")
+    if os.geteuid():
+        pytest.skip("needs root, for a network namespace")
+    if not all(map(shutil.which, PROGRAMS)):
+        lacking(f"needs {', '.join(PROGRAMS)}")
     with ExitStack() as stack:
         # Not under pytest's folder, since the path of a socket has to be short.
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
