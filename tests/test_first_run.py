@@ -8,6 +8,8 @@ import pytest
 
 from windkeep.cli import main
 
+pytestmark = pytest.mark.as_shipped
+
 PAGE = Path(__file__).parents[1] / "docs" / "first-run.md"
 NUMBER = r"\d[\d,]*\.?\d*"
 

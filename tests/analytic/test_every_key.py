@@ -4,7 +4,8 @@ A key that is added to the schema fails here until `key_changes.py` has a change
 """
 
 import copy
-import os
+import functools
+import json
 import warnings
 from types import SimpleNamespace
 from typing import Literal, get_args, get_origin
@@ -29,19 +30,21 @@ from windkeep.scenario.fields import Section, parse
 from windkeep.scenario.remedy import Effect, Remedy
 from windkeep.scenario.sharing import shares_resources
 from windkeep.scenario.site import Site
-from windkeep_kernels.compiling import CPU_OPTIONS
 
 # Beyond four standard errors, for what each answer says that it assumes.
 TOLERANCE = {AGE: 0.01, INSPECTION: 0.03, AVERAGE: 0.03}
 FARMS = 256
-# The changes need dozens of the fleet's kernels, and this compiles them sooner.
-QUICK_TO_COMPILE = {"xla_backend_optimization_level": 1, "xla_cpu_use_fusion_emitters": False}
 
-_runs = {}  # many changes start from one scenario
+_bases, _runs = {}, {}  # many changes start from one scenario
+
+
+@functools.cache
+def default_case():
+    return scenario().model_dump_json()
 
 
 def built(answer, *settings):
-    config = scenario().model_dump(mode="json")
+    config = json.loads(default_case())
     for key, value in (pair for own in (BASES[answer], *settings) for pair in own.items()):
         tree, (*path, last) = config, [int(x) if x.isdigit() else x for x in key.split(".")]
         for name in path:
@@ -53,7 +56,9 @@ def built(answer, *settings):
 
 
 def before_and_after(answer, change):
-    return built(answer, change.given), built(answer, change.given, {change.key: change.value})
+    if (key := (answer, repr(change.given))) not in _bases:
+        _bases[key] = built(answer, change.given)
+    return _bases[key], built(answer, change.given, {change.key: change.value})
 
 
 def schema_keys(annotation, field=None):
@@ -72,11 +77,16 @@ def schema_keys(annotation, field=None):
         yield field
 
 
+@functools.cache
+def default_of(section, name):
+    return section.model_fields[name].get_default(call_default_factory=True)
+
+
 def leaves(value, path="", field=None):
     """Each dotted key with its value, and its part of `schema_keys`."""
     if isinstance(value, Section):
         for name, own in value:
-            if own != type(value).model_fields[name].get_default(call_default_factory=True):
+            if own != default_of(type(value), name):
                 yield from leaves(own, f"{path}.{name}".strip("."), (type(value).__name__, name))
         if isinstance(value, Distribution):
             yield path, value, field
@@ -160,12 +170,7 @@ def answered(answer, own, weather):
 
 def simulated(own, weather):
     """Each figure [lifetime]."""
-    if shares_resources(own):
-        lanes = mock.patch.dict(os.environ, WINDKEEP_LANES=str(FARMS))
-        with lanes, mock.patch.dict(CPU_OPTIONS, QUICK_TO_COMPILE):
-            result = simulate(own, weather, 0, FARMS)
-    else:
-        result = simulate(own, weather, 0, 640)
+    result = simulate(own, weather, 0, FARMS if shares_resources(own) else 640)
     names = ("cost_total", "failures", "downtime_hours", "preventive_repairs")
     figures = {name: result[name].values for name in names}
     figures["lost_energy"] = 1 - result["availability_energy"].values
@@ -197,11 +202,11 @@ def is_within(key, other):
 
 
 def cases():
-    """Changes to prices and access are quick, since few of them need a kernel of their own."""
+    """Changes to the economics are quick, since few of them need a kernel of their own."""
     groups = dict(turbine=CHANGES, fleet=FLEET_CHANGES, site=SITE_CHANGES, faults=FAULT_CHANGES)
     for group, changes in groups.items():
         for change in changes:
-            quick = not change.given and change.key.startswith(("economics", "vessels", "crew"))
+            quick = not change.given and change.key.startswith("economics")
             marks = () if quick else pytest.mark.slow
             for answer in change.answers:
                 name = f"{group}-{answer}-{change.key.removeprefix(PART)}"

@@ -10,6 +10,8 @@ import pytest
 
 from scenarios import assert_mean, assert_share
 
+pytestmark = pytest.mark.as_shipped
+
 
 @pytest.fixture
 def module(monkeypatch):

@@ -10,6 +10,7 @@ import xarray as xr
 from pydantic import Field
 
 import windkeep
+from marks import partly_slow
 from old_stores import INDEX, command, unpack
 from running import files_of, stored
 from stand_ins import simulate_with
@@ -99,7 +100,8 @@ def test_each_opens_whole_summarises_and_reports(old, name, capsys):
     assert files_of(store) == before
 
 
-@pytest.mark.parametrize("name", ["plain", "sweep"])
+@pytest.mark.as_shipped
+@pytest.mark.parametrize("name", partly_slow(["plain", "sweep"], quick=1))
 def test_the_same_command_extends_its_store_with_the_variables_that_it_has(old, name, capsys):
     store = old(name)
     before = stored(store)
@@ -115,7 +117,7 @@ def test_the_same_command_extends_its_store_with_the_variables_that_it_has(old, 
     xr.testing.assert_allclose(after, fresh, rtol=1e-5)
 
 
-@pytest.mark.parametrize("name", ["tornado", "optimum"])
+@pytest.mark.parametrize("name", partly_slow(["tornado", "optimum"], quick=1))
 def test_a_study_finds_its_stages_and_extends_them(old, name, capsys):
     store = old(name)
     assert main(command(name)) == 0
@@ -183,6 +185,7 @@ def test_extending_an_old_fleet_is_refused_by_name(old, name, which, capsys):
     assert files_of(store) == before
 
 
+@pytest.mark.as_shipped
 def test_a_mixed_sweep_gets_a_new_store_in_which_only_the_fleet_has_changed(old):
     store = old("mixed")
     before = files_of(store)
@@ -206,6 +209,7 @@ def test_the_trace_of_an_old_fleet_says_that_the_model_has_changed(old, name, po
     assert events["cost"].sum() > 0
 
 
+@pytest.mark.as_shipped
 @pytest.mark.parametrize(("name", "point"), [("plain", {}), ("mixed", {COUNT: "null"})])
 def test_any_other_trace_sums_to_the_old_totals(old, name, point):
     store = old(name)

@@ -15,6 +15,8 @@ from windkeep.model.environment import environment
 from windkeep.scenario import Scenario
 from windkeep.scenario.fields import parse
 
+pytestmark = pytest.mark.as_shipped
+
 LIMITED = {"vessels.boat.count": 1, "crew.technicians": 8, "farm.years": 3}
 LAWS = {
     f"components.{name}": law[PART]

@@ -15,6 +15,8 @@ from jax import lax
 from windkeep.compiler.graph import UnsupportedError
 from windkeep.compiler.program import Program
 
+pytestmark = pytest.mark.as_shipped
+
 LOW, HIGH = -(2**31), 2**31 - 1
 INTEGERS = np.array([LOW, LOW + 1, -6144, -33, -7, -1, 0, 1, 2, 5, 31, 32, 33, 6144, HIGH], "i4")
 FLOATS = np.array(

@@ -14,6 +14,8 @@ from jax import lax
 from windkeep.compiler import schedule
 from windkeep.compiler.program import Program
 
+pytestmark = pytest.mark.as_shipped
+
 SHAPES = (4, 16), (5, 27), (3, 32), (7, 3), (9, 17)  # most end within a vector
 
 

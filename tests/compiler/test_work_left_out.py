@@ -11,6 +11,8 @@ from windkeep_kernels.fleet.in_use import if_any, up_to, with_up_to
 from windkeep_kernels.fleet.ranking import first_few
 from windkeep_kernels.fleet.tables import NO_KEY
 
+pytestmark = pytest.mark.as_shipped
+
 every_width = pytest.mark.parametrize("lanes", [1, 4, 16])
 
 

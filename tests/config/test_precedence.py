@@ -3,6 +3,7 @@
 import pytest
 import yaml
 
+from marks import partly_slow
 from windkeep import InputError, WindkeepWarning
 from windkeep.config import load_config
 
@@ -19,16 +20,19 @@ def write(tmp_path):
 
 @pytest.mark.parametrize(
     ("printed", "typed"),
-    [
-        ("", "strategy=inspection forecast=rolling cluster=slurm"),
-        ("", "case=reference_farm"),
-        ("", "study=inspection_interval"),
-        ("strategy=monitoring forecast=rolling", "strategy=corrective forecast=commit"),
-        ("cluster=slurm study=inspection_interval", "cluster=local study=forecast_value"),
-        ("case=converter", "case=blade"),
-        ("case=far_offshore jack_up=batch", "case=far_offshore access=ctv jack_up=long_term"),
-        ("case=far_offshore", "case=reference_farm"),
-    ],
+    partly_slow(
+        [
+            ("", "strategy=inspection forecast=rolling cluster=slurm"),
+            ("", "case=reference_farm"),
+            ("", "study=inspection_interval"),
+            ("strategy=monitoring forecast=rolling", "strategy=corrective forecast=commit"),
+            ("cluster=slurm study=inspection_interval", "cluster=local study=forecast_value"),
+            ("case=converter", "case=blade"),
+            ("case=far_offshore jack_up=batch", "case=far_offshore access=ctv jack_up=long_term"),
+            ("case=far_offshore", "case=reference_farm"),
+        ],
+        quick=3,
+    ),
 )
 def test_typed_options_replace_those_of_a_printed_config(write, printed, typed):
     file = write(load_config([*printed.split(), "seed=7"]).as_yaml())

@@ -7,6 +7,7 @@ import pytest
 
 import windkeep
 import windkeep_conf
+from marks import partly_slow
 from running import PRICE, SMALL, SMALL_WORDS
 from stand_ins import simulate_with
 from windkeep.api.execute import plan
@@ -24,7 +25,7 @@ def at_home(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("lanes", [None, "8192"])
+@pytest.mark.parametrize("lanes", partly_slow([None, "8192"], quick=1))
 def test_tasks_lanes_and_files_are_those_of_the_run(tmp_path, monkeypatch, lanes):
     if lanes:
         monkeypatch.setenv("WINDKEEP_LANES", lanes)

@@ -13,6 +13,8 @@ from windkeep.config.composer import Composer
 from windkeep.config.options import RunOptions
 from windkeep.execution.points import Points
 
+pytestmark = pytest.mark.as_shipped
+
 
 def test_each_swept_key_is_a_labelled_dimension():
     result = windkeep.run(

@@ -34,7 +34,7 @@ COMMIT = ROLLING | {"forecast__name": "commit"}
         ROLLING,
         ROLLING | {"dispatch__rule": "earliest", "crew__shift_end_hour": 24},
         COMMIT,
-        COMMIT | {"forecast__horizon_days": 365},
+        pytest.param(COMMIT | {"forecast__horizon_days": 365}, marks=pytest.mark.slow),
     ],
     ids=lambda keys: ",".join(f"{value}" for value in keys.values() if value != TWO_TERMS),
 )
@@ -175,6 +175,7 @@ def test_plans_are_right_before_across_and_beyond_the_start_of_the_tail():
     assert len(seen) == 2 * 3, "the weather tested too little"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variable", "lag_hours"), [("wave", 1), ("wave", 30), ("wind", 11)])
 def test_the_error_runs_on_unbroken_into_the_tail(variable, lag_hours):
     hourly = np.repeat([SURELY_NOT] * 56 + [SURELY_FINE] * 17, 24)
@@ -186,6 +187,7 @@ def test_the_error_runs_on_unbroken_into_the_tail(variable, lag_hours):
         assert_chance(goes[..., planning_days], 1 / 4 + math.asin(correlation) / (2 * math.pi))
 
 
+@pytest.mark.slow
 def test_the_error_grows_alike_in_the_near_days_and_the_tail():
     hourly = np.repeat([SURELY_NOT] * 56 + [SURELY_FINE] * 17, 24)
     hourly[56 * 24 + 5] = LIMIT - 400 * VARIABLES["wind"][1]

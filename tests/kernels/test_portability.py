@@ -27,6 +27,8 @@ from windkeep.model.sizes import Stretch, TaskSize
 from windkeep_kernels.compiling import compiled
 from windkeep_kernels.draws import QUANTILE_CELLS, Purpose, Quantiles, Stream
 
+pytestmark = pytest.mark.as_shipped
+
 CASES = sorted(path.stem for path in Path(windkeep_conf.__file__).parent.glob("case/*.yaml"))
 SETTINGS = [
     *([f"case={case}"] for case in CASES),
@@ -140,6 +142,16 @@ def lowered(monkeypatch):
     return calls
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_both_loops_lower_for_cuda(lowered):
+    for settings in (["strategy=inspection"], ["vessels.boat.count=1"]):
+        scenario = load_config([*settings, *OWN_WEATHER]).scenario()
+        simulate(scenario, weather_for(scenario), 0, 1)
+    assert lowered["windkeep_kernels.turbine.live"]
+    assert lowered["windkeep_kernels.farm.live_together"]
+
+
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_every_kernel_lowers_for_cuda(lowered):
     for settings in SETTINGS:

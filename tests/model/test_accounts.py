@@ -9,6 +9,8 @@ from rig import TWO_TERMS
 from scenarios import rough_weather, scenario
 from windkeep.model import GROUP_LIFETIMES, layout, simulate, trace
 
+pytestmark = pytest.mark.as_shipped
+
 KEPT = ("rotor", "yaw", "control")  # few modes compile sooner
 EVERYTHING = {
     **{f"components__{name}": None for name in scenario().components if name not in KEPT},

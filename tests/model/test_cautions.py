@@ -2,6 +2,7 @@
 
 import pytest
 
+from marks import partly_slow
 from reporting import make_store, report_of
 from windkeep import WindkeepWarning
 from windkeep.config import load_config
@@ -38,7 +39,7 @@ def test_more_stock_for_the_same_money_is_warned_of(first, second, warns):
 
 
 @pytest.mark.filterwarnings("ignore:.*edge of its range")
-@pytest.mark.parametrize("method", [None, "optimise", "tornado"])
+@pytest.mark.parametrize("method", partly_slow([None, "optimise", "tornado"], quick=1))
 def test_sweeps_studies_and_their_reports_warn_of_free_stock(tmp_path, method):
     varied = {f"{SPARE}.stock": [1, 2]}
     study = {"study": {"method": method, "parameters": varied}} if method else {}

@@ -25,6 +25,8 @@ from windkeep.model.widths import Load, Shape, shape_for
 from windkeep_kernels.arrays import take
 from windkeep_kernels.points import SharedCall, any_point, for_each_point
 
+pytestmark = pytest.mark.as_shipped
+
 WAVES = "vessels.boat.max_wave_m"
 TURBINES = Load("structure", False, 10, 1e-4, 400, 200, 0, 8 << 20)
 FARMS = Load("structure", True, 1, 1e-2, 20_000, 3000, 0, 8 << 20)
@@ -109,6 +111,7 @@ def test_points_of_like_work_share_a_call():
     assert (shape.points, order) == (16, sorted(seconds))
 
 
+@pytest.mark.slow
 def test_a_job_that_never_finds_a_window_waits_as_long_in_short_plans(monkeypatch):
     never = {"vessels.boat.max_wave_m": 0.01, "vessels.helicopter.max_wind_ms": 4}
     scenario = load_config(SMALL | never).scenario()

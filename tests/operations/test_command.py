@@ -145,6 +145,7 @@ def test_the_example_is_what_its_documented_command_makes(windkeep):
         pd.testing.assert_frame_equal(made, kept, check_exact=True)
 
 
+@pytest.mark.slow
 def test_the_tutorial(windkeep):
     said = [windkeep(line) for line in commands_under("From a log to a five-year forecast")]
     assert "simulated" in said[1].out and "shows wear" in said[1].err and "no end" in said[1].err

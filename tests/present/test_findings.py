@@ -7,6 +7,7 @@ import pytest
 import zarr
 
 import windkeep
+from marks import partly_slow
 from reporting import CREW, make_store, report_of
 from windkeep.cli import main
 
@@ -24,7 +25,9 @@ def summary(capsys):
     return printed
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "kind", partly_slow(KINDS, quick=["scenario", "sweep", "optimise", "tornado"])
+)
 def test_a_finding_is_the_same_everywhere(stores, reports, summary, kind):
     finding = reports(kind).finding
     assert finding in summary(stores(kind))
@@ -77,6 +80,7 @@ def test_points_that_share_nothing_have_no_backlog(tmp_path):
     assert "backlog" not in report_of(make_store(tmp_path / "s", sweep={CREW: [None, 12]})).text
 
 
+@pytest.mark.slow
 def test_a_study_says_that_its_winner_falls_behind(tmp_path, summary):
     settings = {"study.method": "optimise", "study.parameters": {CREW: [4, 8, 12]}}
     with pytest.warns(windkeep.WindkeepWarning):

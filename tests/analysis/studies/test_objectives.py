@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import windkeep
+from marks import partly_slow
 from reporting import CLASSED, make_store
 from running import stored
 from studying import DAY_RATE, pump_farm, study
@@ -25,11 +26,14 @@ def optimised(path, **section):
 
 @pytest.mark.parametrize(
     ("variable", "modes"),
-    [
-        ("opex_by_subassembly.gear", ["gear.minor", "gear.major"]),
-        ("opex_by_severity.major", ["gear.major"]),
-        ("opex_by_mode.gear.minor", ["gear.minor"]),
-    ],
+    partly_slow(
+        [
+            ("opex_by_subassembly.gear", ["gear.minor", "gear.major"]),
+            ("opex_by_severity.major", ["gear.major"]),
+            ("opex_by_mode.gear.minor", ["gear.minor"]),
+        ],
+        quick=1,
+    ),
 )
 def test_a_subtotal_is_optimised(tmp_path, variable, modes):
     found = optimised(tmp_path / "s", variable=variable)

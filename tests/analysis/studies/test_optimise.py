@@ -150,6 +150,7 @@ def test_mistakes_leave_no_store(farm, tmp_path, parameters, others, message):
     assert not (tmp_path / "s").exists()
 
 
+@pytest.mark.as_shipped
 @pytest.mark.slow
 def test_dask_workers_find_the_same(farm, store, tmp_path):
     study(farm | {"cluster.workers": 2}, "optimise", CHOICE, 4096, tmp_path / "s")

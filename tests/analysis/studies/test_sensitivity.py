@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from marks import partly_slow
 from reporting import make_store
 from running import PRICE, stored
 from studying import DAY_RATE, PARTS, RATE, expected_failures, pump_farm, study
@@ -132,16 +133,19 @@ def test_morris_study_finds_the_slope_of_a_price(farm):
 
 @pytest.mark.parametrize(
     ("key", "values", "effect"),
-    [
-        (PRICE, [0.05, 0.15], 10e6),
-        (PRICE, [0.05, 0.06, 0.15], 10e6),
-        (PRICE, [0.05, 0.07, 0.08, 0.1, 0.11, 0.15], 10e6),
-        (PRICE, {"low": 0.05, "high": 0.16, "step": 0.05}, 10e6),
-        (PRICE, {"low": 0.05, "high": 0.15}, 10e6),
-        ("crew.technicians", {"low": 10, "high": 12}, 0.2e6),
-        ("crew.technicians", {"low": 0.9, "high": 1.04, "relative": True}, 0.1e6),
-        ("strategy", ["corrective", "monitoring"], 1e6),
-    ],
+    partly_slow(
+        [
+            (PRICE, [0.05, 0.15], 10e6),
+            (PRICE, [0.05, 0.06, 0.15], 10e6),
+            (PRICE, [0.05, 0.07, 0.08, 0.1, 0.11, 0.15], 10e6),
+            (PRICE, {"low": 0.05, "high": 0.16, "step": 0.05}, 10e6),
+            (PRICE, {"low": 0.05, "high": 0.15}, 10e6),
+            ("crew.technicians", {"low": 10, "high": 12}, 0.2e6),
+            ("crew.technicians", {"low": 0.9, "high": 1.04, "relative": True}, 0.1e6),
+            ("strategy", ["corrective", "monitoring"], 1e6),
+        ],
+        quick=1,
+    ),
 )
 def test_morris_and_the_tornado_agree_on_a_straight_line(tmp_path, key, values, effect):
     def found(method, **others):
@@ -155,6 +159,7 @@ def test_morris_and_the_tornado_agree_on_a_straight_line(tmp_path, key, values, 
     assert float(found("tornado")["swing"]) == pytest.approx(effect, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_morris_compares_every_pair_of_named_choices(tmp_path):
     names = ["corrective", "inspection", "monitoring", "opportunistic", "age_replacement"]
     section = {"method": "morris", "parameters": {"strategy.name": names}, "samples": 32}

@@ -3,6 +3,7 @@
 import pytest
 
 import windkeep
+from marks import partly_slow
 from windkeep.cli import main
 from windkeep.config import load_config
 from windkeep.errors import InputError, WindkeepWarning
@@ -22,7 +23,7 @@ def boats(tmp_path):
     return Copy(tmp_path, "ctv-only")
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", partly_slow(NAMES, quick=2))
 def test_the_written_config_is_the_project(tmp_path, capsys, name):
     project = Copy(tmp_path, name)
     before = project.contents()

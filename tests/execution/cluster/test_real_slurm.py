@@ -10,7 +10,7 @@ from one_node_slurm import one_node_slurm
 from running import PRICE, SMALL_WORDS, WINDKEEP, files_of, started, wait_until
 from windkeep.cli import main
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.as_shipped, pytest.mark.slow]
 
 SWEEP = ["-q", "-m", *SMALL_WORDS, f"{PRICE}=range(1,5)", "lifetimes=100"]
 ON_SLURM = ["cluster=slurm", "cluster.workers=1", "cluster.slurm.interface=lo"]

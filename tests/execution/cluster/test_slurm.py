@@ -13,6 +13,8 @@ from windkeep.config.options import Slurm
 from windkeep.errors import WindkeepError, WindkeepWarning
 from windkeep.execution.cluster import slurm, workers
 
+pytestmark = pytest.mark.as_shipped
+
 (LOOPBACK,) = [name for name, at in psutil.net_if_addrs().items() if at[0].address == "127.0.0.1"]
 RUN = ["-q", *SMALL_WORDS, "lifetimes=8"]
 ON_SLURM = [*RUN, "cluster=slurm", "cluster.workers=1", f"cluster.slurm.interface={LOOPBACK}"]

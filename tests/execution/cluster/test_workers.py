@@ -27,6 +27,8 @@ from running import (
 )
 from windkeep.cli import main
 
+pytestmark = pytest.mark.as_shipped
+
 POINTS, LIFETIMES = 24, 1000
 DASK = [sys.executable, "-m", "dask"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

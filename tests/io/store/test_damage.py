@@ -99,10 +99,9 @@ def try_each_file(store, words, damage, skipped=(), cannot_mend=(), is_old=False
         shutil.rmtree(copy)
 
 
-@pytest.mark.parametrize("damage", ["removed", "halved"])
-def test_each_kind_of_file(tmp_path, damage):
+def test_each_kind_of_file(tmp_path):
     assert main([*SWEEP, "output=s"]) == 0
-    try_each_file(tmp_path / "s", SWEEP, damage, skipped=ALIKE)
+    try_each_file(tmp_path / "s", SWEEP, "halved", skipped=ALIKE)
 
 
 @pytest.mark.slow

@@ -14,6 +14,7 @@ from numcodecs import Zstd
 
 import old_stores
 import windkeep
+from marks import partly_slow
 from running import PRICE, SMALL, files_of, stored
 from stand_ins import simulate_with
 from windkeep import model
@@ -103,7 +104,9 @@ def test_a_store_of_the_first_release_keeps_its_numbers_when_merged(
     assert after["cost_total"].notnull().all()
 
 
-@pytest.mark.parametrize(("method", "calls"), [("set", 9), ("rm", 0), ("rm", 7), ("rm", None)])
+@pytest.mark.parametrize(
+    ("method", "calls"), partly_slow([("set", 9), ("rm", 0), ("rm", 7), ("rm", None)], quick=1)
+)
 def test_merging_that_is_cut_short_loses_nothing(tmp_path, few_files, monkeypatch, method, calls):
     def run(lifetimes, name="s"):
         return windkeep.run(SMALL, lifetimes=lifetimes, output=tmp_path / name)

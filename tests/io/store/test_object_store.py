@@ -12,6 +12,8 @@ from running import PRICE, SMALL, stored
 from windkeep.io.store.location import Location
 from windkeep.io.store.lock import Lock
 
+pytestmark = pytest.mark.as_shipped
+
 
 @pytest.fixture(scope="module")
 def bucket():

@@ -78,6 +78,7 @@ def test_the_blade_s_repairs_and_spread_at_a_long_interval():
     assert result.cost_total.std() / result.cost_total.mean() == pytest.approx(1.6, rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_exact_optima():
     grid = np.arange(4, 41) / 20
     first, second, both = (exact("pitch_system", keys, grid) for keys in (FM1, FM2, {}))

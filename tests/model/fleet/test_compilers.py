@@ -11,6 +11,8 @@ from windkeep.compiler import primitives
 from windkeep.config import load_config
 from windkeep.model import farms, simulate, weather_for
 
+pytestmark = pytest.mark.as_shipped
+
 SHORT = {"farm.years": 1, "site.synthetic.years": 3}
 
 

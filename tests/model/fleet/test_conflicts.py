@@ -59,6 +59,7 @@ def visits(table, mode):
     return sorted(zip(own.work_start_hour, own.work_end_hour, strict=True))
 
 
+@pytest.mark.slow
 def test_a_cut_passes_to_the_next_fault_when_the_first_is_mended():
     """B's cable is out in hours 0 to 100, and A's in 50 to 150."""
     cuts = life(cables=(50, 0)).query("kind == 'cut_off' and turbine == 2")

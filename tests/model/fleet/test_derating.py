@@ -90,6 +90,7 @@ def test_a_later_fault_is_mended_first_if_it_stops_the_turbine():
     assert list(visits["mode"]) == ["b", "b", "a", "a"]
 
 
+@pytest.mark.slow
 def test_a_failure_while_a_crew_is_on_its_way_counts_each_hour_once():
     """The boat leaves at 54 for the first fault, and the second stops the turbine at 54.5."""
     a, b = due_at(0, derating=0, stops_turbine="during_work"), due_at(54.5, repair=open_for(20))
@@ -97,6 +98,7 @@ def test_a_failure_while_a_crew_is_on_its_way_counts_each_hour_once():
     assert life.downtime_hours == pytest.approx(20 + 4, abs=0.01)
 
 
+@pytest.mark.slow
 def test_service_that_stops_a_turbine_throughout_takes_the_night_too():
     life = one_life(case(service={"jobs": 1, "stops_turbine": "throughout"}))
     assert (life.downtime_hours, life.planned_jobs) == (35 - 7, 1)

@@ -134,6 +134,7 @@ def test_organisation_starts_with_the_day_at_noon_or_tomorrow(hour, organised):
     assert first_weeks(case).departure_hour.item() == (30 if organised <= 12 else 54)
 
 
+@pytest.mark.slow
 def test_a_limit_on_another_column_and_a_shorter_winter_shift():
     visibility = np.full(8760, 9000.0)
     visibility[DAY : DAY + 48] = 200

@@ -117,6 +117,7 @@ def test_a_cable_stops_its_own_string_and_no_other():
     assert hours[0] == hours[1] == hours[2] != hours[3] == hours[4] == hours[5]
 
 
+@pytest.mark.slow
 def test_a_charter_is_called_by_the_third_request_or_by_the_deadline():
     def waiting_at_each_call(**keys):
         """How many jobs were waiting, and for how many days the oldest had been."""
@@ -150,6 +151,7 @@ def test_a_vessel_on_fixed_dates_works_only_then_and_is_paid_regardless():
     assert own.cost.sum() - own.cost_lost_production.sum() == pytest.approx(2 * (10 * 2000 + 5000))
 
 
+@pytest.mark.slow
 def test_a_campaign_draws_its_size_and_counts_what_is_late():
     # The first 256 draws of seed 0 happen to average 3.9 standard errors low.
     result = simulate(everything(seed=1, **QUIET), weather(), 0, 128)
@@ -187,6 +189,7 @@ def test_prices_are_drawn_for_each_lifetime_and_follow_the_year():
     )
 
 
+@pytest.mark.slow
 def test_an_overloaded_fleet_is_reported():
     assert not any("backlog" in x for x in cautions(simulate(everything(), WEATHER, 0, 64)))
     yearly = {"phases": [replacement(step("hoisting", 12, "crane"))], "jobs": 400, "every_years": 1}

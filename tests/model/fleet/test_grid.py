@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from farms import CALM, assert_books_balance, by_boat
+from marks import partly_slow
 from modern_farms import AT_40_PERCENT, LATE, due_at, example, one_life, open_for, plant_due_at
 from scenarios import weather
 
@@ -43,13 +44,16 @@ HALF_RATING, HALF = {"power_limit": 0.5}, {"power_limit": None, "derating": 0.5}
 
 @pytest.mark.parametrize(
     ("state", "rated_mw", "partial_mw", "down"),
-    [
-        ({"stops": (0, None, None, None)}, 10, 4, 1),
-        ({"first": 0}, 30, 12, 3),
-        ({"hub": HALF_RATING}, 20, 0, 0),
-        ({"hub": HALF}, 22.5, 9, 0),
-        ({"hub": HALF_RATING, "stops": (None, None, None, 0)}, 15 + 5, 6, 1),
-    ],
+    partly_slow(
+        [
+            ({"stops": (0, None, None, None)}, 10, 4, 1),
+            ({"first": 0}, 30, 12, 3),
+            ({"hub": HALF_RATING}, 20, 0, 0),
+            ({"hub": HALF}, 22.5, 9, 0),
+            ({"hub": HALF_RATING, "stops": (None, None, None, 0)}, 15 + 5, 6, 1),
+        ],
+        quick=1,
+    ),
 )
 def test_a_state_held_for_a_hundred_hours(state, rated_mw, partial_mw, down):
     for record, lost_mw in ((CALM, rated_mw), (AT_40_PERCENT, partial_mw)):
@@ -59,6 +63,7 @@ def test_a_state_held_for_a_hundred_hours(state, rated_mw, partial_mw, down):
         assert life.downtime_hours == pytest.approx(100 * down, abs=0.02)
 
 
+@pytest.mark.slow
 def test_cuts_and_a_stop_that_overlap_count_each_hour_once():
     _, life = assert_books_balance(case((None, None, 40, None), first=50, second=0, hours=30), CALM)
     np.testing.assert_allclose(life.downtime_hours_by_turbine, [100, 150, 110, 0], atol=0.02)

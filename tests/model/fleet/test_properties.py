@@ -203,6 +203,7 @@ def test_results_do_not_depend_on_the_width_of_a_batch_or_on_the_room_for_crews(
     xr.testing.assert_equal(simulate(case, WEATHER, 0, 40), usual)
 
 
+@pytest.mark.slow
 def test_a_farm_with_more_ships_out_than_was_guessed_delays_no_job():
     offshore = {"round_the_clock": True, "stays_offshore": True}
     lift = {"phases": [{"hours": 2500, "vessel": "ship"}]}
@@ -218,6 +219,7 @@ def test_a_farm_with_more_ships_out_than_was_guessed_delays_no_job():
     assert (ships.downtime_hours == 7 * (24 + 2500)).all()
 
 
+@pytest.mark.slow
 def test_a_farm_with_more_requests_than_was_guessed_forgets_none(little_room):
     ship = {
         "kind": "crane",

@@ -3,6 +3,7 @@
 import pytest
 
 from farms import CALM, assert_books_balance, by_boat, farm, fault, replacement, step
+from marks import partly_slow
 from windkeep.model import simulate
 from windkeep.model.running_costs import use_rates
 from windkeep.model.workability import phase_cautions
@@ -65,6 +66,7 @@ BUSY = dict(
 )
 
 
+@pytest.mark.slow
 def test_the_cost_of_fuel_is_that_of_the_hours_in_every_state_and_changes_no_event():
     result = totals(**BUSY)
     hours = result.vessel_hours_by_state
@@ -84,18 +86,22 @@ def test_the_books_balance_with_fuel_and_labour():
 
 @pytest.mark.parametrize(
     ("boat", "days"),
-    [
-        ({}, 365),
-        ({"count": 2}, 730),
-        ({"count": None}, 2),
-        ({"charter": {"days": 30, "dates": ["03-01"]}}, 30),
-    ],
+    partly_slow(
+        [
+            ({}, 365),
+            ({"count": 2}, 730),
+            ({"count": None}, 2),
+            ({"charter": {"days": 30, "dates": ["03-01"]}}, 30),
+        ],
+        quick=1,
+    ),
 )
 def test_a_vessels_own_people_are_paid_for_its_days_on_hire_and_its_transfers_and_work(boat, days):
     own = BOAT | boat | {"transfer_hours": 0.25, "labour": {"day_rate": 1000, "hourly_rate": 10}}
     assert cost(totals(vessels__boat=own), "labour") == 1000 * days + 10 * (14 + 4 * 0.25)
 
 
+@pytest.mark.slow
 def test_a_called_vessel_pays_them_for_the_days_that_it_is_paid_for():
     crane = CRANE | {"day_rate": 100, "labour": {"day_rate": 300}, "charter": {"days": 10}}
     result = totals(components__swap__poisson__rate_per_year=20, vessels__crane=crane)

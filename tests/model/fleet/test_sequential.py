@@ -8,6 +8,7 @@ import pytest
 import random_farms
 from agreement import WEATHER, assert_events_agree, assert_totals_agree, simulated
 from farms import PHASED, assert_books_balance, events, farm, stormy
+from marks import partly_slow
 from windkeep.model import simulate
 
 # Each family's seeds, and what must happen in them if their agreement is to mean anything.
@@ -89,7 +90,7 @@ def features(plain):
     return set(found)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", partly_slow(FAMILIES, quick=1))
 def test_every_event_agrees_with_a_sequential_simulator(family):
     seeds, wanted = FAMILIES[family]
     seen = set()

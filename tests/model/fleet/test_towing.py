@@ -105,6 +105,7 @@ def test_the_string_is_cut_only_while_the_turbine_is_away():
     assert list(life.downtime_hours_by_turbine) == [0, 160, 108]
 
 
+@pytest.mark.slow
 def test_two_tugs_are_called_and_paid_for_one_tow():
     life = one_life(case(0, tow={"vessel": "pair", "tugs": 2}))
     assert (life.downtime_hours, life.opex) == (160, 722_600 + 650_000)
@@ -117,6 +118,7 @@ def test_a_tug_that_has_left_is_called_again_in_time_for_the_leg_out():
     assert one_life(own).vessel_mobilisations.sel(vessel="tug") == 2
 
 
+@pytest.mark.slow
 def test_a_closed_port_pauses_the_work_at_the_quay():
     closed = {"closed": [{"start": "01-05", "end": "01-06"}], "berth_day_fee": 1}
     assert timeline(events(case(0, port=closed), CALM), 0) == (52, 74, 180, 180, 208)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from marks import partly_slow
 from record_files import HEADER, YEAR_2021, analysed, bearings, loaded_farm, saved, written
 from scenarios import scenario
 from windkeep.analytic.long_term.failure_rates import component_rates
@@ -81,7 +82,7 @@ def test_long_run_rates_of_wearing_components():
     assert component_rates(scenario(components=components)) == pytest.approx(wanted, rel=1e-4)
 
 
-@pytest.mark.parametrize("case", ["danish_north_sea", "reference_farm"])
+@pytest.mark.parametrize("case", partly_slow(["danish_north_sea", "reference_farm"], quick=3))
 @pytest.mark.parametrize(
     "settings",
     [

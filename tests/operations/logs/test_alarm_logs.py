@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from marks import partly_slow
 from record_files import HEADER, YEAR_2021, analysed, greenbyte, problems, with_warnings, written
 from windkeep.errors import InputError
 from windkeep.operations.api import analyse_records, write_estimates
@@ -301,7 +302,7 @@ def test_short_stoppages_can_be_taken_as_resets(tmp_path):
     assert result["availability"] == pytest.approx(1 - (30 + 5 / 60) / 8760)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", partly_slow(range(6), quick=3))
 def test_random_status_logs_agree_with_painting_each_minute(tmp_path, seed):
     random, minutes = np.random.default_rng(seed), 20 * 1440
     kinds = ["Forced outage", "Scheduled Maintenance", "Out of Electrical Specification"]

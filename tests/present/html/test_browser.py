@@ -1,6 +1,7 @@
 import pytest
 
 from browser import chromium, opened
+from marks import partly_slow
 from reporting import MARKUP
 
 KINDS = [
@@ -41,7 +42,7 @@ def in_font(tab, family):
     tab.evaluate("document.body.style.fontSizeAdjust = 'none'")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", partly_slow(KINDS, quick=["scenario", "names", "optimise"]))
 def test_a_report_opens_offline_without_errors_and_fits_on_paper(browser, reports, kind):
     report = reports(kind)
     with opened(browser, report.path, width=680) as (tab, problems):  # A4 within its margins
@@ -58,7 +59,7 @@ def test_a_report_opens_offline_without_errors_and_fits_on_paper(browser, report
     assert problems == []
 
 
-@pytest.mark.parametrize("kind", ["scenario", "fleet", "optimise"])
+@pytest.mark.parametrize("kind", partly_slow(["scenario", "optimise", "fleet"], quick=2))
 def test_the_first_page_stands_alone_on_one_sheet(browser, reports, kind):
     with opened(browser, reports(kind).path, width=680) as (tab, _):
         tab.emulate_media(media="print")

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 import zarr
 
+from marks import partly_slow
 from reporting import CURRENCY, INTERVAL, MARKUP, THRESHOLD, VESSEL, Report, make_store, report_of
 from running import files_of, stored
 from windkeep import model
@@ -75,7 +76,9 @@ def test_the_first_page_gives_levels_of_the_store(reports, stores):
         assert figures.loc[row, "Bound"] == ("at most" if share == 0.9 else "at least")
 
 
-@pytest.mark.parametrize("kind", ["scenario", "fleet", "optimise", "tornado", "forecast_value"])
+@pytest.mark.parametrize(
+    "kind", partly_slow(["scenario", "optimise", "tornado", "fleet", "forecast_value"], quick=3)
+)
 def test_a_page_has_no_raw_key_and_no_empty_row(reports, kind):
     page = reports(kind).html.partition("<body>")[2].partition("Reproducing this report</h2>")[0]
     text = re.sub("<[^>]*>|Its weather is [^<]*", " ", page)  # which names a file
