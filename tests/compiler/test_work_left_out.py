@@ -122,3 +122,13 @@ def test_the_first_few_are_those_of_a_sort_of_the_rows_in_use(rows):
         keys = np.take_along_axis(order[0], expected, 0)
         np.testing.assert_array_equal([*key, following], keys)
         np.testing.assert_array_equal(row, np.where(keys < NO_KEY, expected, 0)[:3])
+
+
+def test_a_loop_may_count_down_from_the_rows_in_use():
+    def both(table, count):
+        rows = jnp.minimum(jnp.maximum(count, 1), len(table))
+        last = lax.while_loop(lambda n: n > 1, lambda n: n - 1, rows)
+        return (up_to(count, table) + last).sum(axis=0)
+
+    [ours] = each(both, table := random(12, 4), [np.int32(9)])
+    np.testing.assert_array_equal(ours, (table[:9] + 1).sum(axis=0))

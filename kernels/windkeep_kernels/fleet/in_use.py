@@ -1,7 +1,7 @@
 """Work that a CPU's few farms can leave out: a table's vacant rows, and what no lane needs.
 
 A table then costs time only for the rows that it uses, so it can be roomy. `windkeep.compiler`
-knows the two marked functions by name. XLA works on every row, with the same results.
+knows the two marked functions by name. XLA works on every row.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,8 @@ T = TypeVar("T")
 def up_to(count: Array, tables: T) -> T:
     """`tables` [row, lane], of which the rows from `count` [] on change no reduction.
 
-    Those rows of whatever is worked out from them row by row may hold anything.
+    Those rows of whatever is worked out from them may hold anything. The mark passes only through
+    elementwise work and look-ups: after a slice, a join or the start of a loop, mark it again.
     """
     marked: T = jax.tree.map(lambda x: first_rows(x, count), tables) if on_cpu() else tables
     return marked

@@ -23,7 +23,7 @@ from windkeep_kernels.fleet.queue import needs_of, order_of
 from windkeep_kernels.fleet.requests import Due
 from windkeep_kernels.fleet.rows import choose, least, own, total, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
-from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, PhaseRow, Room, Stage
+from windkeep_kernels.fleet.tables import CUT_KEY, PhaseRow, Room, Stage
 
 _ROUNDING = 1e-5  # of the farm's level
 
@@ -138,12 +138,10 @@ def _switch(
     if faults is not None and faults.places:
         at_once |= begins
     ready = jnp.where(begins, jnp.minimum(queue.ready[rows], batch.end_of_life), queue.ready[rows])
-    needs = jnp.where(begins, ANY_TIME | NO_TURBINE, queue.needs[0][rows])
     key = jnp.where(at_once, CUT_KEY, queue.order[0][rows])
     queue = queue._replace(
         order=(queue.order[0].at[rows].set(key), *queue.order[1:]),
         ready=queue.ready.at[rows].set(jnp.where(at_once, farm.now[None], ready)),
-        needs=(queue.needs[0].at[rows].set(needs), *queue.needs[1:]),
     )
     return farm._replace(queue=queue, cuts=cuts)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from windkeep_kernels.arrays import floats, fold, ints, row_numbers, take
+from windkeep_kernels.arrays import floats, fold, row_numbers, take
 from windkeep_kernels.clocks import DAY, HOUR, HOUR_BITS, NEVER, Lanes, day_of
 from windkeep_kernels.entries import NONE, Entry, Loss
 from windkeep_kernels.fleet.assets import Asset
@@ -18,7 +18,7 @@ from windkeep_kernels.fleet.grid import Flow, Weakened, cut_off
 from windkeep_kernels.fleet.progress import Turn, in_hours
 from windkeep_kernels.fleet.rows import for_turns, with_own
 from windkeep_kernels.fleet.state import Batch, FarmState
-from windkeep_kernels.fleet.tables import ANY_TIME, CUT_KEY, NO_TURBINE, OFFICE_KEY
+from windkeep_kernels.fleet.tables import CUT_KEY, OFFICE_KEY
 from windkeep_kernels.vocabulary import Kind
 
 _NO_KWH = 1e-9
@@ -155,17 +155,14 @@ def noted(
     due = fold(jnp.minimum, [jnp.where(x > now, x, NEVER) for x in changes])
     exists = (losing | switches | (due < batch.end_of_life)) & ~turn.closing
     due = jnp.where(exists, jnp.where(switches, now, jnp.minimum(due, batch.end_of_life)), NEVER)
-    new = due, jnp.where(switches, OFFICE_KEY, CUT_KEY), ints(exists) * (ANY_TIME | NO_TURBINE)
-    queue = farm.queue
-    ready, key, needs = with_own(
-        (queue.ready, queue.order[0], queue.needs[0]),
+    new, queue = (due, jnp.where(switches, OFFICE_KEY, CUT_KEY)), farm.queue
+    ready, key = with_own(
+        (queue.ready, queue.order[0]),
         layer * queue.assets + numbers,
         tuple(x.reshape(shape) for x in new),
         where,
     )
-    queue = queue._replace(
-        ready=ready, order=(key, *queue.order[1:]), needs=(needs, *queue.needs[1:])
-    )
+    queue = queue._replace(ready=ready, order=(key, *queue.order[1:]))
     farm = farm._replace(queue=queue)
     if assets.faults is None or asset.faults is None:
         return farm, switches & taken

@@ -159,8 +159,8 @@ def _entry(
             "late_jobs": counted & (due <= end_of_life) & (ended > due),
         }
 
-    # A job of whole days pays for its parts when it begins, and any other when it ends.
-    begins = enters & (start >= batch.accounts.first)
+    # A job of whole days pays for its parts when it is asked for, and any other when it ends.
+    begins = enters & (job.requested >= batch.accounts.first)
     pays = job.pays & jnp.where(turn.at(Stage.DAYS), begins, finished)
     cost = {
         "parts": jnp.where(pays, phase.parts_cost, 0),

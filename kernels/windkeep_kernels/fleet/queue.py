@@ -101,7 +101,7 @@ class Queue(NamedTuple):
     jobs: Array  # [lane·slot, word]
     ready: Array  # [slot, lane] when it is next looked at
     order: tuple[Array, ...]  # [slot, lane] its key, and anything that breaks ties
-    needs: Needs  # [slot, lane] 0 in an empty slot
+    needs: Needs  # [slot, lane] 0 in an empty slot, and not read in the output's layer
     free: Array  # [asset, lane] when the last crew has left
     pool: Pool | None  # whose places take up the layers after the first
 
@@ -159,7 +159,7 @@ class Queue(NamedTuple):
         # Each asset has a column, which its best job stands for, and so has each place of the pool.
         columns = [on_offer.best(x)[0] for x in self._own_slots(layers, layers.own)]
         if self.pool is not None:
-            places = self.pool.used + (BLOCK_ROWS - 1) & -BLOCK_ROWS
+            places = (self.pool.used + BLOCK_ROWS - 1) & -BLOCK_ROWS
             columns.append(on_offer.best({1: self._pooled(places)})[0])
             used = assets + places
         order = [jnp.concatenate(x) for x in zip(*columns, strict=True)]
@@ -198,7 +198,7 @@ class Queue(NamedTuple):
                 masks = [jnp.where(early, x[None], 0) for x in listening[1:]]
                 masks.insert(0, jnp.where(early, first, ANY_TIME))
             never = -ints(~meets(needs[: len(masks)], masks))
-            return (time - (now + 1)[None] | never).astype(jnp.uint32)
+            return ((time - (now + 1)[None]) | never).astype(jnp.uint32)
 
         groups = list(self._own_slots(layers, [n for n in layers.own if layers.woken[n]]))
         if self.pool is not None:

@@ -1,5 +1,6 @@
 """What stays the same throughout a batch of lifetimes (`Batch`), and what changes (`FarmState`)."""
 
+import math
 from typing import NamedTuple, TypeVar
 
 import jax
@@ -57,10 +58,11 @@ class Sharing:
         place = self.planned.place_of(jnp.maximum(layer - first, 0), asset)
         return jnp.where(layer >= first, place, 0)
 
-    @property
-    def bytes_per_lane(self) -> int:
-        """Roughly: its slots, its assets, its crews and any windows of its own."""
-        words = self.assets.count * (16 * self.fleet.layers.count + 32) + 16 * self.fleet.crews
+    def bytes_per_lane(self, pool_used: float) -> int:
+        """Roughly: its slots, with that share of the pool's, its assets, its crews and any windows
+        of its own."""
+        layers = len(self.fleet.layers.own) + math.ceil(pool_used * self.fleet.layers.pooled)
+        words = self.assets.count * (16 * layers + 32) + 16 * self.fleet.crews
         if isinstance(self.weather, UncertainWindows):
             words += 8 * self.weather.days * len(self.weather.vessel)
         return 4 * words

@@ -41,7 +41,7 @@ UNSTATED = (Stage.VISIT, Stage.COMMISSION, Stage.CHANGE, Stage.NEXT_ROUND, Stage
 # What a job needs, as bits. Beyond these flags, each bit is one transport with one size of crew.
 ANY_TIME = 1  # it is looked at whenever it is ready, not only when a shift starts
 NO_TURBINE = 2  # and even while a crew is at its turbine
-ON_HIRE = 4  # its vessels have been asked for
+ON_HIRE = 4  # its vessels have been asked for. Whatever clears this must withdraw the request
 FLAG_BITS, CLASS_BITS = 3, 28  # in each word
 
 # The order of the queue is that of keys. Each rank has a range of them, and these come first.

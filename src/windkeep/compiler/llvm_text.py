@@ -98,8 +98,8 @@ class _PassText:
 
     def _rows(self) -> list[str]:
         """The lines that find how many rows there are to do."""
-        if (extent := self._step.extent) is None or extent.op == "fill":
-            return [f"%rows = zext i32 {extent.detail if extent else self._step.rows} to i64"]
+        if (extent := self._step.extent) is None:
+            return [f"%rows = zext i32 {self._step.rows} to i64"]
         return [
             f"%extent = getelementptr i32, ptr %memory, i64 {self._memory.start(extent)}",
             "%count = load i32, ptr %extent\n%rows = zext i32 %count to i64",

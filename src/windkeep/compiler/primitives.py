@@ -129,7 +129,8 @@ class Translation:
         self._scope = scope = Scope(outer.depth + 1)
         scope.carries = [graph.new("carry", (), x.size, scope, n) for n, x in enumerate(first)]
         scope.results = body(scope.carries[1:])
-        assert not any(x.is_partial for x in scope.results), "a loop would carry on unset rows"
+        if any(x.is_partial for x in scope.results):
+            raise UnsupportedError("a loop that carries on rows that are not set")
         self._scope, loop = outer, graph.new("loop", first, 0, outer, scope)
         return [graph.new("result", [loop], x.size, outer, n) for n, x in enumerate(first) if n]
 

@@ -112,6 +112,7 @@ def _with_copies(
 ) -> tuple[list[Node], list[Node]]:
     """Whatever is changed in place or returned gets an array of its own, if it has to."""
     reads = collections.Counter(x.source for node in nodes for x in node.args)
+    reads.update(x.extent for x in nodes if x.extent)  # which are thus never changed in place
     reads.update(x.source for x in results)
     made: list[Node] = []
 

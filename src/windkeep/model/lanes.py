@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from windkeep.devices import Device
 from windkeep.model.calls import structure_of
+from windkeep.model.inputs.fleet.room import Roominess
 from windkeep.model.inputs.model import Inputs
 from windkeep.model.sizes import TaskSize, seconds_per_lifetime
 from windkeep.model.widths import Load, Shape, shape_for
@@ -42,12 +43,15 @@ def load_of(inputs: Inputs) -> Load:
         rows = len(inputs.dispatch.allowed) * inputs.dispatch.lengths
         pool_bytes = 4 * rows * inputs.forecaster.columns
     structure: Any = structure_of(arguments)
+    state_bytes = 4 * _MODE_WORDS * accounts.modes
+    if sharing is not None:  # without the room to spare, which is never read
+        state_bytes = sharing.bytes_per_lane(1 / Roominess.at_first().pool)
     return Load(
         structure=structure,
         whole_farms=sharing is not None,
         lanes_each=1 if sharing else inputs.scenario.farm.turbines,
         seconds_each=seconds_per_lifetime(inputs.scenario),
-        state_bytes=sharing.bytes_per_lane if sharing else 4 * _MODE_WORDS * accounts.modes,
+        state_bytes=state_bytes,
         ledger_bytes=4 * ledger * (sharing.fleet.turns + 1 if sharing else 1),
         pool_bytes=pool_bytes,
         table_bytes=4 * sum(map(math.prod, structure[1])),

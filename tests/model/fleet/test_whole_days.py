@@ -124,14 +124,15 @@ def test_preventive_work_in_phases_is_booked_with_its_own_vessels():
 
 
 @pytest.mark.slow
-def test_a_backlog_at_the_end_of_a_warm_up_pays_for_no_parts():
+@pytest.mark.parametrize("effect", [{}, {"derating": 0.3}])
+def test_a_backlog_at_the_end_of_a_warm_up_pays_for_no_parts(effect):
     gear = {"poisson": {"rate_per_year": 20}, "repair": {"mean_days": 5}, "parts_cost": 100}
     case = farm(
         {
             "farm": {"turbines": 8, "years": 1, "warm_up_years": 1},
             "economics": {"interest_rate": 0},
             "vessels": {"boat": {"count": 1}},
-            "components": {"gear": gear},
+            "components": {"gear": gear | effect},
         }
     )
     lives = simulate(case, WEATHER, 0, 16)

@@ -26,8 +26,7 @@ _CATEGORIES = ("fixed", "labour", "vessels", "mobilisation", "parts")
 
 
 def activities_of(jobs: list[JobType]) -> list[int]:
-    """The jobs of planned work, in the order of their layers. Those that call vessels come first,
-    since the office reads all layers up to the last that can."""
+    """The jobs of planned work, in the order of their layers, which breaks ties in the queue."""
     numbers = (number for number, job in enumerate(jobs) if job.planned)
     return sorted(numbers, key=lambda number: jobs[number].vessel_work != "corrective")
 
