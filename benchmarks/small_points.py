@@ -74,8 +74,7 @@ def _share(large: Run, lifetimes: int, new_sweep: Callable[[], dict[str, Any]]) 
 
 
 def _host(settings: Settings, points: int) -> Figures:
-    from windkeep.model import calls, engine
-    from windkeep.model.inputs import day_jobs
+    from windkeep.model import batches, calls, engine
 
     def instant(kernel: Callable[..., Any]) -> Callable[..., Any]:
         first: list[Any] = []
@@ -90,7 +89,7 @@ def _host(settings: Settings, points: int) -> Figures:
     with (
         mock.patch.object(engine, "live", instant(engine.live)),
         mock.patch.object(calls, "for_each_point", instant(calls.for_each_point)),
-        mock.patch.object(day_jobs, "perfect_plans", instant(day_jobs.perfect_plans)),
+        mock.patch.object(batches, "perfect_plans", instant(batches.perfect_plans)),
     ):
         rehearse(settings, 256, _cube(points))
         sweep = _cube(points)

@@ -41,6 +41,11 @@ def shapes(monkeypatch):
     return seen
 
 
+def logistics_of(scenario):
+    inputs = inputs_for(scenario, model.weather_for(scenario))
+    return models_for([Round(0, inputs, range(1))], pools=0)[0].logistics
+
+
 def assert_as_alone(monkeypatch, settings, rows, lifetimes, most_lanes):
     config = load_config(settings)
     scenarios = [config.scenario(row) for row in rows]
@@ -117,12 +122,12 @@ def test_a_job_that_never_finds_a_window_waits_as_long_in_short_plans(monkeypatc
     scenario = load_config(SMALL | never).scenario()
     weather = model.weather_for(scenario)
     short = model.simulate(scenario, weather, 0, 64)
-    assert inputs_for(scenario, weather).model.logistics.plans.dtype == np.uint16
+    assert logistics_of(scenario).plans.dtype == np.uint16
     assert short["unfinished_jobs"].mean() > 1
     monkeypatch.setattr(day_jobs, "longest_short_wait", lambda _: 0)
     calls.forget_tables()
     scenario = scenario.model_copy(update={"case": "with long plans"})
-    assert inputs_for(scenario, weather).model.logistics.plans.dtype == np.int32
+    assert logistics_of(scenario).plans.dtype == np.int32
     xr.testing.assert_equal(model.simulate(scenario, weather, 0, 64), short)
     calls.forget_tables()
 
@@ -207,7 +212,7 @@ def test_a_rare_structure_takes_the_shape_of_the_usual_one_only_among_few():
 def test_plans_reach_the_longest_job_or_every_length_if_jobs_overrun():
     def plans(keys):
         scenario = load_config(SMALL | keys).scenario()
-        logistics = inputs_for(scenario, model.weather_for(scenario)).model.logistics
+        logistics = logistics_of(scenario)
         return np.asarray(logistics.plans), int(logistics.expected_days.values.max())
 
     [name, *_] = load_config(SMALL).scenario().components

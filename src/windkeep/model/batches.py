@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from jax import Array
 from numpy.typing import NDArray
 
 from windkeep.model.calls import made_once
@@ -17,6 +18,7 @@ from windkeep_kernels.clocks import Lanes
 from windkeep_kernels.draws import Purpose, Stream, threefry
 from windkeep_kernels.logistics.day_jobs import DayJobs
 from windkeep_kernels.logistics.forecast import forecast_plans
+from windkeep_kernels.logistics.plans import perfect_plans
 from windkeep_kernels.turbine import Model
 
 Ints = NDArray[np.int64]
@@ -41,25 +43,29 @@ class Seating(NamedTuple):
 
 
 def models_for(rounds: Sequence[Round], pools: int, together: int = 1) -> list[Model]:
-    """Each round's model, with the plans of `pools` pools of forecasts if those err.
+    """Each round's model with its plans: those of `pools` pools of forecasts, if those err.
 
-    The plans of up to `together` rounds are made in one call.
+    Such plans of up to `together` rounds are made in one call.
     """
-    if rounds[0].inputs.forecaster is None:
-        return [own.inputs.model for own in rounds]
-    arguments = []
-    for _, inputs, lifetimes in rounds:
-        numbers = lifetimes.start // GROUP_LIFETIMES + np.arange(pools)
-        keys = Stream(*map(u32, _keys(inputs.scenario.seed, numbers, _POOL)))
-        arguments.append((inputs.forecaster, inputs.dispatch, keys))
-    models, tables = [], made_once(forecast_plans, arguments, together)
-    for (_, inputs, _), plans in zip(rounds, tables, strict=True):
-        assert isinstance(inputs.model.logistics, DayJobs)
-        assert inputs.forecaster is not None
-        members = inputs.forecaster.members
-        logistics = dataclasses.replace(inputs.model.logistics, plans=plans, members=members)
-        models.append(dataclasses.replace(inputs.model, logistics=logistics))
-    return models
+    inputs = [own.inputs for own in rounds]
+    if inputs[0].forecaster is not None:
+        arguments = [(x.inputs.forecaster, x.inputs.dispatch, _pools(x, pools)) for x in rounds]
+        return list(map(_with_plans, inputs, made_once(forecast_plans, arguments, together)))
+    if perfect := [(x.dispatch, *x.perfect_forecast) for x in inputs if x.perfect_forecast]:
+        return list(map(_with_plans, inputs, made_once(perfect_plans, perfect)))
+    return [own.model for own in inputs]
+
+
+def _pools(own: Round, count: int) -> Stream:
+    numbers = own.lifetimes.start // GROUP_LIFETIMES + np.arange(count)
+    return Stream(*map(u32, _keys(own.inputs.scenario.seed, numbers, _POOL)))
+
+
+def _with_plans(inputs: Inputs, plans: Array) -> Model:
+    assert isinstance(inputs.model.logistics, DayJobs)
+    members = None if inputs.forecaster is None else inputs.forecaster.members
+    logistics = dataclasses.replace(inputs.model.logistics, plans=plans, members=members)
+    return dataclasses.replace(inputs.model, logistics=logistics)
 
 
 def start_years(inputs: Inputs, lifetimes: range) -> Ints:

@@ -28,7 +28,7 @@ _ALIGNMENT = 64  # bytes
 
 # The larger ones that have ever differed, so that calls do not flit between kernels.
 _differing: dict[Hashable, set[int]] = {}
-_tables = Kept[tuple[Array, object]](most_bytes=1 << 26)
+_tables = Kept[tuple[Array, object]](most_bytes=1 << 25)
 _spare: list[NDArray[np.uint8]] = []
 
 

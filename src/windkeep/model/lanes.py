@@ -38,23 +38,22 @@ def load_of(inputs: Inputs) -> Load:
     accounts, sharing = inputs.model.accounts, inputs.sharing
     ledger = _LEDGER_WORDS + 5 * accounts.by_years + 24 * accounts.by_month
     ledger += 5 * accounts.modes * accounts.by_mode + 3 * accounts.by_turbines
-    pool_bytes = 0
-    if inputs.forecaster is not None and inputs.dispatch is not None:
-        rows = len(inputs.dispatch.allowed) * inputs.dispatch.lengths
-        pool_bytes = 4 * rows * inputs.forecaster.columns
+    rows = len(inputs.dispatch.allowed) * inputs.dispatch.lengths if inputs.dispatch else 0
+    pool_bytes = 4 * rows * inputs.forecaster.columns if inputs.forecaster else 0
+    plan_bytes = 4 * rows * inputs.site.days if inputs.perfect_forecast else 0
     structure: Any = structure_of(arguments)
     state_bytes = 4 * _MODE_WORDS * accounts.modes
     if sharing is not None:  # without the room to spare, which is never read
         state_bytes = sharing.bytes_per_lane(1 / Roominess.at_first().pool)
     return Load(
-        structure=structure,
+        structure=(structure, plan_bytes),
         whole_farms=sharing is not None,
         lanes_each=1 if sharing else inputs.scenario.farm.turbines,
         seconds_each=seconds_per_lifetime(inputs.scenario),
         state_bytes=state_bytes,
         ledger_bytes=4 * ledger * (sharing.fleet.turns + 1 if sharing else 1),
         pool_bytes=pool_bytes,
-        table_bytes=4 * sum(map(math.prod, structure[1])),
+        table_bytes=4 * sum(map(math.prod, structure[1])) + plan_bytes,
     )
 
 

@@ -1,16 +1,14 @@
 """Inputs for jobs of whole days: their lengths, the real weather's access, and the plans."""
 
-import dataclasses
 import functools
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 from scipy import special
 
-from windkeep.model.calls import made_once
 from windkeep.model.durations import repair_days, rounded_days
 from windkeep.model.inputs.arrays import f32, flags, i32, quantiles, ticks, u8
 from windkeep.model.inputs.production import mean_turbine
@@ -24,26 +22,29 @@ from windkeep.scenario.distribution import Distribution
 from windkeep.scenario.reuse import by_parts_read
 from windkeep.scenario.sharing import shares_resources, vessels_for, visit_vessel
 from windkeep.weather.windows import steps_until
-from windkeep_kernels.clocks import HOUR
+from windkeep_kernels.clocks import HOUR, RunningSum
 from windkeep_kernels.draws import QUANTILE_CELLS, Quantiles
 from windkeep_kernels.logistics.day_jobs import HAZARD_STEPS, REMOTE, DayJobs
-from windkeep_kernels.logistics.plans import (
-    NO_WAIT_ENDS,
-    DispatchRule,
-    longest_short_wait,
-    perfect_plans,
-)
+from windkeep_kernels.logistics.plans import NO_WAIT_ENDS, DispatchRule, longest_short_wait
 
 Ints = NDArray[np.int64]
 
 _CERTAIN_HAZARD = 20.0  # more than any exponential draw
 
 
+class PerfectForecast(NamedTuple):
+    """What `perfect_plans` takes beside the rule of dispatch."""
+
+    workable_days: Array
+    energy_kwh: RunningSum
+    longest_days: Array
+
+
 @by_parts_read
 def day_jobs(
     scenario: Scenario, site: SiteTables, tasks: list[Task], whole_farms: bool
 ) -> tuple[DayJobs, DispatchRule]:
-    """`plans` is left for `with_perfect_plans`, or for each group of lifetimes, to fill."""
+    """`plans` is large, so it is left to be filled just before a kernel needs it."""
     expected_days, reach_days, _ = _job_lengths(scenario, tasks)
     longest_trip_days = min(2 * reach_days, 1024) - 1
     sets = vessel_sets(scenario, tasks)
@@ -75,19 +76,12 @@ def day_jobs(
     return logistics, dispatch
 
 
-def with_perfect_plans(
-    logistics: DayJobs,
-    dispatch: DispatchRule,
-    scenario: Scenario,
-    site: SiteTables,
-    tasks: list[Task],
-) -> DayJobs:
-    *_, longest_days = _job_lengths(scenario, tasks)
+def perfect_forecast(scenario: Scenario, site: SiteTables, tasks: list[Task]) -> PerfectForecast:
+    _, reach_days, longest_days = _job_lengths(scenario, tasks)
     if scenario.uncertainty.overruns or shares_resources(scenario):
-        longest_days = dispatch.lengths
-    runs, kwh = _access_tables(site).runs(_limits(scenario)), mean_turbine(scenario, site).kwh
-    [plans] = made_once(perfect_plans, [(dispatch, runs, kwh, i32(longest_days))])
-    return dataclasses.replace(logistics, plans=plans)
+        longest_days = reach_days
+    runs = _access_tables(site).runs(_limits(scenario))
+    return PerfectForecast(runs, mean_turbine(scenario, site).kwh, i32(longest_days))
 
 
 def sails(task: Task) -> bool:

@@ -1,6 +1,5 @@
 """Assemble the kernel's model of a scenario."""
 
-import dataclasses
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -9,14 +8,14 @@ import numpy as np
 
 from windkeep.model.inputs.accounts import accounts
 from windkeep.model.inputs.arrays import ticks
-from windkeep.model.inputs.day_jobs import day_jobs, with_perfect_plans
+from windkeep.model.inputs.day_jobs import PerfectForecast, day_jobs, perfect_forecast
 from windkeep.model.inputs.fleet.room import Roominess
 from windkeep.model.inputs.fleet.sharing import sharing
 from windkeep.model.inputs.forecast import forecaster
 from windkeep.model.inputs.policy import maintenance
 from windkeep.model.inputs.site import SiteTables, site_tables
 from windkeep.model.inputs.waiting import waiting
-from windkeep.model.modes import Task, modes_of, tasks_of
+from windkeep.model.modes import modes_of, tasks_of
 from windkeep.model.production import at_mean_price
 from windkeep.scenario import Scenario
 from windkeep.scenario.reuse import by_parts_read, forget_results
@@ -25,7 +24,6 @@ from windkeep.weather.record import Weather
 from windkeep_kernels.clocks import DAY
 from windkeep_kernels.farm import Lives
 from windkeep_kernels.fleet.state import Sharing
-from windkeep_kernels.logistics.day_jobs import DayJobs
 from windkeep_kernels.logistics.forecast import Forecaster
 from windkeep_kernels.logistics.plans import DispatchRule
 from windkeep_kernels.logistics.protocol import Logistics
@@ -40,6 +38,7 @@ class Inputs(NamedTuple):
     forecaster: Forecaster | None
     sharing: Sharing | None
     room: Roominess
+    perfect_forecast: PerfectForecast | None
 
 
 _REUSED_BYTES = 1 << 26
@@ -59,10 +58,9 @@ def inputs_for(scenario: Scenario, weather: Weather) -> Inputs:
     if sum(_reused.values()) > _REUSED_BYTES or any(x.site is not site for x in _last):
         forget_results()
         _reused.clear()
-    inputs = _build(at_mean_price(scenario, weather), site)
+    inputs = _build(at_mean_price(scenario, weather), site)._replace(scenario=scenario)
     fresh = (x for x in jax.tree.leaves(inputs.model) if id(x) not in _reused)
     _reused.update({id(x): x.nbytes for x in fresh})
-    inputs = _with_plans(inputs)._replace(scenario=scenario)
     _last[:] = [inputs]
     return inputs
 
@@ -97,21 +95,10 @@ def _build(scenario: Scenario, site: SiteTables) -> Inputs:
         accounts=_accounts(scenario, site, shared),
         end_of_life=ticks(scenario.farm.simulated_days, DAY),
     )
-    errs = scenario.forecast.errs and _needs_plans(tasks)
-    pool = forecaster(scenario, site, dispatch) if dispatch and errs else None
-    return Inputs(scenario, site, model, dispatch, pool, shared, room)
-
-
-def _with_plans(inputs: Inputs) -> Inputs:
-    """Apart from the other tables, since they are large and `made_once` keeps them."""
-    scenario, site, model, dispatch, *_ = inputs
-    tasks = tasks_of(modes_of(scenario))
-    if dispatch is None or scenario.forecast.errs or not _needs_plans(tasks):
-        return inputs
-    assert isinstance(model.logistics, DayJobs)
-    logistics = with_perfect_plans(model.logistics, dispatch, scenario, site, tasks)
-    return inputs._replace(model=dataclasses.replace(model, logistics=logistics))
-
-
-def _needs_plans(tasks: list[Task]) -> bool:
-    return any(not task.repair.phases for task in tasks)
+    pool = truth = None
+    if dispatch and any(not task.repair.phases for task in tasks):
+        if scenario.forecast.errs:
+            pool = forecaster(scenario, site, dispatch)
+        else:
+            truth = perfect_forecast(scenario, site, tasks)
+    return Inputs(scenario, site, model, dispatch, pool, shared, room, truth)
