@@ -164,6 +164,7 @@ def test_intervals_cover_the_long_run_mean_for_95_seeds_in_100(forecast, lifetim
         assert fewest <= covered <= (seeds if is_bound else most)
 
 
+@pytest.mark.as_shipped
 @pytest.mark.slow
 def test_paired_intervals_under_forecast_error_cover_for_95_seeds_in_100():
     """Each seed runs one group. Longer runs are put together from seeds drawn at random, which

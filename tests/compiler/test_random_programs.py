@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from jax import lax
 
+from marks import partly_slow
 from windkeep.compiler import schedule
 from windkeep.compiler.program import Program
 
@@ -119,7 +120,7 @@ def check(monkeypatch, batch):
         jax.tree.map(np.testing.assert_array_equal, ours, results(InNumpy, seeds, given))
 
 
-@pytest.mark.parametrize("batch", range(6))
+@pytest.mark.parametrize("batch", partly_slow(range(6), quick=3))
 def test_random_programs(monkeypatch, batch):
     check(monkeypatch, batch)
 

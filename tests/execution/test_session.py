@@ -14,8 +14,6 @@ from windkeep.execution.points import Points
 from windkeep.execution.session import Session
 from windkeep.io.store.location import Location
 
-pytestmark = pytest.mark.as_shipped
-
 
 def session_of(path, **changes):
     config = load_config(SMALL | {"study": {"size": 40}} | changes)

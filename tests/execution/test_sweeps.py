@@ -13,8 +13,6 @@ from windkeep.config.composer import Composer
 from windkeep.config.options import RunOptions
 from windkeep.execution.points import Points
 
-pytestmark = pytest.mark.as_shipped
-
 
 def test_each_swept_key_is_a_labelled_dimension():
     result = windkeep.run(
@@ -27,6 +25,7 @@ def test_each_swept_key_is_a_labelled_dimension():
     assert result["cost_total"].notnull().all()
 
 
+@pytest.mark.as_shipped
 def test_a_point_has_the_same_numbers_alone_and_in_a_chunk_shared_with_others(tmp_path):
     sweep = {"seed": range(4), PRICE: np.linspace(0.05, 0.2, 13)}
     result = windkeep.run(SMALL, sweep=sweep, lifetimes=30, output=tmp_path / "s")
@@ -46,6 +45,7 @@ def test_points_share_their_random_numbers():
     np.testing.assert_array_equal(first, second)
 
 
+@pytest.mark.as_shipped
 def test_a_sweep_over_numbers_neither_composes_nor_compiles_again(monkeypatch, caplog):
     windkeep.run(SMALL, lifetimes=20)
     loads, load = [], Composer._load

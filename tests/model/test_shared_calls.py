@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import windkeep
+from quick_compiling import QUICK_OPTIONS
 from running import PRICE, SMALL
 from windkeep import model
 from windkeep.config import load_config
@@ -23,6 +24,7 @@ from windkeep.model.inputs.model import inputs_for
 from windkeep.model.sizes import Stretch, TaskSize
 from windkeep.model.widths import Load, Shape, shape_for
 from windkeep_kernels.arrays import take
+from windkeep_kernels.compiling import CPU_OPTIONS
 from windkeep_kernels.points import SharedCall, any_point, for_each_point
 
 pytestmark = pytest.mark.as_shipped
@@ -166,6 +168,8 @@ def test_forecasts_with_shared_tails_are_the_same_when_made_together(monkeypatch
 def test_farms_share_a_call_on_a_gpu(monkeypatch, shapes):
     monkeypatch.setattr(engine, "current_device", lambda: GPUS["T4"])
     monkeypatch.setattr(farms, "on_cpu", lambda: False)  # so that XLA rounds both sides
+    for name, value in QUICK_OPTIONS.items():  # it takes minutes to optimise this loop for a CPU
+        monkeypatch.setitem(CPU_OPTIONS, name, value)
     settings = {"case": "reference_farm", "farm.years": 2, "site.synthetic.years": 2}
     rows = [{}, {"farm.failure_rate_factor": 2}, {"seed": 4, "farm.years": 3}]
     assert_as_alone(monkeypatch, settings, rows, range(8), 1024)

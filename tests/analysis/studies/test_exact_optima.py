@@ -11,6 +11,7 @@ from windkeep.analytic import exact_age_replacement, exact_inspection
 AGE, INTERVAL = "strategy.age_years", "strategy.interval_years"
 CONVERTER = {"case": "converter", "cluster.workers": 0}
 PITCH = {"case": "pitch_system", "cluster.workers": 0}
+LONG = pytest.mark.slow, pytest.mark.as_shipped
 
 
 def assert_optimal(found, exact, within):
@@ -24,7 +25,7 @@ def assert_optimal(found, exact, within):
 
 @pytest.mark.parametrize(
     ("step", "lifetimes", "within"),
-    [(2, 16_384, 0.02), pytest.param(0.25, 262_144, 0.005, marks=pytest.mark.slow)],
+    [(2, 16_384, 0.02), pytest.param(0.25, 262_144, 0.005, marks=LONG)],
 )
 def test_the_age_at_which_to_replace_a_converter(step, lifetimes, within):
     settings = CONVERTER | {"components.converter.hazard.life_ending": ["major", "replacement"]}
@@ -48,7 +49,7 @@ def test_a_converter_that_seldom_fails_is_best_never_replaced():
     ("changes", "lifetimes", "within"),
     [
         ({f"study.parameters.{INTERVAL}": [0.25, 0.5, 0.75, 1]}, 8192, 0.02),
-        pytest.param({}, 262_144, 0.005, marks=pytest.mark.slow),
+        pytest.param({}, 262_144, 0.005, marks=LONG),
     ],
 )
 def test_the_interval_at_which_to_inspect_a_pitch_system(changes, lifetimes, within):

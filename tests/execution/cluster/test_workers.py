@@ -13,6 +13,7 @@ import pytest
 from distributed import Security
 
 import windkeep
+from marks import partly_slow
 from running import (
     PRICE,
     SMALL_WORDS,
@@ -76,6 +77,7 @@ def test_two_workers(tmp_path, undisturbed):
     assert set(psutil.Process().children()) <= before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", ["worker", "launcher"])
 def test_a_killed_process_is_replaced(tmp_path, undisturbed, victim):
     with started([*WINDKEEP, *words(tmp_path, "cluster.workers=1")], **PIPES) as client:
@@ -92,7 +94,7 @@ def test_a_killed_process_is_replaced(tmp_path, undisturbed, victim):
     assert files_of(tmp_path) == undisturbed
 
 
-@pytest.mark.parametrize("death", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("death", partly_slow([signal.SIGKILL, signal.SIGINT], quick=1))
 def test_a_killed_client_resumes(tmp_path, undisturbed, capsys, death):
     command = [*WINDKEEP, *words(tmp_path, "cluster.workers=1")]
     # A handler here gives the child the default one, even if this job was born ignoring SIGINT.

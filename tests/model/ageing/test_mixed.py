@@ -6,7 +6,7 @@ import pytest
 from scenarios import scenario
 from windkeep.model import simulate, trace, weather_for
 
-pytestmark = pytest.mark.slow  # its two kernels take a minute to compile
+pytestmark = pytest.mark.slow
 
 COMPONENTS = {
     "gear": {

@@ -117,7 +117,7 @@ def test_closed_and_slow_seasons_agree_with_it_too(family):
         assert_totals_agree(table, plain)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", partly_slow(range(3), quick=1))
 def test_the_books_balance_and_no_vessel_has_more_hours_than_the_life(seed):
     case = random_farms.from_port(seed)
     traced, totals = assert_books_balance(case, WEATHER)
@@ -130,6 +130,7 @@ def test_the_books_balance_and_no_vessel_has_more_hours_than_the_life(seed):
         assert float(busy + idle) == pytest.approx(case.vessels[name].units * 8760, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_life_can_end_in_mid_repair_and_mid_charter():
     case = farm(
         PHASED,
@@ -155,6 +156,7 @@ def test_lifetimes_do_not_depend_on_their_batch():
     assert whole.isel(lifetime=slice(250, 262)).identical(simulate(case, WEATHER, 250, 12))
 
 
+@pytest.mark.slow
 def test_a_longer_distance_to_port_costs_more():
     def cost(km):
         keys = {f"components__{name}__poisson__rate_per_year": 3 for name in ("big", "small")}

@@ -44,6 +44,7 @@ def mixed(boats, helicopters, technicians):
     )
 
 
+@pytest.mark.slow
 def test_ample_resources_agree_with_the_unlimited_path():
     apart = simulate(mixed(None, None, None), WEATHER, 0, 256).astype(float)
     together = simulate(mixed(12, 12, 200), WEATHER, 0, 256).astype(float)
