@@ -15,6 +15,7 @@ import pandas as pd
 import pytest
 
 import windkeep
+from marks import partly_slow
 from windkeep.cli import COMMANDS, main
 
 ROOT = Path(__file__).parents[1]
@@ -132,7 +133,11 @@ def check_up_to_its_input(typed, words):
     assert "absent-" in complaint and "arguments" not in complaint, complaint
 
 
-@pytest.mark.parametrize("page", pages_with(commands))
+LONG_TO_PLAN = ("cases.md", "configuration.md", "fleet.md", "risk-based.md", "weather.md")
+QUICK_TO_PLAN = [page for page in pages_with(commands) if page not in LONG_TO_PLAN]
+
+
+@pytest.mark.parametrize("page", partly_slow(pages_with(commands), quick=QUICK_TO_PLAN))
 def test_a_pages_commands_are_accepted(typed, page):
     for words in commands(page):
         if words[0] in ("weather", "import") or words[:2] == ["records", "example"]:

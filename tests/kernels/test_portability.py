@@ -71,7 +71,7 @@ def test_everything_is_compiled_in_one_place():
         for path, nodes in sources(package)
         if any("jit" in (getattr(n, "attr", None), getattr(n, "name", None)) for n in nodes)
     }
-    assert users == {"compiling.py"}
+    assert users == {"compiling.py", "in_use.py"}  # whose `jit` only names a step of a kernel
 
 
 def lower_for_cuda(function, *args, **kwargs):

@@ -135,6 +135,7 @@ def service(folder, protocol="tcp", workers=2):
         yield address, processes
 
 
+@pytest.mark.slow
 def test_a_running_scheduler_serves_run_after_run(tmp_path, undisturbed, capsys):
     with service(tmp_path) as (address, (scheduler, *workers)):
         joined = f"cluster.address={address}"
