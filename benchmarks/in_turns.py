@@ -44,9 +44,12 @@ def speeds_in_turns(*runs: Run) -> list[Speed]:
             if isinstance(shares[turn], Speed):
                 speeds[turn] = shares.pop(turn)
         return [speeds[turn] for turn in range(len(runs))]
-    finally:
+    except BaseException:
         for process in processes:
             process.terminate()
+        raise
+    finally:
+        for process in processes:
             process.join()
 
 
