@@ -73,6 +73,7 @@ gpu_device_info {
   block_dim_limit_x: 2147483647 block_dim_limit_y: 65535 block_dim_limit_z: 65535
 }
 """
+_TABLE_KERNELS = "perfect_plans", "forecast_plans", "stacked_tables"  # whose results stay there
 _COUNTED_LIFETIMES = 64
 # XLA takes minutes to optimise the farm's loop for a CPU.
 _UNOPTIMISED = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
@@ -114,9 +115,9 @@ def _one_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
             engine.forget_tables()
             batches._seating.cache_clear()
             card.calls.clear()
-        began = time.process_time()
+        began = time.process_time() - card.blank_seconds
         figures["lifetimes_per_task"] = tasks.run_task(task).lifetimes
-        figures["host_seconds"] = time.process_time() - began
+        figures["host_seconds"] = time.process_time() - card.blank_seconds - began
         raise TaskDoneError
 
     with ExitStack() as stack, TemporaryDirectory() as folder, suppress(TaskDoneError):
@@ -146,7 +147,7 @@ def _one_task(settings: Settings, turns: dict[str, int] | None) -> Figures:
     work, returned = Work(), 0
     for (key, calls), size in zip(card.calls.items(), sizes, strict=True):
         work = work.plus(work_of(card.programs[key].as_text(), turns), calls)
-        returned += calls * size[1] * (key[0] not in ("perfect_plans", "forecast_plans"))
+        returned += calls * size[1] * (key[0] not in _TABLE_KERNELS)
     seconds = work.launches * LAUNCH_SECONDS + work.host_reads * READ_SECONDS
     seconds += work.bytes_moved / DEVICE_BYTES_PER_SECOND + returned / LINK_BYTES_PER_SECOND
     return found | {
@@ -173,6 +174,7 @@ class _Card:
         self._serial = itertools.count()
         self.programs: dict[Any, Any] = {}
         self.calls = Counter[Any]()
+        self.blank_seconds = 0.0  # spent on making up tables, which a card would spare the host
 
     def memory_bytes(self, key: Any) -> tuple[int, int, int]:
         memory = self.programs[key].memory_analysis()
@@ -207,7 +209,10 @@ class _Card:
                 lowered = jax.jit(kernel).lower(*jax.tree.map(placed, arguments))
                 self.programs[key] = lowered.compile()
             self.calls[key] += 1
-            return jax.tree.map(blank, self.programs[key].out_info)
+            began = time.process_time()
+            blanks = jax.block_until_ready(jax.tree.map(blank, self.programs[key].out_info))
+            self.blank_seconds += (time.process_time() - began) * (key[0] in _TABLE_KERNELS)
+            return blanks
 
         return call
 

@@ -5,7 +5,7 @@ differs among the points would copy all its state on every turn. So it asks `any
 go on, and lanes that have finished idle as they do in any batch.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import jax
@@ -45,6 +45,12 @@ def for_each_point(call: SharedCall) -> Any:
     return jax.vmap(for_one)(call.own, call.rows)
 
 
+@compiled
+def stacked_tables(tables: Sequence[Array]) -> Array:
+    """[seat, ...] for `SharedCall.own`, without leaving the device."""
+    return jnp.stack(tables)
+
+
 def _over_points(reduce: Callable[..., Array]) -> Callable[[Array], Array]:
     """A function that leaves a value as it is, but reduces it over any mapped axis."""
     reduced = custom_vmap(lambda value: value)
@@ -53,5 +59,4 @@ def _over_points(reduce: Callable[..., Array]) -> Callable[[Array], Array]:
 
 
 any_point = _over_points(jnp.any)
-most_of_points = _over_points(jnp.max)
 sum_of_points = _over_points(jnp.sum)

@@ -10,14 +10,13 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
 from windkeep.model.kept import Kept
 from windkeep.scenario.reuse import forget_results
-from windkeep_kernels.points import SharedCall, for_each_point
+from windkeep_kernels.points import SharedCall, for_each_point, stacked_tables
 
 R = TypeVar("R")
 
@@ -114,7 +113,7 @@ def _is_one_table(column: Sequence[Array], small_bytes: int) -> bool:
 
 def _stacked(column: Sequence[Any]) -> Any:
     if _is_table(column[0], _SMALL_BYTES):
-        return jnp.stack(column)
+        return stacked_tables(column)
     on_host = {id(array): array for array in column}
     on_host = {key: np.asarray(array) for key, array in on_host.items()}
     return np.array([on_host[id(array)] for array in column])
