@@ -2,6 +2,7 @@ import pytest
 
 from windkeep import WindkeepWarning
 from windkeep.config import load_config
+from windkeep.execution.manifest import Manifest
 from windkeep.execution.points import Points
 
 
@@ -35,3 +36,10 @@ def test_values_that_give_one_scenario_are_named(words, message):
 @pytest.mark.filterwarnings("error")
 def test_a_setting_that_only_some_strategies_use_is_no_repeat():
     assert len(grid("strategy=corrective,inspection strategy.interval_years=1,2")) == 4
+
+
+def test_each_point_is_stored_as_its_whole_json():
+    points = grid("site.synthetic.years=2 seed=1,2 vessels.boat.day_rate=1000,2000")
+    stored = [own.scenario for own in Manifest(points).stored_points()]
+    assert stored == [scenario.model_dump_json() for scenario in points]
+    assert [vessels["boat"].day_rate for vessels in points.parts("vessels")] == [1000, 2000] * 2

@@ -23,12 +23,15 @@ _MISSING = "???"  # OmegaConf's mark of a value that must be given
 
 def interpolations(tree: object) -> Iterator[str]:
     """Every text in `tree` that OmegaConf has to resolve."""
-    if isinstance(tree, dict | list):
-        for child in tree.values() if isinstance(tree, dict) else tree:
-            if isinstance(child, dict | list | str):
-                yield from interpolations(child)
-    elif isinstance(tree, str) and ("${" in tree or tree == _MISSING):
-        yield tree
+    waiting = [tree]
+    for node in waiting:
+        if isinstance(node, str):
+            if "${" in node or node == _MISSING:
+                yield node
+        elif isinstance(node, dict):
+            waiting += node.values()
+        elif isinstance(node, list):
+            waiting += node
 
 
 def escaped(value: Any) -> Any:

@@ -20,7 +20,7 @@ from windkeep.io.store.provenance import StoredPoint
 from windkeep.io.store.schema import GROUP_LIFETIMES, ResultSchema
 from windkeep.model.cautions import at_points
 from windkeep.scenario import Scenario
-from windkeep.scenario.reuse import by_identity, by_parts_read
+from windkeep.scenario.reuse import by_identity, by_part, by_parts_read
 from windkeep.scenario.site import SEASON_KEYS, Site
 from windkeep.weather.record import Weather
 
@@ -46,6 +46,16 @@ def _weather_use(scenario: Scenario) -> tuple[str, WeatherUse, list[tuple[str, t
 @by_identity
 def _no_weather(site: Site) -> dict[str, Site]:
     return {"site": Site(**{key: getattr(site, key) for key in SEASON_KEYS})}
+
+
+def _as_json(scenario: Scenario) -> str:
+    """Its `model_dump_json`, from the parts that points share."""
+    return f"{{{','.join(_part_as_json(scenario, name) for name in vars(scenario))}}}"
+
+
+@by_part
+def _part_as_json(scenario: Scenario, name: str) -> str:
+    return scenario.model_dump_json(include={name})[1:-1]
 
 
 @dataclass
@@ -103,8 +113,7 @@ class Manifest:
             return model.weather_for(self.points[self.weathers[checksum].point])
 
     def stored_points(self) -> Iterator[StoredPoint]:
-        scenarios = (scenario.model_dump_json() for scenario in self.points)
-        return map(StoredPoint, scenarios, self.checksums, self.model_versions)
+        return map(StoredPoint, map(_as_json, self.points), self.checksums, self.model_versions)
 
     def coords(self) -> dict[str, xr.Variable]:
         sizes = self.points.sizes

@@ -95,9 +95,9 @@ def check_tows(scenario: "Scenario") -> None:
             _check_stopping(f"{section}.{name}.", own.stops_turbine)
     for name, component in scenario.components.items():
         for key, remedy in component.remedies().items():
-            whole = remedy.over(component)
-            if whole.repair and any(x.kind == "tow" for x in whole.repair.phases or ()):
-                _check_stopping(f"components.{name}.{key}", whole.stops_turbine)
+            repair = remedy.repair or component.repair
+            if repair and any(x.kind == "tow" for x in repair.phases or ()):
+                _check_stopping(f"components.{name}.{key}", remedy.over(component).stops_turbine)
 
 
 def _check_stopping(key: str, stated: Stopping | bool | None) -> None:

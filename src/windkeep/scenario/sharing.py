@@ -44,11 +44,16 @@ def has_running_faults(scenario: "Scenario") -> bool:
     charters = (vessel.charter for vessel in scenario.vessels.values() if vessel.charter)
     return (
         scenario.farm.layout is not None
-        or any(effect.stated_effects for effect in effects_of(scenario))
+        or _states_effects(scenario)
         or any(work.stops_turbine == "throughout" or work.calls_vessel for work in planned)
         or any(charter.below_level is not None for charter in charters)
         or any(phase.kind == "tow" for *_, phase in phases_of(scenario))
     )
+
+
+@by_parts_read
+def _states_effects(scenario: "Scenario") -> bool:
+    return any(effect.stated_effects for effect in effects_of(scenario))
 
 
 def repairs_of(scenario: "Scenario") -> Iterator[tuple[str, Repair]]:

@@ -16,6 +16,7 @@ from windkeep.model.processes.paris import (
 )
 from windkeep.model.quantiles import table
 from windkeep.scenario import Scenario
+from windkeep_kernels.draws import Quantiles
 from windkeep_kernels.failures.paris import Paris
 
 
@@ -24,7 +25,7 @@ def paris_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Par
     exponent = laws[0].exponent
     load, yearly_load = site.load(exponent)
     factors = calibration(scenario, lambda exponent: site.load(exponent)[1])
-    typical, stress, gaps = zip(*map(_stress_and_gap, laws), strict=True)
+    typical, stress, gaps = _stresses_and_gaps(tuple(laws))
     material = []
     for mode, law, own in zip(modes, laws, typical, strict=True):
         steps = own / (factors[mode.label] * float(load.usage.unit)) if yearly_load else np.inf
@@ -40,13 +41,19 @@ def paris_tables(scenario: Scenario, site: SiteTables, modes: list[Mode]) -> Par
         load=load,
         exponent=f32(exponent),
         material=quantiles(material),
-        stress=often_alike(stress),
-        initial_gap=often_alike(gaps),
+        stress=stress,
+        initial_gap=gaps,
         endurance=None if endurance is None else f32(np.clip(endurance, 1e-9, 1e9)),
         load_so_far=f32(load_so_far) if ages.any() else None,
         gap_now=f32(np.minimum(gap_now, 1e10)) if damage.any() else None,
         observed=any(strategy.inspects for strategy in scenario.strategies.values()),
     )
+
+
+@functools.lru_cache(maxsize=8)  # which no rate, price or repair changes
+def _stresses_and_gaps(laws: tuple[CrackGrowth, ...]) -> tuple[list[float], Quantiles, Quantiles]:
+    typical, stress, gaps = zip(*map(_stress_and_gap, laws), strict=True)
+    return list(typical), often_alike(stress), often_alike(gaps)
 
 
 @functools.lru_cache(maxsize=256)
