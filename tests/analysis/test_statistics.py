@@ -145,6 +145,7 @@ def test_pairing_sharpens_the_difference_between_two_inspection_intervals():
     assert 0 < half_width(compare(cost)).max() < unpaired
 
 
+@pytest.mark.as_shipped
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("forecast", "lifetimes"), [("perfect", 512), ("rolling", 512), ("commit", 4096)]

@@ -1,6 +1,7 @@
 """Stores whose right report is known, made with a formula in the simulator's place."""
 
 import base64
+import functools
 import html
 import io
 import re
@@ -45,10 +46,15 @@ def expected_cost(scenario):
     return 1e6 * millions
 
 
+@functools.lru_cache(1)
+def _noise(seed, count):
+    """In pairs, so that means are exact."""
+    return np.outer(np.random.default_rng(seed).normal(size=count // 2), [1, -1]).ravel()
+
+
 def formula(scenario, weather, first, count):
     """Noise of 100,000 that all scenarios share; labels take shares of 1 : 2 : 3 : ..."""
-    draws = np.random.default_rng(scenario.seed).normal(size=first + count)
-    noise = np.outer(draws, [1, -1]).ravel()[first : first + count]  # in pairs, so means are exact
+    noise = _noise(scenario.seed, 1 << int(first + count).bit_length())[first : first + count]
     cost, layout = expected_cost(scenario) + 1e5 * noise, model.layout(scenario)
     availability = 0.95 + 0.01 * scenario.strategy.interval_years - 0.001 * noise
     behind = (scenario.crew.technicians or 10) < 10
