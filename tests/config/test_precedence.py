@@ -2,6 +2,7 @@
 
 import pytest
 import yaml
+from omegaconf import DictConfig
 
 from marks import partly_slow
 from windkeep import InputError, WindkeepWarning
@@ -143,3 +144,14 @@ def test_the_plus_before_a_group_is_optional(write, tmp_path, plus):
     typed = load_config([f"{plus}access=ctv"], folders=[tmp_path])
     for config in (typed, load_config(file=write("defaults: [access: ctv]"))):
         assert list(config.scenario().vessels) == ["boat", "helicopter", "own"]
+
+
+def test_a_file_takes_no_more_work_after_others_have_been_read(write, monkeypatch):
+    copies, real = [], DictConfig.__deepcopy__
+    monkeypatch.setattr(DictConfig, "__deepcopy__", lambda *x: copies.append(1) or real(*x))
+    counts = []
+    for seed in range(3):
+        copies.clear()
+        assert load_config(file=write(f"seed: {seed}")).scenario().seed == seed
+        counts.append(len(copies))
+    assert counts[1] == counts[2] > 0

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.config_repository import IConfigRepository
+from hydra._internal.config_repository import ConfigRepository, IConfigRepository
 from hydra._internal.config_search_path_impl import ConfigSearchPathImpl
 from hydra.core.config_store import ConfigStore
 from hydra.core.default_element import ResultDefault
@@ -237,6 +237,14 @@ def is_shipped(path: str) -> bool:
     return Path(windkeep_conf.__path__[0], path).exists()
 
 
+class _Repository(ConfigRepository):
+    """Hydra copies its repository for every question, so as to change the list of sources. A deep
+    copy would take in the whole ConfigStore, which has every file that this process has read."""
+
+    def __deepcopy__(self, memo: object) -> "_Repository":
+        return copy.copy(self)
+
+
 class _Loader(ConfigLoaderImpl):
     """Hydra's loader, which also tells what each file contributed."""
 
@@ -252,6 +260,7 @@ class _Loader(ConfigLoaderImpl):
         path.append(_SHIPPED, f"{PackagedConfigSource.scheme()}://windkeep_conf")
         path.append("schema", "structured://")
         super().__init__(path)
+        self.repository = _Repository(path)
         self._loaded: list[tuple[ResultDefault, Tree, bool]] = []
 
     def load_layers(self, primary: str, lines: list[str]) -> tuple[Any, list[Layer]]:
