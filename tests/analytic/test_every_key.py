@@ -34,6 +34,7 @@ from windkeep.scenario.site import Site
 # Beyond four standard errors, for what each answer says that it assumes.
 TOLERANCE = {AGE: 0.01, INSPECTION: 0.03, AVERAGE: 0.03}
 FARMS = 256
+QUICK = ("economics.price_per_kwh", "economics.interest_rate", "vessels.boat.day_rate")
 
 _bases, _runs = {}, {}  # many changes start from one scenario
 
@@ -202,11 +203,11 @@ def is_within(key, other):
 
 
 def cases():
-    """Changes to the economics are quick, since few of them need a kernel of their own."""
+    """A few are quick, which need one kernel for each answer."""
     groups = dict(turbine=CHANGES, fleet=FLEET_CHANGES, site=SITE_CHANGES, faults=FAULT_CHANGES)
     for group, changes in groups.items():
         for change in changes:
-            quick = not change.given and change.key.startswith("economics")
+            quick = not change.given and change.key in QUICK
             marks = () if quick else pytest.mark.slow
             for answer in change.answers:
                 name = f"{group}-{answer}-{change.key.removeprefix(PART)}"

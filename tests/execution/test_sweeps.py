@@ -59,6 +59,7 @@ def test_a_sweep_over_numbers_neither_composes_nor_compiles_again(monkeypatch, c
     assert not loads
 
 
+@pytest.mark.slow
 def test_labels_and_variables_that_differ_between_points_are_united(tmp_path):
     values = load_config().values()
     case = {key: value for key, value in values.items() if key not in RunOptions.model_fields}

@@ -76,6 +76,7 @@ def test_a_sweep_says_that_its_cheapest_point_falls_behind(tmp_path, summary):
     assert "backlog" not in report_of(store, point={CREW: 12}).text
 
 
+@pytest.mark.slow
 def test_points_that_share_nothing_have_no_backlog(tmp_path):
     assert "backlog" not in report_of(make_store(tmp_path / "s", sweep={CREW: [None, 12]})).text
 

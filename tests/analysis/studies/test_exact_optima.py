@@ -25,7 +25,10 @@ def assert_optimal(found, exact, within):
 
 @pytest.mark.parametrize(
     ("step", "lifetimes", "within"),
-    [(2, 16_384, 0.02), pytest.param(0.25, 262_144, 0.005, marks=LONG)],
+    [
+        pytest.param(2, 16_384, 0.02, marks=pytest.mark.slow),
+        pytest.param(0.25, 262_144, 0.005, marks=LONG),
+    ],
 )
 def test_the_age_at_which_to_replace_a_converter(step, lifetimes, within):
     settings = CONVERTER | {"components.converter.hazard.life_ending": ["major", "replacement"]}

@@ -198,6 +198,7 @@ def test_the_documented_tls_settings(tmp_path, undisturbed, monkeypatch):
     assert files_of(tmp_path / "s") == undisturbed
 
 
+@pytest.mark.slow
 def test_a_new_process_finds_the_compiled_kernels_in_the_users_cache():
     windkeep.run(SMALL_WORDS, lifetimes=5)
     env = dict(os.environ)

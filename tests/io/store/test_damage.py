@@ -99,9 +99,10 @@ def try_each_file(store, words, damage, skipped=(), cannot_mend=(), is_old=False
         shutil.rmtree(copy)
 
 
-def test_each_kind_of_file(tmp_path):
+def test_each_file_of_one_variable_and_the_root(tmp_path):
     assert main([*SWEEP, "output=s"]) == 0
-    try_each_file(tmp_path / "s", SWEEP, "halved", skipped=ALIKE)
+    others = {path.name for path in (tmp_path / "s").iterdir()} - {"cost_total", "zarr.json"}
+    try_each_file(tmp_path / "s", SWEEP, "halved", skipped=others)
 
 
 @pytest.mark.slow

@@ -79,7 +79,7 @@ def test_a_store_that_grows_ends_as_one_that_was_made_whole(tmp_path, few_files,
     np.testing.assert_array_equal(result["cost_by_category"], expected["cost_by_category"])
 
 
-@pytest.mark.parametrize("output", ["s", "memory://few-files"])
+@pytest.mark.parametrize("output", partly_slow(["s", "memory://few-files"], quick=1))
 def test_points_come_to_share_chunks(tmp_path, monkeypatch, request, output):
     monkeypatch.chdir(tmp_path)
     expected = windkeep.run(SMALL, sweep=SWEEP, lifetimes=60)
@@ -90,6 +90,7 @@ def test_points_come_to_share_chunks(tmp_path, monkeypatch, request, output):
     assert chunks_of(output)[0] == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sweep", "tornado"])
 def test_a_store_of_the_first_release_keeps_its_numbers_when_merged(
     tmp_path, monkeypatch, few_files, name

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import windkeep
+from marks import partly_slow
 from running import PRICE, SMALL, files_of, stored, write_weather
 from stand_ins import simulate_with
 from windkeep import model
@@ -111,7 +112,7 @@ def test_a_file_cut_short_is_named_as_damage_and_made_again(tmp_path, calls, cap
     assert files_of(tmp_path) == before
 
 
-@pytest.mark.parametrize("writes", [1, 2, 9, 30, 45])
+@pytest.mark.parametrize("writes", partly_slow([1, 2, 9, 30, 45], quick=2))
 def test_a_store_whose_making_was_cut_short_is_completed(tmp_path, monkeypatch, writes):
     write, left = zarr.storage.LocalStore.set, iter(range(writes))
 

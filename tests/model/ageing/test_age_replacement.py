@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate
 
 from ageing_rig import run
+from marks import partly_slow
 from scenarios import assert_mean, scenario
 from windkeep.analytic import exact_age_replacement
 from windkeep.errors import InputError
@@ -68,7 +69,10 @@ def test_the_simulated_cost_rate_is_the_exact_one(case, age):
 
 @pytest.mark.parametrize(
     ("case", "age", "interest"),
-    [("converter", 22.25, 0), ("converter", 30, 0), ("converter", 8, 0.07), ("rotor", 7.75, 0)],
+    partly_slow(
+        [("converter", 22.25, 0), ("converter", 30, 0), ("converter", 8, 0.07), ("rotor", 7.75, 0)],
+        quick=1,
+    ),
 )
 def test_a_simulated_life_costs_what_the_renewal_equation_says(case, age, interest):
     own = scenario(f"case={case}", strategy__age_years=age, economics__interest_rate=interest)

@@ -153,6 +153,7 @@ def test_waits_and_losses_follow_the_season():
 IN_WEATHER = {"waiting": None, "crew__wage_per_hour": 0}  # an hourly wage would book a whole farm
 
 
+@pytest.mark.slow
 def test_in_real_weather_the_turbine_runs_until_a_replacement_can_start():
     # Two days' work is due on day 30. Day 34 is too short a window, so it takes days 36 and 37.
     found = events(part(days=(30, None, 0), hours=24), days=50, **IN_WEATHER)

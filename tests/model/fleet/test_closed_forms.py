@@ -54,6 +54,7 @@ def test_a_vessel_offshore_attends_a_fault_as_soon_as_it_has_two_hours(round_the
     assert result.downtime_hours.sum() / result.failures.sum() == pytest.approx(stop, rel=0.015)
 
 
+@pytest.mark.slow
 def test_a_jack_up_is_not_kept_waiting_for_a_spare():
     result = simulate(farm(IDLE_JACK_UP), CALM, 0, 64).sum("lifetime")
     mended = result.failures - result.unfinished_jobs

@@ -5,6 +5,8 @@ import pytest
 from farms import CALM, by_boat, events, repair
 from modern_farms import LATE, due_at, example, plant_due_at
 
+pytestmark = pytest.mark.slow
+
 ROWS = [
     {"id": "A", "feeds": "grid", "cable": "first"},
     {"id": "B", "feeds": "A", "cable": "second"},
@@ -59,7 +61,6 @@ def visits(table, mode):
     return sorted(zip(own.work_start_hour, own.work_end_hour, strict=True))
 
 
-@pytest.mark.slow
 def test_a_cut_passes_to_the_next_fault_when_the_first_is_mended():
     """B's cable is out in hours 0 to 100, and A's in 50 to 150."""
     cuts = life(cables=(50, 0)).query("kind == 'cut_off' and turbine == 2")
@@ -100,7 +101,6 @@ def test_a_failure_lowers_the_level_until_its_turbine_restarts():
     assert visits(life(("stopped", 0), ("lifted", 66)), "lifted") == []
 
 
-@pytest.mark.slow
 def test_the_level_calls_a_vessel_in_a_farm_with_neither_plant_nor_derating():
     components = {"lifted": due_at(0, 60, None, **REMEDIES["lifted"])}
     case = example(

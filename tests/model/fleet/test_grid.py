@@ -46,13 +46,13 @@ HALF_RATING, HALF = {"power_limit": 0.5}, {"power_limit": None, "derating": 0.5}
     ("state", "rated_mw", "partial_mw", "down"),
     partly_slow(
         [
-            ({"stops": (0, None, None, None)}, 10, 4, 1),
             ({"first": 0}, 30, 12, 3),
             ({"hub": HALF_RATING}, 20, 0, 0),
             ({"hub": HALF}, 22.5, 9, 0),
+            ({"stops": (0, None, None, None)}, 10, 4, 1),
             ({"hub": HALF_RATING, "stops": (None, None, None, 0)}, 15 + 5, 6, 1),
         ],
-        quick=1,
+        quick=3,
     ),
 )
 def test_a_state_held_for_a_hundred_hours(state, rated_mw, partial_mw, down):

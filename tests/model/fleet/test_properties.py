@@ -141,6 +141,7 @@ def test_no_seat_technician_or_turbine_is_booked_twice(seed):
         assert (at_work @ (member * size) <= head_count)[member].all(), names
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(seeds, st.sampled_from([*JOBS, "stocked", "swap"]))
 def test_no_decision_depends_on_a_failure_that_has_not_happened_yet(seed, mode):
@@ -193,6 +194,7 @@ def test_results_do_not_depend_on_how_a_run_is_cut():
     xr.testing.assert_equal(xr.concat(parts, "lifetime"), simulate(case, WEATHER, 0, 80))
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_width_of_a_batch_or_on_the_room_for_crews(monkeypatch):
     case = farm(MODERN, **random_keys(2))
     usual = simulate(case, WEATHER, 0, 40)

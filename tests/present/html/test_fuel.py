@@ -26,6 +26,7 @@ def test_fuel_and_co2_are_given_by_vessel_and_for_each_kwh(store):
     assert "Fuel burnt under way" in report.text
 
 
+@pytest.mark.slow
 def test_only_a_case_that_says_so_has_illustrative_prices_or_fuel(store, tmp_path):
     assert "The prices are illustrative" in report_of(store).text
     plain = report_of(make_store(tmp_path / "b.zarr"))

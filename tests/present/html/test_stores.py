@@ -105,6 +105,7 @@ def test_the_first_page_counts_each_vessel_whole_and_names_a_stock_that_runs_out
     assert text.endswith("The stock for “gearbox” is empty at 60% of requests.")
 
 
+@pytest.mark.slow
 def test_components_are_listed_from_minor_to_replacement_with_rare_details_apart(tmp_path):
     report = report_of(make_store(tmp_path / "s", {"case": "far_offshore", "farm.turbines": 2}))
     rows = report.table("components")
