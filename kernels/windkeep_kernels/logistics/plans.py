@@ -165,7 +165,8 @@ def perfect_plans(
         return _or_else(near, settle(near[:, :1]), record_days - today)
 
     def add_length(row: Array, plans: Array) -> Array:
-        return lax.dynamic_update_index_in_dim(plans, for_length(row + 1), row, 1)
+        added: Array = lax.dynamic_update_index_in_dim(plans, for_length(row + 1), row, 1)
+        return added
 
     # A CPU takes one length at a time in its cache, and a GPU all in one set of launches.
     if on_cpu():
