@@ -13,8 +13,6 @@ from windkeep.cli import main
 from windkeep.config import load_config
 from windkeep.io.spreadsheet import csv_text
 
-pytestmark = pytest.mark.as_shipped
-
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):

@@ -83,6 +83,7 @@ def test_totals_agree_with_each_other(result):
     assert_close(result.levelised_cost_per_kwh, spent / kwh)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lifetime", [0, 1, GROUP_LIFETIMES + 7])
 def test_a_trace_sums_to_its_lifetime(result, lifetime):
     events, stored = trace(case(), WEATHER, lifetime), result.sel(lifetime=lifetime)
@@ -109,6 +110,7 @@ def test_a_trace_sums_to_its_lifetime(result, lifetime):
     assert_close(stored.availability_energy, stored.energy_mwh / potential_mwh)
 
 
+@pytest.mark.slow
 def test_a_turbine_has_one_outage_at_a_time():
     events = trace(case(), WEATHER, 3)
     assert (np.diff(events.start_hour) >= 0).all() and events.end_hour.max() <= LIFE_HOURS
@@ -137,9 +139,8 @@ def test_a_lifetime_is_the_same_however_a_run_is_cut(result, first, count):
 
 
 # Neither is a multiple of a vector's length. The wider takes two pools of forecasts at once.
-@pytest.mark.parametrize(
-    "lanes", [37, pytest.param(4 * GROUP_LIFETIMES + 5, marks=pytest.mark.slow)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("lanes", [37, 4 * GROUP_LIFETIMES + 5])
 def test_the_width_of_a_batch_changes_nothing(result, monkeypatch, lanes):
     monkeypatch.setenv("WINDKEEP_LANES", str(lanes))
     xr.testing.assert_identical(simulate(case(), WEATHER, 0, LIFETIMES), result)

@@ -79,7 +79,7 @@ def test_a_store_that_grows_ends_as_one_that_was_made_whole(tmp_path, few_files,
     np.testing.assert_array_equal(result["cost_by_category"], expected["cost_by_category"])
 
 
-@pytest.mark.parametrize("output", partly_slow(["s", "memory://few-files"], quick=1))
+@pytest.mark.parametrize("output", partly_slow(["memory://few-files", "s"], quick=1))
 def test_points_come_to_share_chunks(tmp_path, monkeypatch, request, output):
     monkeypatch.chdir(tmp_path)
     expected = windkeep.run(SMALL, sweep=SWEEP, lifetimes=60)

@@ -38,6 +38,7 @@ def bucket():
     server.stop()
 
 
+@pytest.mark.slow
 def test_a_worker_writes_to_a_url(bucket):
     result = windkeep.run(SMALL | {"cluster.workers": 1}, lifetimes=25, output=f"{bucket}/one")
     expected = windkeep.run(SMALL, lifetimes=25)

@@ -19,6 +19,7 @@ BOTH = ["major", "replacement"]
 UNIT = {"planned_cost": 1, "failure_cost": 5}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "ending", "age", "least", "at_25", "cycle_years"),
     [

@@ -117,7 +117,8 @@ def test_closed_and_slow_seasons_agree_with_it_too(family):
         assert_totals_agree(table, plain)
 
 
-@pytest.mark.parametrize("seed", partly_slow(range(3), quick=1))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
 def test_the_books_balance_and_no_vessel_has_more_hours_than_the_life(seed):
     case = random_farms.from_port(seed)
     traced, totals = assert_books_balance(case, WEATHER)
@@ -150,6 +151,7 @@ def test_a_life_can_end_in_mid_repair_and_mid_charter():
     assert totals.availability_time == pytest.approx(0, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_lifetimes_do_not_depend_on_their_batch():
     case = random_farms.from_port(3)
     whole = simulate(case, WEATHER, 0, 300)

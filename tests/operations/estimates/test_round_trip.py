@@ -83,6 +83,7 @@ def test_limits_cover_the_rates_and_the_cost_comes_back(tmp_path, seeds=200):
     assert_mean(costs, original)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*shows wear")
 def test_sparse_data_widen_the_forecast(tmp_path):
     spreads = {}
