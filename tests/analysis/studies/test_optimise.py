@@ -152,6 +152,9 @@ def test_mistakes_leave_no_store(farm, tmp_path, parameters, others, message):
 
 @pytest.mark.as_shipped
 @pytest.mark.slow
-def test_dask_workers_find_the_same(farm, store, tmp_path):
-    study(farm | {"cluster.workers": 2}, "optimise", CHOICE, 4096, tmp_path / "s")
-    xr.testing.assert_identical(stored(tmp_path / "s"), stored(store))
+def test_dask_workers_find_the_same(farm, tmp_path):
+    for workers in (0, 2):
+        study(
+            farm | {"cluster.workers": workers}, "optimise", CHOICE, 4096, tmp_path / f"{workers}"
+        )
+    xr.testing.assert_identical(stored(tmp_path / "2"), stored(tmp_path / "0"))
