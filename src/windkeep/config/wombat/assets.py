@@ -128,6 +128,6 @@ def _power_curve(folder: Folder, turbine: Entry) -> Tree:
         "power_curve, bin_width",
         "power follows straight lines between the rows that have any, where WOMBAT's rises in "
         "steps of bin_width",
-        "more energy, by 2 to 3% with bins of 0.5 m/s",
+        "more energy, by 2 to 4% with bins of 0.5 m/s",
     )
     return {"wind_ms": wind[rows].tolist(), "power_kw": power[rows].tolist()}

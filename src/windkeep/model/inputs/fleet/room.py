@@ -20,7 +20,7 @@ class Roominess(NamedTuple):
     @staticmethod
     def at_first() -> "Roominess":
         """A CPU spends no time on the vacant rows of the pool and the requests."""
-        return Roominess(pool=4, requests=4) if on_cpu() else Roominess()
+        return Roominess(pool=4, requests=8) if on_cpu() else Roominess()
 
     def enlarged(self, lacking: int) -> "Roominess":
         """A backlog of faults that outgrows its guess tends to go on growing, and each size is one
