@@ -14,7 +14,7 @@ NOTEBOOKS = ("boats_or_service_vessel.py", "inspection_strategy.py")
 # What each must print.
 SAYS = {
     "gpu_cluster.sh": "Nothing was run",
-    "own_site.sh": "own_site.xlsx",
+    "own_site.sh": "own_site.html",
     "wombat_project.sh": "imported.yaml",
     "boats_or_service_vessel.py": "weather",
     "inspection_strategy.py": "risk_based saves",

@@ -121,6 +121,7 @@ def test_each_file_of_a_study(tmp_path, damage):
 
 
 @pytest.mark.slow
+@pytest.mark.as_shipped
 @pytest.mark.parametrize("damage", ["removed", "halved"])
 @pytest.mark.parametrize("name", ["plain", "sweep"])
 def test_each_file_of_the_first_release(tmp_path, name, damage):
