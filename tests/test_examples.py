@@ -34,6 +34,7 @@ def test_an_example_runs(name, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert SAYS[name] in done.stdout
+    assert (folder / "results/own_site.xlsx").exists() == (name == "own_site.sh")
 
 
 def test_each_is_listed_and_tested():

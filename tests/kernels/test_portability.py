@@ -158,7 +158,9 @@ def test_every_kernel_lowers_for_cuda(lowered):
         scenario = load_config([*settings, *OWN_WEATHER]).scenario()
         simulate(scenario, weather_for(scenario), 0, 513 if scenario.forecast.errs else 1)
     trace(scenario, weather_for(scenario), 0)
-    pair = [Stretch(scenario, weather_for(scenario), range(2))] * 2
+    # With a longer record, and one each, their tables are large enough to be stacked on the card.
+    sites = (["site.synthetic.years=8", f"site.synthetic.seed={seed}"] for seed in (8086, 8087))
+    pair = [Stretch(x := load_config(own).scenario(), weather_for(x), range(2)) for own in sites]
     list(simulate_points(pair, 2, TaskSize(2, 2, 2, 2)))
     assert len(lowered) >= 3
     assert [name for name, calls in lowered.items() if not calls] == [], "add to SETTINGS"

@@ -1,6 +1,7 @@
 """The farm's loop gives the same through our own compiler and through XLA, as a GPU runs it."""
 
 import functools
+import gc
 import inspect
 
 import jax
@@ -23,6 +24,10 @@ def quick_to_compile(monkeypatch):
     options["xla_disable_hlo_passes"] = "fusion"
     kernel = jax.jit(inspect.unwrap(farms.live_together), compiler_options=options)
     monkeypatch.setattr(farms, "live_together", kernel)
+    yield
+    # An unfused kernel takes tens of thousands of the 65,530 memory maps that Linux allows.
+    jax.clear_caches()
+    gc.collect()
 
 
 def lives(case):
